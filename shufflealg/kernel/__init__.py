@@ -1,0 +1,1 @@
+"""Algorithms on tuples, dicts and integers. Nothing here knows SymPy."""

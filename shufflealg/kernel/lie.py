@@ -1,0 +1,136 @@
+"""Lie polynomials in the Lyndon basis, and the Baker-Campbell-Hausdorff series."""
+
+from collections.abc import Sequence
+from math import comb, lcm
+
+from .letters import Letters, rearrangements
+from .lyndon import standard_split
+from .progress import progress
+from .size_limits import require, term_cost
+from .vectors import Vector, add_into, commutator, without_zeros
+
+# Entry n holds the words of length n, each coefficient times n!. That keeps exponentials whole.
+_Graded = list[Vector]
+
+
+class Brackets:
+    """Standard bracketings of Lyndon words, multiplied out and remembered."""
+
+    def __init__(self) -> None:
+        self.known: dict[Letters, Vector] = {}
+
+    def __call__(self, word: Letters) -> Vector:
+        """The word itself plus lexicographically larger ones."""
+        _require_room(word)
+        waiting = [word]
+        while waiting:
+            top = waiting.pop()
+            if len(top) == 1:
+                self.known[top] = {top: 1}
+            elif top not in self.known:
+                u, v = standard_split(top)
+                if u in self.known and v in self.known:
+                    self.known[top] = commutator(self.known[u], self.known[v])
+                else:
+                    waiting += [top, u, v]
+        return self.known[word]
+
+
+def _require_room(word: Letters) -> None:
+    if len(word) > 16:
+        count = min(2 ** (len(word) - 1), rearrangements(word))
+        require(term_cost(count, len(word)), "This bracket")
+
+
+def left_bracketing(word: Letters) -> Vector:
+    """[...[[a1, a2], a3], ..., an], and 0 for the empty word."""
+    _require_room(word)
+    total: Vector = {word[:1]: 1} if word else {}
+    for letter in word[1:]:
+        total = commutator(total, {(letter,): 1})
+    return total
+
+
+def lyndon_coordinates(lie_polynomial: Vector, basis: Sequence[Letters]) -> Vector:
+    """Coefficients in the brackets of ``basis``: all Lyndon words that may occur, in order.
+
+    The polynomial must be Lie, because only its coefficients on Lyndon words are read.
+    """
+    brackets = Brackets()
+    rest = {word: lie_polynomial.get(word, 0) for word in basis}
+    coordinates = {}
+    for word in progress(basis, "brackets"):
+        share = rest.pop(word)
+        if share == 0:
+            continue
+        coordinates[word] = share
+        if len(word) == 1:
+            continue
+        # The two halves are multiplied only where the product is a Lyndon word.
+        u, v = map(brackets, standard_split(word))
+        for first, second, signed in ((u, v, share), (v, u, -share)):
+            for start, a in first.items():
+                if start[0] == word[0]:
+                    for end, b in second.items():
+                        if (joined := start + end) in rest:
+                            rest[joined] -= signed * (a * b)
+    return coordinates
+
+
+def bch(exponents: Sequence[Vector], depth: int) -> tuple[Vector, int]:
+    """log(exp(x1) exp(x2) ...) in words, and the scale s of the result.
+
+    The true coefficient of a word of length n is the one returned divided by s * n!. Integer
+    exponents give integers throughout. Other coefficients must belong to a ring that holds the
+    rationals.
+    """
+    product: _Graded = _one(1, depth)
+    for exponent in exponents:
+        product = _multiply(product, _exponential(exponent, depth), depth)
+    product[0] = {}
+    scale = lcm(*range(1, depth + 1))
+    # Horner's rule. The bracket that k more factors will multiply is needed to depth - k only.
+    total: _Graded = []
+    for k in progress(range(depth, 0, -1), "logarithm"):
+        total = _multiply(product, total, depth - k)
+        total[0] = {(): (-1) ** (k + 1) * (scale // k)}
+    total = _multiply(product, total, depth)
+    return {word: value for part in total for word, value in part.items()}, scale
+
+
+def _one(value: int, depth: int) -> _Graded:
+    return [{(): value}] + [{} for _ in range(depth)]
+
+
+def _exponential(exponent: Vector, depth: int) -> _Graded:
+    graded: _Graded = [{} for _ in range(depth + 1)]
+    factorials = [1]
+    for n in range(1, depth + 1):
+        factorials.append(factorials[-1] * n)
+    for word, value in exponent.items():
+        if len(word) <= depth:
+            graded[len(word)][word] = value * factorials[len(word)]
+    total, term = _one(1, depth), _one(1, depth)
+    for k in range(1, depth + 1):
+        # x**k / k! is whole here: its words have at least k letters, so k! divides n!.
+        term = [
+            {word: value // k if type(value) is int else value / k for word, value in part.items()}
+            for part in _multiply(term, graded, depth)
+        ]
+        for part, addend in zip(total, term, strict=True):
+            add_into(part, addend)
+    return total
+
+
+def _multiply(x: _Graded, y: _Graded, depth: int) -> _Graded:
+    product: _Graded = [{} for _ in range(depth + 1)]
+    for m, left in enumerate(x[: depth + 1]):
+        for n, right in enumerate(y[: depth + 1 - m]):
+            target, ways = product[m + n], comb(m + n, m)
+            for u, a in left.items():
+                a = a * ways
+                for v, b in right.items():
+                    word = u + v
+                    target[word] = target.get(word, 0) + a * b
+            require(len(target), "This series")
+    return [without_zeros(part) for part in product]
