@@ -1,0 +1,41 @@
+"""Words, maps and expansions as SymPy objects."""
+
+from .basic_maps import (
+    antipode,
+    augmentation,
+    dynkin,
+    identity,
+    parity,
+    projection,
+    reversal,
+    truncation,
+)
+from .endomorphisms import Endomorphism
+from .expansions import Expansion
+from .lie_series import bch, lyndon_factorization, standard_bracket
+from .operations import unit
+from .products import (
+    ShuffleProduct,
+    coefficient,
+    concat,
+    deconcatenate,
+    deshuffle,
+    half_shuffle,
+    lie_bracket,
+    shuffle,
+    terms,
+)
+from .quasi_products import hoffman_exp, hoffman_log, quasi_shuffle
+from .scalars import t
+from .star_functions import ConvolutionPower, apply_star, coshlog, exp_star, log_star, sinhlog
+from .user_maps import EndomorphismSymbol, linear_map
+from .words import TensorPair, Word
+
+__all__ = [
+    "ConvolutionPower", "Endomorphism", "EndomorphismSymbol", "Expansion", "ShuffleProduct",
+    "TensorPair", "Word", "antipode", "apply_star", "augmentation", "bch", "coefficient", "concat",
+    "coshlog", "deconcatenate", "deshuffle", "dynkin", "exp_star", "half_shuffle", "hoffman_exp",
+    "hoffman_log", "identity", "lie_bracket", "linear_map", "log_star", "lyndon_factorization",
+    "parity", "projection", "quasi_shuffle", "reversal", "shuffle", "sinhlog", "standard_bracket",
+    "t", "terms", "truncation", "unit",
+]  # fmt: skip

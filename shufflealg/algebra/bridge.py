@@ -1,0 +1,134 @@
+"""From SymPy expressions to the kernel's dicts."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Add, Expr, Mul
+
+from ..kernel import shuffles
+from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..kernel.vectors import Vector, add_into
+from .scalars import (
+    NonScalar,
+    as_expression,
+    as_scalar,
+    brief,
+    holds_non_scalar,
+    normal,
+    normal_vector,
+)
+from .spellings import as_letters, is_spelling
+from .words import Word, shuffle_exponent
+
+Combination = dict[Any, Any]
+
+
+class Held(NonScalar):
+    """Marks the value of an unknown map: a sum of words that cannot be listed."""
+
+    __slots__ = ()
+
+
+class PolynomialReader:
+    """Reads sums, products and powers into a ring of dicts whose key () is the unit.
+
+    The words are a ring under the shuffle. Subclasses choose another ring or more symbols.
+    """
+
+    def __init__(self) -> None:
+        self._scalars: dict[tuple[Expr, ...], Any] = {}
+
+    def read(self, x: object) -> Combination:
+        if is_spelling(x):
+            x = Word._of(as_letters(x))
+        return normal_vector(self._read(as_expression(x, 'a sum of words, such as Word("12")')))
+
+    def multiply(self, x: Combination, y: Combination) -> Combination:
+        return shuffles.shuffle(x, y)
+
+    def power(self, x: Combination, exponent: int) -> Combination:
+        return shuffles.shuffle_power(x, exponent)
+
+    def symbol(self, expr: Expr) -> Combination:
+        if type(expr) is Word:
+            return {expr.letters: 1}
+        raise _not_words(expr)
+
+    def _read(self, expr: Expr) -> Combination:
+        total: Combination = {}
+        for term in Add.make_args(expr):
+            scalars, others = [], []
+            for factor in Mul.make_args(term):
+                is_scalar = factor.is_Rational or not holds_non_scalar(factor)
+                (scalars if is_scalar else others).append(factor)
+            value = self._factor(others[0]) if others else {(): 1}
+            for factor in others[1:]:
+                value = self.multiply(value, self._factor(factor))
+            coefficient = self._coefficient(tuple(scalars))
+            for key, part in value.items():
+                part = coefficient if type(part) is int and part == 1 else coefficient * part
+                total[key] = total[key] + part if key in total else part
+        return total
+
+    def _coefficient(self, scalars: tuple[Expr, ...]) -> Any:
+        if scalars not in self._scalars:
+            self._scalars[scalars] = normal(as_scalar(Mul(*scalars)))
+        return self._scalars[scalars]
+
+    def _factor(self, expr: Expr) -> Combination:
+        if isinstance(expr, NonScalar) and not hasattr(expr, "shuffled_factors"):
+            return self.symbol(expr)
+        if expr.is_Add or expr.is_Mul:
+            return normal_vector(self._read(expr))
+        if expr.is_Pow and not holds_non_scalar(expr.exp):
+            exponent = shuffle_exponent(expr.base, expr.exp)
+            return self.power(self._factor(expr.base), exponent)
+        if hasattr(expr, "shuffled_factors"):
+            value: Combination = {(): 1}
+            for factor in expr.shuffled_factors:
+                value = self.multiply(value, normal_vector(self._read(factor)))
+            return value
+        raise _not_words(expr)
+
+
+class _FormalReader(PolynomialReader):
+    def symbol(self, expr: Expr) -> Combination:
+        return {(): expr} if isinstance(expr, Held) else super().symbol(expr)
+
+
+def to_vector(x: object) -> Vector:
+    return PolynomialReader().read(x)
+
+
+def to_formal_vector(x: object) -> Vector:
+    """Like ``to_vector``, but values of unknown maps may sit in the coefficients."""
+    return _FormalReader().read(x)
+
+
+def fold(product: Callable[[Vector, Vector], Vector], vectors: list[Vector]) -> Vector:
+    total: Vector = {}
+    add_into(total, vectors[0] if vectors else {(): 1})
+    for vector in vectors[1:]:
+        total = normal_vector(product(total, vector))
+    return total
+
+
+def _not_words(expr: Expr) -> Exception:
+    if isinstance(expr, Held):
+        return InvalidValueError(
+            f"{brief(expr)} is the value of an unknown map, so its words cannot be listed. "
+            "Substitute a definite map with subs first."
+        )
+    if not expr.is_commutative:
+        return InvalidTypeError(
+            f"{brief(expr)} is a map where a sum of words is needed. Apply it first: X(w)."
+        )
+    if isinstance(expr, NonScalar):
+        return InvalidTypeError(
+            f"{brief(expr)} is not a sum of words. For an integral, write the Word with the same "
+            "letters, or convert with to_words; for a TensorPair, take its .pair."
+        )
+    return InvalidValueError(
+        f"{brief(expr)} has a word inside {type(expr).__name__}, which is not a finite sum of "
+        "words. Use sums, products and whole powers of words; call .doit() on a held Sum."
+    )

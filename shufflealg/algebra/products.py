@@ -1,0 +1,151 @@
+"""The products and coproducts of words, for users."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Expr, S
+
+from ..kernel import shuffles, vectors
+from ..kernel.errors import InvalidValueError
+from ..kernel.letters import Letters, sorted_words
+from ..printing.spelling import SHUFFLE_SIGN, Binding, Spelled, Speller
+from .bridge import fold, to_formal_vector, to_vector
+from .lettered import lettered_sum
+from .scalars import NonScalar, as_expression, distinct, to_sympy
+from .spellings import as_letters, is_spelling
+from .words import TensorPair, Word, word_sum
+
+
+def shuffle(*factors: Any) -> Expr:
+    """The shuffle product, expanded.
+
+    >>> shuffle("12", "1")
+    2*Word("112") + Word("121")
+    """
+    return word_sum(fold(shuffles.shuffle, [to_formal_vector(x) for x in factors]))
+
+
+def concat(*factors: Any) -> Expr:
+    """The concatenation product, expanded.
+
+    >>> concat(Word("1") + Word("2"), "0")
+    Word("10") + Word("20")
+    """
+    return word_sum(fold(vectors.concatenate, [to_vector(x) for x in factors]))
+
+
+def half_shuffle(x: Any, y: Any) -> Expr:
+    """The shuffles of x and y that end with the last letter of y: the integral of x against y.
+
+    ``half_shuffle(x, y) + half_shuffle(y, x)`` is the shuffle. The empty word is a constant, so
+    it gives 0 as y; two empty words have no half-shuffle.
+
+    >>> half_shuffle("1", "23")
+    Word("123") + Word("213")
+    """
+    left, right = to_vector(x), to_vector(y)
+    if () in left and () in right:
+        raise InvalidValueError(
+            "Both arguments of half_shuffle hold the empty word, and 1 ⧢ 1 has no halves. "
+            "Remove the constant term of one: augmentation(x)."
+        )
+    return word_sum(shuffles.half_shuffle(left, right))
+
+
+def lie_bracket(x: Any, y: Any) -> Expr:
+    """The commutator of concatenation.
+
+    >>> lie_bracket("1", "2")
+    Word("12") - Word("21")
+    """
+    return word_sum(vectors.commutator(to_vector(x), to_vector(y)))
+
+
+def deconcatenate(x: Any) -> Expr:
+    """The sum over all ways to cut each word in two.
+
+    >>> deconcatenate("12")
+    TensorPair("", "12") + TensorPair("1", "2") + TensorPair("12", "")
+    """
+    return _coproduct(shuffles.deconcatenate, x)
+
+
+def deshuffle(x: Any) -> Expr:
+    """The sum over all ways to deal each word's letters into two words.
+
+    >>> deshuffle("11")
+    TensorPair("", "11") + 2*TensorPair("1", "1") + TensorPair("11", "")
+    """
+    return _coproduct(shuffles.deshuffle, x)
+
+
+def _coproduct(on_word: Callable[[Letters], dict[Any, int]], x: Any) -> Expr:
+    pairs = vectors.linear(on_word, to_vector(x))
+    return lettered_sum(TensorPair, {TensorPair.key(*pair): c for pair, c in pairs.items()})
+
+
+def terms(x: Any) -> dict[Letters, Expr]:
+    """``{letters: coefficient}`` of the expanded sum, by length and then lexicographic.
+
+    >>> terms((1 + Word("1"))**2)
+    {(): 1, (1,): 2, (1, 1): 2}
+    """
+    vector = to_vector(x)
+    values = {key: to_sympy(value) for key, value in distinct(vector).items()}
+    return {word: values[id(vector[word])] for word in sorted_words(vector)}
+
+
+def coefficient(x: Any, word: Any) -> Expr:
+    """The coefficient of a word once x is expanded, which ``x.coeff`` does not do.
+
+    >>> coefficient((Word("1") + Word("2"))**2, "12")
+    2
+    """
+    return to_sympy(to_vector(x).get(as_letters(word), 0))
+
+
+class ShuffleProduct(Spelled, NonScalar, Expr):
+    """A shuffle that is held for display. ``doit`` works it out.
+
+    >>> held = ShuffleProduct("1", "2")
+    >>> held.doit()
+    Word("12") + Word("21")
+    """
+
+    is_commutative = True
+    is_number = False
+    binding = Binding.PRODUCT
+
+    def __new__(cls, *factors: Any) -> Any:
+        args = [
+            Word._of(as_letters(x)) if is_spelling(x) else as_expression(x, "a sum of words")
+            for x in factors
+        ]
+        if len(args) < 2:
+            return args[0] if args else S.One
+        return Expr.__new__(cls, *args)
+
+    @property
+    def shuffled_factors(self) -> tuple[Expr, ...]:
+        return tuple(self.args)
+
+    def doit(self, **hints: Any) -> Expr:
+        return shuffle(*(factor.doit(**hints) for factor in self.args))
+
+    def _eval_derivative(self, symbol: Any) -> Expr:
+        changes = [(place, factor.diff(symbol)) for place, factor in enumerate(self.args)]
+        return sum(
+            (self.func(*self.args[:i], d, *self.args[i + 1 :]) for i, d in changes if d != 0),
+            S.Zero,
+        )
+
+    def _spell(self, speller: Speller) -> str:
+        if speller.dialect == "python":
+            return f"ShuffleProduct({', '.join(map(speller.show, self.args))})"
+        sign = speller.setting("shuffle", SHUFFLE_SIGN) if speller.dialect == "latex" else "⧢"
+        return f" {sign} ".join(speller.operand(factor, Binding.POWER) for factor in self.args)
+
+    @property
+    def precedence(self) -> int:
+        # Between a sum's and a product's, so that SymPy brackets it inside products and powers.
+        return 45

@@ -1,0 +1,124 @@
+"""The quasi-shuffle product for any commutative bracket, and Hoffman's isomorphism."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from typing import Any
+
+from sympy import Expr, KroneckerDelta
+
+from ..kernel import quasi_shuffles
+from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..kernel.letters import Letter, is_named
+from ..kernel.quasi_shuffles import Bracket
+from ..kernel.vectors import Vector, bilinear, linear
+from .bridge import to_vector
+from .scalars import brief, normal, normal_vector
+from .words import word_sum
+
+UserBracket = Callable[[Any, Any], Any]
+
+
+def delta(a: Letter, b: Letter) -> Any:
+    """Whether two Wiener letters are equal, as a KroneckerDelta if their names leave it open."""
+    if a == b:
+        return 1
+    return normal(KroneckerDelta(a, b)) if is_named(a) or is_named(b) else 0
+
+
+def ito_bracket(a: Letter, b: Letter) -> Vector:
+    """dW dW = dt for one Wiener process; every other product of differentials is 0."""
+    equal = a != 0 and b != 0 and delta(a, b)
+    return {(0,): equal} if equal is not False and equal != 0 else {}
+
+
+def ito_product(x: Vector, y: Vector) -> Vector:
+    return _product(x, y, ito_bracket)
+
+
+def _product(x: Vector, y: Vector, bracket: Bracket) -> Vector:
+    return bilinear(partial(quasi_shuffles.quasi_shuffle_words, bracket=bracket), x, y)
+
+
+def quasi_shuffle(x: Any, y: Any, bracket: UserBracket | None = None) -> Expr:
+    """The shuffle in which a letter of x and a letter of y may also merge into their bracket.
+
+    ``bracket(a, b)`` takes two letters and returns 0 or a sum of one-letter words. The default
+    is Itô's, which makes this the product of Itô integrals.
+
+    >>> from shufflealg import Word
+    >>> quasi_shuffle("1", "1")
+    Word("0") + 2*Word("11")
+    >>> quasi_shuffle("1", "2", bracket=lambda a, b: Word([a + b]))
+    Word("3") + Word("12") + Word("21")
+    """
+    return word_sum(_product(to_vector(x), to_vector(y), _as_bracket(bracket)))
+
+
+def hoffman_exp(x: Any, bracket: UserBracket | None = None) -> Expr:
+    """Hoffman's exponential, which turns shuffles into quasi-shuffles.
+
+    With Itô's bracket it writes Stratonovich words in Itô words.
+
+    >>> hoffman_exp("11")
+    Word("0")/2 + Word("11")
+    """
+    return _hoffman(quasi_shuffles.hoffman_exp, x, bracket)
+
+
+def hoffman_log(x: Any, bracket: UserBracket | None = None) -> Expr:
+    """The inverse of ``hoffman_exp``.
+
+    >>> hoffman_log("11")
+    -Word("0")/2 + Word("11")
+    """
+    return _hoffman(quasi_shuffles.hoffman_log, x, bracket)
+
+
+def _hoffman(on_word: Any, x: Any, bracket: UserBracket | None) -> Expr:
+    vector, merge = to_vector(x), _as_bracket(bracket)
+    if bracket is not None:
+        _require_associative(merge, set().union(*(word for word in vector if len(word) > 2)))
+    return word_sum(linear(partial(on_word, bracket=merge), vector))
+
+
+def _as_bracket(bracket: UserBracket | None) -> Bracket:
+    if bracket is None:
+        return ito_bracket
+    if not callable(bracket):
+        raise InvalidTypeError(f"bracket must be a function of two letters, not {brief(bracket)}.")
+    known: dict[tuple[Letter, Letter], Vector] = {}
+
+    def merge(a: Letter, b: Letter) -> Vector:
+        if (a, b) not in known:
+            if is_named(a) or is_named(b):
+                raise InvalidValueError(
+                    f"A bracket of your own may depend on whether the letters {a} and {b} are "
+                    "equal, and a Python function cannot tell for named letters. Use numbers."
+                )
+            value = to_vector(bracket(a, b))
+            if any(len(word) != 1 for word in value):
+                raise InvalidValueError(
+                    f"bracket({a}, {b}) is {brief(word_sum(value))}, which is not a sum of "
+                    "letters. Return 0, or one-letter words such as Word([a + b])."
+                )
+            if value != to_vector(bracket(b, a)):
+                raise InvalidValueError(
+                    f"bracket({a}, {b}) differs from bracket({b}, {a}). It must be commutative."
+                )
+            known[a, b] = value
+        return known[a, b]
+
+    return merge
+
+
+def _require_associative(merge: Bracket, letters: set[Letter]) -> None:
+    def merged(x: Vector, y: Vector) -> Vector:
+        return normal_vector(bilinear(lambda u, v: merge(u[0], v[0]), x, y))
+
+    for a, b, c in product(letters, repeat=3):
+        if merged(merge(a, b), {(c,): 1}) != merged({(a,): 1}, merge(b, c)):
+            raise InvalidValueError(
+                f"The bracket is not associative on the letters {a}, {b}, {c}, so Hoffman's maps "
+                "are not defined. Make [[a, b], c] equal to [a, [b, c]]."
+            )

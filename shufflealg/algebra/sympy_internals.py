@@ -1,0 +1,75 @@
+"""Every use of SymPy's private constructors and hooks. setup.cfg bounds the versions for it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cmp_to_key
+from typing import Any
+
+from sympy import Add, Basic, Expr, Mul, S
+from sympy.core import basic
+from sympy.core.cache import clear_cache
+
+from ..kernel.caches import on_clear
+
+on_clear(clear_cache)
+_canonical = cmp_to_key(Basic.compare)
+
+
+def after_construction(kind: type, **hooks: Callable[[Expr], Expr]) -> None:
+    """Run ``hooks["Mul"]`` on each new Mul with an argument of this kind; likewise Add and Pow."""
+    registered = Basic._constructor_postprocessor_mapping.setdefault(kind, {})
+    for operation, hook in hooks.items():
+        registered.setdefault(operation, []).append(hook)
+    for name in ("_get_postprocessors", "_get_postprocessors_for_type"):
+        getattr(getattr(basic, name, None), "cache_clear", lambda: None)()
+
+
+def blank(kind: Any, args: tuple[Any, ...] = ()) -> Any:
+    """An instance made as ``Basic.__new__`` would, at a third of the cost."""
+    node = object.__new__(kind)
+    node._assumptions, node._mhash, node._args = kind.default_assumptions, None, args
+    return node
+
+
+def sum_of_groups(groups: Mapping[Expr, Sequence[Expr]]) -> Expr:
+    """What ``Add(*(c * atom ...))`` gives, at a fiftieth of the cost.
+
+    Each key c is a product without sums in it. Its atoms are distinct, of one class, and sorted
+    as ``Basic.compare`` sorts them. No two keys that differ by a rational factor share an atom.
+    """
+    runs, interleaved = [], False
+    for scalar, atoms in groups.items():
+        if scalar is S.One:
+            runs.append(list(atoms))
+            continue
+        factors = (scalar, atoms[0]) if scalar.is_Rational else Mul(scalar, atoms[0]).args
+        place = factors.index(atoms[0])
+        before, after = factors[:place], factors[place + 1 :]
+        interleaved = interleaved or bool(after)
+        runs.append([_product((*before, atom, *after)) for atom in atoms])
+    runs.sort(key=lambda run: _canonical(run[0]))
+    terms = [term for run in runs for term in run]
+    if interleaved:
+        terms.sort(key=_canonical)
+    return Add._from_args(terms, True)
+
+
+def _product(factors: tuple[Expr, ...]) -> Expr:
+    node = object.__new__(Mul)
+    node._assumptions, node._mhash, node._args = Mul.default_assumptions, None, factors
+    node.is_commutative = True
+    return node
+
+
+def with_constant(total: Expr, constant: Expr) -> Expr:
+    """``total + constant`` where no term of the one is a multiple of a term of the other."""
+    if constant is S.Zero or total is S.Zero:
+        return constant if total is S.Zero else total
+    number, rest = constant.as_coeff_Add(rational=True)
+    terms = list(Add.make_args(total))
+    for term in Add.make_args(rest) if rest is not S.Zero else ():
+        low, high = 0, len(terms)
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if terms[middle].compare(term) < 0 else (low, middle)
+        terms.insert(low, term)
+    return Add._from_args(terms if number is S.Zero else [number, *terms], True)

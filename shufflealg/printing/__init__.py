@@ -1,0 +1,1 @@
+"""How symbols are spelled in Python, in pretty text and in LaTeX."""

@@ -1,0 +1,144 @@
+"""One method, ``_spell``, gives a class its str, its pretty form and its LaTeX."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from sympy import Symbol
+from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.str import StrPrinter
+
+from ..kernel.letters import Letter, Letters, is_named
+from .text import math_name
+
+# Needs no package in pdflatex, MathJax or KaTeX.
+SHUFFLE_SIGN = r"\mathbin{{\sqcup}\mkern-3mu{\sqcup}}"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Spelling(NamedTuple):
+    """Templates with a ``%s`` for each piece. Pretty text without Unicode uses ``python``."""
+
+    python: str
+    pretty: str
+    latex: str
+
+
+class Binding(IntEnum):
+    """How tightly a formula holds together, which decides where it needs brackets."""
+
+    SUM = 1
+    PRODUCT = 2
+    POWER = 3
+    ATOM = 4
+
+
+BRACKETS = Spelling("(%s)", "(%s)", r"\left(%s\right)")
+
+
+class Speller:
+    """The pieces of a formula in the dialect of one SymPy printer."""
+
+    def __init__(self, printer: Any, dialect: str) -> None:
+        self.printer = printer
+        self.dialect = dialect
+
+    def fill(self, spelling: Spelling, *pieces: str) -> str:
+        return str(getattr(spelling, self.dialect) % pieces)
+
+    def join(self, separator: Spelling, pieces: list[str]) -> str:
+        return self.fill(separator).join(pieces)
+
+    def setting(self, name: str, default: Any) -> Any:
+        """An option that a printer of this package may carry."""
+        return self.printer._settings.get(name, default)
+
+    def show(self, item: Any) -> str:
+        if isinstance(item, Spelled):
+            return item._spell(self)
+        if self.dialect == "latex":
+            return str(self.printer._print(item))
+        if self.dialect == "pretty":
+            picture = self.printer._print(item)
+            return str(picture.picture[0] if picture.height() == 1 else StrPrinter().doprint(item))
+        return str(_ExactPrinter().doprint(item))
+
+    def operand(self, item: Any, at_least: Binding) -> str:
+        shown = self.show(item)
+        return shown if _binding(item) >= at_least else self.fill(BRACKETS, shown)
+
+    def name(self, name: str) -> str:
+        return math_name(name) if self.dialect == "latex" else name
+
+    def subscripted(self, symbol: str, *words: Letters) -> str:
+        """w₁₂ or w_{12}, with commas once a letter takes more than one character."""
+        spelled = [self.index(word) for word in words]
+        index = (";" if any("," in text for text in spelled) else ",").join(spelled)
+        if self.dialect == "latex":
+            return f"{symbol}_{{{index}}}"
+        return symbol + index.translate(_SUBSCRIPTS) if index.isdigit() else f"{symbol}[{index}]"
+
+    def index(self, word: Letters) -> str:
+        if not word:
+            return r"\emptyset" if self.dialect == "latex" else "∅"
+        if all(type(a) is int and a < 10 for a in word):
+            return "".join(map(str, word))
+        letters = [self.show(a) if is_named(a) else str(a) for a in word]
+        if all(_is_short(a) for a in word):
+            return (" " if self.dialect == "latex" else "").join(letters)
+        # The trailing comma tells the letter 12 from the word 12.
+        return ",".join(letters) + ("," if len(word) == 1 and not is_named(word[0]) else "")
+
+    def argument(self, word: Letters) -> str:
+        """Python for a word: a string if that loses nothing, else a list."""
+        if all(_is_short(a) and _is_plain(a) for a in word):
+            return '"' + "".join(map(str, word)) + '"'
+        return (
+            "["
+            + ", ".join(f'"{a}"' if is_named(a) and _is_plain(a) else str(a) for a in word)
+            + "]"
+        )
+
+
+class Spelled:
+    """Routes SymPy's printer hooks to ``_spell``."""
+
+    __slots__ = ()
+    binding = Binding.ATOM
+
+    def _spell(self, speller: Speller) -> str:
+        raise NotImplementedError
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._spell(Speller(printer, "python"))
+
+    def _pretty(self, printer: Any) -> Any:
+        dialect = "pretty" if printer._use_unicode else "python"
+        return prettyForm(self._spell(Speller(printer, dialect)))
+
+    def _latex(self, printer: Any) -> str:
+        return self._spell(Speller(printer, "latex"))
+
+
+class _ExactPrinter(StrPrinter):
+    """Writes fractions so that Python does not read them as floats."""
+
+    def _print_Rational(self, number: Any) -> str:
+        return str(number.p) if number.q == 1 else f"Rational({number.p}, {number.q})"
+
+
+def _binding(item: Any) -> Binding:
+    if isinstance(item, Spelled):
+        return item.binding
+    if item.is_Add or item.could_extract_minus_sign():
+        return Binding.SUM
+    if item.is_Mul or item.is_Pow or (item.is_Rational and not item.is_Integer):
+        return Binding.PRODUCT
+    return Binding.ATOM
+
+
+def _is_short(letter: Letter) -> bool:
+    return len(letter.name) == 1 if is_named(letter) else bool(letter < 10)
+
+
+def _is_plain(letter: Letter) -> bool:
+    return not is_named(letter) or (letter.name.isidentifier() and letter == Symbol(letter.name))
