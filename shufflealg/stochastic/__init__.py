@@ -1,0 +1,16 @@
+"""Integrals as random variables, word spaces and the inner product."""
+
+from .conditioning import conditional_expectation
+from .conversions import to_ito, to_lyndon, to_stratonovich, to_words
+from .flow_series import chen_strichartz, expansion, lyndon_words
+from .inner_products import Gram, InnerProduct, gram, inner, norm_squared
+from .integrals import Ito, Stratonovich
+from .means import covariance, expectation, variance
+from .spaces import Alphabet, WordSpace
+
+__all__ = [
+    "Alphabet", "Gram", "InnerProduct", "Ito", "Stratonovich", "WordSpace", "chen_strichartz",
+    "conditional_expectation", "covariance", "expansion", "expectation", "gram", "inner",
+    "lyndon_words", "norm_squared", "to_ito", "to_lyndon", "to_stratonovich", "to_words",
+    "variance",
+]  # fmt: skip

@@ -1,0 +1,118 @@
+"""Iterated integrals as random variables, and polynomials in them."""
+
+from math import comb, factorial
+from typing import Any, ClassVar
+
+from sympy import Expr, S
+
+from ..algebra.bridge import Combination, PolynomialReader
+from ..algebra.lettered import Lettered
+from ..algebra.scalars import NonScalar, normal_vector, require_plain_t, t
+from ..algebra.spellings import read_letters
+from ..algebra.words import Word, shuffle_exponent
+from ..kernel.letters import Letters, word_order
+from ..kernel.moments import Product
+from ..kernel.size_limits import require
+from ..printing.spelling import Speller
+
+
+class IteratedIntegral(NonScalar, Lettered):
+    """What the two kinds of integral share. Their products stay products."""
+
+    __slots__ = ()
+    symbol: ClassVar[str]
+    is_ito: ClassVar[bool]
+
+    @classmethod
+    def _read(cls, items: tuple[Any, ...]) -> Letters:
+        is_empty_word = len(items) == 1 and items[0] is S.One
+        return () if is_empty_word else read_letters(items)
+
+    @classmethod
+    def _of(cls, flat: Letters) -> Any:
+        if flat.count(0) == len(flat):
+            return t ** len(flat) / factorial(len(flat))
+        return cls._node(flat)
+
+    @property
+    def letters(self) -> Letters:
+        """The letters, innermost first."""
+        return self._flat
+
+    def _eval_power(self, exponent: Expr) -> None:
+        if exponent.is_negative:
+            shuffle_exponent(self, exponent)  # raises: an integral in a denominator
+
+    def _spell_symbol(self, speller: Speller) -> str:
+        setting = f"{type(self).__name__.lower()}_symbol"
+        return speller.subscripted(speller.setting(setting, self.symbol), self._flat)
+
+
+class Stratonovich(IteratedIntegral):
+    """The iterated Stratonovich integral J_w over a step of length t.
+
+    >>> Stratonovich("1") * Stratonovich("2") + Stratonovich("00")
+    t**2/2 + Stratonovich("1")*Stratonovich("2")
+    """
+
+    __slots__ = ()
+    symbol, is_ito = "J", False
+
+
+class Ito(IteratedIntegral):
+    """The iterated Itô integral I_w over a step of length t.
+
+    >>> Ito("12").letters
+    (1, 2)
+    """
+
+    __slots__ = ()
+    symbol, is_ito = "I", True
+
+
+class _IntegralReader(PolynomialReader):
+    """Polynomials in commuting integrals, with no shuffle formed. A Word is read as J_w."""
+
+    def symbol(self, expr: Expr) -> Combination:
+        if isinstance(expr, IteratedIntegral | Word):
+            return {(((expr.letters, isinstance(expr, Ito)), 1),): 1}
+        return super().symbol(expr)
+
+    def multiply(self, x: Combination, y: Combination) -> Combination:
+        return multiply_polynomials(x, y)
+
+    def power(self, x: Combination, exponent: int) -> Combination:
+        if len(x) == 1:
+            ((product, value),) = x.items()
+            return {tuple((factor, n * exponent) for factor, n in product): value**exponent}
+        require(comb(len(x) + exponent - 1, exponent) if x else 0, "This power")
+        total: Combination = {(): 1}
+        for _ in range(exponent):
+            total = normal_vector(multiply_polynomials(total, x))
+        return total
+
+
+def multiply_polynomials(x: Combination, y: Combination) -> Combination:
+    require(len(x) * len(y), "This product")
+    total: Combination = {}
+    for first, a in x.items():
+        for second, b in y.items():
+            product = _merged(first, second)
+            total[product] = total.get(product, 0) + a * b
+    return total
+
+
+def _merged(first: Product, second: Product) -> Product:
+    powers = dict(first)
+    for factor, power in second:
+        powers[factor] = powers.get(factor, 0) + power
+    try:
+        return tuple(sorted(powers.items()))
+    except TypeError:  # named letters do not compare
+        return tuple(sorted(powers.items(), key=lambda item: (word_order(item[0][0]), item[0][1])))
+
+
+def to_polynomial(x: Any) -> dict[Product, Any]:
+    polynomial = _IntegralReader().read(x)
+    require_plain_t(*{id(value): value for value in polynomial.values()}.values())
+    return polynomial

@@ -1,0 +1,95 @@
+"""The expectation, as a map on words and as the mean of any polynomial in integrals."""
+
+from typing import Any
+
+from sympy import Expr, MatrixBase, Symbol
+
+from ..algebra.bridge import Combination
+from ..algebra.endomorphisms import AppliedMap
+from ..algebra.evaluation import Evaluation
+from ..algebra.expansions import Expansion
+from ..algebra.lettered import expanded
+from ..algebra.operations import NamedMap
+from ..algebra.quasi_products import delta
+from ..algebra.scalars import by_monomial, normal, require_plain_t, t, to_sympy
+from ..kernel.letters import Letters
+from ..kernel.moments import polynomial_mean, word_mean
+from ..kernel.vectors import Vector, add_into, as_integers, common_denominator
+from ..printing.spelling import Spelling
+from .integrals import multiply_polynomials, to_polynomial
+
+
+class ExpectationMap(NamedMap):
+    spelling = Spelling("expectation", "E", "E")
+    keeps_letters = False
+    rank = 7
+
+    def __call__(self, x: Any) -> Any:
+        if isinstance(x, MatrixBase | Expansion):
+            return x.applyfunc(self)
+        try:
+            polynomial = to_polynomial(x)
+        except ValueError:
+            if isinstance(x, Expr) and x.has(AppliedMap):
+                return super().__call__(x)
+            raise
+        return expanded(mean_of(polynomial))
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        power, value = word_mean(word, delta)
+        return {(): normal(value * t**power)} if value != 0 else {}
+
+    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        if evaluation.formal:
+            return super()._on_vector(vector, evaluation)
+        require_plain_t(*(value for value in vector.values() if isinstance(value, Expr)))
+        return {(): mean_of({(((w, False), 1),) if w else (): c for w, c in vector.items()})}
+
+    def _may_depend_on(self, symbol: Symbol) -> bool:
+        return bool(symbol == t)
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Any:
+        require_plain_t(old)
+        return self._pointwise(t, 0, new) if old == t else self
+
+
+#: E. It takes any polynomial in words and integrals, and returns a polynomial in t.
+expectation = ExpectationMap()
+
+
+def mean_of(polynomial: Combination) -> Any:
+    """The mean as a normal scalar."""
+    total: Any = 0
+    for monomial, layer in by_monomial(polynomial).items():
+        divisor = common_denominator(layer.values())
+        products = as_integers(layer, divisor)
+        means: dict[int, Any] = {}
+        for product in [p for p in products if len(p) == 1 and p[0][1] == 1 and not p[0][0][1]]:
+            power, value = word_mean(product[0][0][0], delta)  # one word needs no search
+            count = products.pop(product)
+            if value != 0:
+                add_into(means, {power: value * count})
+        add_into(means, polynomial_mean(products, delta))
+        for power, value in means.items():
+            if value != 0:
+                total += to_sympy(value) * monomial * t**power / divisor
+    return normal(total)
+
+
+def covariance(x: Any, y: Any) -> Expr:
+    """E[xy] − E[x]E[y] for polynomials in words and integrals.
+
+    >>> covariance("10", "01")
+    t**3/6
+    """
+    left, right = to_polynomial(x), to_polynomial(y)
+    return expanded(mean_of(multiply_polynomials(left, right)) - mean_of(left) * mean_of(right))
+
+
+def variance(x: Any) -> Expr:
+    """E[x²] − E[x]².
+
+    >>> variance("11")
+    t**2/2
+    """
+    return covariance(x, x)
