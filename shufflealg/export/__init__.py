@@ -1,0 +1,3 @@
+"""LaTeX for manuscripts, and display in notebooks."""
+
+__all__: list[str] = []

@@ -1,0 +1,7 @@
+"""Verifying statements: finite checks, certificates and derivations for all orders."""
+
+from .checker import check_certificate
+from .verdicts import Verdict
+from .verification import verify
+
+__all__ = ["Verdict", "check_certificate", "verify"]

@@ -1,0 +1,303 @@
+"""Deriving a statement for every length, by named rules applied to lhs − rhs."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any
+
+from sympy import Add, Basic, Expr, Ge, I, S, Symbol, default_sort_key, factor
+
+from ..algebra.basic_maps import parity, reversal
+from ..algebra.endomorphisms import Endomorphism
+from ..algebra.operations import MapSum
+from ..algebra.scalars import decide_zero, normal, sign_of, to_sympy
+from ..algebra.user_maps import Pointwise
+from ..kernel.errors import InvalidValueError
+from ..kernel.vectors import add_into
+from ..stochastic.inner_products import Gram, InnerProduct
+from ..stochastic.means import expectation
+from ..stochastic.spaces import WordSpace
+from .map_rules import (
+    FunctionRule,
+    Setting,
+    Term,
+    Terms,
+    is_top_power,
+    reduce_operators,
+    restrict,
+    to_terms,
+    without,
+)
+from .squares import Pair, Pairs, Splitting
+from .statements import Claim, Subject, read_claim
+from .verdicts import Derivation, Step, Verdict
+
+_REASONS = {
+    "one grade": "on words of one grade a projection is id or 0, and the inverse series of a "
+    "truncated f(id) misses only f(id)/f'(1) on the first grade left out",
+    "functions of id": "functions of id commute, S = 1/id, and S∘g(id) = g(1/id)",
+    "bilinearity": "composition and the inner product are bilinear, and the latter is symmetric",
+    "antipode": "S = |S|∘D, and these are involutions; on words of length n, S = (-1)^n |S|",
+    "top power": "|S|∘J^n = J^n on words of length n, as the shuffle is commutative",
+    "projection": "E is an orthogonal projection",
+    "isometry": "|S| is an isometry (the reversal lemma, the one fact assumed)",
+    "no drift": "without drift, words of even and of odd length are orthogonal",
+    "orthogonal parts": "the mean and the eigenspaces of |S| are orthogonal, since E is an "
+    "orthogonal projection and |S| is an isometry (the reversal lemma, the one fact assumed)",
+    "squares": "squares are not negative",
+}
+
+
+def derive(claim: Claim, space: WordSpace) -> Verdict | None:
+    """A true verdict with its steps, or None if the rules do not reach the statement."""
+    if claim.statement.has(Gram, Pointwise) or (claim.relation != "==" and not _is_real(claim)):
+        return None
+    try:
+        steps = _Deriver(claim, space, _as_lengths(space)).run()
+        if steps is None:
+            steps = _by_parity(claim, space)
+    except InvalidValueError:  # the assumptions contradict a length, or a rule met a singularity
+        return None
+    if steps is None:
+        return None
+    return Verdict(True, _scope(claim, space), claim.statement, space, steps=Derivation(steps))
+
+
+def _is_real(claim: Claim) -> bool:
+    """‖X‖² is a square only if X has real coefficients."""
+    return all(
+        not X.has(I) and all(s.is_real or s.name == "t" for s in X.free_symbols - _grade_symbols(X))
+        for X in claim.maps
+    )
+
+
+def _grade_symbols(X: Endomorphism) -> set[Symbol]:
+    grades = [
+        node.args[-1 if hasattr(node, "exponent") else 0]
+        for node in X.atoms(Endomorphism)
+        if hasattr(node, "grade") or (hasattr(node, "exponent") and node.has_symbolic_grade)
+    ]
+    return set().union(*(grade.free_symbols for grade in grades))
+
+
+def _as_lengths(space: WordSpace, **facts: bool) -> dict[Symbol, Symbol]:
+    """The symbols in a length are natural numbers, whether or not the user said so."""
+    symbols = space.lengths.free_symbols if isinstance(space.lengths, Basic) else ()
+    return {s: _assuming(s, integer=True, nonnegative=True, **facts) for s in symbols}
+
+
+def _assuming(symbol: Symbol, **facts: bool) -> Symbol:
+    if any(getattr(symbol, f"is_{name}") is False for name in facts):
+        raise InvalidValueError(f"{symbol} cannot be a length.")
+    return Symbol(symbol.name, **symbol.assumptions0 | facts)
+
+
+def _by_parity(claim: Claim, space: WordSpace) -> list[Step] | None:
+    symbols = _as_lengths(space)
+    open_ones = sorted((s for s in symbols if symbols[s].is_even is None), key=str)
+    if not open_ones or space.single_grade is None:
+        return None
+    steps = []
+    for choice in product(("even", "odd"), repeat=len(open_ones)):
+        case = {
+            s: _assuming(symbols[s], **{fact: True})
+            for s, fact in zip(open_ones, choice, strict=True)
+        }
+        found = _Deriver(claim, space, symbols | case).run()
+        if found is None:
+            return None
+        name = " and ".join(f"{s} {fact}" for s, fact in zip(open_ones, choice, strict=True))
+        steps += [Step(f"case {name}", *found[0][1:]), *found[1:]]
+    return steps
+
+
+def _scope(claim: Claim, space: WordSpace) -> str:
+    symbols = space.lengths.free_symbols if isinstance(space.lengths, Basic) else ()
+    covers = []
+    for symbol in sorted(symbols, key=str):
+        facts = [name for name in ("positive", "odd", "even") if getattr(symbol, f"is_{name}")]
+        covers.append(" ".join([*facts, str(symbol)]))
+    covers += sorted(
+        {
+            f"map {X.name}"
+            for X in claim.statement.atoms(Endomorphism)
+            if X.has_unknowns and X.is_Atom
+        }
+    )
+    if claim.subject is Subject.FORMS:
+        covers.append("V" if claim.relation == "==" else "positive semidefinite V")
+    every = " for " + ", ".join(f"every {item}" for item in covers) if covers else ""
+    orders = "" if space.has_numbered_lengths else " for all orders:"
+    return f"derived{orders}{every}, on words of {space.describe()}".replace(":,", ",")
+
+
+class _Deriver:
+    """Applies each rule once, and records those that change something."""
+
+    def __init__(self, claim: Claim, space: WordSpace, symbols: dict[Symbol, Symbol]) -> None:
+        sides = (side.xreplace(symbols) for side in claim.statement.args)
+        self.claim = read_claim(claim.statement.func(*sides, evaluate=False))
+        grade = space.single_grade
+        grade = None if grade is None else grade.xreplace(symbols)
+        self.setting = Setting(grade, space.grading, space.alphabet.drift)
+        self.functions = FunctionRule(self.setting)
+        self.steps: list[Step] = []
+
+    def run(self) -> list[Step] | None:
+        done = self._maps() if self.claim.subject is Subject.MAPS else self._forms()
+        return self.steps if done else None
+
+    def _record(self, rule: str, result: Expr) -> None:
+        if result != self.steps[-1].result:
+            self.steps.append(Step(rule, _REASONS[rule], result))
+
+    def _map_rules(self) -> Iterator[tuple[str, Callable[[Endomorphism], Endomorphism]]]:
+        yield "one grade", lambda X: restrict(X, self.setting)
+        yield "functions of id", self.functions.rewrite
+
+    def _term_rules(self) -> Iterator[tuple[str, Callable[[Term], Terms]]]:
+        yield (
+            "antipode",
+            lambda term: reduce_operators(term, self.setting, self.functions.eigenvalues),
+        )
+        yield (
+            "top power",
+            lambda term: {
+                without(term, reversal) if is_top_power(term.core, self.setting) else term: S.One
+            },
+        )
+
+    def _splitting(self, terms: Any) -> Splitting:
+        mixed = self.setting.length is None and not self.setting.drift
+        by_parity = mixed and all(term.core.keeps_letters for term in terms)
+        return Splitting(self.setting, self.functions.eigenvalues, by_parity)
+
+    def _maps(self) -> bool:
+        difference = self.claim.difference
+        self.steps.append(Step("goal", "show that this map is 0", difference))
+        for name, rewrite in self._map_rules():
+            self._record(name, difference := rewrite(difference))
+        terms = _tidy(to_terms(difference))
+        self._record("bilinearity", _sum_of_terms(terms))
+        for name, rule in self._term_rules():
+            total: Terms = {}
+            for term, scalar in terms.items():
+                add_into(total, rule(term), scalar)
+            self._record(name, _sum_of_terms(terms := _tidy(total)))
+        if terms and self._splitting(terms).is_zero_map(terms):
+            self._record("orthogonal parts", _sum_of_terms(terms := {}))
+        return not terms
+
+    def _forms(self) -> bool:
+        linear = dict(self.claim.difference)
+        constant, relation = linear.pop(S.One, S.Zero), self.claim.relation
+        if not _constant_fits(constant, relation):
+            return False
+        goal = "show that this is 0" if relation == "==" else "show that this is not negative"
+        self.steps.append(Step("goal", goal, Add(*(factor(c) * key for key, c in linear.items()))))
+        for name, rewrite in self._map_rules():
+            rewritten: dict[Expr, Expr] = {}
+            for key, scalar in linear.items():
+                add_into(
+                    rewritten, {InnerProduct(*map(rewrite, key.args[:2]), key.centered): scalar}
+                )
+            linear = rewritten
+            self._record(name, Add(*(factor(c) * key for key, c in linear.items())))
+        pairs = self._pair_rules(linear)
+        if not pairs:
+            return True
+        splitting = self._splitting([term for pair in pairs for term in pair[:2]])
+        squares = splitting.as_squares(pairs)
+        if squares is None or (relation == "==" and squares != 0):
+            return False
+        self._record("orthogonal parts", squares)
+        if squares != 0:
+            self.steps.append(Step("squares", _REASONS["squares"], Ge(squares, 0, evaluate=False)))
+        return True
+
+    def _pair_rules(self, linear: dict[Expr, Expr]) -> Pairs:
+        pairs: Pairs = {}
+        for key, scalar in linear.items():
+            add_into(pairs, _paired(*map(to_terms, key.args[:2]), key.centered), scalar)
+        rules: list[tuple[str, Callable[[Pair], Pairs]]] = [
+            ("bilinearity", lambda pair: {pair: S.One})
+        ]
+        for name, rule in self._term_rules():
+            rules.append(
+                (name, lambda pair, r=rule: _paired(r(pair.left), r(pair.right), pair.centered))
+            )  # type: ignore[misc]
+        rules += [("projection", _project), ("isometry", self._reverse), ("no drift", self._sign)]
+        for name, on_pair in rules:
+            total: Pairs = {}
+            for pair, scalar in pairs.items():
+                add_into(total, on_pair(pair), scalar)
+            pairs = _tidy(total)
+            self._record(name, Add(*(factor(c) * pair.as_expr() for pair, c in pairs.items())))
+        return pairs
+
+    def _reverse(self, pair: Pair) -> Pairs:
+        absorbs = any(
+            expectation in x.operators or is_top_power(x.core, self.setting) for x in pair[:2]
+        )
+        return _move_across(pair, reversal, absorbs)
+
+    def _sign(self, pair: Pair) -> Pairs:
+        if self.setting.drift or not all(term.core.keeps_letters for term in pair[:2]):
+            return {pair: S.One}
+        return _move_across(pair, parity, expectation in pair.left.operators)
+
+
+def _constant_fits(constant: Expr, relation: str) -> bool:
+    if constant == 0 or relation == "==":
+        return constant == 0 and relation != ">"
+    return sign_of(constant) in ((1, True), (1, relation == ">"))
+
+
+def _tidy(combination: dict[Any, Expr]) -> dict[Any, Expr]:
+    return {key: to_sympy(normal(c)) for key, c in combination.items() if not decide_zero(c)}
+
+
+def _sum_of_terms(terms: Terms) -> Endomorphism:
+    return MapSum(*(scalar * term.as_map() for term, scalar in terms.items()))
+
+
+def _ordered(left: Term, right: Term, centered: bool) -> Pair:
+    def place(term: Term) -> tuple[Any, ...]:
+        return (
+            getattr(term.core, "rank", 99),
+            default_sort_key(term.core),
+            len(term.operators),
+            str(term.operators),
+        )
+
+    return Pair(*sorted((left, right), key=place), centered)  # type: ignore[call-arg]
+
+
+def _paired(left: Terms, right: Terms, centered: bool) -> Pairs:
+    total: Pairs = {}
+    for (u, a), (v, b) in product(left.items(), right.items()):
+        add_into(total, {_ordered(u, v, centered): a * b})
+    return total
+
+
+def _project(pair: Pair) -> Pairs:
+    """⟨EX, Y⟩ = ⟨EX, EY⟩, which is 0 once centred."""
+    if not any(expectation in term.operators for term in pair[:2]):
+        return {pair: S.One}
+    left, right = (
+        Term((expectation, *without(x, expectation).operators), x.core) for x in pair[:2]
+    )
+    return {} if pair.centered else {_ordered(left, right, False): S.One}
+
+
+def _move_across(pair: Pair, operator: Endomorphism, absorbs: bool) -> Pairs:
+    """For an isometric involution T, ⟨TX, TY⟩ = ⟨X, Y⟩ and ⟨TX, Y⟩ = ⟨X, TY⟩."""
+    remains = not absorbs and (operator in pair.left.operators) != (
+        operator in pair.right.operators
+    )
+    left, right, centered = _ordered(
+        without(pair.left, operator), without(pair.right, operator), pair.centered
+    )
+    if remains:
+        order = (expectation, reversal, parity)
+        right = Term(tuple(x for x in order if x == operator or x in right.operators), right.core)
+    return {_ordered(left, right, centered): S.One}

@@ -1,0 +1,252 @@
+"""Rules that rewrite a map, as it acts on one word space, into a sum of simple terms."""
+
+from typing import Any, NamedTuple
+
+from sympy import Add, Dummy, Expr, Lambda, Pow, S, simplify
+
+from ..algebra.basic_maps import (
+    GradeFilter,
+    Truncation,
+    antipode,
+    augmentation,
+    identity,
+    parity,
+    reversal,
+)
+from ..algebra.endomorphisms import Endomorphism
+from ..algebra.operations import Composition, MapSum, linear_terms, unit
+from ..algebra.scalars import decide_zero, to_sympy
+from ..algebra.star_functions import StarFunction, StarInverse
+from ..algebra.taylor import taylor_coefficients
+from ..kernel.errors import ShuffleAlgError
+from ..kernel.vectors import add_into
+from ..stochastic.means import expectation
+
+# The maps that may stand in front of a term. The rules know how they compose.
+_OPERATORS = (expectation, antipode, reversal, parity)
+_X = Dummy("x", positive=True)
+
+
+class Setting(NamedTuple):
+    """What the rules may assume about the space."""
+
+    grade: Expr | None  # if all words have the same one
+    grading: str
+    drift: bool
+
+    @property
+    def length(self) -> Expr | None:
+        return self.grade if self.grading == "length" or not self.drift else None
+
+    def excess_over(self, keeper: GradeFilter) -> Expr | None:
+        """How far the words' grade lies above the filter's."""
+        comparable = self.grade is not None and (keeper.grading == self.grading or not self.drift)
+        return (self.grade - keeper.grade).expand() if comparable else None
+
+
+class Term(NamedTuple):
+    """Operators, outermost first, composed with a core that the rules do not look into."""
+
+    operators: tuple[Endomorphism, ...]
+    core: Endomorphism
+
+    def as_map(self) -> Endomorphism:
+        skip = self.operators and self.core == identity
+        return Composition(*self.operators, *([] if skip else [self.core]))
+
+
+Terms = dict[Term, Expr]
+
+
+def restrict(X: Endomorphism, setting: Setting) -> Endomorphism:
+    """On one grade a projection is id or 0, and a truncated inverse has a known leading error."""
+    return MapSum(*(c * _restrict(core, setting) for core, c in linear_terms(X).items()))
+
+
+def _restrict(X: Endomorphism, setting: Setting) -> Endomorphism:
+    if isinstance(X, GradeFilter):
+        excess = setting.excess_over(X)
+        signs = _possible_signs(excess)
+        kept = {X.keeps(sign) for sign in signs}
+        return int(kept.pop()) * identity if len(kept) == 1 else X
+    if isinstance(X, StarInverse):
+        return _leading_error(X, setting)
+    if not isinstance(X, Composition):
+        return X
+    *outer, innermost = X.args
+    result = restrict(innermost, setting)
+    for part in reversed(outer):
+        part = restrict(part, setting) if result.keeps_letters else part
+        result = _compose(part, result)
+    return result
+
+
+def _possible_signs(value: Expr | None) -> list[int]:
+    if value is None:
+        return [-1, 0, 1]
+    facts = {-1: value.is_negative, 0: value.is_zero, 1: value.is_positive}
+    return [sign for sign, fact in facts.items() if fact is not False]
+
+
+def _compose(outer: Endomorphism, inner: Endomorphism) -> Endomorphism:
+    return inner if outer == identity else outer if inner == identity else outer @ inner
+
+
+def _leading_error(X: StarInverse, setting: Setting) -> Endomorphism:
+    """f⁻¹(P) with P = f(id) − Q. Every proper piece of a word of grade n + 1 is seen by P in full,
+    so only the linear term of the series misses anything: Q / f′(1)."""
+    f, argument = X.args
+    keeper, series = argument.halves if isinstance(argument, Composition) else (None, None)
+    if not isinstance(keeper, Truncation) or series != StarFunction(f, identity):
+        return X
+    excess = setting.excess_over(keeper)
+    if 1 not in _possible_signs(excess):
+        return identity
+    return identity - series / to_sympy(taylor_coefficients(f, 1, 1)[1]) if excess == 1 else X
+
+
+class FunctionRule:
+    """Functions of id form a commutative algebra in which S = 1/id, and S∘g(id) = g(1/id).
+
+    So each is split into powers of id, powers of S, and other functions. It remembers those that
+    S fixes or negates.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.others: dict[Expr, Endomorphism] = {}
+        #: {core: λ} with S∘core = λ core
+        self.eigenvalues: dict[Endomorphism, int] = {}
+
+    def rewrite(self, X: Endomorphism, on_space: bool = True) -> Endomorphism:
+        """``on_space`` says that X acts on the words of the space, not on another map's values."""
+        parts = linear_terms(X)
+        functions = {core: core._function(_X) for core in parts}
+        known = Add(*(parts[core] * g for core, g in functions.items() if g is not None))
+        total = self._from_function(known, on_space)
+        if total is None:
+            return X
+        for core, scalar in parts.items():
+            if functions[core] is None:
+                total += scalar * self._inside(core, on_space)
+        return total
+
+    def _inside(self, X: Endomorphism, on_space: bool) -> Endomorphism:
+        if not isinstance(X, Composition):
+            return X
+        outer, inner = X.halves
+        return self.rewrite(outer, on_space and inner.keeps_letters) @ self.rewrite(inner, on_space)
+
+    def _from_function(self, g: Expr, on_space: bool) -> Endomorphism | None:
+        held = {p: Dummy() for p in g.atoms(Pow) if p.base == _X - 1 and p.exp.free_symbols}
+        powers_of_j = {dummy: power for power, dummy in held.items()}
+        total: Any = MapSum()
+        try:
+            for term in Add.make_args(g.xreplace(held).expand(power_exp=False)):
+                scalar, shape = term.as_independent(_X, *powers_of_j, as_Add=False)
+                shape = shape.xreplace(powers_of_j).powsimp()
+                total += scalar * self._from_shape(shape, on_space) if scalar != 0 else 0
+        except ShuffleAlgError:  # a part is singular at 1, although the whole is not
+            return None
+        return total
+
+    def _from_shape(self, shape: Expr, on_space: bool) -> Endomorphism:
+        base, exponent = shape.as_base_exp()
+        if shape == 1:
+            return unit
+        if base == _X and not exponent.has(_X):
+            if exponent.could_extract_minus_sign():
+                return _compose(antipode, identity**-exponent)
+            return identity**exponent
+        for power in shape.atoms(Pow):
+            if power.base == _X - 1 and power.exp.free_symbols and not power.exp.has(_X):
+                return self._from_power_of_j(power, shape / power, on_space)
+        return self._other(shape)
+
+    def _from_power_of_j(self, power: Pow, rest: Expr, on_space: bool) -> Endomorphism:
+        """J**k takes k letters. On words of just k letters only the constant of the rest acts."""
+        length = self.setting.length if on_space else None
+        cofactor = StarFunction(Lambda(_X, rest), identity)
+        if length is not None and power.exp.is_integer:
+            spare = (length - power.exp).expand()
+            if spare.is_negative:
+                return MapSum()
+            if spare.is_zero:
+                return cofactor(S.One) * augmentation**length
+        return augmentation**power.exp if rest == 1 else augmentation**power.exp * cofactor
+
+    def _other(self, shape: Expr) -> Endomorphism:
+        if shape not in self.others:
+            mirrored = shape.subs(_X, 1 / _X)
+            for known, core in list(self.others.items()):
+                for sign in (1, -1):
+                    if _is_zero(mirrored - sign * known):
+                        return sign * (antipode @ core)
+            core = self.others[shape] = StarFunction(Lambda(_X, shape), identity)
+            for sign in (1, -1):
+                if _is_zero(mirrored - sign * shape):
+                    self.eigenvalues[core] = sign
+        return self.others[shape]
+
+
+def _is_zero(g: Expr) -> bool:
+    return decide_zero(g) is True or (decide_zero(g) is None and simplify(g) == 0)
+
+
+def to_terms(X: Endomorphism) -> Terms:
+    """Distribute the compositions whose outer maps the rules know."""
+    total: Terms = {}
+    for core, scalar in linear_terms(X).items():
+        add_into(total, _terms_of(core), scalar)
+    return total
+
+
+def _terms_of(X: Endomorphism) -> Terms:
+    if X in _OPERATORS:
+        return {Term((X,), identity): S.One}
+    if not isinstance(X, Composition):
+        return {Term((), X): S.One}
+    outer, inner = map(to_terms, X.halves)
+    total: Terms = {}
+    for first, a in outer.items():
+        for second, b in inner.items():
+            if first.core == identity:
+                term = Term(first.operators + second.operators, second.core)
+            else:
+                term = Term(first.operators, _compose(first.core, second.as_map()))
+            add_into(total, {term: a * b})
+    return total
+
+
+def reduce_operators(term: Term, setting: Setting, eigenvalues: dict[Endomorphism, int]) -> Terms:
+    """Bring the operators to the form E∘|S|∘D, each at most once.
+
+    S = |S|∘D, both are involutions, and they fix constants. On words of one length n, D is the
+    scalar (−1)**n, and ν is 0 if n > 0.
+    """
+    mean, reverse, signed, scalar = False, False, False, S.One
+    for operator in reversed(term.operators):
+        if operator == expectation:
+            mean = True
+        elif not mean:
+            reverse ^= operator in (antipode, reversal)
+            signed ^= operator in (antipode, parity)
+    if term.core == unit:
+        vanishes = setting.grade is not None and setting.grade.is_positive
+        return {} if vanishes else {Term((), unit): S.One}
+    if signed and term.core.keeps_letters and setting.length is not None:
+        signed, scalar = False, S.NegativeOne**setting.length
+    elif signed and term.core in eigenvalues:
+        signed, reverse, scalar = False, not reverse, S(eigenvalues[term.core])
+    present = zip((expectation, reversal, parity), (mean, reverse, signed), strict=True)
+    return {Term(tuple(operator for operator, used in present if used), term.core): scalar}
+
+
+def is_top_power(core: Endomorphism, setting: Setting) -> bool:
+    """Whether the core is J**n on words of length n: the shuffle of all their letters."""
+    length = setting.length
+    return length is not None and not length.is_number and core == augmentation**length
+
+
+def without(term: Term, operator: Endomorphism) -> Term:
+    return Term(tuple(other for other in term.operators if other != operator), term.core)

@@ -1,0 +1,124 @@
+"""Reading a SymPy relation as a claim that some difference is zero, or is not negative."""
+
+from enum import Enum
+from typing import Any, NamedTuple
+
+from sympy import Expr, Mul, S, preorder_traversal
+from sympy.core.relational import Relational
+
+from ..algebra.endomorphisms import AppliedMap, Endomorphism
+from ..algebra.operations import as_map
+from ..algebra.scalars import as_scalar, brief, holds_non_scalar, normal, require_plain_t, to_sympy
+from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..kernel.vectors import add_into
+from ..stochastic.forms import Form, listed_words, moment_form
+from ..stochastic.inner_products import Gram, InnerProduct
+from ..stochastic.spaces import WordSpace
+
+# {an InnerProduct, a Gram entry or 1: its scalar}
+Linear = dict[Expr, Expr]
+
+
+class Subject(Enum):
+    MAPS = "maps"
+    FORMS = "inner products"
+    VALUES = "words or integrals"
+
+
+class Claim(NamedTuple):
+    """``difference`` is lhs − rhs for an equation, and larger − smaller for an inequality."""
+
+    statement: Relational
+    subject: Subject
+    relation: str  # "==", ">=" or ">"
+    difference: Any  # an Endomorphism, a Linear (None if not linear) or an expression
+
+    @property
+    def maps(self) -> list[Endomorphism]:
+        if self.subject is Subject.MAPS:
+            return [self.difference]
+        return [X for product in self.statement.atoms(InnerProduct) for X in product.args[:2]]
+
+    @property
+    def has_unknowns(self) -> bool:
+        return any(X.has_unknowns for X in self.maps)
+
+
+def read_claim(statement: Any) -> Claim:
+    if isinstance(statement, bool):
+        raise InvalidTypeError(
+            f"verify got the Python value {statement}: == compares how two things are written. "
+            "State an equation with SymPy's Eq(lhs, rhs)."
+        )
+    if not isinstance(statement, Relational) or statement.rel_op == "!=":
+        raise InvalidTypeError(
+            f"verify needs Eq(lhs, rhs), lhs <= rhs or lhs >= rhs, but got {brief(statement)}."
+        )
+    require_plain_t(statement)
+    first, second = statement.args[::-1] if "<" in statement.rel_op else statement.args
+    relation = statement.rel_op.replace("<", ">")
+    if not (first.is_commutative and second.is_commutative):
+        subject, difference = Subject.MAPS, as_map(first) - as_map(second)
+    elif holds_non_scalar(first) or holds_non_scalar(second):
+        subject, difference = Subject.VALUES, first - second
+    else:
+        subject, difference = Subject.FORMS, linear_form(first - second)
+    if relation != "==" and subject is not Subject.FORMS:
+        raise InvalidValueError(
+            f"There is no order on {subject.value}. Compare their norms: "
+            "InnerProduct(X, X) <= InnerProduct(Y, Y)."
+        )
+    if subject is Subject.VALUES and difference.has(AppliedMap):
+        raise InvalidValueError("State this about the maps, as in Eq(X, Y), not about X(w).")
+    return Claim(statement, subject, relation, difference)
+
+
+def linear_form(expr: Expr) -> Linear | None:
+    """A scalar as a combination of inner products, Gram entries and 1, if it is one."""
+    found = _linear_parts(expr)
+    if found is None:
+        return None
+    values = {key: to_sympy(normal(value)) for key, value in found.items()}
+    return {key: value for key, value in values.items() if value != 0}
+
+
+def _depends_on_v(expr: Expr) -> bool:
+    return any(isinstance(node, InnerProduct | Gram) for node in preorder_traversal(expr))
+
+
+def _linear_parts(expr: Expr) -> Linear | None:
+    if isinstance(expr, InnerProduct | Gram):
+        return {expr: S.One}
+    if not _depends_on_v(expr):
+        return {S.One: as_scalar(expr)}
+    total: Linear = {}
+    for term in expr.args if expr.is_Add else (expr,):
+        varying = [factor for factor in Mul.make_args(term) if _depends_on_v(factor)]
+        if varying == [expr] or len(varying) > 1:
+            return None
+        parts = _linear_parts(varying[0]) if varying else {S.One: S.One}
+        if parts is None:
+            return None
+        add_into(
+            total, parts, as_scalar(Mul(*(f for f in Mul.make_args(term) if f not in varying)))
+        )
+    return total
+
+
+def form_of(
+    linear: Linear, space: WordSpace | None, executor: Any = None, only: Any = None
+) -> Form:
+    """The folded form of the terms that depend on V; ``only`` narrows the space to some words."""
+    pairings = [
+        key._pairing(c, space) for key, c in linear.items() if isinstance(key, InnerProduct)
+    ]
+    words = (
+        [w for w in listed_words(space) if only is None or w in only] if pairings and space else []
+    )
+    places, extra = {word: i for i, word in enumerate(words)}, []
+    for key, scalar in linear.items():
+        if isinstance(key, Gram):
+            i, j = sorted(places.setdefault(word, len(places)) for word in key.pair)
+            extra.append((scalar, (i, j)))
+    form = moment_form(pairings, words, fold=True, extra=extra, executor=executor)
+    return form._replace(words=list(places))

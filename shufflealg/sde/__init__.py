@@ -1,0 +1,3 @@
+"""Concrete equations: explicit steps, exact errors and simulation."""
+
+__all__: list[str] = []
