@@ -57,7 +57,8 @@ class PolynomialReader:
     def _read(self, expr: Expr) -> Combination:
         total: Combination = {}
         for term in Add.make_args(expr):
-            scalars, others = [], []
+            scalars: list[Expr] = []
+            others: list[Expr] = []
             for factor in Mul.make_args(term):
                 is_scalar = factor.is_Rational or not holds_non_scalar(factor)
                 (scalars if is_scalar else others).append(factor)

@@ -35,7 +35,7 @@ class Evaluation:
         self._held = 0
 
     def forget_if_large(self) -> None:
-        """Called between the words of a long run, so that memory does not grow with their number."""
+        """Called between the words of a long run, so that memory does not grow with them."""
         if self._held > _MOST_HELD_TERMS:
             self._values, self._powers, self._held = {}, {}, 0
 

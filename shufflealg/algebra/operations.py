@@ -208,7 +208,7 @@ class _Chain(Endomorphism):
     sign: Spelling
 
     def __new__(cls, *operands: Endomorphism) -> Any:
-        scalar, factors = S.One, []
+        scalar, factors = S.One, list[Endomorphism]()
         for operand in operands:
             if isinstance(operand, Scaled):
                 scalar, operand = scalar * operand.args[0], operand.args[1]
@@ -278,7 +278,7 @@ class Composition(_Chain):
         for operand in operands:
             if not isinstance(operand, Endomorphism):
                 raise InvalidTypeError(
-                    "@ composes two maps. To apply a map to a word write X(w), and to scale it, c*X."
+                    "@ composes two maps. Apply a map to a word with X(w), and scale it with c*X."
                 )
         return super().__new__(cls, *operands)
 
@@ -311,16 +311,14 @@ class Composition(_Chain):
     def _function(self, x: Expr) -> Expr | None:
         """id**k respects shuffles, so it sends g(id) to g(id**k)."""
         outer, inner = self.halves
-        g = outer._function(x)
-        if g is None or inner._function(x) is None or not g.is_rational_function(x):
+        g, h = outer._function(x), inner._function(x)
+        if g is None or h is None or not g.is_rational_function(x):
             return None
         top, bottom = (Poly(side, x) for side in together(g).as_numer_denom())
         if not bottom.is_monomial:
             return None
         shift, divisor = bottom.degree(), bottom.LC()
-        return Add(
-            *(c / divisor * inner._function(x).subs(x, x ** (k - shift)) for (k,), c in top.terms())
-        )
+        return Add(*(c / divisor * h.subs(x, x ** (k - shift)) for (k,), c in top.terms()))
 
 
 def product_of(*factors: Any) -> Endomorphism:
@@ -349,7 +347,7 @@ def quotient_of(top: Any, bottom: Any) -> Endomorphism:
     return Scaled(1 / divisor, top)
 
 
-def _closing(build: Any, kind: type) -> Any:
+def _closing(build: Any, kind: Any) -> Any:
     """Turns an Add or Mul of maps that SymPy made into a member of the closed family."""
     return lambda expr: build(*expr.args) if isinstance(expr, kind) else expr
 

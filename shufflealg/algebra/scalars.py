@@ -218,14 +218,14 @@ def _is_clearly_not_zero(number: Expr) -> bool:
 
 
 def sign_of(value: Any) -> tuple[int, bool] | None:
-    """(±1, strict) if the assumptions fix the sign wherever the scalar is defined. t is positive."""
+    """(±1, strict) if the assumptions, and t > 0, fix the sign wherever the scalar is defined."""
     expr = to_sympy(value).xreplace({t: Symbol("t", positive=True)})
     sign, strict = 1, True
     for part in Mul.make_args(factor(expr)):
         base, exponent = (
             (part.base, part.exp) if part.is_Pow and part.exp.is_Integer else (part, S.One)
         )
-        if base.is_nonpositive and exponent.is_odd:
+        if base.is_nonpositive and exponent.is_odd and not base.is_zero:
             sign = -sign
         elif not (base.is_nonnegative or (base.is_real and exponent.is_even)):
             return None

@@ -74,7 +74,8 @@ def as_letters(word: object) -> Letters:
         return ()
     if isinstance(word, Integral):
         raise InvalidValueError(
-            f'The number {word} is not a word (only 1 is: the empty word). Write "{word}" or [{word}].'
+            f"The number {word} is not a word (only 1 is: the empty word). "
+            f'Write "{word}" or [{word}].'
         )
     if (
         isinstance(word, Basic)

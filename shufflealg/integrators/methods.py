@@ -151,7 +151,7 @@ class Integrator(Value):
             return Integrator.taylor(self.depth, self.grading)
         if not isinstance(over, Integrator):
             raise InvalidTypeError(
-                f"over is another Integrator, such as Integrator.lie(2), not {over!r}."
+                f"over is an Integrator, such as Integrator.lie(2), not {over!r}."
             )
         if (over.depth, over.grading) != (self.depth, self.grading):
             raise InvalidValueError(
@@ -161,7 +161,7 @@ class Integrator(Value):
         return over
 
     def excess(self, alphabet: Any, over: Any = None) -> Expr:
-        """How much smaller the leading error is than that of ``over``, by default Taylor's.
+        """How far the leading error is below that of ``over``, by default Taylor's.
 
         A parameter that only scales the result is kept in front as a factor.
         """

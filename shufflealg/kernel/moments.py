@@ -46,7 +46,7 @@ def pair_moment(u: Letters, v: Letters) -> int:
     """E[J_u J_v] at t = 1 times its ``moment_denominator``, for numbered letters."""
     rows: list[list[int]] = []  # the last three
     for i in range(len(u) + 1):
-        a, row = u[i - 1] if i else None, []
+        a, row = u[i - 1] if i else None, list[int]()
         for j in range(len(v) + 1):
             b = v[j - 1] if j else None
             value = int(i == j == 0)

@@ -1,16 +1,19 @@
 """Deriving a statement for every length, by named rules applied to lhs − rhs."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
-from sympy import Add, Basic, Expr, Ge, I, S, Symbol, default_sort_key, factor
+from sympy import Add, Basic, Expr, Function, Ge, I, Pow, S, Symbol, default_sort_key, factor
 
 from ..algebra.basic_maps import parity, reversal
 from ..algebra.endomorphisms import Endomorphism
 from ..algebra.operations import MapSum
-from ..algebra.scalars import decide_zero, normal, sign_of, to_sympy
-from ..algebra.user_maps import Pointwise
+from ..algebra.scalars import decide_zero, normal, sign_of, t, to_sympy
+from ..algebra.star_functions import ConvolutionPower, StarFunction
+from ..algebra.taylor import VARIABLE
+from ..algebra.user_maps import LinearMap, Pointwise
 from ..kernel.errors import InvalidValueError
 from ..kernel.vectors import add_into
 from ..stochastic.inner_products import Gram, InnerProduct
@@ -49,7 +52,7 @@ _REASONS = {
 
 def derive(claim: Claim, space: WordSpace) -> Verdict | None:
     """A true verdict with its steps, or None if the rules do not reach the statement."""
-    if claim.statement.has(Gram, Pointwise) or (claim.relation != "==" and not _is_real(claim)):
+    if claim.statement.has(Gram, Pointwise):
         return None
     try:
         steps = _Deriver(claim, space, _as_lengths(space)).run()
@@ -62,21 +65,15 @@ def derive(claim: Claim, space: WordSpace) -> Verdict | None:
     return Verdict(True, _scope(claim, space), claim.statement, space, steps=Derivation(steps))
 
 
-def _is_real(claim: Claim) -> bool:
-    """‖X‖² is a square only if X has real coefficients."""
-    return all(
-        not X.has(I) and all(s.is_real or s.name == "t" for s in X.free_symbols - _grade_symbols(X))
-        for X in claim.maps
-    )
-
-
-def _grade_symbols(X: Endomorphism) -> set[Symbol]:
-    grades = [
-        node.args[-1 if hasattr(node, "exponent") else 0]
-        for node in X.atoms(Endomorphism)
-        if hasattr(node, "grade") or (hasattr(node, "exponent") and node.has_symbolic_grade)
-    ]
-    return set().union(*(grade.free_symbols for grade in grades))
+def _is_real(X: Endomorphism) -> bool:
+    """‖X‖² is a square only if X has real coefficients. Unknown maps are real, as in the paper."""
+    if X.has(I, LinearMap) or not all(s.is_real or s == t for s in X.free_symbols):
+        return False
+    constants = [power for power in X.atoms(Pow, Function) if not power.has(VARIABLE)]
+    for node in X.atoms(StarFunction, ConvolutionPower):
+        if not node.has_unknowns and not node.has_symbolic_grade:
+            constants += map(to_sympy, node._coefficients(1))
+    return all(sign_of(value**2) in ((1, True), (1, False)) for value in constants)
 
 
 def _as_lengths(space: WordSpace, **facts: bool) -> dict[Symbol, Symbol]:
@@ -192,14 +189,15 @@ class _Deriver:
         constant, relation = linear.pop(S.One, S.Zero), self.claim.relation
         if not _constant_fits(constant, relation):
             return False
+        if relation != "==" and not all(map(_is_real, self.claim.maps)):
+            return False
         goal = "show that this is 0" if relation == "==" else "show that this is not negative"
         self.steps.append(Step("goal", goal, Add(*(factor(c) * key for key, c in linear.items()))))
         for name, rewrite in self._map_rules():
             rewritten: dict[Expr, Expr] = {}
             for key, scalar in linear.items():
-                add_into(
-                    rewritten, {InnerProduct(*map(rewrite, key.args[:2]), key.centered): scalar}
-                )
+                X, Y, centered = key.args
+                add_into(rewritten, {InnerProduct(rewrite(X), rewrite(Y), centered): scalar})
             linear = rewritten
             self._record(name, Add(*(factor(c) * key for key, c in linear.items())))
         pairs = self._pair_rules(linear)
@@ -217,14 +215,12 @@ class _Deriver:
     def _pair_rules(self, linear: dict[Expr, Expr]) -> Pairs:
         pairs: Pairs = {}
         for key, scalar in linear.items():
-            add_into(pairs, _paired(*map(to_terms, key.args[:2]), key.centered), scalar)
+            X, Y, _ = key.args
+            add_into(pairs, _paired(to_terms(X), to_terms(Y), key.centered), scalar)
         rules: list[tuple[str, Callable[[Pair], Pairs]]] = [
             ("bilinearity", lambda pair: {pair: S.One})
         ]
-        for name, rule in self._term_rules():
-            rules.append(
-                (name, lambda pair, r=rule: _paired(r(pair.left), r(pair.right), pair.centered))
-            )  # type: ignore[misc]
+        rules += [(name, partial(_on_both, rule)) for name, rule in self._term_rules()]
         rules += [("projection", _project), ("isometry", self._reverse), ("no drift", self._sign)]
         for name, on_pair in rules:
             total: Pairs = {}
@@ -269,7 +265,8 @@ def _ordered(left: Term, right: Term, centered: bool) -> Pair:
             str(term.operators),
         )
 
-    return Pair(*sorted((left, right), key=place), centered)  # type: ignore[call-arg]
+    first, second = sorted((left, right), key=place)
+    return Pair(first, second, centered)
 
 
 def _paired(left: Terms, right: Terms, centered: bool) -> Pairs:
@@ -277,6 +274,10 @@ def _paired(left: Terms, right: Terms, centered: bool) -> Pairs:
     for (u, a), (v, b) in product(left.items(), right.items()):
         add_into(total, {_ordered(u, v, centered): a * b})
     return total
+
+
+def _on_both(rule: Callable[[Term], Terms], pair: Pair) -> Pairs:
+    return _paired(rule(pair.left), rule(pair.right), pair.centered)
 
 
 def _project(pair: Pair) -> Pairs:

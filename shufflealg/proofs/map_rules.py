@@ -1,8 +1,8 @@
 """Rules that rewrite a map, as it acts on one word space, into a sum of simple terms."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sympy import Add, Dummy, Expr, Lambda, Pow, S, simplify
+from sympy import Add, Dummy, Expr, Lambda, Mul, Pow, S, expand_log, simplify
 
 from ..algebra.basic_maps import (
     GradeFilter,
@@ -25,6 +25,7 @@ from ..stochastic.means import expectation
 # The maps that may stand in front of a term. The rules know how they compose.
 _OPERATORS = (expectation, antipode, reversal, parity)
 _X = Dummy("x", positive=True)
+_HIGHEST_EXPANDED = 32
 
 
 class Setting(NamedTuple):
@@ -138,17 +139,11 @@ class FunctionRule:
         return self.rewrite(outer, on_space and inner.keeps_letters) @ self.rewrite(inner, on_space)
 
     def _from_function(self, g: Expr, on_space: bool) -> Endomorphism | None:
-        held = {p: Dummy() for p in g.atoms(Pow) if p.base == _X - 1 and p.exp.free_symbols}
-        powers_of_j = {dummy: power for power, dummy in held.items()}
-        total: Any = MapSum()
         try:
-            for term in Add.make_args(g.xreplace(held).expand(power_exp=False)):
-                scalar, shape = term.as_independent(_X, *powers_of_j, as_Add=False)
-                shape = shape.xreplace(powers_of_j).powsimp()
-                total += scalar * self._from_shape(shape, on_space) if scalar != 0 else 0
+            shapes = _shapes(expand_log(g)).items()
+            return MapSum(*(c * self._from_shape(s, on_space) for s, c in shapes if c != 0))
         except ShuffleAlgError:  # a part is singular at 1, although the whole is not
             return None
-        return total
 
     def _from_shape(self, shape: Expr, on_space: bool) -> Endomorphism:
         base, exponent = shape.as_base_exp()
@@ -158,9 +153,10 @@ class FunctionRule:
             if exponent.could_extract_minus_sign():
                 return _compose(antipode, identity**-exponent)
             return identity**exponent
-        for power in shape.atoms(Pow):
-            if power.base == _X - 1 and power.exp.free_symbols and not power.exp.has(_X):
-                return self._from_power_of_j(power, shape / power, on_space)
+        for power in Mul.make_args(shape):
+            if _is_symbolic_power_of_j(power):
+                rest = Mul(*(factor for factor in Mul.make_args(shape) if factor != power))
+                return self._from_power_of_j(power, rest, on_space)
         return self._other(shape)
 
     def _from_power_of_j(self, power: Pow, rest: Expr, on_space: bool) -> Endomorphism:
@@ -187,6 +183,31 @@ class FunctionRule:
                 if _is_zero(mirrored - sign * shape):
                     self.eigenvalues[core] = sign
         return self.others[shape]
+
+
+def _shapes(g: Expr) -> dict[Expr, Expr]:
+    """{function: scalar}. Unlike ``expand``, this keeps scalars out of denominators."""
+    total: dict[Expr, Expr] = {}
+    if g.is_Add:
+        for term in g.args:
+            add_into(total, _shapes(term))
+        return total
+    if not g.has(_X):
+        return {S.One: g}
+    repeats = g.is_Pow and g.base.is_Add and g.exp.is_Integer and 0 < g.exp <= _HIGHEST_EXPANDED
+    if not g.is_Mul and not repeats:
+        return {g: S.One}
+    total = {S.One: S.One}
+    for factor in [g.base] * int(g.exp) if repeats else g.args:
+        earlier, total = total, {}
+        for shape, scalar in _shapes(factor).items():
+            for other, value in earlier.items():
+                add_into(total, {(shape * other).powsimp(combine="exp"): scalar * value})
+    return total
+
+
+def _is_symbolic_power_of_j(g: Expr) -> bool:
+    return bool(g.is_Pow and g.base == _X - 1 and g.exp.free_symbols and not g.exp.has(_X))
 
 
 def _is_zero(g: Expr) -> bool:

@@ -109,9 +109,8 @@ def form_of(
     linear: Linear, space: WordSpace | None, executor: Any = None, only: Any = None
 ) -> Form:
     """The folded form of the terms that depend on V; ``only`` narrows the space to some words."""
-    pairings = [
-        key._pairing(c, space) for key, c in linear.items() if isinstance(key, InnerProduct)
-    ]
+    products = [(key, c) for key, c in linear.items() if isinstance(key, InnerProduct)]
+    pairings = [key._pairing(c, space) for key, c in products] if space else []
     words = (
         [w for w in listed_words(space) if only is None or w in only] if pairings and space else []
     )

@@ -39,7 +39,7 @@ class ProductProjection(Endomorphism):
         return Expr.__new__(cls, as_grade(depth, "The depth", 1), Tuple(*letters))
 
     @property
-    def has_symbolic_grade(self) -> bool:  # type: ignore[override]
+    def has_symbolic_grade(self) -> bool:
         return not self.args[0].is_Integer
 
     def _for_alphabet(self, alphabet: Alphabet) -> Endomorphism:
