@@ -1,0 +1,10 @@
+"""The statements of the paper, written with the public API, and the job that checks them all.
+
+The paper is the preprint of 12 March 2012 of Ebrahimi-Fard, Lundervold, Malham, Munthe-Kaas and
+Wiese, "Algebraic structure of stochastic expansions and efficient simulation".
+"""
+
+from .catalogue import verify_paper
+from .findings import Correction, Finding, Report, Scope
+
+__all__ = ["Correction", "Finding", "Report", "Scope", "verify_paper"]

@@ -1,0 +1,231 @@
+"""Statements that fail as printed in the preprint, each with what holds in its place."""
+
+from collections.abc import Iterator
+from itertools import groupby, permutations, product
+from typing import Any
+
+from sympy import Add, Eq, Matrix, Rational, S, Symbol, linsolve
+
+from ..algebra import (
+    Word,
+    antipode,
+    apply_star,
+    augmentation,
+    coshlog,
+    identity,
+    linear_map,
+    projection,
+    reversal,
+    sinhlog,
+    t,
+    terms,
+    truncation,
+    unit,
+)
+from ..integrators import Integrator
+from ..proofs import verify
+from ..stochastic import Alphabet, Gram, InnerProduct, WordSpace, gram
+from .efficiency import at_every_depth, centred, epsilon, excess
+from .findings import Correction, Scope, Section
+
+sh, ch = sinhlog(identity), coshlog(identity)
+
+
+def corrections(scope: Scope) -> Iterator[Correction]:
+    section = Section("Statements that fail as printed", scope)
+    for correction in (
+        _function_of_flow,
+        _definite,
+        _coshlog,
+        _square_root,
+        _positive,
+        _strict,
+        _commuting,
+    ):
+        yield correction(section)
+
+
+def at_vector(value: Any, v: Any) -> Any:
+    """An inner product's value for V = v vᵀ and t = 1."""
+    weights = terms(v)
+    entries = {g: weights.get(g.pair[0], 0) * weights.get(g.pair[1], 0) for g in value.atoms(Gram)}
+    return value.xreplace(entries).subs(t, 1)
+
+
+def _function_of_flow(section: Section) -> Correction:
+    word, coefficients = Word("1"), [0, 0, 1]
+    printed = sum(coefficients[k] * identity**k for k in range(len(word.letters) + 1))(word)
+    square = apply_star(lambda x: x**2, reversal @ reversal)
+    return Correction(
+        "function of the flow",
+        "F(w) sums c_k id^⋆k(w) over k ≤ |w|",
+        f"f = x², w = 1: the sum is {printed}, and f⋆(id)(w) is {square(word)}",
+        printed != square(word),
+        section.identity(
+            "function of the flow",
+            "the sum over k ≤ |w| is right for J^⋆k and the coefficients of (x − 1)^k",
+            Eq(square, unit + 2 * augmentation + augmentation**2),
+        ),
+    )
+
+
+def _definite(section: Section) -> Correction:
+    def rank(space: WordSpace) -> int:
+        return int(gram(identity, identity, space).subs(t, 1).to_DM().rank())
+
+    mixed = WordSpace([0, 1], range(3))
+    scope = section.scope.at_most(3 if section.scope.noises < 4 else 2)
+    spaces = [WordSpace(scope.alphabet, k) for k in range(scope.length + 1)]
+    spaces.append(WordSpace(Alphabet(scope.noises, drift=False), range(scope.length + 1)))
+    definite = all(
+        rank(space) == space.dimension
+        and verify(InnerProduct(identity, identity) >= 0, space).holds
+        for space in spaces
+    )
+    return Correction(
+        "definite moments",
+        "the matrix W of moments is positive definite",
+        f"as J_0 = t, it has rank {rank(mixed)} on the {mixed.dimension} words of {mixed.describe()}",
+        rank(mixed) < mixed.dimension,
+        section.computed(
+            "definite moments",
+            "W is positive definite on one length, and without drift",
+            definite,
+            scope.up_to.describe(),
+        ),
+    )
+
+
+def _coshlog(section: Section) -> Correction:
+    """A root of P⋆P − ν must start as ±sinhlog⋆(id). At depth 3 no third term continues it."""
+    triples = [word.letters for word in WordSpace([1, 2], 3).words]
+    unknowns = {
+        (u, v): Symbol(f"c{i}_{j}") for i, u in enumerate(triples) for j, v in enumerate(triples)
+    }
+    third = linear_map(lambda w: Add(*(unknowns[w.letters, v] * Word(v) for v in triples)), "c")
+    root, series = truncation(2) @ sh + third @ projection(3), truncation(3) @ ch
+    defect = root**2 - (series**2 - unit)
+    equations = [c for word in WordSpace([1, 2], 4).words for c in terms(defect(word)).values()]
+    rootless = linsolve(equations, list(unknowns.values())) == S.EmptySet
+    return Correction(
+        "inverse coshlog",
+        "coshlog has the inverse X + (X^⋆2 − ν)^⋆(1/2)",
+        f"at depth 3 over {{1, 2}}, the {len(equations)} equations for the square root have "
+        f"{'no' if rootless else 'a'} solution",
+        rootless,
+        section.identity(
+            "inverse coshlog",
+            "before truncation, coshlog⋆(id)^⋆2 − ν has the two roots ±sinhlog⋆(id)",
+            Eq(ch**2 - unit, ((antipode - identity) / 2) ** 2),
+            Eq(ch**2 - unit, sh**2),
+            longest=5,
+        ),
+    )
+
+
+def _square_root(section: Section) -> Correction:
+    half = Rational(1, 2)
+    method = Integrator.sinhlog(1, half)
+    P, Q = method.series, method.pre_remainder
+    base = P**2 + half
+    factored = base**half * (1 + base**-1 * (P * Q + Q * P + Q**2)) ** half
+    verdict = verify(Eq(((P + Q) ** 2 + half) ** half, factored), WordSpace([1, 2], range(4)))
+    return Correction(
+        "step 2",
+        "the square root in step 2 splits into two factors",
+        f"they do not commute: at ε = 1/2, n = 1 the sides differ on {verdict.witness}",
+        verdict.holds is False,
+        at_every_depth(
+            section,
+            "step 2",
+            "the leading term is right: R = (id − εS)/(1 + ε) on length n + 1",
+            lambda k: Eq(
+                Integrator.sinhlog(k, epsilon).remainder,
+                (identity - epsilon * antipode) / (1 + epsilon),
+            ),
+        ),
+    )
+
+
+def _positive(section: Section) -> Correction:
+    one_noise = Integrator.sinhlog(2).excess([1])
+    palindrome = at_vector(Integrator.sinhlog(2).excess([1, 2]), Word("121"))
+    return Correction(
+        "positive excess",
+        "the excess is positive for every ε > 0",
+        f"at ε = 1, n = 2 it is {one_noise} over {{1}}, and {palindrome} for v = 121",
+        one_noise == palindrome == 0,
+        at_every_depth(
+            section,
+            "positive excess",
+            "it is 4ε/(1 + ε)² times the centred ‖coshlog⋆(id)‖², so ≥ 0",
+            lambda k: Eq(
+                excess(Integrator.sinhlog(k, epsilon)),
+                4 * epsilon / (1 + epsilon) ** 2 * centred(ch),
+            ),
+        ),
+    )
+
+
+def _strict(section: Section) -> Correction:
+    space = WordSpace([1, 2], 2)
+    V = Matrix.diag(1, Matrix([[2, -1], [-1, 2]]), 1)
+    value = (gram(identity, antipode, space, centered=True) * V).trace()
+    bounds = [
+        at_every_depth(
+            section,
+            "strict bound",
+            "|⟨id, S⟩| ≤ ‖id‖², centred, is all that the proof needs",
+            lambda k, sign=sign: sign * centred(identity, antipode) <= centred(identity),
+        )  # type: ignore[misc]
+        for sign in (-1, 1)
+    ]
+    return Correction(
+        "strict bound",
+        "0 < |⟨id, S⟩|, centred",
+        f"it is {value} at n = 1 for V = 1 ⊕ [[2, −1], [−1, 2]] ⊕ 1 on 11, 12, 21, 22",
+        value == 0 and V.is_positive_definite,
+        bounds[1] if bounds[0].holds else bounds[0],
+    )
+
+
+def _commuted(word: Any) -> Any:
+    """The sum of the words that give the same operator if the diffusions commute."""
+    runs = [
+        set(permutations(run)) if noisy else {tuple(run)}
+        for noisy, run in groupby(word.letters, key=bool)
+    ]
+    return Add(*(Word(sum(choice, ())) for choice in product(*runs)))
+
+
+def _commuting(section: Section) -> Correction:
+    commuted = linear_map(_commuted, "C")
+    v = Add(
+        *(
+            c * Word(w)
+            for w, c in {
+                "0102": -2,
+                "0201": 2,
+                "1002": 2,
+                "1020": -1,
+                "2001": -2,
+                "2010": 1,
+            }.items()
+        )
+    )
+    space = WordSpace(Alphabet(2), 4)
+    taylor, lie = (at_vector(m(3).error.on(space), v) for m in (Integrator.taylor, Integrator.lie))
+    alphabet = section.scope.alphabet
+    statement = centred(Integrator.lie(2).remainder @ commuted) <= centred(commuted)
+    return Correction(
+        "commuting diffusions",
+        "commuting diffusions make the Lie series efficient",
+        f"at n = 3, v = −2·0102 + 2·0201 + 2·1002 − 1020 − 2·2001 + 2010 gives Taylor {taylor}, Lie {lie}",
+        commuted(v) == v and lie > taylor,
+        section.verified(
+            "commuting diffusions",
+            "they do at n = 2",
+            [(statement, WordSpace(alphabet, 3))],
+            f"depth 2 over {alphabet.describe()}",
+        ),
+    )
