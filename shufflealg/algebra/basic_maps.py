@@ -173,9 +173,6 @@ class GradeFilter(DiagonalMap):
             return f"π[{'var ' * self.sees_time}{grade}]"
         return rf"\pi_{{{grade}}}" + r"^{\mathrm{var}}" * self.sees_time
 
-    def _sympyrepr(self, printer: Any) -> str:
-        return f"{self.function}({printer._print(self.grade)}, {self.grading!r})"
-
 
 class Projection(GradeFilter):
     function = "projection"

@@ -14,7 +14,8 @@ from sympy import Add, Basic, Derivative, Expr, Mul, S, Symbol, factorial, preor
 from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import Letters
 from ..kernel.vectors import Vector, add_into
-from ..printing.spelling import Binding, Spelled, Speller, Spelling
+from ..printing.reprs import Rebuildable
+from ..printing.spelling import Binding, Speller, Spelling
 from .bridge import Held, to_formal_vector
 from .evaluation import Evaluation
 from .lettered import expanded
@@ -27,7 +28,7 @@ def _nodes() -> ModuleType:
     return import_module(".operations", __package__)
 
 
-class Endomorphism(Spelled, NonScalar, Expr):
+class Endomorphism(Rebuildable, NonScalar, Expr):
     """A linear map on sums of words.
 
     ``X(x)`` applies it, ``X * Y`` convolves, ``X @ Y`` composes, and a scalar in a sum means that
@@ -130,7 +131,10 @@ class Endomorphism(Spelled, NonScalar, Expr):
 
     @cached_property
     def ignores_names(self) -> bool:
-        """Whether it commutes with renaming Wiener letters and keeps the parity of each."""
+        """Whether it commutes with renaming Wiener letters and keeps the parity of each.
+
+        Unknown maps are left aside: they can be renamed along with the letters.
+        """
         return all(part.ignores_names for part in self.parts)
 
     def _may_depend_on(self, symbol: Symbol) -> bool:
@@ -176,13 +180,22 @@ class Endomorphism(Spelled, NonScalar, Expr):
     _eval_power = __pow__
 
     def __rpow__(self, base: Any) -> Any:
-        raise InvalidTypeError("A map cannot be an exponent. Write exp_star(log(c)*X) for c**X.")
+        raise InvalidTypeError("A map cannot be an exponent. Write exp_star(X) for exp(X).")
+
+    def __le__(self, other: Any) -> Any:
+        raise InvalidTypeError(
+            "There is no order on maps. Compare their norms: "
+            "InnerProduct(X, X) <= InnerProduct(Y, Y)."
+        )
+
+    __lt__ = __ge__ = __gt__ = __le__
 
     # Calculus in a parameter.
 
     def diff(self, *symbols: Any, **options: Any) -> Any:
         result = self
-        for symbol, count in Derivative(self, *symbols, evaluate=False).variable_count:
+        held = Derivative(self, *symbols, evaluate=False)
+        for symbol, count in getattr(held, "variable_count", ()):
             for _ in range(int(count)):
                 result = result._eval_derivative(symbol)
         return result
@@ -226,7 +239,7 @@ class Endomorphism(Spelled, NonScalar, Expr):
         """The cached facts are not state."""
 
 
-class AppliedMap(Spelled, Held, Expr):
+class AppliedMap(Rebuildable, Held, Expr):
     """X(x) where X, or a part of x, is an unknown map."""
 
     is_commutative = True

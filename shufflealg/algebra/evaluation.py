@@ -67,6 +67,8 @@ class Evaluation:
         return total
 
     def _route(self, node: Any, word: Letters) -> Vector:
+        if len(word) > 1000 and node.is_convolved:
+            require(len(word) ** 2 // 8, f"A convolution on {len(word):,} letters")
         if word and node.is_convolved and node.in_cuts:
             if (by_count := _count_coefficients(node, len(word))) is not None:
                 return descents.permute_by_count(word, by_count)

@@ -14,7 +14,8 @@ from ..kernel.lie import Brackets
 from ..kernel.lyndon import is_lyndon, standard_split
 from ..kernel.progress import progress
 from ..kernel.vectors import add_into
-from ..printing.spelling import Binding, Spelled, Speller
+from ..printing.reprs import Rebuildable
+from ..printing.spelling import Binding, Speller
 from .basic_maps import as_count
 from .bridge import to_vector
 from .lettered import Lettered, expanded
@@ -27,7 +28,7 @@ from .scalars import (
     require_exact,
 )
 from .spellings import as_letters
-from .words import word_sum
+from .words import Word, word_sum
 
 # {letters of a word, or any other product of symbols: scalar}
 _Parts = dict[Any, Any]
@@ -42,7 +43,7 @@ class FieldIndex(NonScalar, Lettered):
         return spell_field(speller, self._flat, "words")
 
 
-class Expansion(Spelled, NonScalar, Basic):
+class Expansion(Rebuildable, NonScalar, Basic):
     """The series Σ c_w V_w, known through words of length ``depth``.
 
     With ``basis="brackets"`` each w is a Lyndon word and stands for its standard bracket.
@@ -252,6 +253,8 @@ def spell_field(speller: Speller, word: Letters, basis: str) -> str:
 
 
 def _key(speller: Speller, word: Letters) -> str:
+    if has_named(word):
+        return speller.show(Word._of(word))
     text = speller.argument(word)
     return f"({text[1:-1]},)" if text.startswith("[") else text
 

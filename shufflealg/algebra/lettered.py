@@ -1,6 +1,7 @@
 """The base of all symbols that are indexed by words, and sums of them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from operator import itemgetter
 from typing import Any, ClassVar
 
 from sympy import Add, Atom, Basic, Expr, S, Symbol, srepr
@@ -11,7 +12,7 @@ from ..kernel.letters import Letter, Letters, has_named, is_named
 from ..printing.spelling import Spelled, Speller
 from .scalars import distinct, monomials, normal, to_sympy
 from .spellings import as_letter, as_letters, read_letters
-from .sympy_internals import blank, sum_of_groups, with_constant
+from .sympy_internals import atoms_holding, blank, sum_of_groups, with_constant
 
 _BETWEEN_WORDS = -1
 
@@ -48,6 +49,7 @@ class Lettered(Spelled, Expr):
     is_commutative = True
     is_number = False
     is_comparable = False
+    _diff_wrt = True
 
     def __new__(cls, *items: Any) -> Any:
         if items and isinstance(items[0], LetterSlots):
@@ -65,9 +67,9 @@ class Lettered(Spelled, Expr):
         return cls._node(flat)
 
     @classmethod
-    def _node(cls, flat: Letters, named: bool = True) -> Any:
+    def _node(cls, flat: Letters) -> Any:
         args: tuple[Any, ...] = ()
-        if named and has_named(flat):
+        if has_named(flat):
             slots = tuple([a if type(a) is int else None for a in flat])
             args = (_shared_slots(slots), *[a for a in flat if type(a) is not int])
         node = blank(cls, args)
@@ -176,23 +178,32 @@ class LetteredPair(Lettered):
 
 def lettered_sum(kind: type[Lettered], vector: Mapping[Letters, Any]) -> Expr:
     """The expanded sum of ``coefficient * kind(letters)``. The key () stands for 1."""
-    named = has_named(set().union(*vector))
-    words = sorted(vector, key=_identity) if named else sorted(sorted(vector), key=len)
-    groups: dict[Expr, list[Basic]] = {}
-    constant = expanded(vector[words.pop(0)]) if () in vector else S.Zero
+    letters = set().union(*vector)
+    named = has_named(letters)
+    # Pairs, so that no tuple of letters is hashed again.
+    items = sorted(vector.items(), key=_key_for(letters) if named else itemgetter(0))
+    if len(set(map(len, vector))) > 1 and not named:
+        items.sort(key=lambda item: len(item[0]))
+    constant = expanded(items.pop(0)[1]) if () in vector else S.Zero
     # Each coefficient leads to the lists of its monomials, so a term costs one lookup.
+    groups: dict[Expr, list[Basic]] = {}
     lists = {
         key: [groups.setdefault(part, []) for part in _parts(value)]
         for key, value in distinct(vector).items()
     }
-    make = kind._node
-    for word in words:
-        node = make(word, named)
-        for members in lists[id(vector[word])]:
+    words = [word for word, _ in items]
+    nodes = list(map(kind._node, words)) if named else atoms_holding(kind, words)
+    for node, (_, value) in zip(nodes, items, strict=True):
+        for members in lists[id(value)]:
             members.append(node)
-    return with_constant(
-        sum_of_groups({c: nodes for c, nodes in groups.items() if nodes}), constant
-    )
+    total = sum_of_groups({scalar: members for scalar, members in groups.items() if members})
+    return with_constant(total, constant)
+
+
+def _key_for(letters: set[Letter]) -> Callable[[tuple[Letters, Any]], Any]:
+    """The order of ``_identity``, with each letter ranked once."""
+    rank = {a: place for place, a in enumerate(sorted(letters, key=_letter_identity))}
+    return lambda item: (len(item[0]), has_named(item[0]), [rank[a] for a in item[0]])
 
 
 def expanded(value: Any) -> Expr:

@@ -33,9 +33,6 @@ class NamedMap(Endomorphism):
     def _spell(self, speller: Speller) -> str:
         return speller.fill(self.spelling)
 
-    def _sympyrepr(self, printer: Any) -> str:
-        return self.spelling.python
-
 
 class DiagonalMap(Endomorphism):
     """A map that multiplies each word by a number."""

@@ -6,6 +6,7 @@ from numbers import Rational as PythonRational
 from typing import Any
 
 from sympy import (
+    QQ,
     Add,
     Basic,
     Expr,
@@ -17,11 +18,14 @@ from sympy import (
     Symbol,
     SympifyError,
     cancel,
+    default_sort_key,
     factor,
     preorder_traversal,
+    radsimp,
     simplify,
     sympify,
 )
+from sympy.polys.fields import FracField
 
 from ..kernel.caches import bounded_cache
 from ..kernel.errors import InvalidTypeError, InvalidValueError
@@ -149,9 +153,28 @@ def distinct(vector: Mapping[Any, Any]) -> dict[int, Any]:
 def _normal_expression(expr: Expr) -> Expr:
     if not has_denominator(expr):
         return expr.expand()
+    if _is_rational_function(expr) and expr.free_symbols:
+        # A field of fractions is several times faster than cancel.
+        quotient = _field(frozenset(expr.free_symbols)).from_expr(expr)
+        number, factors = quotient.denom.factor_list()
+        below = Mul(*(Pow(part.as_expr(), -power) for part, power in factors))
+        return Mul(quotient.numer.quo_ground(number).as_expr(), below)
     numerator, denominator = cancel(expr).as_numer_denom()
+    if denominator.is_number and not has_denominator(rationalised := radsimp(1 / denominator)):
+        return (numerator * rationalised).expand()
     number, denominator = factor(denominator).as_coeff_Mul()
     return Mul((numerator / number).expand(), Pow(denominator, -1))
+
+
+@bounded_cache(64)
+def _field(symbols: frozenset[Symbol]) -> FracField:
+    return FracField(sorted(symbols, key=default_sort_key), QQ)
+
+
+def _is_rational_function(expr: Expr) -> bool:
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+        return all(map(_is_rational_function, expr.args))
+    return bool(expr.is_Rational or expr.is_Symbol)
 
 
 def has_denominator(expr: Expr) -> bool:
@@ -198,8 +221,7 @@ def decide_zero(value: Any) -> bool | None:
             return False
     if value.is_zero or simplify(value) == 0 or (not symbols and value.equals(0)):
         return True
-    rational = not value.atoms(Basic) - value.atoms(Add, Mul, Pow, Symbol, Rational)
-    return False if rational and all(p.exp.is_Integer for p in value.atoms(Pow)) else None
+    return False if _is_rational_function(value) else None
 
 
 def _sample(symbol: Symbol, index: int) -> Expr:

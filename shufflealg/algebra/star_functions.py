@@ -13,10 +13,12 @@ from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters
 from ..kernel.size_limits import capped_power, require
 from ..kernel.vectors import Vector
+from ..printing.reprs import ReprSpeller
 from ..printing.spelling import Binding, Speller, Spelling
+from .basic_maps import Truncation, identity
 from .endomorphisms import AppliedMap, Endomorphism
 from .evaluation import Evaluation
-from .operations import Convolution, MapSum, as_map, linear_terms, unit
+from .operations import Composition, Convolution, MapSum, as_map, linear_terms, unit
 from .scalars import as_scalar, decide_zero, normal, to_sympy
 from .taylor import VARIABLE, as_function, readable, taylor_coefficients
 
@@ -189,7 +191,7 @@ class StarFunction(_StarSeries):
     def _spell(self, speller: Speller) -> str:
         f, argument = self.args[0], speller.show(self.argument)
         call = Spelling("%s(%s)", "%s⋆(%s)", r"%s^{\star}\left(%s\right)")
-        if speller.dialect == "python" and f not in _NAMES:
+        if speller.dialect == "python" and not _name_of(f):
             return f"apply_star({spell_lambda(speller, f)}, {argument})"
         return speller.fill(call, spell_lambda(speller, f), argument)
 
@@ -212,9 +214,22 @@ class StarInverse(_StarSeries):
         return self
 
     def _spell(self, speller: Speller) -> str:
-        f, argument = self.args[0], speller.show(self.argument)
+        f, keeper = self.args[0], self.truncation
+        if speller.dialect == "python" and keeper is not None:
+            method = f"{spell_lambda(speller, f, by_name=False)}, {speller.show(keeper.grade)}"
+            return f'Integrator({method}, "{keeper.grading}").flow'
         call = Spelling("StarInverse(%s, %s)", "%s⁻¹(%s)", r"%s^{-1}\left(%s\right)")
-        return speller.fill(call, spell_lambda(speller, f, speller.dialect != "python"), argument)
+        name = spell_lambda(speller, f, by_name=speller.dialect != "python")
+        return speller.fill(call, name, speller.show(self.argument))
+
+    @property
+    def truncation(self) -> Truncation | None:
+        """The π of P = π∘f(id), if P has that form."""
+        if not isinstance(self.argument, Composition):
+            return None
+        keeper, whole = self.argument.halves
+        is_whole = whole == StarFunction(self.args[0], identity)
+        return keeper if is_whole and isinstance(keeper, Truncation) else None
 
 
 @bounded_cache(256)
@@ -232,10 +247,11 @@ def _inverse_coefficients(f: Lambda, order: int) -> tuple[Any, ...]:
 
 
 def spell_lambda(speller: Speller, f: Lambda, by_name: bool = True) -> str:
-    if by_name and f in _NAMES:
-        name = _NAMES[f]
+    if by_name and (name := _name_of(f)):
         python = f"{name}_star" if name in ("log", "exp") else name
         return speller.fill(Spelling(python, name, rf"\operatorname{{{name}}}"))
+    if isinstance(speller, ReprSpeller):
+        return "Lambda({}, {})".format(*map(speller.show, readable(f)))
     arrow = Spelling("lambda %s: %s", "(%s ↦ %s)", r"\left(%s \mapsto %s\right)")
     return speller.fill(arrow, *map(speller.show, readable(f)))
 
@@ -279,7 +295,7 @@ def sinhlog(X: Any) -> Endomorphism:
     >>> sinhlog(identity)("123")
     Word("123")/2 + Word("321")/2
     """
-    return StarFunction(_SINHLOG, X)
+    return StarFunction(_named_functions()["sinhlog"], X)
 
 
 def coshlog(X: Any) -> Endomorphism:
@@ -289,14 +305,16 @@ def coshlog(X: Any) -> Endomorphism:
     >>> coshlog(identity)("123")
     Word("123")/2 - Word("321")/2
     """
-    return StarFunction(_COSHLOG, X)
+    return StarFunction(_named_functions()["coshlog"], X)
 
 
-_SINHLOG = Lambda(VARIABLE, (VARIABLE - 1 / VARIABLE) / 2)
-_COSHLOG = Lambda(VARIABLE, (VARIABLE + 1 / VARIABLE) / 2)
-_NAMES = {
-    Lambda(VARIABLE, log(VARIABLE)): "log",
-    Lambda(VARIABLE, exp(VARIABLE)): "exp",
-    _SINHLOG: "sinhlog",
-    _COSHLOG: "coshlog",
-}
+@bounded_cache(1)
+def _named_functions() -> dict[str, Lambda]:
+    """Built on first use, because SymPy's first sum imports a large part of SymPy."""
+    x = VARIABLE
+    bodies = {"log": log(x), "exp": exp(x), "sinhlog": (x - 1 / x) / 2, "coshlog": (x + 1 / x) / 2}
+    return {name: Lambda(x, body) for name, body in bodies.items()}
+
+
+def _name_of(f: Lambda) -> str | None:
+    return next((name for name, known in _named_functions().items() if known == f), None)

@@ -30,6 +30,17 @@ def blank(kind: Any, args: tuple[Any, ...] = ()) -> Any:
     return node
 
 
+def atoms_holding(kind: Any, words: Sequence[Any]) -> list[Any]:
+    """``blank`` for each word, without the cost of a call."""
+    assumptions, nodes = kind.default_assumptions, list(map(object.__new__, [kind] * len(words)))
+    for node, word in zip(nodes, words, strict=True):
+        node._assumptions = assumptions
+        node._mhash = None
+        node._args = ()
+        node._flat = word
+    return nodes
+
+
 def sum_of_groups(groups: Mapping[Expr, Sequence[Expr]]) -> Expr:
     """What ``Add(*(c * atom ...))`` gives, at a fiftieth of the cost.
 
@@ -45,7 +56,7 @@ def sum_of_groups(groups: Mapping[Expr, Sequence[Expr]]) -> Expr:
         place = factors.index(atoms[0])
         before, after = factors[:place], factors[place + 1 :]
         interleaved = interleaved or bool(after)
-        runs.append([_product((*before, atom, *after)) for atom in atoms])
+        runs.append(_products(before, atoms, after))
     runs.sort(key=lambda run: _canonical(run[0]))
     terms = [term for run in runs for term in run]
     if interleaved:
@@ -53,11 +64,16 @@ def sum_of_groups(groups: Mapping[Expr, Sequence[Expr]]) -> Expr:
     return Add._from_args(terms, True)
 
 
-def _product(factors: tuple[Expr, ...]) -> Expr:
-    node = object.__new__(Mul)
-    node._assumptions, node._mhash, node._args = Mul.default_assumptions, None, factors
-    node.is_commutative = True
-    return node
+def _products(
+    before: tuple[Expr, ...], atoms: Sequence[Expr], after: tuple[Expr, ...]
+) -> list[Any]:
+    assumptions, nodes = Mul.default_assumptions, list(map(object.__new__, [Mul] * len(atoms)))
+    for node, atom in zip(nodes, atoms, strict=True):
+        node._assumptions = assumptions
+        node._mhash = None
+        node._args = before + (atom,) + after
+        node.is_commutative = True
+    return nodes
 
 
 def with_constant(total: Expr, constant: Expr) -> Expr:

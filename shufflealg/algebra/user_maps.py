@@ -18,7 +18,6 @@ from .words import Word
 
 class _NameCarrier(Endomorphism):
     is_Atom = True
-    ignores_names = False
     keeps_letters = False
     name: str
 
@@ -61,16 +60,15 @@ class EndomorphismSymbol(_NameCarrier):
         return {(): AppliedMap.hold(self, Word._of(word))}
 
     def _spell(self, speller: Speller) -> str:
-        return self._sympyrepr(None) if speller.dialect == "python" else speller.name(self.name)
-
-    def _sympyrepr(self, printer: Any) -> str:
-        return f"EndomorphismSymbol({self.name!r})"
+        python = f"EndomorphismSymbol({self.name!r})"
+        return python if speller.dialect == "python" else speller.name(self.name)
 
 
 class LinearMap(_NameCarrier):
     """A user's function of one word, extended linearly."""
 
     function: Callable[[Any], Any]
+    ignores_names = False
 
     def __new__(cls, function: Callable[[Any], Any], name: str) -> Any:
         if not callable(function):
@@ -171,7 +169,8 @@ class Pointwise(Endomorphism):
         inner, symbol, order, value = self.args
         shown, name = speller.operand(inner, Binding.ATOM), speller.show(symbol)
         if speller.dialect == "python":
-            return f"Pointwise({speller.show(inner)}, {name}, {order}, {speller.show(value)})"
+            put_in = f".subs({name}, {speller.show(value)})" * (value != symbol)
+            return shown + f".diff({name})" * int(order) + put_in
         at = f"{name} = {speller.show(value)}"
         if speller.dialect == "pretty":
             return f"({f'∂[{name}] ' * int(order)}{shown}{f' at {at}' * (value != symbol)})"

@@ -39,6 +39,12 @@ class Word(NonScalar, Lettered):
         """The letters: ints, and Symbols for named ones."""
         return self._flat
 
+    def __mul__(self, other: Any) -> Any:
+        # Going through Mul would leave the result in SymPy's cache, a thousand results deep.
+        if type(other) is Word:
+            return word_sum(shuffles.shuffle_words(self._flat, other._flat))
+        return super().__mul__(other)
+
     def _eval_power(self, exponent: Expr) -> Expr:
         return word_sum(shuffles.shuffle_power({self._flat: 1}, shuffle_exponent(self, exponent)))
 
@@ -92,8 +98,8 @@ def _shuffle_factors(product: Expr) -> Expr:
     words = [factor for factor in product.args if type(factor) is Word]
     if len(words) < 2 or not product.is_Mul:
         return product
-    total: Vector = {words[0].letters: 1}
-    for word in words[1:]:
+    total = shuffles.shuffle_words(words[0].letters, words[1].letters)
+    for word in words[2:]:
         total = shuffles.shuffle(total, {word.letters: 1})
     rest = Mul(*(factor for factor in product.args if type(factor) is not Word))
     if rest.is_Rational:

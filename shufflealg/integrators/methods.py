@@ -169,7 +169,7 @@ class Integrator(Value):
         return form_value(form_of(margin, self.space(alphabet)), factored=True)
 
     def excess_matrix(self, alphabet: Any, over: Any = None) -> Matrix:
-        """The symmetric M in t with excess = Σ M[u, v] Gram(u, v), over ``space(alphabet).words``."""
+        """The M in t with excess = Σ M[u, v] Gram(u, v), over ``space(alphabet).words``."""
         space = self.space(alphabet)
         errors = ((S.One, self._rival(over).error), (S.NegativeOne, self.error))
         return gram_matrix([error._pairing(sign, space) for sign, error in errors], space)
@@ -249,9 +249,6 @@ class ProjectedIntegrator(Integrator):
 
     def _named(self) -> tuple[str, Any]:
         return "projected", S(self.letters) if self.letters else None
-
-    def _sympyrepr(self, printer: Any) -> str:
-        return f"Integrator.projected({', '.join(map(printer._print, self._arguments()))})"
 
 
 def _flow_function(f: Any) -> Lambda:

@@ -44,7 +44,7 @@ def word_mean(word: Letters, delta: Delta) -> tuple[int, Any]:
 
 def pair_moment(u: Letters, v: Letters) -> int:
     """E[J_u J_v] at t = 1 times its ``moment_denominator``, for numbered letters."""
-    rows: list[list[int]] = []  # the last three
+    rows: list[list[int]] = []  # the last two
     for i in range(len(u) + 1):
         a, row = u[i - 1] if i else None, list[int]()
         for j in range(len(v) + 1):

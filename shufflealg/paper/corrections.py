@@ -54,7 +54,7 @@ def at_vector(value: Any, v: Any) -> Any:
 
 def _function_of_flow(section: Section) -> Correction:
     word, coefficients = Word("1"), [0, 0, 1]
-    printed = sum(coefficients[k] * identity**k for k in range(len(word.letters) + 1))(word)
+    printed = sum(coefficients[k] * (identity**k)(word) for k in range(len(word.letters) + 1))
     square = apply_star(lambda x: x**2, reversal @ reversal)
     return Correction(
         "function of the flow",
@@ -85,7 +85,7 @@ def _definite(section: Section) -> Correction:
     return Correction(
         "definite moments",
         "the matrix W of moments is positive definite",
-        f"as J_0 = t, it has rank {rank(mixed)} on the {mixed.dimension} words of {mixed.describe()}",
+        f"as J_0 = t, it has rank {rank(mixed)} on {mixed.dimension} words of {mixed.describe()}",
         rank(mixed) < mixed.dimension,
         section.computed(
             "definite moments",
@@ -97,7 +97,7 @@ def _definite(section: Section) -> Correction:
 
 
 def _coshlog(section: Section) -> Correction:
-    """A root of P⋆P − ν must start as ±sinhlog⋆(id). At depth 3 no third term continues it."""
+    """A root of P⋆P − ν starts as ±sinhlog⋆(id). At depth 3 no third term continues it."""
     triples = [word.letters for word in WordSpace([1, 2], 3).words]
     unknowns = {
         (u, v): Symbol(f"c{i}_{j}") for i, u in enumerate(triples) for j, v in enumerate(triples)
@@ -171,21 +171,16 @@ def _strict(section: Section) -> Correction:
     space = WordSpace([1, 2], 2)
     V = Matrix.diag(1, Matrix([[2, -1], [-1, 2]]), 1)
     value = (gram(identity, antipode, space, centered=True) * V).trace()
-    bounds = [
-        at_every_depth(
-            section,
-            "strict bound",
-            "|⟨id, S⟩| ≤ ‖id‖², centred, is all that the proof needs",
-            lambda k, sign=sign: sign * centred(identity, antipode) <= centred(identity),
-        )  # type: ignore[misc]
-        for sign in (-1, 1)
-    ]
+    text = "|⟨id, S⟩| ≤ ‖id‖², centred, is all that the proof needs"
+    mixed, norm = centred(identity, antipode), centred(identity)
+    below = at_every_depth(section, "strict bound", text, lambda _: -norm <= mixed)
+    above = at_every_depth(section, "strict bound", text, lambda _: mixed <= norm)
     return Correction(
         "strict bound",
         "0 < |⟨id, S⟩|, centred",
         f"it is {value} at n = 1 for V = 1 ⊕ [[2, −1], [−1, 2]] ⊕ 1 on 11, 12, 21, 22",
         value == 0 and V.is_positive_definite,
-        bounds[1] if bounds[0].holds else bounds[0],
+        above if below.holds else below,
     )
 
 
@@ -220,7 +215,8 @@ def _commuting(section: Section) -> Correction:
     return Correction(
         "commuting diffusions",
         "commuting diffusions make the Lie series efficient",
-        f"at n = 3, v = −2·0102 + 2·0201 + 2·1002 − 1020 − 2·2001 + 2010 gives Taylor {taylor}, Lie {lie}",
+        "at n = 3, v = −2·0102 + 2·0201 + 2·1002 − 1020 − 2·2001 + 2010 gives "
+        f"Taylor {taylor}, Lie {lie}",
         commuted(v) == v and lie > taylor,
         section.verified(
             "commuting diffusions",

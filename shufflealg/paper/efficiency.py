@@ -1,6 +1,6 @@
 """Section 4, the algebraic claims of section 5, and the projected integrator."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from sympy import Eq, Symbol
@@ -25,6 +25,10 @@ def excess(method: Integrator) -> Any:
     return centred(identity) - method.error
 
 
+def _describe(depths: Iterable[int], scope: Scope) -> str:
+    return f"n = {', '.join(map(str, depths))} over {scope.alphabet.describe()}"
+
+
 def at_every_depth(
     section: Section, name: str, text: str, statement: Callable[[Any], Any], depth: Symbol = n
 ) -> Finding:
@@ -35,7 +39,7 @@ def at_every_depth(
         name,
         text,
         [(statement(k), WordSpace(scope.alphabet, k + 1)) for k in depths],
-        f"depths 1 to {depths[-1]} over {scope.alphabet.describe()}",
+        _describe(depths, scope),
         [(statement(depth), WordSpace(Alphabet(d, scope.drift), depth + 1))],
         "every odd n and every d" if depth.is_odd else "every n and d",
     )
@@ -47,7 +51,7 @@ def findings(scope: Scope) -> Iterator[Finding]:
     )
     yield from _theorem(Section("Section 4: the main theorem, on length n + 1, centred", scope))
     yield from _remarks(Section("Section 5: concluding remarks", scope))
-    yield from _projected(Section("Beyond the paper", scope))
+    yield from _projected(Section("Beyond the paper, at depth n", scope))
 
 
 def _sinhlog(section: Section) -> Iterator[Finding]:
@@ -171,5 +175,5 @@ def _projected(section: Section) -> Iterator[Finding]:
         "projection",
         "the projected integrator is no worse than Lie and sinhlog",
         cases,
-        f"depths 1 to {scope.depths[-1]} over {scope.alphabet.describe()}",
+        _describe(scope.depths, scope),
     )

@@ -80,7 +80,9 @@ def _expectation(section: Section) -> Iterator[Finding]:
     )
 
 
-def _properties(X: Any, Y: Any, length: Any) -> dict[str, list[Any]]:
+def _properties(maps: tuple[Any, Any], length: Any) -> dict[str, list[Any]]:
+    X, Y = maps
+
     def norm(Z: Any) -> Any:
         return InnerProduct(Z, Z)
 
@@ -116,7 +118,7 @@ def _lemma(
     )
     unknowns = EndomorphismSymbol("X"), EndomorphismSymbol("Y")
     covered = WordSpace(finite[0].alphabet, range(section.scope.length + 1)).describe()
-    for number, text in enumerate(_properties(*unknowns, n), 1):
+    for number, text in enumerate(_properties(unknowns, n), 1):
 
         def cases(
             spaces: list[WordSpace], maps: Any, text: str = text
@@ -124,7 +126,7 @@ def _lemma(
             for space in spaces:
                 length = space.single_grade
                 if length is not None or "length n" not in text:
-                    yield from ((s, space) for s in _properties(*maps, length or 0)[text])
+                    yield from ((s, space) for s in _properties(maps, length or 0)[text])
 
         has_maps = "X" in text
         yield section.verified(

@@ -24,7 +24,7 @@ def as_text(report: Report) -> str:
     lines.append(
         f"\n{len(failures)} did not come out as they should: {', '.join(failures)}."
         if failures
-        else f"\nAll {len(report.findings)} statements hold, {derived} of them derived for all orders. "
+        else f"\nAll {len(report.findings)} statements hold, {derived} derived for all orders. "
         f"{len(report.corrections)} fail as printed, and hold once corrected."
     )
     return "\n".join(lines)

@@ -80,7 +80,6 @@ class Certificate(Printable):
         return {
             "format": FORMAT,
             "version": VERSION,
-            "summary": str(self.statement),
             "statement": write_tree(self.statement),
             "letters": list(self.space.alphabet.letters),
             "lengths": list(self.space.lengths),

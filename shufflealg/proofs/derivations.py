@@ -37,7 +37,7 @@ from .verdicts import Derivation, Step, Verdict
 _REASONS = {
     "one grade": "on words of one grade a projection is id or 0, and the inverse series of a "
     "truncated f(id) misses only f(id)/f'(1) on the first grade left out",
-    "functions of id": "functions of id commute, S = 1/id, and S∘g(id) = g(1/id)",
+    "functions of id": "functions of id commute, S = 1/id, ν is the unit, and S∘g(id) = g(1/id)",
     "bilinearity": "composition and the inner product are bilinear, and the latter is symmetric",
     "antipode": "S = |S|∘D, and these are involutions; on words of length n, S = (-1)^n |S|",
     "top power": "|S|∘J^n = J^n on words of length n, as the shuffle is commutative",
@@ -221,7 +221,9 @@ class _Deriver:
             ("bilinearity", lambda pair: {pair: S.One})
         ]
         rules += [(name, partial(_on_both, rule)) for name, rule in self._term_rules()]
-        rules += [("projection", _project), ("isometry", self._reverse), ("no drift", self._sign)]
+        top_power = rules[-1]
+        rules += [("projection", _project), ("isometry", self._reverse), top_power]
+        rules.append(("no drift", self._sign))
         for name, on_pair in rules:
             total: Pairs = {}
             for pair, scalar in pairs.items():
@@ -231,10 +233,13 @@ class _Deriver:
         return pairs
 
     def _reverse(self, pair: Pair) -> Pairs:
-        absorbs = any(
-            expectation in x.operators or is_top_power(x.core, self.setting) for x in pair[:2]
-        )
-        return _move_across(pair, reversal, absorbs)
+        moved = _move_across(pair, reversal, expectation in pair.left.operators)
+        ((left, right, centered),) = moved
+        if reversal in right.operators and is_top_power(left.core, self.setting):
+            # Put it where the next rule can remove it.
+            left = Term((reversal, *left.operators), left.core)
+            return {Pair(left, without(right, reversal), centered): S.One}
+        return moved
 
     def _sign(self, pair: Pair) -> Pairs:
         if self.setting.drift or not all(term.core.keeps_letters for term in pair[:2]):

@@ -5,9 +5,10 @@ from typing import Any
 
 from sympy import S
 
-from ..algebra.bridge import to_vector
 from ..algebra.endomorphisms import Endomorphism
 from ..algebra.evaluation import Evaluation
+from ..algebra.expansions import Expansion
+from ..algebra.products import shuffle
 from ..algebra.scalars import decide_zero
 from ..algebra.words import Word, word_sum
 from ..kernel.letters import Letters, is_pattern, odd_letters, word_order
@@ -28,24 +29,27 @@ _UNSETTLED = "SymPy cannot tell whether a coefficient of the difference is zero"
 
 
 def is_zero(vector: Vector) -> bool | None:
-    answers = {decide_zero(value) for value in set(vector.values())}
+    return _all_of({decide_zero(value) for value in set(vector.values())})
+
+
+def _all_of(answers: set[bool | None]) -> bool | None:
     return False if False in answers else None if None in answers else True
 
 
 def check_values(claim: Claim) -> Verdict:
     """An equation between sums of words or, if it holds an integral, between random variables."""
-    if claim.difference.has(IteratedIntegral):
-        residual, scope = to_lyndon(to_stratonovich(claim.difference)), "as random variables"
-        holds = is_zero(to_polynomial(residual))
+    difference = claim.difference
+    as_variables = claim.statement.has(IteratedIntegral)
+    normalise = (lambda x: to_lyndon(to_stratonovich(x))) if as_variables else shuffle
+    if isinstance(difference, Expansion):
+        residual = difference.applyfunc(normalise)
+        parts = [value for _, value in residual.items()]
     else:
-        vector, scope = to_vector(claim.difference), "as sums of words"
-        residual, holds = word_sum(vector), is_zero(vector)
-    return Verdict(
-        holds,
-        _UNSETTLED if holds is None else f"compared {scope}",
-        claim.statement,
-        residual=residual,
-    )
+        parts = [residual := normalise(difference)]
+    holds = _all_of({is_zero(to_polynomial(part)) for part in parts})
+    scope = "compared as " + ("random variables" if as_variables else "sums of words")
+    scope = _UNSETTLED if holds is None else scope
+    return Verdict(holds, scope, claim.statement, residual=residual)
 
 
 def check_maps(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
@@ -163,8 +167,8 @@ def _shortest(failure: tuple[Any, ...]) -> tuple[Any, ...]:
 
 def _pattern_form(claim: Claim, space: WordSpace, executor: Any) -> Form:
     """The coefficients of Gram(u, v) with u a pattern. Any pair can be renamed into one of them."""
+    require(20 * space.dimension, f"The letter patterns of pairs of words in {space}")
     patterns = _patterns(space)
-    require(len(patterns) * space.dimension, f"A matrix on {space}", "entries")
     classes = set(map(odd_letters, patterns))
     words = [word for word in space._letter_tuples if odd_letters(word) in classes]
     rows = [i for i, word in enumerate(words) if is_pattern(word)]

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from sympy import Expr, S, factor
+from sympy import Add, Expr, S, factor
 
 from ..algebra.scalars import decide_zero, normal, sign_of, t, to_sympy
 from ..algebra.words import word_sum
@@ -31,8 +31,10 @@ def check_inequality(claim: Claim, space: WordSpace | None, executor: Any) -> Ve
         return _refuted(claim, space, {}, Fraction(1))
     if not sign or (claim.relation == ">" and not strict):
         return undecided(f"the assumptions do not fix the sign of {constant}")
-    factored = form_of(claim.difference, space, executor).factored()
-    if factored is None:
+    whole = form_of(claim.difference, space, executor)
+    if (factored := whole.factored()) is None:
+        if not Add(whole.scale, *whole.layers).free_symbols - {t}:
+            return _refute_irrational(claim, space, whole, executor)
         return undecided("a parameter changes the matrix by more than a factor; give it a value")
     scale, form = factored[0] * factored[1].scale / 2, factored[1]
     if (known := sign_of(scale)) is None:
@@ -50,6 +52,23 @@ def check_inequality(claim: Claim, space: WordSpace | None, executor: Any) -> Ve
     if powers is None:
         return undecided("the powers of t do not scale out, and no value of t that was tried fails")
     return _certified(claim, space, form, scale * known[0], powers, result)
+
+
+def _refute_irrational(claim: Claim, space: WordSpace | None, form: Form, executor: Any) -> Verdict:
+    """Rounded constants such as sin(1) only suggest a witness. It is then checked exactly."""
+    values = {place: value.subs(t, 1) for place, value in form.values().items()}
+    if all(value.is_real for value in set(values.values())):
+        rounded = {value: int((value * 10**30).evalf(60)) for value in set(values.values())}
+        layer = {place: rounded[value] for place, value in values.items()}
+        for i in {i for place in values for i in place}:  # so that rounding creates no witness
+            layer[i, i] = layer.get((i, i), 0) + 10**8
+        matrix = symmetric_matrix(Form(form.words, S.One, {S.One: layer}))
+        if (negative := _decompose_by_blocks(matrix, executor).negative) is not None:
+            return _refuted(
+                claim, space, {form.words[i]: x for i, x in negative.items()}, Fraction(1)
+            )
+    reason = "the matrix is not a multiple of a rational one, and no witness against it was found"
+    return Verdict(None, reason, claim.statement, space)
 
 
 def symmetric_matrix(form: Form, time: Fraction = Fraction(1), sign: int = 1) -> SparseMatrix:
@@ -124,7 +143,7 @@ def _refuted(
 ) -> Verdict:
     """Both sides are worked out afresh at the witness, so a wrong search cannot give a verdict."""
     flip = -1 if "<" in claim.statement.rel_op else 1
-    for _ in range(64):
+    for attempt in range(12):
         sides = tuple(_value_at(side, space, vector, time) for side in claim.statement.args)
         margin = factor(flip * (sides[0] - sides[1]))
         sign = sign_of(margin)
@@ -141,7 +160,9 @@ def _refuted(
                 (sides[0], sides[1]),
                 proof,
             )
-        vector = {word: 2 * value for word, value in vector.items()}  # outgrow a constant term
+        vector = {
+            word: value << 2**attempt for word, value in vector.items()
+        }  # outgrow a constant term
     return Verdict(None, "the sign of the margin depends on a parameter", claim.statement, space)
 
 

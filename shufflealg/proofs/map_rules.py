@@ -1,12 +1,12 @@
 """Rules that rewrite a map, as it acts on one word space, into a sum of simple terms."""
 
+from itertools import groupby, product
 from typing import NamedTuple
 
 from sympy import Add, Dummy, Expr, Lambda, Mul, Pow, S, expand_log, simplify
 
 from ..algebra.basic_maps import (
     GradeFilter,
-    Truncation,
     antipode,
     augmentation,
     identity,
@@ -14,7 +14,7 @@ from ..algebra.basic_maps import (
     reversal,
 )
 from ..algebra.endomorphisms import Endomorphism
-from ..algebra.operations import Composition, MapSum, linear_terms, unit
+from ..algebra.operations import Composition, Convolution, MapSum, linear_terms, unit
 from ..algebra.scalars import decide_zero, to_sympy
 from ..algebra.star_functions import StarFunction, StarInverse
 from ..algebra.taylor import taylor_coefficients
@@ -96,14 +96,14 @@ def _compose(outer: Endomorphism, inner: Endomorphism) -> Endomorphism:
 def _leading_error(X: StarInverse, setting: Setting) -> Endomorphism:
     """f⁻¹(P) with P = f(id) − Q. Every proper piece of a word of grade n + 1 is seen by P in full,
     so only the linear term of the series misses anything: Q / f′(1)."""
-    f, argument = X.args
-    keeper, series = argument.halves if isinstance(argument, Composition) else (None, None)
-    if not isinstance(keeper, Truncation) or series != StarFunction(f, identity):
+    f, keeper = X.args[0], X.truncation
+    if keeper is None:
         return X
     excess = setting.excess_over(keeper)
     if 1 not in _possible_signs(excess):
         return identity
-    return identity - series / to_sympy(taylor_coefficients(f, 1, 1)[1]) if excess == 1 else X
+    slope = to_sympy(taylor_coefficients(f, 1, 1)[1])
+    return identity - StarFunction(f, identity) / slope if excess == 1 else X
 
 
 class FunctionRule:
@@ -133,14 +133,30 @@ class FunctionRule:
         return total
 
     def _inside(self, X: Endomorphism, on_space: bool) -> Endomorphism:
+        if isinstance(X, Convolution):
+            return self._convolution(X)
         if not isinstance(X, Composition):
             return X
         outer, inner = X.halves
         return self.rewrite(outer, on_space and inner.keeps_letters) @ self.rewrite(inner, on_space)
 
+    def _convolution(self, X: Convolution) -> Endomorphism:
+        """Neighbouring functions of id merge. The factors act on pieces of the space's words."""
+        runs = groupby(X.args, key=lambda factor: factor._function(_X) is None)
+        factors = [
+            linear_terms(self.rewrite(factor, on_space=False)).items()
+            for is_other, run in runs
+            for factor in (run if is_other else [Convolution(*run)])
+        ]
+        total = MapSum()
+        for choice in product(*factors):
+            cores = [core for core, _ in choice if core != unit] or [unit]
+            total += Mul(*(scalar for _, scalar in choice)) * Convolution(*cores)
+        return total
+
     def _from_function(self, g: Expr, on_space: bool) -> Endomorphism | None:
         try:
-            shapes = _shapes(expand_log(g)).items()
+            shapes = _shapes(expand_log(g), self.setting.length).items()
             return MapSum(*(c * self._from_shape(s, on_space) for s, c in shapes if c != 0))
         except ShuffleAlgError:  # a part is singular at 1, although the whole is not
             return None
@@ -154,7 +170,7 @@ class FunctionRule:
                 return _compose(antipode, identity**-exponent)
             return identity**exponent
         for power in Mul.make_args(shape):
-            if _is_symbolic_power_of_j(power):
+            if _is_high_power_of_j(power, self.setting.length):
                 rest = Mul(*(factor for factor in Mul.make_args(shape) if factor != power))
                 return self._from_power_of_j(power, rest, on_space)
         return self._other(shape)
@@ -185,29 +201,32 @@ class FunctionRule:
         return self.others[shape]
 
 
-def _shapes(g: Expr) -> dict[Expr, Expr]:
+def _shapes(g: Expr, length: Expr | None) -> dict[Expr, Expr]:
     """{function: scalar}. Unlike ``expand``, this keeps scalars out of denominators."""
     total: dict[Expr, Expr] = {}
     if g.is_Add:
         for term in g.args:
-            add_into(total, _shapes(term))
+            add_into(total, _shapes(term, length))
         return total
     if not g.has(_X):
         return {S.One: g}
     repeats = g.is_Pow and g.base.is_Add and g.exp.is_Integer and 0 < g.exp <= _HIGHEST_EXPANDED
-    if not g.is_Mul and not repeats:
+    if _is_high_power_of_j(g, length) or not (g.is_Mul or repeats):
         return {g: S.One}
     total = {S.One: S.One}
     for factor in [g.base] * int(g.exp) if repeats else g.args:
         earlier, total = total, {}
-        for shape, scalar in _shapes(factor).items():
+        for shape, scalar in _shapes(factor, length).items():
             for other, value in earlier.items():
                 add_into(total, {(shape * other).powsimp(combine="exp"): scalar * value})
     return total
 
 
-def _is_symbolic_power_of_j(g: Expr) -> bool:
-    return bool(g.is_Pow and g.base == _X - 1 and g.exp.free_symbols and not g.exp.has(_X))
+def _is_high_power_of_j(g: Expr, length: Expr | None) -> bool:
+    """Such a power is not multiplied out, as there are rules for it."""
+    if not g.is_Pow or g.base != _X - 1 or g.exp.has(_X):
+        return False
+    return bool(g.exp.free_symbols or (length is not None and (g.exp - length).is_nonnegative))
 
 
 def _is_zero(g: Expr) -> bool:
@@ -266,7 +285,7 @@ def reduce_operators(term: Term, setting: Setting, eigenvalues: dict[Endomorphis
 def is_top_power(core: Endomorphism, setting: Setting) -> bool:
     """Whether the core is J**n on words of length n: the shuffle of all their letters."""
     length = setting.length
-    return length is not None and not length.is_number and core == augmentation**length
+    return length is not None and length != 0 and core == augmentation**length
 
 
 def without(term: Term, operator: Endomorphism) -> Term:

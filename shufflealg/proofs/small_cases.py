@@ -16,8 +16,8 @@ from ..kernel.errors import InvalidValueError
 from ..stochastic.means import expectation
 from ..stochastic.spaces import Alphabet, WordSpace
 
-_LARGEST_VALUE = 6
-_MOST_WORDS = 300
+_LARGEST_VALUE = 5
+_MOST_WORDS = 250
 _MOST_WORDS_WITH_SAMPLES = 40
 _MOST_SAMPLES = 100
 
@@ -87,6 +87,7 @@ def _sample_maps(alphabet: Alphabet) -> list[Endomorphism]:
         unit,
         projection(1),
         append,
+        identity + append,
         reversal,
         expectation,
         antipode + augmentation**2,

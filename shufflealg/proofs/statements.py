@@ -7,6 +7,7 @@ from sympy import Expr, Mul, S, preorder_traversal
 from sympy.core.relational import Relational
 
 from ..algebra.endomorphisms import AppliedMap, Endomorphism
+from ..algebra.expansions import Expansion
 from ..algebra.operations import as_map
 from ..algebra.scalars import as_scalar, brief, holds_non_scalar, normal, require_plain_t, to_sympy
 from ..kernel.errors import InvalidTypeError, InvalidValueError
@@ -57,7 +58,9 @@ def read_claim(statement: Any) -> Claim:
     require_plain_t(statement)
     first, second = statement.args[::-1] if "<" in statement.rel_op else statement.args
     relation = statement.rel_op.replace("<", ">")
-    if not (first.is_commutative and second.is_commutative):
+    if isinstance(first, Expansion) or isinstance(second, Expansion):
+        subject, difference = Subject.VALUES, first - second
+    elif not (first.is_commutative and second.is_commutative):
         subject, difference = Subject.MAPS, as_map(first) - as_map(second)
     elif holds_non_scalar(first) or holds_non_scalar(second):
         subject, difference = Subject.VALUES, first - second

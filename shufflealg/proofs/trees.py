@@ -59,7 +59,8 @@ _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 # Python refuses to convert longer runs of digits at once.
 _DIGITS = 4000
 
-MOST_NODES = 20_000
+_EXPONENT_AT = {"pow": 2, "power": 2, "exp": 1, "sinh": 1, "cosh": 1, "pointwise": 3}
+_MOST_NODES = 20_000
 _MOST_STATEMENT_DIGITS = 200
 _HIGHEST_DEGREE = 200
 _MOST_EXPANDED_TERMS = 2000
@@ -114,8 +115,8 @@ def write_tree(node: Basic) -> Any:
 
 
 def read_tree(tree: Any) -> Any:
-    if _count_nodes(tree) > MOST_NODES:
-        raise CertificateError(f"its statement has more than {MOST_NODES:,} parts")
+    if _count_nodes(tree) > _MOST_NODES:
+        raise CertificateError(f"its statement has more than {_MOST_NODES:,} parts")
     return _read(tree)
 
 
@@ -169,10 +170,12 @@ def _size(tree: Any) -> tuple[int, int]:
         return 1, 1
     tag, sizes = tree[0], [_size(part) for part in tree[1:]] or [(1, 1)]
     degree, terms = max(d for d, _ in sizes), max(n for _, n in sizes)
-    if tag in ("pow", "power", "exp", "pointwise"):
-        power = _magnitude(tree[{"exp": 1, "pointwise": 3}.get(tag, 2)])
+    if tag in _EXPONENT_AT:
+        power = _magnitude(tree[_EXPONENT_AT[tag]])
         degree *= power
         terms = sympy.binomial(terms + power - 1, power) if degree <= _HIGHEST_DEGREE else terms
+    elif tag == "function":
+        degree = sizes[0][0] * sizes[1][0]
     elif tag == "add":
         terms = sum(n for _, n in sizes if n > 1) + min(len(sizes), 8)
     elif tag == "mul":
@@ -190,6 +193,6 @@ def _magnitude(tree: Any) -> int:
     if tree[0] not in _NODES:
         return 4
     parts = [_magnitude(part) for part in tree[1:]]
-    if tree[0] == "pow":
-        return int(max(parts[0], 2) ** min(parts[1], 64))
+    if tree[0] in _EXPONENT_AT:
+        return int(max(parts[0] if tree[0] == "pow" else 3, 2) ** min(parts[-1], 64))
     return int(sum(parts) if tree[0] == "add" else sympy.prod(parts))

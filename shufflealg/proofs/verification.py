@@ -48,8 +48,18 @@ def verify(statement: Any, space: WordSpace | None = None, *, executor: Any = No
         return Verdict(None, "the statement is not linear in its inner products", statement, space)
     if space is None or (space.is_finite and not claim.has_unknowns):
         return _check(claim, space, executor)
+    return _decide_in_general(claim, space, executor)
+
+
+def _decide_in_general(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
+    """A complete check is preferred to a derivation, since it assumes no lemma."""
     if _has_finite_check(claim, space):
-        verdict = _check(claim, space, executor)
+        try:
+            verdict = _check(claim, space, executor)
+        except TooLargeError:
+            if (derived := derive(claim, space)) is None:
+                raise
+            return derived
         if not claim.has_unknowns:
             return verdict
         if verdict.holds:
@@ -70,8 +80,10 @@ def _has_finite_check(claim: Claim, space: WordSpace) -> bool:
     """Whether formal values of unknown maps, or letter patterns, cover the whole statement."""
     if not space.has_numbered_lengths or claim.relation != "==":
         return False
+    if claim.has_unknowns and claim.subject is not Subject.MAPS:
+        return False
     if space.alphabet.is_finite:
-        return claim.subject is Subject.MAPS
+        return True
     mentions_letters = claim.statement.has(Gram, space.alphabet.noises)
     return not mentions_letters and all(X.ignores_names for X in claim.maps)
 

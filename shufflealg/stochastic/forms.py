@@ -145,6 +145,7 @@ def _pieces(X: Endomorphism, words: Sequence[Letters], indices: Sequence[int]) -
     pieces = _Pieces([], [], [])
     for (monomial, grade), images in by_kind.items():
         require_plain_t(monomial)
+        require(grade**2 // 32, "This moment")
         if has_named(set().union(*chain.from_iterable(images.values()))):
             raise _named_error()
         divisor = common_denominator(x for image in images.values() for x in image.values())

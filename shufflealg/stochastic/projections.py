@@ -76,7 +76,8 @@ class ProductProjection(Endomorphism):
     def _spell(self, speller: Speller) -> str:
         depth, letters = self.args
         if speller.dialect == "python":
-            return f"ProductProjection({depth}{f', {list(letters)}' * bool(letters)})"
+            n, alphabet = speller.show(depth), f", {list(letters)}" * bool(letters)
+            return f"(Integrator.projected({n}{alphabet}).flow - truncation({n}))"
         return speller.fill(Spelling("", "Π[%s]", r"\Pi_{%s}"), speller.show(depth))
 
 

@@ -15,10 +15,11 @@ from ..algebra.words import Word
 from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import GRADINGS, Letters, letter_order, require_grading, sorted_words
 from ..kernel.size_limits import ASTRONOMICAL, capped_power, require, term_cost
-from ..printing.spelling import Spelled, Speller, Spelling
+from ..printing.reprs import Rebuildable
+from ..printing.spelling import Speller, Spelling
 
 
-class Value(Spelled, Printable):
+class Value(Rebuildable, Printable):
     """An immutable object that is equal to, pickles as and prints as its constructor call."""
 
     def _arguments(self) -> tuple[Any, ...]:
@@ -32,9 +33,6 @@ class Value(Spelled, Printable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments()
-
-    def _sympyrepr(self, printer: Any) -> str:
-        return f"{type(self).__name__}({', '.join(map(printer._print, self._arguments()))})"
 
 
 class Alphabet(Value):
@@ -95,8 +93,8 @@ class Alphabet(Value):
     def _spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
             if not self._is_standard():
-                return f"Alphabet({list(self.letters)})"
-            return f"Alphabet({self.noises}{', drift=False' * (not self.drift)})"
+                return f"Alphabet([{', '.join(self._listing(speller.show, ''))}])"
+            return f"Alphabet({speller.show(S(self.noises))}{', drift=False' * (not self.drift)})"
         return speller.fill(
             Spelling("", "{%s}", r"\{%s\}"),
             ", ".join(self._listing(speller.show, speller.fill(_DOTS))),
