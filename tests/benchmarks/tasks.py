@@ -1,0 +1,172 @@
+"""The benchmark's work, once for each library.
+
+A task returns the call to time and a function that turns its result into {key: "p/q"}. Setting
+up and converting are not timed.
+"""
+
+import random
+from functools import cache
+from itertools import product
+from math import factorial
+
+DISTINCT = tuple(range(1, 9)), tuple(range(9, 17))
+BINARY = tuple(tuple(random.Random(seed).choices((1, 2), k=9)) for seed in (1, 2))
+SEVEN = tuple(range(1, 8))
+S_4 = list(product(range(3), repeat=4))
+
+
+def plain(items):
+    return {",".join(map(str, word)): str(value) for word, value in items if value != 0}
+
+
+class Ours:
+    def __init__(self):
+        import sympy
+
+        import shufflealg
+
+        sympy.Symbol("x") + 1  # SymPy's first sum finishes importing SymPy
+        self.lib = shufflealg
+
+    def _words(self, call):
+        return call, lambda result: plain(self.lib.terms(result).items())
+
+    def distinct(self):
+        return self._words(lambda: self.lib.Word(DISTINCT[0]) * self.lib.Word(DISTINCT[1]))
+
+    def binary(self):
+        return self._words(lambda: self.lib.Word(BINARY[0]) * self.lib.Word(BINARY[1]))
+
+    def logarithm(self):
+        return self._words(lambda: self.lib.log_star(self.lib.identity)(self.lib.Word(SEVEN)))
+
+    def table(self):
+        lib = self.lib
+
+        def entries(matrix):
+            pairs = matrix.todok().items()
+            return plain((S_4[i] + S_4[j], value.subs(lib.t, 1)) for (i, j), value in pairs)
+
+        return lambda: lib.gram(lib.identity, lib.identity, lib.WordSpace([0, 1, 2], 4)), entries
+
+    def bch(self):
+        lib = self.lib
+        return lambda: lib.bch(lib.Word(1), lib.Word(2), depth=14), lambda e: plain(e.items())
+
+    def _orthogonality(self, length):
+        lib = self.lib
+        maps = lib.sinhlog(lib.identity), lib.coshlog(lib.identity)
+        return lambda: lib.inner(*maps, lib.WordSpace([0, 1, 2], length)), lambda x: {"": str(x)}
+
+    def reach_7(self):
+        return self._orthogonality(7)
+
+    def reach_8(self):
+        return self._orthogonality(8)
+
+    def depth_6(self):
+        method = self.lib.Integrator.sinhlog(6)
+        return lambda: method.efficiency([0, 1, 2]), lambda verdict: {"": str(verdict.holds)}
+
+
+class Sage:
+    def __init__(self):
+        import sage.all__sagemath_combinat
+        import sage.all__sagemath_modules  # noqa: F401
+
+        # isort: split
+        from sage.algebras.shuffle_algebra import ShuffleAlgebra
+        from sage.rings.rational_field import QQ
+
+        self.QQ = QQ
+        self.algebra = lambda letters: ShuffleAlgebra(QQ, [chr(97 + a) for a in letters])
+
+    @staticmethod
+    def _word(algebra, letters):
+        return algebra.monomial(algebra.basis().keys()([chr(97 + a) for a in letters]))
+
+    @staticmethod
+    def _terms(element):
+        return [(tuple(ord(a) - 97 for a in word), value) for word, value in element]
+
+    def _shuffle(self, u, v):
+        algebra = self.algebra(sorted({*u, *v}))
+        x, y = self._word(algebra, u), self._word(algebra, v)
+        return lambda: x * y, lambda result: plain(self._terms(result))
+
+    def distinct(self):
+        return self._shuffle(*DISTINCT)
+
+    def binary(self):
+        return self._shuffle(*BINARY)
+
+    def logarithm(self):
+        algebra = self.algebra(SEVEN)
+
+        @cache
+        def power(k, word):
+            if k == 1:
+                return self._word(algebra, word)
+            cuts = range(k - 1, len(word))
+            return algebra.sum(power(k - 1, word[:i]) * power(1, word[i:]) for i in cuts)
+
+        def call():
+            return algebra.sum(self.QQ((-1) ** (k + 1)) / k * power(k, SEVEN) for k in range(1, 8))
+
+        return call, lambda result: plain(self._terms(result))
+
+    def table(self):
+        algebra = self.algebra(range(3))
+        words = {letters: self._word(algebra, letters) for letters in S_4}
+
+        @cache
+        def mean(word):
+            text = "".join(word)
+            pieces = text.replace("bb", "p").replace("cc", "p")
+            if set(pieces) - {"a", "p"}:
+                return 0
+            return self.QQ(1) / (2 ** pieces.count("p") * factorial(len(pieces)))
+
+        def call():
+            return [
+                (u + v, sum(value * mean(word) for word, value in words[u] * words[v]))
+                for u in S_4
+                for v in S_4
+            ]
+
+        return call, plain
+
+    def bch(self):
+        from sage.algebras.lie_algebras.bch import bch_iterator
+        from sage.algebras.lie_algebras.lie_algebra import LieAlgebra
+
+        x, y = LieAlgebra(self.QQ, "x,y").Lyndon().gens()
+
+        def call():
+            degrees = bch_iterator(x, y)
+            return [next(degrees) for _ in range(14)]
+
+        def entries(degrees):
+            pairs = (pair for degree in degrees for pair in degree)
+            return plain((["xy".index(a) + 1 for a in tree.to_word()], c) for tree, c in pairs)
+
+        return call, entries
+
+
+class RoughPy:
+    def __init__(self):
+        import roughpy
+
+        self.lib = roughpy
+
+    def binary(self):
+        rp = self.lib
+        context = rp.get_context(width=2, depth=18, coeffs=rp.Rational)
+        x, y = (
+            rp.ShuffleTensor({rp.TensorKey(list(word), width=2, depth=18): 1}, ctx=context)
+            for word in BINARY
+        )
+        return lambda: x * y, lambda z: plain((item.key().to_letters(), item.value()) for item in z)
+
+
+LIBRARIES = {"shufflealg": Ours, "Sage": Sage, "RoughPy": RoughPy}
