@@ -8,10 +8,9 @@ from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.str import StrPrinter
 
 from ..kernel.letters import Letter, Letters, is_named
+from .text import SHUFFLE_SIGN as SHUFFLE_SIGN
 from .text import math_name
 
-# Needs no package in pdflatex, MathJax or KaTeX.
-SHUFFLE_SIGN = r"\mathbin{{\sqcup}\mkern-3mu{\sqcup}}"
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 

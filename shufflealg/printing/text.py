@@ -1,13 +1,31 @@
-"""Users' names as LaTeX that shows them and does nothing else."""
+"""Users' names and text as LaTeX that shows them and does nothing else."""
 
+import re
 import unicodedata
 
 from sympy.printing.latex import greek_letters_set, tex_greek_dictionary
 
+# Needs no package in pdflatex, MathJax or KaTeX.
+SHUFFLE_SIGN = r"\mathbin{{\sqcup}\mkern-3mu{\sqcup}}"
+
 _IN_MATH = {
     "\\": r"\backslash{}", "^": r"\hat{\,}", "~": r"{\sim}", " ": r"\ ", "-": r"\text{-}",
-    "'": r"\text{'}", **{sign: "\\" + sign for sign in "#$%&_{}"},
+    "'": r"\text{'}", '"': r"\text{''}", "`": r"\text{`}",
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
 }  # fmt: skip
+# Signs that text fonts lack, or that MathJax and KaTeX read differently inside \text.
+_AS_MATH = {
+    "∘": r"\circ", "⋆": r"\star", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "−": "-",
+    "×": r"\times", "·": r"\cdot", "±": r"\pm", "⊗": r"\otimes", "→": r"\to", "↦": r"\mapsto",
+    "∞": r"\infty", "∈": r"\in", "∅": r"\emptyset", "⟨": r"\langle", "⟩": r"\rangle",
+    "‖": r"\Vert", "…": r"\dots", "′": r"{}'", "⧢": SHUFFLE_SIGN, "½": r"\tfrac{1}{2}",
+    "²": "{}^{2}", "³": "{}^{3}", "ϵ": r"\epsilon", "ϕ": r"\phi", "<": "{<}", ">": "{>}", "|": "|",
+    **{chr(0x2080 + digit): f"{{}}_{{{digit}}}" for digit in range(10)},
+    **{sign: _IN_MATH[sign] for sign in "\\^~#$%&_{}"},
+}  # fmt: skip
+# The accents and letters that pdflatex has without a font package.
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_LETTERS = "ßæÆøØœŒłŁı¡¿–—‘’“”"
 
 
 def greek_macro(text: str) -> str | None:
@@ -42,5 +60,32 @@ def _math_character(character: str) -> str:
         return r"\ "
     if character.isascii():
         return character
-    macro = greek_macro(character)
+    macro = greek_macro(character) or _AS_MATH.get(character)
     return f"{{{macro}}}" if macro else rf"\text{{{character}}}"
+
+
+def text_runs(text: str) -> list[str]:
+    """Plain words at the even places, and LaTeX for the signs between them at the odd ones."""
+    runs = [""]
+    for character in unicodedata.normalize("NFC", text):
+        macro = _AS_MATH.get(character) or (not character.isascii() and greek_macro(character))
+        if not macro:
+            runs[-1] += {'"': "''"}.get(character, character) if character.isprintable() else " "
+        elif len(runs) > 1 and not runs[-1]:
+            runs[-2] += " " + macro
+        else:
+            runs += [macro, ""]
+    return runs
+
+
+def for_pdflatex(latex: str) -> str:
+    """Characters that would stop pdflatex are shown by their code, as in (U+4E2D)."""
+    return latex if latex.isascii() else re.sub(r"[^\x00-\x7f]", _settable, latex)
+
+
+def _settable(match: re.Match[str]) -> str:
+    base, *marks = unicodedata.normalize("NFD", match[0])
+    is_accented = base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS
+    if match[0] in _LETTERS or (is_accented and match[0] < "\u0180"):
+        return match[0]
+    return f"(U+{ord(match[0]):04X})"

@@ -1,0 +1,92 @@
+"""``write_latex``: a document that compiles, or a fragment for \\input."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..algebra.scalars import brief
+from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..kernel.files import as_path, write_atomically
+from ..printing.text import SHUFFLE_SIGN, for_pdflatex, text_runs
+from .blocks import Prose
+from .manuscript import Latex, running_text, to_latex
+from .style import Style, read_style
+
+_HEADINGS = (r"\section*", r"\subsection*", r"\subsubsection*")
+_A4_POINTS, _LEAST_MARGINS = 597.5, 72
+
+
+def write_latex(
+    path: Any, *items: Any, title: str | None = None, fragment: bool = False, **style: Any
+) -> None:
+    r"""Write a document for pdflatex, whole or not at all. It needs amsmath and amssymb.
+
+    An item is anything that ``to_latex`` takes or returns. A string is a paragraph of plain text,
+    and a dict from strings to items, or to lists of them, gives headed sections.
+    ``fragment=True`` leaves out the preamble, for \input. The style options are those of
+    ``to_latex``.
+
+    >>> import pathlib, tempfile
+    >>> from shufflealg import Word
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "part.tex")
+    ...     write_latex(path, {"Q & A": Word("1") * Word("2")}, fragment=True)
+    ...     print(path.read_text())
+    \section*{Q $\&$ A}
+    \begin{equation*}
+    w_{12} + w_{21}
+    \end{equation*}
+    """
+    as_path(path)
+    checked = read_style(style)
+    if not items:
+        raise InvalidValueError("There is nothing to write. Call write_latex(path, x, y, ...).")
+    if not isinstance(title, str | None) or not isinstance(fragment, bool):
+        raise InvalidTypeError(
+            f"title is a string and fragment is True or False, not {brief(title)} and "
+            f"{brief(fragment)}."
+        )
+    has_heading = fragment and title is not None
+    parts = [_heading(title, 0)] if title is not None and fragment else []
+    for item in items:
+        parts += _parts(item, int(has_heading), style)
+    body = "\n".join(parts) + "\n"
+    write_atomically(path, body if fragment else _document(body, title, checked))
+
+
+def _parts(item: Any, level: int, style: dict[str, Any]) -> Iterator[str]:
+    if isinstance(item, Latex):
+        yield item
+    elif isinstance(item, Mapping) and item and all(isinstance(key, str) for key in item):
+        for heading, content in item.items():
+            yield _heading(heading, level)
+            for part in content if isinstance(content, list) else [content]:
+                yield from _parts(part, level + 1, style)
+    else:
+        yield to_latex(item, **style)
+
+
+def _text(text: str) -> str:
+    return for_pdflatex(running_text(Prose(text_runs(text))))
+
+
+def _heading(text: str, level: int) -> str:
+    return f"{_HEADINGS[min(level, len(_HEADINGS) - 1)]}{{{_text(text)}}}"
+
+
+def _document(body: str, title: str | None, style: Style) -> str:
+    paper = max(_A4_POINTS, style.points + _LEAST_MARGINS)
+    lines = [
+        rf"\documentclass[a4paper,{int(style.font_size)}pt]{{article}}",
+        r"\usepackage{amsmath,amssymb}",
+        rf"\setlength{{\textwidth}}{{{style.points:.1f}pt}}",
+        rf"\setlength{{\oddsidemargin}}{{{(paper - style.points) / 2 - 72.27:.1f}pt}}",
+        rf"\ifdefined\pdfpagewidth\pdfpagewidth={paper:.1f}pt\pdfpageheight=\paperheight\fi",
+        r"\sloppy",
+    ]
+    if re.fullmatch(r"\\[A-Za-z]+", style.shuffle):  # a macro of the author's own preamble
+        lines.append(rf"\providecommand{{{style.shuffle}}}{{{SHUFFLE_SIGN}}}")
+    lines.append(r"\begin{document}")
+    if title is not None:
+        lines += [r"\begin{center}", rf"\Large\bfseries\relax {_text(title)}", r"\end{center}"]
+    return "\n".join(lines) + f"\n{body}\\end{{document}}\n"

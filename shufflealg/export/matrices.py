@@ -1,0 +1,162 @@
+"""Matrices: whole if they fit, else by blocks, by panels of columns, or entry by entry."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sympy import MatrixBase
+
+from ..algebra.scalars import brief
+from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..kernel.ldl import blocks
+from ..stochastic.spaces import WordSpace
+from .blocks import Block, Display, Equation, Math, Prose, sentence
+from .budget import more
+from .formulas import FormulaPrinter, bracketed
+
+# An array cannot continue on the next page.
+_MOST_ROWS = 24
+_COLUMN_GAP = 1.0
+
+
+def row_labels(space: Any, matrix: MatrixBase, printer: FormulaPrinter) -> list[str]:
+    if not isinstance(space, WordSpace):
+        raise InvalidTypeError(
+            f"space is the WordSpace whose words label the matrix, not {brief(space)}."
+        )
+    if matrix.shape != (space.dimension, space.dimension):
+        raise InvalidValueError(
+            f"The matrix is {matrix.rows} by {matrix.cols}, but {space} has {space.dimension} "
+            "words. Pass the space that the matrix was computed on."
+        )
+    return [printer.speller.index(word) for word in space._letter_tuples]
+
+
+class MatrixLayout:
+    """``width`` is in ems, and None keeps the matrix in one piece."""
+
+    def __init__(
+        self,
+        matrix: MatrixBase,
+        printer: FormulaPrinter,
+        labels: list[str] | None,
+        name: str,
+        width: float | None,
+    ) -> None:
+        self.printer, self.labels, self.name = printer, labels, name
+        self.width = float("inf") if width is None else width
+        self.rows, self.columns = range(matrix.rows), range(matrix.cols)
+        self.entries = {place: x for place, x in matrix.todok().items() if x != 0}
+        self._printed: dict[Any, str] = {}
+
+    def blocks(self) -> list[Block]:
+        if whole := self._whole():
+            return [Display([Equation(self.name, "= " * bool(self.name) + whole)])]
+        if len(self.columns) == 1:
+            return self._by_entries([(i, 0) for i in self.rows])
+        subject = ("The matrix ", Math(self.name)) if self.name else ("The matrix",)
+        size = Math(rf"{len(self.rows)} \times {len(self.columns)}")
+        parts = self._components()
+        found: list[Block] = [sentence(*subject, " is ", size, self._summary(parts))]
+        for place, (rows, columns) in enumerate(parts):
+            if self.printer.budget.is_spent(place):
+                return [*found, Prose([f"({more(len(parts) - place, 'block')})"])]
+            found += self._block(rows, columns)
+        return found
+
+    def _summary(self, parts: Sequence[Any]) -> str:
+        if not parts:
+            return " and zero."
+        if len(parts) == 1 and len(parts[0][0]) == len(self.rows):
+            return ". It is shown in parts."
+        count = "this block" if len(parts) == 1 else f"these {len(parts)} blocks"
+        return f". Its entries are zero outside {count}."
+
+    def _whole(self) -> str | None:
+        if not self.rows or not self.columns:
+            return r"\left(\,\right)"
+        is_small = len(self.rows) <= _MOST_ROWS and 1.5 * len(self.columns) < self.width
+        if not is_small and self.width < float("inf"):
+            return None
+        if self.labels:
+            latex = self._table(self.rows, self.columns)
+        else:
+            lines = (" & ".join(self._entry(i, j) for j in self.columns) for i in self.rows)
+            latex = bracketed(_array("c" * len(self.columns), _stacked(lines)))
+        return latex if self.printer.ruler(f"{self.name} = {latex}") <= self.width else None
+
+    def _components(self) -> list[tuple[Sequence[int], Sequence[int]]]:
+        if len(self.rows) != len(self.columns):
+            return [(self.rows, self.columns)] if self.entries else []
+        linked: dict[int, dict[int, int]] = {}
+        for i, j in self.entries:
+            linked.setdefault(i, {})[j] = linked.setdefault(j, {})[i] = 1
+        return [(block, block) for block in blocks(linked)]
+
+    def _block(self, rows: Sequence[int], columns: Sequence[int]) -> list[Block]:
+        ruler = self.printer.ruler
+        room = self.width - max(ruler(self._label(i)) for i in rows) - _COLUMN_GAP - 0.2
+        sizes = {
+            j: _COLUMN_GAP + max(map(ruler, [self._label(j), *(self._entry(i, j) for i in rows)]))
+            for j in columns
+        }
+        if max(sizes.values()) > room:
+            return self._by_entries([(i, j) for i in rows for j in columns])
+        return [
+            Display([Equation("", self._table(rows[top : top + _MOST_ROWS], panel))])
+            for panel in _panels(sizes, room)
+            for top in range(0, len(rows), _MOST_ROWS)
+        ]
+
+    def _by_entries(self, places: list[tuple[int, int]]) -> list[Block]:
+        equations = []
+        for place, (i, j) in enumerate(places):
+            if (
+                self.printer.budget.is_spent(place)
+                and self.entries.get((i, j)) not in self._printed
+            ):
+                return [Display(equations), Prose([f"({more(len(places) - place, 'item')})"])]
+            sides = [self._label(i), self._label(j)][: 1 + (len(self.columns) > 1)]
+            index = (";" if "," in "".join(sides) else ",").join(sides)
+            name = self.name if self.name.isalpha() else bracketed(self.name)
+            left = f"{name}_{{{index}}}" if self.name else rf"\text{{entry }}{index}"
+            equations.append(Equation(left, "= " + self._entry(i, j)))
+        return [Display(equations)]
+
+    def _table(self, rows: Sequence[int], columns: Sequence[int]) -> str:
+        head = " & ".join(["", *map(self._label, columns)]).strip()
+        lines = (" & ".join([self._label(i), *(self._entry(i, j) for j in columns)]) for i in rows)
+        # The strut keeps the first row's exponents off the rule.
+        body = f"{head} \\\\ \\hline\n\\rule{{0pt}}{{2.6ex}}{_stacked(lines)}"
+        return _array("c|" + "c" * len(columns), body)
+
+    def _label(self, index: int) -> str:
+        return self.labels[index] if self.labels else str(index + 1)
+
+    def _entry(self, i: int, j: int) -> str:
+        value = self.entries.get((i, j))
+        if value is None:
+            return "0"
+        if value not in self._printed:
+            self._printed[value] = self.printer.show(value)
+        return self._printed[value]
+
+
+def _panels(sizes: dict[int, float], room: float) -> Iterator[list[int]]:
+    panel, used = list[int](), 0.0
+    for column, size in sizes.items():
+        if used + size > room:
+            yield panel
+            panel, used = [], 0.0
+        panel.append(column)
+        used += size
+    yield panel
+
+
+def _stacked(lines: Iterator[str]) -> str:
+    listed = list(lines)
+    gap = 9 if any(r"\frac" in line for line in listed) else 3
+    return f" \\\\[{gap}pt]\n".join(listed)
+
+
+def _array(columns: str, body: str) -> str:
+    return f"\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}"

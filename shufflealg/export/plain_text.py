@@ -1,0 +1,92 @@
+"""Long results as plain text, in reading order and in linear time."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from sympy import Expr, MatrixBase, Mul, Rational
+from sympy.printing.str import StrPrinter
+
+from ..algebra.expansions import Expansion
+from ..algebra.lettered import Lettered
+from ..printing.spelling import Speller
+from ..printing.terms import TermOrder
+from .budget import Budget, more
+
+
+class PlainPrinter(StrPrinter):
+    """Like ``str``, with "..." and a count once the budget is spent."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__({"order": "none"})
+        self.budget, self._order = budget, TermOrder()
+
+    def _print(self, expr: Any, **options: Any) -> Any:
+        if isinstance(expr, Expansion):
+            speller = Speller(self, "python")
+            pairs = self._listed(
+                expr.items(), lambda item: f"{speller.argument(item[0])}: {self._print(item[1])}"
+            )
+            basis = ', basis="brackets"' * (expr.basis == "brackets")
+            return f"Expansion({{{pairs}}}, depth={expr.depth}{basis})"
+        if isinstance(expr, MatrixBase):
+            return f"Matrix({self._print(expr.tolist())})"
+        if hasattr(expr, "shuffled_factors"):
+            return f"ShuffleProduct({self._listed(expr.args, self._print)})"
+        return super()._print(expr, **options)
+
+    def _print_Add(self, expr: Expr, order: Any = None) -> str:
+        if not expr.is_commutative:
+            return str(super()._print_Add(expr, order))
+        terms = self._order.terms(expr)
+        shown, text = self.budget.take(len(terms)), []
+        for number, scalars, symbols, _ in terms[:shown]:
+            size = [Rational(abs(number))] if abs(number) != 1 else []
+            product = Mul._from_args([*size, *scalars, *symbols], is_commutative=True)
+            text += [" - " if number < 0 else " + ", self._print(product)]
+        if shown < len(terms):
+            text.append(f" + ... ({more(len(terms) - shown, 'term')})")
+        return "-" * (text[0] == " - ") + "".join(text[1:])
+
+    def _listed(self, items: Sequence[Any], show: Any) -> str:
+        shown = []
+        for place, item in enumerate(items):
+            if self.budget.is_spent(place):
+                shown.append(f"... ({more(len(items) - place, 'item')})")
+                break
+            self.budget.take(1)
+            shown.append(show(item))
+        return ", ".join(shown)
+
+    def _print_list(self, items: Sequence[Any]) -> str:
+        return f"[{self._listed(items, self._print)}]"
+
+    def _print_tuple(self, items: Sequence[Any]) -> str:
+        return f"({self._listed(items, self._print)}{',' * (len(items) == 1)})"
+
+    def _print_set(self, items: Any) -> str:
+        return f"{{{self._listed(list(items), self._print)}}}"
+
+    def _print_dict(self, mapping: dict[Any, Any]) -> str:
+        pairs = self._listed(list(mapping.items()), lambda x: ": ".join(map(self._print, x)))
+        return f"{{{pairs}}}"
+
+    def _print_str(self, text: str) -> str:
+        return repr(text)
+
+
+class TerminalPrinter(PlainPrinter):
+    """Everything, with short names such as J_12."""
+
+    def __init__(self) -> None:
+        super().__init__(Budget())
+
+    def _print(self, expr: Any, **options: Any) -> Any:
+        if isinstance(expr, Lettered):
+            return without_braces(expr._spell(Speller(self, "latex")))
+        return super()._print(expr, **options)
+
+
+def without_braces(latex: str) -> str:
+    """V_{12} as V_12. An index with commas keeps its braces."""
+    return re.sub(r"_\{(\d+)\}", r"_\1", latex)

@@ -1,0 +1,70 @@
+"""A function of id, written as its series in J."""
+
+from typing import Any
+
+from sympy import Expr, Lambda, Poly, S
+from sympy.core._print_helpers import Printable
+
+from ..algebra.basic_maps import as_count, augmentation
+from ..algebra.endomorphisms import Endomorphism
+from ..algebra.operations import MapSum, as_map
+from ..algebra.scalars import brief, decide_zero, to_sympy
+from ..algebra.taylor import VARIABLE, taylor_coefficients
+from ..kernel.errors import InvalidValueError
+from ..kernel.size_limits import require
+from ..printing.spelling import Spelled, Speller, Spelling
+
+_DOTS = Spelling("...", "⋯", r"\cdots")
+
+
+class SeriesInJ(Spelled, Printable):
+    """``coefficients[k]`` multiplies J**k. ``truncated`` is the sum of these terms, as a map."""
+
+    def __init__(self, coefficients: tuple[Expr, ...], tail: str) -> None:
+        self.coefficients = coefficients
+        # The sign in front of the dots, or "" if the series ends here.
+        self._tail = tail
+
+    def _terms(self) -> list[Endomorphism]:
+        return [c * augmentation**k for k, c in enumerate(self.coefficients) if c != 0]
+
+    @property
+    def truncated(self) -> Endomorphism:
+        return MapSum(*self._terms())
+
+    def _spell(self, speller: Speller) -> str:
+        first, *rest = [speller.show(term) for term in self._terms()] or ["0"]
+        text = first + "".join(f" - {s[1:]}" if s[0] == "-" else f" + {s}" for s in rest)
+        return f"{text} {self._tail} {speller.fill(_DOTS)}" if self._tail else text
+
+
+def series_in_J(X: Any, order: Any = 4) -> SeriesInJ:
+    """A function of id as its series in J = id − ν, through J**order, for display and export.
+
+    >>> from shufflealg import identity, sinhlog
+    >>> series_in_J(sinhlog(identity), 3)
+    augmentation - augmentation**2/2 + augmentation**3/2 - ...
+    >>> series_in_J(identity * identity).coefficients
+    (1, 2, 1, 0, 0)
+    """
+    X, order = as_map(X), as_count(order, "The order")
+    require(order**3, f"A series to order {order}")
+    body = X._function(VARIABLE)
+    if body is None or X.has_symbolic_grade:
+        raise InvalidValueError(
+            f"{brief(X)} is not a definite function of id, so it has no series in J. Build the map "
+            "from identity, unit, augmentation and antipode, with numbers as powers of J."
+        )
+    found = taylor_coefficients(Lambda(VARIABLE, body), 1, order + 2)
+    values = [S.Zero if decide_zero(c) else to_sympy(c) for c in found]
+    following = next((c for c in values[order + 1 :] if c != 0), None)
+    if following is not None:
+        tail = "-" if following.could_extract_minus_sign() else "+"
+    else:
+        tail = "" if _ends_by(body, order) else "+"
+    return SeriesInJ(tuple(values[: order + 1]), tail)
+
+
+def _ends_by(body: Expr, order: int) -> bool:
+    body = body.cancel() if body.is_rational_function(VARIABLE) else body
+    return bool(body.is_polynomial(VARIABLE) and Poly(body, VARIABLE).degree() <= order)

@@ -1,0 +1,148 @@
+"""The terms of a sum in reading order: by grade, then by word, then by rising powers.
+
+SymPy's own order costs time and memory quadratic in the number of words. This one is a sort.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any, NamedTuple
+
+from sympy import Basic, Expr
+
+from ..kernel.letters import GRADINGS, Letters, has_named, word_order
+from .spelling import Spelled
+
+Factors = tuple[Expr, ...]
+
+
+class Term(NamedTuple):
+    """``number`` times ``scalars`` times ``symbols``, the factors that hold this package's symbols."""
+
+    number: Fraction
+    scalars: Factors
+    symbols: Factors
+    grade: int
+
+
+class _Facts(NamedTuple):
+    is_symbol: bool
+    grade: int
+    key: tuple[Any, ...]
+
+
+class TermOrder:
+    """Sorts the terms of commutative sums. It remembers scalars, so keep one for one job only."""
+
+    def __init__(self, grading: str = "length") -> None:
+        self._grade = GRADINGS[grading]
+        self._scalar_facts: dict[Basic, _Facts] = {}
+        self._scalar_places: dict[Factors, tuple[Factors, tuple[Any, ...]]] = {}
+
+    def terms(self, expr: Expr) -> list[Term]:
+        placed = [self._placed(term) for term in _flattened(expr, "is_Add")]
+        placed.sort(key=lambda pair: pair[0])
+        terms = [term for _, term in placed]
+        if len(terms) == 2 and terms[0].number < 0 < terms[1].number:
+            is_ordered = any(map(_is_indexed, terms[0].symbols + terms[1].symbols))
+            if not is_ordered and not any(factor.is_Order for factor in terms[1].scalars):
+                terms.reverse()  # x - 1, not -1 + x
+        return terms
+
+    def _placed(self, term: Expr) -> tuple[tuple[Any, ...], Term]:
+        top, bottom, scalars, symbols = 1, 1, [], []
+        for factor in _flattened(term, "is_Mul"):
+            if factor.is_Rational:
+                top, bottom = top * factor.p, bottom * factor.q
+            elif factor.is_Number and factor.is_extended_negative:
+                top = -top
+                scalars.append(-factor)
+            elif (facts := self._facts(factor)).is_symbol:
+                symbols.append((facts, factor))
+            else:
+                scalars.append(factor)
+        symbols.sort(key=lambda pair: pair[0].key)
+        grade = sum(facts.grade for facts, _ in symbols)
+        ordered, place = self._scalar_place(tuple(scalars))
+        key = term.is_Order, grade, [facts.key for facts, _ in symbols], place
+        return key, Term(Fraction(top, bottom), ordered, tuple(x for _, x in symbols), grade)
+
+    def _scalar_place(self, scalars: Factors) -> tuple[Factors, tuple[Any, ...]]:
+        if scalars not in self._scalar_places:
+            ordered = sorted(scalars, key=lambda x: (_rank(x), self._facts(x).key))
+            powers = [x.as_base_exp() for x in ordered]
+            degrees = [(x.name, n) for x, n in powers if x.is_Symbol and n.is_Rational]
+            in_time = sum(Fraction(n.p, n.q) for name, n in degrees if name == "t")
+            total = sum(Fraction(n.p, n.q) for _, n in degrees)
+            place = in_time, total, [self._facts(x).key for x in ordered]
+            self._scalar_places[scalars] = tuple(ordered), place
+        return self._scalar_places[scalars]
+
+    def _facts(self, node: Basic) -> _Facts:
+        if _is_indexed(node):
+            words = node._spelled_arguments()
+            kind = "" if hasattr(node, "symmetric") and node.symmetric else type(node).__name__
+            key = kind, tuple(map(_word_key, words)), (), 0
+            return _Facts(True, sum(map(self._grade, words)), key)
+        if node not in self._scalar_facts:
+            self._scalar_facts[node] = self._compound_facts(node)
+        return self._scalar_facts[node]
+
+    def _compound_facts(self, node: Basic) -> _Facts:
+        if node.is_Pow and node.exp.is_Integer:
+            base, power = self._facts(node.base), int(node.exp)
+            return _Facts(base.is_symbol, base.grade * power, (*base.key[:3], -power))
+        if not node.args:
+            return _Facts(isinstance(node, Spelled), 0, (str(node), (), (), 0))
+        parts = [self._facts(arg) for arg in node.args]
+        grades = [part.grade for part in parts]
+        return _Facts(
+            isinstance(node, Spelled) or any(part.is_symbol for part in parts),
+            max(grades) if node.is_Add else sum(grades),
+            # The tilde sorts sums and functions after the symbols that multiply them.
+            ("~" + type(node).__name__, (), tuple(part.key for part in parts), 0),
+        )
+
+
+def common_factor(terms: Sequence[Term]) -> tuple[Fraction, Factors]:
+    """What an author would write in front of a bracket: shared scalars, and one denominator."""
+    shared = terms[0].scalars
+    for scalars in {term.scalars for term in terms}:
+        shared = tuple(x for x in shared if scalars.count(x) == shared.count(x))
+    bottoms = {term.number.denominator for term in terms}
+    number = Fraction(1)
+    if (1 not in bottoms or shared) and lcm(*bottoms) == max(bottoms):
+        number = Fraction(gcd(*{term.number.numerator for term in terms}) or 1, max(bottoms))
+    return -number if terms[0].number < 0 and (shared or number != 1) else number, shared
+
+
+def divided(terms: Sequence[Term], number: Fraction, shared: Factors) -> list[Term]:
+    return [
+        Term(n / number, tuple(x for x in scalars if x not in shared), symbols, grade)
+        for n, scalars, symbols, grade in terms
+    ]
+
+
+def _flattened(expr: Expr, kind: str) -> Iterator[Expr]:
+    """Unevaluated sums and products may be nested."""
+    for arg in expr.args if getattr(expr, kind) else (expr,):
+        if getattr(arg, kind):
+            yield from _flattened(arg, kind)
+        else:
+            yield arg
+
+
+def _is_indexed(node: Basic) -> bool:
+    return hasattr(node, "_spelled_arguments")
+
+
+def _word_key(word: Letters) -> tuple[Any, ...]:
+    return (len(word), 1, word_order(word)) if has_named(word) else (len(word), 0, word)
+
+
+def _rank(factor: Expr) -> int:
+    """Numbers, then symbols, then brackets, then functions."""
+    base = factor.base if factor.is_Pow else factor
+    if factor.is_number and not base.is_Add:
+        return 0 if factor.is_Number else 1
+    return 2 if base.is_Symbol else 3 if base.is_Add else 4
