@@ -8,12 +8,27 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
+from typing import Any
 
 from . import __version__
-from .kernel.errors import ShuffleAlgError, TooLargeError
+from .algebra import coshlog, identity, log_star, sinhlog
+from .export import appendix, to_latex, write_latex
+from .export.plain_text import expansion_table
+from .export.style import ARTICLE_WIDTH, Style
+from .kernel.errors import InvalidValueError, ShuffleAlgError, TooLargeError
+from .kernel.files import FileError, as_path
 from .kernel.size_limits import limits
 from .paper import Scope, tables, verify_paper
 from .proofs import check_certificate
+from .stochastic import (
+    Alphabet,
+    WordSpace,
+    chen_strichartz,
+    expansion,
+    to_ito,
+    to_lyndon,
+    to_stratonovich,
+)
 
 FAILED, MISTAKE, INTERRUPTED = 1, 2, 130
 _LIMITS = {
@@ -21,6 +36,19 @@ _LIMITS = {
     "entries": "most entries in a matrix over a word space",
     "file_bytes": "largest certificate file",
 }
+_SERIES: dict[str, Callable[[Any], Any]] = {
+    "taylor": lambda flow: flow,
+    "lie": log_star,
+    "sinhlog": sinhlog,
+    "coshlog": coshlog,
+}
+_BASES: dict[str, Callable[[Any], Any]] = {
+    "words": lambda series: series,
+    "stratonovich": to_stratonovich,
+    "lyndon": to_lyndon,
+    "ito": to_ito,
+}
+_COLUMNS = 100
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -51,11 +79,46 @@ def _for_shell(error: ShuffleAlgError) -> str:
     return f"{error} in Python, or --max-{advice[1].replace('_', '-')} 1e{advice[2]} here."
 
 
+def _expand(options: argparse.Namespace) -> int:
+    is_lie = options.series == "lie"
+    if options.brackets and not is_lie:
+        raise InvalidValueError(
+            f"The {options.series} series is not a Lie series. Drop --brackets, or expand lie."
+        )
+    Style(width=options.width)  # refuses a bad width before the work
+    space = WordSpace(Alphabet(options.noises, options.drift), range(options.depth + 1))
+    if is_lie and options.brackets is not False:
+        series = chen_strichartz(space.alphabet, options.depth)
+    else:
+        series = expansion(_SERIES[options.series](identity), space)
+    series = _BASES[options.basis](series)
+    if options.latex:
+        print(to_latex(series, lhs=r"\hat{\sigma}_{t}", width=options.width))
+    else:
+        print(f"The {options.series} series on words of {space.describe()}:")
+        print(expansion_table(series, _COLUMNS))
+    return 0
+
+
 def _verify(options: argparse.Namespace) -> int:
+    if options.latex is not None:
+        _require_folder(options.latex)
+    elif options.fragment:
+        raise InvalidValueError("--fragment says how to write the appendix. Add --latex FILE.")
     with ProcessPoolExecutor(options.jobs) if options.jobs > 1 else nullcontext() as executor:
         report = verify_paper(Scope(options.noises, options.length, options.drift, executor))
     print(json.dumps(tables.as_data(report), indent=2) if options.json else tables.as_text(report))
+    if options.latex is not None:
+        body = appendix.appendix(report, __version__)
+        write_latex(options.latex, body, title=appendix.TITLE, fragment=options.fragment)
     return FAILED if report.failures else 0
+
+
+def _require_folder(name: str) -> None:
+    """A mistyped name should not cost the whole job."""
+    path = os.path.realpath(as_path(name))
+    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path)):
+        raise FileError(f"Cannot write {name!r}. Give a file's name in a folder that exists.")
 
 
 def _check(options: argparse.Namespace) -> int:
@@ -95,6 +158,14 @@ def _parser() -> argparse.ArgumentParser:
             )
         return sub
 
+    expand = command(
+        "expand",
+        _expand,
+        "print a series of the flow, as text or LaTeX",
+        "Print f(flow) as a sum of coefficients times V_w, through words of a given length. "
+        "Example: shufflealg expand sinhlog --depth 3 --noises 2 --basis lyndon --latex",
+    )
+    _expand_options(expand)
     verify = command(
         "verify",
         _verify,
@@ -102,27 +173,7 @@ def _parser() -> argparse.ArgumentParser:
         "Compute the statements of 'Algebraic structure of stochastic expansions and efficient "
         "simulation'. The exit status is 1 if one that should hold does not.",
     )
-    verify.add_argument(
-        "--noises",
-        type=_at_least(1),
-        default=2,
-        metavar="D",
-        help="number of Wiener processes (default: 2)",
-    )
-    verify.add_argument(
-        "--length",
-        type=_at_least(1),
-        default=4,
-        metavar="N",
-        help="longest word in the finite checks (default: 4)",
-    )
-    verify.add_argument(
-        "--no-drift", dest="drift", action="store_false", help="leave out the letter 0"
-    )
-    verify.add_argument("--json", action="store_true", help="print JSON in place of the table")
-    verify.add_argument(
-        "--jobs", type=_at_least(1), default=1, metavar="N", help="number of processes (default: 1)"
-    )
+    _verify_options(verify)
     check = command(
         "check",
         _check,
@@ -132,3 +183,56 @@ def _parser() -> argparse.ArgumentParser:
     )
     check.add_argument("file", metavar="FILE")
     return parser
+
+
+def _count(parser: argparse.ArgumentParser, flag: str, default: int, meaning: str) -> None:
+    parser.add_argument(
+        flag,
+        type=_at_least(1),
+        default=default,
+        metavar="N",
+        help=f"{meaning} (default: {default})",
+    )
+
+
+def _alphabet_options(parser: argparse.ArgumentParser) -> None:
+    _count(parser, "--noises", 2, "number of Wiener processes")
+    parser.add_argument(
+        "--no-drift", dest="drift", action="store_false", help="leave out the letter 0"
+    )
+
+
+def _expand_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("series", choices=_SERIES, help="f is id, log, sinhlog or coshlog")
+    _count(parser, "--depth", 2, "longest word")
+    _alphabet_options(parser)
+    parser.add_argument(
+        "--basis",
+        choices=_BASES,
+        default="words",
+        help="write coefficients in words w (the default), Stratonovich integrals J, polynomials "
+        "in the J of Lyndon words, or Ito integrals I",
+    )
+    parser.add_argument(
+        "--brackets",
+        action=argparse.BooleanOptionalAction,
+        help="write the Lie series in Lyndon brackets (its default), or multiplied out",
+    )
+    parser.add_argument("--latex", action="store_true", help="print LaTeX in place of the table")
+    parser.add_argument(
+        "--width",
+        default=f"{ARTICLE_WIDTH}pt",
+        metavar="LENGTH",
+        help="line width for --latex, in pt, mm, cm or in (default: %(default)s)",
+    )
+
+
+def _verify_options(parser: argparse.ArgumentParser) -> None:
+    _alphabet_options(parser)
+    _count(parser, "--length", 4, "longest word in the finite checks")
+    _count(parser, "--jobs", 1, "number of processes")
+    parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
+    parser.add_argument("--latex", metavar="FILE", help="also write the report as a LaTeX appendix")
+    parser.add_argument(
+        "--fragment", action="store_true", help=r"write the appendix without a preamble, for \input"
+    )

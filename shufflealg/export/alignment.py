@@ -16,11 +16,16 @@ class Row(NamedTuple):
     @property
     def aligned(self) -> str:
         gap = "" if self.right.startswith(("=", "<", ">", "\\q", "\\leq", "\\geq")) else " "
-        return f"{self.left} &{gap}{self.right}".strip()
+        return _tidy(f"{self.left} &{gap}{self.right}")
 
     @property
     def unaligned(self) -> str:
-        return f"{self.left} {self.right}".strip()
+        return _tidy(f"{self.left} {self.right}")
+
+
+def _tidy(latex: str) -> str:
+    """Thin spaces mark where factors may break. TeX puts its own beside \\left and \\right."""
+    return latex.replace(r"\,\left", r"\left").replace(r"\right)\,", r"\right) ").strip()
 
 
 def unbroken_rows(display: Display) -> list[Row]:

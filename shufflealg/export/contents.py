@@ -16,7 +16,13 @@ from .blocks import Block, Display, Equation, Prose
 from .budget import more
 from .formulas import FormulaPrinter
 from .matrices import MatrixLayout, row_labels
-from .reports import certificate_blocks, derivation_blocks, step_blocks, verdict_blocks
+from .reports import (
+    certificate_blocks,
+    derivation_blocks,
+    function_definitions,
+    step_blocks,
+    verdict_blocks,
+)
 from .style import require_latex
 
 _REPORTS: dict[type, Any] = {
@@ -78,7 +84,7 @@ def _prose_blocks(item: Any, printer: FormulaPrinter) -> list[Block]:
         return [Prose(text_runs(text), True) for text in item.split("\n\n")]
     if isinstance(item, REPORTS):
         build = next(build for kind, build in _REPORTS.items() if isinstance(item, kind))
-        return list(build(item, printer))
+        return [*function_definitions(item, printer), *build(item, printer)]
     blocks: list[Block] = []
     for place, part in enumerate(item):
         if printer.budget.is_spent(place):

@@ -32,7 +32,7 @@ def write_latex(
     ...     path = pathlib.Path(folder, "part.tex")
     ...     write_latex(path, {"Q & A": Word("1") * Word("2")}, fragment=True)
     ...     print(path.read_text())
-    \section*{Q $\&$ A}
+    \section*{Q \& A}
     \begin{equation*}
     w_{12} + w_{21}
     \end{equation*}
@@ -46,10 +46,10 @@ def write_latex(
             f"title is a string and fragment is True or False, not {brief(title)} and "
             f"{brief(fragment)}."
         )
-    has_heading = fragment and title is not None
     parts = [_heading(title, 0)] if title is not None and fragment else []
+    level = len(parts)
     for item in items:
-        parts += _parts(item, int(has_heading), style)
+        parts += _parts(item, level, style)
     body = "\n".join(parts) + "\n"
     write_atomically(path, body if fragment else _document(body, title, checked))
 

@@ -10,6 +10,7 @@ from sympy import Derivative, Expr, Integral, Limit, Pow, Product, S, Subs, Sum
 from sympy.printing.latex import LatexPrinter
 
 from ..algebra.expansions import Expansion, spell_field
+from ..algebra.star_functions import StarFunction, StarInverse
 from ..algebra.words import TensorPair, Word
 from ..kernel.letters import GRADINGS
 from ..printing.spelling import BRACKETS, Speller
@@ -52,6 +53,8 @@ class FormulaPrinter(LatexPrinter):
         self._settings.update(style.printer_settings())
         self.style, self.budget = style, budget or Budget()
         self.ruler, self.speller = Ruler(), Speller(self, "latex")
+        #: Letters that the text around the formulas has given to functions.
+        self.function_names: dict[Expr, str] = {}
         self._order = TermOrder(style.grading)
         self._coefficients: dict[tuple[Fraction, Factors], list[str]] = {}
 
@@ -65,6 +68,10 @@ class FormulaPrinter(LatexPrinter):
     def _print(self, expr: Any, **options: Any) -> Any:
         if isinstance(expr, Expansion):
             return self._expansion(expr)
+        if isinstance(expr, StarFunction | StarInverse) and expr.args[0] in self.function_names:
+            script = r"\star" if isinstance(expr, StarFunction) else "-1"
+            name = self.function_names[expr.args[0]]
+            return f"{name}^{{{script}}}{bracketed(self.show(expr.argument))}"
         if type(expr) is Word:
             latex = expr._spell(self.speller)
             return f"({latex})" if self.style.is_bare and "," in latex else latex
@@ -156,6 +163,11 @@ class FormulaPrinter(LatexPrinter):
             if self.style.is_bare and not latex.startswith(r"\mathbf{1}"):
                 negative, front = self.product(number, scalars, *brackets)
                 return Signed(negative, latex if front == "1" else rf"{front} \cdot {latex}")
+            return self.product(number, scalars, *brackets, latex)
+        if len(symbols) == 1 and symbols[0].is_Add:
+            parts = self.signed_terms(symbols[0])
+            is_product = len(parts) == 1 and not parts[0].negative  # it has its own bracket
+            latex = parts[0].latex if is_product else bracketed(joined(parts))
             return self.product(number, scalars, *brackets, latex)
         words = [x for x in symbols if self._is_shuffled(x)]
         factors = [self._factor(x) for x in symbols if not self._is_shuffled(x)]
@@ -283,7 +295,7 @@ def _juxtaposed(factors: list[str]) -> str:
     """A dot keeps two numbers apart, or 2 times 12 would read as 212."""
     text = factors[0] if factors else "1"
     for place, factor in enumerate(factors[1:]):
-        if factor[0].isdigit() or factor.startswith(r"\frac"):
+        if factor[0].isdigit() or factor.startswith((r"\frac", r"\tfrac")):
             text += r" \cdot "
         elif place or not factor.startswith(r"\left") or not re.fullmatch(_NUMBER, text):
             text += r"\,"

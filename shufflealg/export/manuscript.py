@@ -17,6 +17,7 @@ _NUMBERED = ("equation", "align", "multline")
 _INSIDE_MATH = ("aligned", "inline", "plain")
 _ENVIRONMENTS = ("auto", *_NUMBERED, *(name + "*" for name in _NUMBERED), *_INSIDE_MATH)
 _NUMBER_EMS, _MULTLINE_EMS = 3.5, 2
+_SIGNS_OF_TEXT = (r"\%", r"\&", r"\#", r"\_", r"\{", r"\}")
 _ROWS_KEPT_TOGETHER = 4
 # TeX holds a whole environment in its memory, which is fixed.
 _ROWS_PER_ENVIRONMENT = 500
@@ -70,7 +71,7 @@ def to_latex(
     is_numbered = label is not None or environment in _NUMBERED
     width = None if environment in _INSIDE_MATH else printer.style.ems - _NUMBER_EMS * is_numbered
     blocks = blocks_of(x, printer, width, lhs, space)
-    if label is not None and not any(isinstance(block, Display) for block in blocks):
+    if label is not None and not any(map(_takes_label, blocks)):
         raise InvalidValueError(f"There is no display here to carry the label {label!r}. Drop it.")
     if punctuation and isinstance(blocks[-1], Display):
         blocks[-1] = blocks[-1]._replace(punctuation=punctuation)
@@ -98,14 +99,18 @@ def _require_display_options(label: Any, environment: Any, punctuation: Any) -> 
         )
 
 
+def _takes_label(block: Block) -> bool:
+    return isinstance(block, Display) and block.is_main
+
+
 def _set(blocks: list[Block], printer: FormulaPrinter, environment: str, label: str | None) -> str:
     parts: list[str] = []
     for block in blocks:
         if isinstance(block, Display):
-            parts.append(_display(block, printer, environment, label))
-            label = None
+            parts.append(_display(block, printer, environment, label if block.is_main else None))
+            label = None if block.is_main else label
         else:
-            lead = "\n" * bool(parts) + "\\noindent " if block.starts_paragraph else ""
+            lead = "\n\\smallskip" * bool(parts) + "\\noindent " if block.starts_paragraph else ""
             parts.append(lead + running_text(block))
     if all(isinstance(block, Display) for block in blocks):
         return "\n".join(parts)
@@ -114,7 +119,10 @@ def _set(blocks: list[Block], printer: FormulaPrinter, environment: str, label: 
 
 
 def running_text(prose: Prose) -> str:
-    return "".join(f"${run}$" if place % 2 else run for place, run in enumerate(prose.runs))
+    return "".join(
+        f"${run}$" if place % 2 and run not in _SIGNS_OF_TEXT else run
+        for place, run in enumerate(prose.runs)
+    )
 
 
 def _display(display: Display, printer: FormulaPrinter, environment: str, label: str | None) -> str:

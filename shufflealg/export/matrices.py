@@ -9,9 +9,10 @@ from ..algebra.scalars import brief
 from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.ldl import blocks
 from ..stochastic.spaces import WordSpace
-from .blocks import Block, Display, Equation, Math, Prose, sentence
+from .blocks import Block, Display, Equation, Prose
 from .budget import more
 from .formulas import FormulaPrinter, bracketed
+from .prose import Math, sentence
 
 # An array cannot continue on the next page.
 _MOST_ROWS = 24
@@ -56,7 +57,9 @@ class MatrixLayout:
         subject = ("The matrix ", Math(self.name)) if self.name else ("The matrix",)
         size = Math(rf"{len(self.rows)} \times {len(self.columns)}")
         parts = self._components()
-        found: list[Block] = [sentence(*subject, " is ", size, self._summary(parts))]
+        found: list[Block] = [
+            sentence(*subject, " is ", size, self._summary(parts), starts_paragraph=True)
+        ]
         for place, (rows, columns) in enumerate(parts):
             if self.printer.budget.is_spent(place):
                 return [*found, Prose([f"({more(len(parts) - place, 'block')})"])]

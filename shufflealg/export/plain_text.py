@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any
 
 from sympy import Expr, MatrixBase, Mul, Rational
 from sympy.printing.str import StrPrinter
 
-from ..algebra.expansions import Expansion
+from ..algebra.expansions import Expansion, spell_field
 from ..algebra.lettered import Lettered
 from ..printing.spelling import Speller
 from ..printing.terms import TermOrder
@@ -83,10 +84,29 @@ class TerminalPrinter(PlainPrinter):
 
     def _print(self, expr: Any, **options: Any) -> Any:
         if isinstance(expr, Lettered):
-            return without_braces(expr._spell(Speller(self, "latex")))
+            return _without_braces(expr._spell(Speller(self, "latex")))
         return super()._print(expr, **options)
 
 
-def without_braces(latex: str) -> str:
+def expansion_table(series: Expansion, width: int) -> str:
+    """One row for each V_w or bracket, with its coefficient."""
+    printer = TerminalPrinter()
+    speller, rows = Speller(printer, "latex"), []
+    for word, value in series.items():
+        field = _without_braces(spell_field(speller, word, series.basis)) if word else "1"
+        rows.append((field, printer.doprint(value)))
+    margin = max((len(field) for field, _ in rows), default=0) + 2
+    lines = []
+    for field, text in rows:
+        # A sign stays with the term after it.
+        tied = re.sub(r" ([+-]) ", " \\1\0", text)
+        wrapped = wrap(
+            tied, max(width - margin, 30), break_long_words=False, break_on_hyphens=False
+        )
+        lines += [f"{field * (k == 0):{margin}}{line}" for k, line in enumerate(wrapped)]
+    return "\n".join(lines).replace("\0", " ") or "0"
+
+
+def _without_braces(latex: str) -> str:
     """V_{12} as V_12. An index with commas keeps its braces."""
     return re.sub(r"_\{(\d+)\}", r"_\1", latex)

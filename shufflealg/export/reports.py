@@ -1,20 +1,25 @@
 """Verdicts, derivations and certificates, as sentences and displays."""
 
 from dataclasses import replace
+from itertools import chain, count
+from typing import Any
 
-from sympy import Add, Expr, S
+from sympy import Add, Basic, Expr, S, default_sort_key
 
 from ..algebra.expansions import FieldIndex
 from ..algebra.products import terms
 from ..algebra.scalars import t
+from ..algebra.star_functions import StarFunction, StarInverse, spell_lambda
+from ..algebra.taylor import readable
 from ..algebra.words import Word
 from ..printing.lines import split_at_relation
 from ..proofs.certificates import Certificate
 from ..proofs.statements import read_claim
 from ..proofs.verdicts import Derivation, Step, Verdict
 from ..stochastic.inner_products import Gram
-from .blocks import Block, Display, Equation, Math, sentence
+from .blocks import Block, Display, Equation
 from .formulas import FormulaPrinter, Signed, bracketed, joined
+from .prose import Math, capitalised, sentence
 
 _DIFFERENCE = "the left side minus the right side"
 _OUTCOMES = {True: "holds", False: "fails", None: "is undecided"}
@@ -24,6 +29,26 @@ def _display(latex: str, punctuation: str = "") -> Display:
     return Display([Equation(*split_at_relation(latex))], punctuation)
 
 
+def function_definitions(report: Any, printer: FormulaPrinter) -> list[Block]:
+    """Names each function that has no name, so that x ↦ ... is written once and not in every step."""
+    steps = [report] if isinstance(report, Step) else getattr(report, "steps", report)
+    formulas = [getattr(report, "statement", None)]
+    formulas += [step.result for step in steps] if isinstance(steps, list | tuple) else []
+    nodes = set().union(*(x.atoms(Basic) for x in formulas if isinstance(x, Basic)))
+    functions = {x.args[0] for x in nodes if isinstance(x, StarFunction | StarInverse)}
+    unnamed = [f for f in functions if r"\mapsto" in spell_lambda(printer.speller, f)]
+    taken = {printer.show(x) for x in nodes if x.is_Atom and hasattr(x, "name")} if unnamed else ()
+    names = (x for x in chain("f", (f"f_{{{k}}}" for k in count(1))) if x not in taken)
+    printer.function_names = dict(zip(sorted(unnamed, key=default_sort_key), names, strict=False))
+    equations = [
+        Equation(name + bracketed(printer.show(x)), "= " + printer.show(body))
+        for f, name in printer.function_names.items()
+        for x, body in [readable(f)]
+    ]
+    lead = sentence("Let", starts_paragraph=True)
+    return [lead, Display(equations, ".", is_main=False)] if equations else []
+
+
 def _statement(statement: Expr | None, printer: FormulaPrinter) -> list[Block]:
     opening = sentence("The statement", starts_paragraph=True)
     return [opening] if statement is None else [opening, _display(printer.show(statement))]
@@ -31,10 +56,15 @@ def _statement(statement: Expr | None, printer: FormulaPrinter) -> list[Block]:
 
 def verdict_blocks(verdict: Verdict, printer: FormulaPrinter) -> list[Block]:
     blocks = _statement(verdict.statement, printer)
-    blocks.append(sentence(f"{_OUTCOMES[verdict.holds]}: {verdict.scope}."))
+    outcome = f"{_OUTCOMES[verdict.holds]}. {capitalised(verdict.scope)}."
+    blocks.append(sentence(f"is {verdict.scope}." if _says_false(verdict) else outcome))
     if verdict.holds is not True and verdict.residual is not None:
         blocks += _evidence(verdict, printer)
     return blocks + derivation_blocks(verdict.steps, printer)
+
+
+def _says_false(verdict: Verdict) -> bool:
+    return verdict.holds is False and verdict.scope.startswith("false")
 
 
 def _evidence(verdict: Verdict, printer: FormulaPrinter) -> list[Block]:
@@ -55,9 +85,8 @@ def _evidence(verdict: Verdict, printer: FormulaPrinter) -> list[Block]:
     return [lead, _display(printer.show(verdict.residual), ".")]
 
 
-def step_blocks(step: Step, printer: FormulaPrinter, number: str = "") -> list[Block]:
-    rule = step.rule[:1].upper() + step.rule[1:]
-    lead = sentence(f"{number}{rule}: {step.reason}.", starts_paragraph=True)
+def step_blocks(step: Step, printer: FormulaPrinter, title: str = "Step") -> list[Block]:
+    lead = sentence(f"{title} ({step.rule}): {step.reason}.", starts_paragraph=True)
     return [lead, _display(printer.show(step.result))]
 
 
@@ -65,7 +94,7 @@ def derivation_blocks(steps: Derivation, printer: FormulaPrinter) -> list[Block]
     return [
         block
         for number, step in enumerate(steps, 1)
-        for block in step_blocks(step, printer, f"Step {number}. ")
+        for block in step_blocks(step, printer, f"Step {number}")
     ]
 
 

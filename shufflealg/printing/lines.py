@@ -126,8 +126,9 @@ class LineBreaker:
         if (is_crowded and outline.cuts[_FACTOR]) or r"\middle" in inside or head.endswith("sqrt"):
             return False
         # \left and \right cannot be on different lines.
-        opening = r"\Bigl" + left[0].removeprefix(r"\left") + " "
-        closing = r"\Bigr" + right[0].removeprefix(r"\right")
+        size = r"\Big" if r"\frac" in inside or r"\left" in inside else r"\big"
+        opening = f"{size}l" + left[0].removeprefix(r"\left") + " "
+        closing = f"{size}r" + right[0].removeprefix(r"\right")
         deeper = min(depth + 1, len(_INDENTS) - 1)
         self._place(before + head + opening, inside, closing + tail + after, deeper)
         self._end_line(depth)

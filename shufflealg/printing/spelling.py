@@ -52,10 +52,10 @@ class Speller:
         return self.printer._settings.get(name, default)
 
     def show(self, item: Any) -> str:
+        if self.dialect == "latex":  # through the printer, which may spell it another way
+            return str(self.printer._print(item))
         if isinstance(item, Spelled):
             return item._spell(self)
-        if self.dialect == "latex":
-            return str(self.printer._print(item))
         if self.dialect == "pretty":
             picture = self.printer._print(item)
             return str(picture.picture[0] if picture.height() == 1 else StrPrinter().doprint(item))

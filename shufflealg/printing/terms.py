@@ -110,9 +110,10 @@ def common_factor(terms: Sequence[Term]) -> tuple[Fraction, Factors]:
     for scalars in {term.scalars for term in terms}:
         shared = tuple(x for x in shared if scalars.count(x) == shared.count(x))
     bottoms = {term.number.denominator for term in terms}
-    number = Fraction(1)
-    if (1 not in bottoms or shared) and lcm(*bottoms) == max(bottoms):
-        number = Fraction(gcd(*{term.number.numerator for term in terms}) or 1, max(bottoms))
+    number, bottom = Fraction(1), lcm(*bottoms)
+    # A denominator that no term has is worth it only in a long sum.
+    if (1 not in bottoms or shared) and bottom <= max(bottoms) * (3 if len(terms) > 5 else 1):
+        number = Fraction(gcd(*{term.number.numerator for term in terms}) or 1, bottom)
     return -number if terms[0].number < 0 and (shared or number != 1) else number, shared
 
 

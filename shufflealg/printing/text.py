@@ -19,7 +19,8 @@ _AS_MATH = {
     "×": r"\times", "·": r"\cdot", "±": r"\pm", "⊗": r"\otimes", "→": r"\to", "↦": r"\mapsto",
     "∞": r"\infty", "∈": r"\in", "∅": r"\emptyset", "⟨": r"\langle", "⟩": r"\rangle",
     "‖": r"\Vert", "…": r"\dots", "′": r"{}'", "⧢": SHUFFLE_SIGN, "½": r"\tfrac{1}{2}",
-    "²": "{}^{2}", "³": "{}^{3}", "ϵ": r"\epsilon", "ϕ": r"\phi", "<": "{<}", ">": "{>}", "|": "|",
+    "²": "{}^{2}", "³": "{}^{3}", "ϵ": r"\epsilon", "ϕ": r"\phi",
+    "<": "{<}", ">": "{>}", "|": "|",
     **{chr(0x2080 + digit): f"{{}}_{{{digit}}}" for digit in range(10)},
     **{sign: _IN_MATH[sign] for sign in "\\^~#$%&_{}"},
 }  # fmt: skip
@@ -60,17 +61,22 @@ def _math_character(character: str) -> str:
         return r"\ "
     if character.isascii():
         return character
-    macro = greek_macro(character) or _AS_MATH.get(character)
+    macro = math_sign(character)
     return f"{{{macro}}}" if macro else rf"\text{{{character}}}"
+
+
+def math_sign(character: str) -> str | None:
+    """LaTeX for a character that is set in math mode."""
+    return _AS_MATH.get(character) or (None if character.isascii() else greek_macro(character))
 
 
 def text_runs(text: str) -> list[str]:
     """Plain words at the even places, and LaTeX for the signs between them at the odd ones."""
     runs = [""]
-    for character in unicodedata.normalize("NFC", text):
-        macro = _AS_MATH.get(character) or (not character.isascii() and greek_macro(character))
-        if not macro:
-            runs[-1] += {'"': "''"}.get(character, character) if character.isprintable() else " "
+    text = re.sub(r'(?<![^\s(])"', "“", unicodedata.normalize("NFC", text)).replace('"', "”")
+    for character in text:
+        if not (macro := math_sign(character)):
+            runs[-1] += character if character.isprintable() else " "
         elif len(runs) > 1 and not runs[-1]:
             runs[-2] += " " + macro
         else:

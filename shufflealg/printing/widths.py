@@ -43,6 +43,7 @@ _SIGNS = {
         "\\mathbin": (0, 0.45),
         "\\left \\right": (0, 0.17),
         "\\Bigl \\Bigr": (0.25, 0),
+        "\\bigl \\bigr": (0.14, 0),
         "\\limits \\hline \\displaystyle \\hat \\bar \\tilde \\mathsf \\mathit": (0, 0),
         "\\mathbb \\mathbf \\mathcal": (0.17, 0),
     }.items()
