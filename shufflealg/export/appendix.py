@@ -32,8 +32,9 @@ def _summary(report: Report, version: str) -> str:
     outcome = (
         f"These did not come out as they should: {', '.join(report.failures)}."
         if report.failures
-        else f"All {len(report.findings)} statements listed hold, and {derived} of them are derived "
-        f"for all orders. Another {len(report.corrections)} fail as printed, and hold once corrected."
+        else f"All {len(report.findings)} statements listed hold, and {derived} of them are "
+        f"derived for all orders. Another {len(report.corrections)} fail as printed, and hold once "
+        "corrected."
     )
     return (
         "The statements are those of Ebrahimi-Fard, Lundervold, Malham, Munthe-Kaas and Wiese, "
@@ -48,15 +49,16 @@ def _section(rows: list[Finding]) -> Iterator[str]:
         yield rf"\noindent {_text(capitalised(scope))}:\nopagebreak"
         yield r"\begin{itemize}\setlength{\itemsep}{0pt}"
         for row in (row for row in rows if row.scope == scope):
-            yield rf"\item \emph{{{_text(capitalised(row.name))}:}} {_judged(row, row.text)}"
+            yield rf"\item[--] \emph{{{_text(capitalised(row.name))}:}} {_judged(row, row.text)}"
         yield r"\end{itemize}"
 
 
 def _judged(row: Finding, text: str) -> str:
     # The outcome goes to the right margin, on a line of its own if need be.
-    leader = r"\nobreak\dotfill\penalty50\hbox{}\nobreak\dotfill~"
+    gap = r"\nobreak\hfill\penalty50\qquad\hbox{}\nobreak\hfill"
     failure = f"\n\n{_text(row.failure)}" * bool(row.failure)
-    return f"{_text(text)}{leader}\\mbox{{{_OUTCOMES[row.holds]}}}{failure}"
+    stop = "." * (not text.endswith("."))
+    return rf"{_text(text)}{stop}{gap}\mbox{{\sffamily{{}}{_OUTCOMES[row.holds]}}}{failure}"
 
 
 def _correction(row: Correction) -> Iterator[str]:
@@ -64,7 +66,7 @@ def _correction(row: Correction) -> Iterator[str]:
     attempt = r"\emph{Counterexample:}" if row.refuted else r"\textbf{Not refuted:}"
     yield rf"\subsubsection*{{{_text(capitalised(row.name))}}}"
     yield r"\begin{itemize}\setlength{\itemsep}{0pt}"
-    yield rf"\item \emph{{As printed:}} {_text(row.printed)}."
-    yield rf"\item {attempt} {_text(row.counterexample)}."
-    yield rf"\item \emph{{Corrected:}} {_judged(row.corrected, corrected)}"
+    yield rf"\item[--] \emph{{As printed:}} {_text(row.printed)}."
+    yield rf"\item[--] {attempt} {_text(row.counterexample)}."
+    yield rf"\item[--] \emph{{Corrected:}} {_judged(row.corrected, corrected)}"
     yield r"\end{itemize}"

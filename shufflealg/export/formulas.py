@@ -25,6 +25,7 @@ _REACH_RIGHT = (Derivative, Integral, Limit, Product, Subs, Sum, TensorPair)
 # Names such as x, alpha_1, y^2 and x_{1,2}, which SymPy prints well and which can do no harm.
 _PLAIN_NAME = r"[A-Za-z][A-Za-z0-9]*((__?|\^)[A-Za-z0-9]+)*|[A-Za-z]_\{[A-Za-z0-9,+-]+\}"
 _VARIANTS = {"\\var" + name for name in ("epsilon", "theta", "pi", "rho", "sigma", "phi", "kappa")}
+_BRACED_ARGUMENT = r"^((?:\\[a-z]+|\\operatorname\{\w+\})(?:\^\{\d+\})?)\{(\\left\(.*\\right\))\}$"
 _NUMBER = r"\d+|\\tfrac\{\d+\}\{\d+\}"
 
 
@@ -75,7 +76,10 @@ class FormulaPrinter(LatexPrinter):
         if type(expr) is Word:
             latex = expr._spell(self.speller)
             return f"({latex})" if self.style.is_bare and "," in latex else latex
-        return super()._print(expr, **options)
+        latex = super()._print(expr, **options)
+        if getattr(expr, "is_Function", False) is True:
+            return re.sub(_BRACED_ARGUMENT, r"\1\2", latex)  # so that it can break
+        return latex
 
     # Sums.
 
@@ -94,9 +98,10 @@ class FormulaPrinter(LatexPrinter):
         if empty_word or (self.style.is_bare and expr.is_Add and expr.has(Word)):
             terms = [x._replace(symbols=x.symbols or (_EMPTY_WORD,)) for x in terms if x.number]
         shown = self.budget.take(len(terms))
-        parts = []
+        parts: list[Signed] = []
         for (_, is_scalar), run in groupby(terms[:shown], lambda x: (x.grade, not x.symbols)):
-            parts += map(self._monomial, run) if is_scalar else self._one_grade(list(run))
+            alike = list(run)
+            parts += map(self._monomial, alike) if is_scalar else self._one_grade(alike)
         return parts + self.left_out(len(terms) - shown)
 
     def left_out(self, count: int, noun: str = "term") -> list[Signed]:
@@ -247,6 +252,13 @@ class FormulaPrinter(LatexPrinter):
             return str(super()._deal_with_super_sub(string, style))
         is_greek = string in _VARIANTS or string == greek_macro(string[1:] or " ")
         return string if is_greek else math_name(string)
+
+    def _print_AppliedUndef(self, expr: Expr, exp: str | None = None) -> str:
+        name = self._deal_with_super_sub(expr.func.__name__)
+        if re.fullmatch(r"[A-Za-z]{2,}", name):
+            name = rf"\operatorname{{{name}}}"
+        latex = name + bracketed(", ".join(map(self.show, expr.args)))
+        return latex if exp is None else f"{latex}^{{{exp}}}"
 
     def _print_str(self, text: str) -> str:
         return math_name(text) if text else r"\text{''}"

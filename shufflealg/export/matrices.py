@@ -9,8 +9,7 @@ from ..algebra.scalars import brief
 from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.ldl import blocks
 from ..stochastic.spaces import WordSpace
-from .blocks import Block, Display, Equation, Prose
-from .budget import more
+from .blocks import Block, Display, Equation
 from .formulas import FormulaPrinter, bracketed
 from .prose import Math, sentence
 
@@ -60,9 +59,7 @@ class MatrixLayout:
         found: list[Block] = [
             sentence(*subject, " is ", size, self._summary(parts), starts_paragraph=True)
         ]
-        for place, (rows, columns) in enumerate(parts):
-            if self.printer.budget.is_spent(place):
-                return [*found, Prose([f"({more(len(parts) - place, 'block')})"])]
+        for rows, columns in parts:
             found += self._block(rows, columns)
         return found
 
@@ -111,13 +108,8 @@ class MatrixLayout:
         ]
 
     def _by_entries(self, places: list[tuple[int, int]]) -> list[Block]:
-        equations = []
-        for place, (i, j) in enumerate(places):
-            if (
-                self.printer.budget.is_spent(place)
-                and self.entries.get((i, j)) not in self._printed
-            ):
-                return [Display(equations), Prose([f"({more(len(places) - place, 'item')})"])]
+        equations: list[Equation] = []
+        for i, j in places:
             sides = [self._label(i), self._label(j)][: 1 + (len(self.columns) > 1)]
             index = (";" if "," in "".join(sides) else ",").join(sides)
             name = self.name if self.name.isalpha() else bracketed(self.name)

@@ -12,8 +12,8 @@ from sympy.core._print_helpers import Printable
 from ..printing.spelling import Spelled
 from ..printing.widths import Ruler
 from .alignment import Row, broken_rows
-from .blocks import Display, Prose
-from .budget import Budget
+from .blocks import Block, Display, Prose
+from .budget import Budget, more
 from .contents import REPORTS, blocks_of, is_formula, is_report
 from .formulas import FormulaPrinter
 from .plain_text import PlainPrinter
@@ -21,6 +21,7 @@ from .style import Style
 
 _WIDTH_POINTS = 460
 _TERMS_IN_ALL, _TERMS_PER_SUM = 120, 40
+_MOST_ROWS, _MOST_COLUMNS = 16, 8
 # Up to this many nodes, plain text is left to IPython and to the user's init_printing.
 _SMALL = 300
 _ITEMS_SEARCHED = 1000
@@ -92,7 +93,8 @@ def notebook_latex(item: Any) -> str:
     """One formula, with the first terms of a long result and a count of the rest."""
     style = Style(width=_WIDTH_POINTS)
     printer = FormulaPrinter(style, Budget(_TERMS_IN_ALL, _TERMS_PER_SUM))
-    blocks = blocks_of(item, printer, style.ems)
+    is_matrix = isinstance(item, MatrixBase)
+    blocks = _corner(item, printer) if is_matrix else blocks_of(item, printer, style.ems)
     if len(blocks) == 1 and isinstance(blocks[0], Display):
         return f"$\\displaystyle {_display(blocks[0], style.ems, printer.ruler)}$"
     rows = []
@@ -102,6 +104,15 @@ def notebook_latex(item: Any) -> str:
         else:
             rows += [Row("", line) for line in _wrapped(block, style.ems, printer.ruler)]
     return f"$\\displaystyle {_aligned(rows)}$"
+
+
+def _corner(matrix: MatrixBase, printer: FormulaPrinter) -> list[Block]:
+    """The top left of a matrix. A wide one stays whole, as a notebook can scroll."""
+    corner = matrix[:_MOST_ROWS, :_MOST_COLUMNS]
+    blocks = blocks_of(corner, printer, printer.style.ems if matrix.cols == 1 else None)
+    counts = {"row": matrix.rows - corner.rows, "column": matrix.cols - corner.cols}
+    rest = " and ".join(more(count, noun) for noun, count in counts.items() if count)
+    return [*blocks, Prose([f"({rest})"])] if rest else blocks
 
 
 def _display(display: Display, width: float, ruler: Ruler) -> str:

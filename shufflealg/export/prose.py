@@ -10,7 +10,7 @@ from .blocks import Prose
 
 _OPERATOR = r"(?:sinhlog|coshlog|log|exp)"
 _TOKEN = (
-    rf'Word\("\d+"\)|(?:{_OPERATOR}|f)⋆(?=\()|id(?![a-z])|\|[A-Za-z]\||\.\.\.'
+    rf'Word\("\d+"\)|{_OPERATOR}⋆|f⋆(?=\()|id(?![a-z])|\|[A-Za-z]\||\.\.\.'
     r"|\^⋆?(?:\d+|[A-Za-z](?![A-Za-z])|\([\dn+/-]+\))|_(?:\d+|[a-z]{1,2}(?![a-z])|ε)"
     r"|\*\*\d+|\*(?!\*)|[A-Za-z]+|."
 )
@@ -69,7 +69,8 @@ def _one_line(text: str) -> str:
 def _closed(words: list[str], ending: str) -> list[str]:
     if all(re.fullmatch(r"[\d,()]*", word) for word in words):
         return [" ".join(words) + ending * bool(words)]
-    return [Math(" ".join(_spelled(word) or "" for word in words)), ending]
+    latex = " ".join(_spelled(word) or "" for word in words)
+    return [Math(re.sub(r"(?<=\d) (?=[A-Za-z\d])", r"\\,", latex)), ending]
 
 
 def _spelled(word: str) -> str | None:
@@ -94,7 +95,7 @@ def _token(token: str) -> str | None:
     if token.startswith('Word("'):
         return f"w_{{{token[6:-2]}}}"
     if token.endswith("⋆"):
-        return (rf"\operatorname{{{token[:-1]}}}" if token != "f⋆" else "f") + r"^{\star}"
+        return (rf"\mathrm{{{token[:-1]}}}" if token != "f⋆" else "f") + r"^{\star}"
     if token[0] == "|":
         return rf"\lvert {token[1]}\rvert"
     if token[0] in "^_*":

@@ -30,7 +30,7 @@ def _display(latex: str, punctuation: str = "") -> Display:
 
 
 def function_definitions(report: Any, printer: FormulaPrinter) -> list[Block]:
-    """Names each function that has no name, so that x ↦ ... is written once and not in every step."""
+    """Names the functions that have no name, or x ↦ ... would be repeated in every step."""
     steps = [report] if isinstance(report, Step) else getattr(report, "steps", report)
     formulas = [getattr(report, "statement", None)]
     formulas += [step.result for step in steps] if isinstance(steps, list | tuple) else []

@@ -53,7 +53,12 @@ def _outline(latex: str) -> _Outline:
             opening = opened.pop()
             if not opened:
                 outline.brackets.append((opening, mark))
-        elif not kind and mark.lastindex and not opened and mark.start():
+        elif (
+            not kind
+            and mark.lastindex
+            and not opened
+            and 0 < mark.start() < mark.end() < len(latex)
+        ):
             place = mark.lastindex - 1
             outline.cuts[place].append(mark.end() if place == _COMMA else mark.start())
     return outline

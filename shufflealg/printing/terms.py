@@ -17,7 +17,7 @@ Factors = tuple[Expr, ...]
 
 
 class Term(NamedTuple):
-    """``number`` times ``scalars`` times ``symbols``, the factors that hold this package's symbols."""
+    """``number`` times ``scalars`` times ``symbols``, which hold this package's objects."""
 
     number: Fraction
     scalars: Factors

@@ -90,8 +90,8 @@ def for_pdflatex(latex: str) -> str:
 
 
 def _settable(match: re.Match[str]) -> str:
-    base, *marks = unicodedata.normalize("NFD", match[0])
-    is_accented = base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS
+    parts = unicodedata.normalize("NFD", match[0])
+    is_accented = len(parts) == 2 and parts[0].isascii() and parts[1] in _ACCENTS
     if match[0] in _LETTERS or (is_accented and match[0] < "\u0180"):
         return match[0]
     return f"(U+{ord(match[0]):04X})"
