@@ -28,6 +28,16 @@ def _tidy(latex: str) -> str:
     return latex.replace(r"\,\left", r"\left").replace(r"\right)\,", r"\right) ").strip()
 
 
+def aligned(rows: list[Row], newline: str = " ") -> str:
+    """The rows as one formula."""
+    if len(rows) == 1:
+        return rows[0].unaligned
+    body = rf" \\{newline}".join(row.aligned for row in rows)
+    # MathJax takes a sign after an indent for a unary one, unless something stands before it.
+    body = body.replace("quad + ", "quad {}+ ").replace("quad - ", "quad {}- ")
+    return rf"\begin{{aligned}}{newline}{body}{newline}\end{{aligned}}"
+
+
 def unbroken_rows(display: Display) -> list[Row]:
     *others, (left, right) = display.equations
     comma = "," * bool(display.punctuation)

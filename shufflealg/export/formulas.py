@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sympy import Derivative, Expr, Integral, Limit, Pow, Product, S, Subs, Sum
+from sympy import Derivative, Expr, Integral, Limit, Mod, Pow, Product, S, Subs, Sum
 from sympy.printing.latex import LatexPrinter
 
 from ..algebra.expansions import Expansion, spell_field
@@ -15,7 +15,7 @@ from ..algebra.words import TensorPair, Word
 from ..kernel.letters import GRADINGS
 from ..printing.spelling import BRACKETS, Speller
 from ..printing.terms import Factors, Term, TermOrder, common_factor, divided
-from ..printing.text import greek_macro, math_name
+from ..printing.text import SHUFFLE_SIGN, greek_macro, math_name
 from ..printing.widths import Ruler
 from .budget import Budget, more
 from .style import Style
@@ -49,15 +49,17 @@ class FormulaPrinter(LatexPrinter):
     # SymPy's global settings are left out, so that init_printing cannot change an export.
     _global_settings: dict[str, Any] = {}
 
-    def __init__(self, style: Style, budget: Budget | None = None) -> None:
+    def __init__(
+        self, style: Style, budget: Budget | None = None, order: TermOrder | None = None
+    ) -> None:
         super().__init__()
         self._settings.update(style.printer_settings())
         self.style, self.budget = style, budget or Budget()
         self.ruler, self.speller = Ruler(), Speller(self, "latex")
         #: Letters that the text around the formulas has given to functions.
         self.function_names: dict[Expr, str] = {}
-        self._order = TermOrder(style.grading)
-        self._coefficients: dict[tuple[Fraction, Factors], list[str]] = {}
+        self._order = order or TermOrder(style.grading)
+        self._coefficients: dict[tuple[int, int, Factors], list[str]] = {}
 
     def show(self, item: Any) -> str:
         return str(self._print(item))
@@ -156,7 +158,7 @@ class FormulaPrinter(LatexPrinter):
     def _monomial(self, term: Term) -> Signed:
         if term.number == 1 and len(term.scalars) + len(term.symbols) == 1:
             (alone,) = term.scalars + term.symbols
-            if not _is_reciprocal(alone):
+            if not _is_reciprocal(alone) and not isinstance(alone, Mod):
                 return Signed(False, self.show(alone))
         return self._with_symbols(term.number, term.scalars, [], term.symbols)
 
@@ -177,17 +179,17 @@ class FormulaPrinter(LatexPrinter):
         words = [x for x in symbols if self._is_shuffled(x)]
         factors = [self._factor(x) for x in symbols if not self._is_shuffled(x)]
         if words:
-            factors.append(f" {self.style.shuffle} ".join(map(self._factor, words)))
+            factors.append(f" {SHUFFLE_SIGN} ".join(map(self._factor, words)))
         return self.product(number, scalars, *brackets, *factors)
 
     def _is_shuffled(self, factor: Expr) -> bool:
         return self.style.word_style != self.style.stratonovich_symbol and bool(factor.has(Word))
 
     def product(self, number: Fraction, scalars: Factors, *printed: str) -> Signed:
-        key = abs(number), scalars
+        key = number.numerator, number.denominator, scalars
         if key not in self._coefficients:
-            self._coefficients[key] = self._coefficient(*key)
-        return Signed(number < 0, _juxtaposed([*self._coefficients[key], *printed]))
+            self._coefficients[key] = self._coefficient(abs(number), scalars)
+        return Signed(key[0] < 0, _juxtaposed([*self._coefficients[key], *printed]))
 
     def _coefficient(self, size: Fraction, scalars: Factors) -> list[str]:
         above = [x for x in scalars if not _is_reciprocal(x)]
@@ -220,7 +222,7 @@ class FormulaPrinter(LatexPrinter):
 
     def _print_Pow(self, expr: Pow) -> str:
         base, exponent = expr.args
-        if _is_reciprocal(expr):
+        if _is_reciprocal(expr) and expr.is_commutative:
             return self._print_Mul(expr)
         if not expr.is_commutative or (base.is_Function and exponent.is_Integer):
             return str(super()._print_Pow(expr))
@@ -229,7 +231,7 @@ class FormulaPrinter(LatexPrinter):
             return rf"\sqrt{{{latex}}}"
         power = str(exponent) if exponent.is_Rational else self._script(exponent)
         if self._is_shuffled(base):
-            power = f"{self.style.shuffle} {power}"
+            power = f"{SHUFFLE_SIGN} {power}"
         is_whole = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
         is_indexed = hasattr(base, "_spelled_arguments") and not isinstance(base, TensorPair)
         is_tight = (is_whole or is_indexed) and "^" not in latex
@@ -240,6 +242,11 @@ class FormulaPrinter(LatexPrinter):
         is_long = self._is_long(power)
         latex = r"\exp" + bracketed(power) if is_long else f"e^{{{self._script(expr.args[0])}}}"
         return latex if exp is None else f"{bracketed(latex)}^{{{exp}}}"
+
+    def _print_UnevaluatedExpr(self, expr: Expr) -> str:
+        """SymPy prints x - (x + y) without its bracket."""
+        (inside,) = expr.args
+        return self.show(inside) if inside.is_Symbol else bracketed(self.show(inside))
 
     def _script(self, expr: Expr) -> str:
         return self.show(expr).replace(r"\tfrac", r"\frac")

@@ -6,8 +6,8 @@ from typing import Any
 
 from ..algebra.scalars import brief
 from ..kernel.errors import InvalidValueError
-from ..printing.text import for_pdflatex
-from .alignment import Row, broken_rows, unbroken_rows
+from ..printing.text import SHUFFLE_SIGN, for_pdflatex
+from .alignment import Row, aligned, broken_rows, unbroken_rows
 from .blocks import Block, Display, Prose
 from .contents import blocks_of, is_report
 from .formulas import FormulaPrinter
@@ -75,7 +75,9 @@ def to_latex(
         raise InvalidValueError(f"There is no display here to carry the label {label!r}. Drop it.")
     if punctuation and isinstance(blocks[-1], Display):
         blocks[-1] = blocks[-1]._replace(punctuation=punctuation)
-    return Latex(for_pdflatex(_set(blocks, printer, environment, label)))
+    latex = _set(blocks, printer, environment, label)
+    # The author's own shuffle macro goes in last, as its width and its role are unknown.
+    return Latex(for_pdflatex(latex.replace(SHUFFLE_SIGN, printer.style.shuffle)))
 
 
 def _require_display_options(label: Any, environment: Any, punctuation: Any) -> None:
@@ -139,7 +141,7 @@ def _display(display: Display, printer: FormulaPrinter, environment: str, label:
             stacklevel=4,
         )
     if kind == "aligned":
-        return _environment(kind, [row.aligned for row in rows])
+        return aligned(rows, "\n")
     star, mark = "" if is_numbered else "*", "" if label is None else f"\\label{{{label}}}"
     if len(rows) == 1 and kind != "align":
         return _environment("equation" + star, [rows[0].unaligned], mark)

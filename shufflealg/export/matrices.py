@@ -46,11 +46,13 @@ class MatrixLayout:
         self.width = float("inf") if width is None else width
         self.rows, self.columns = range(matrix.rows), range(matrix.cols)
         self.entries = {place: x for place, x in matrix.todok().items() if x != 0}
+        # A gap keeps the sign away from the label of the middle row.
+        self._equals = ("= \\quad " if labels else "= ") * bool(name)
         self._printed: dict[Any, str] = {}
 
     def blocks(self) -> list[Block]:
         if whole := self._whole():
-            return [Display([Equation(self.name, "= " * bool(self.name) + whole)])]
+            return [Display([Equation(self.name, self._equals + whole)])]
         if len(self.columns) == 1:
             return self._by_entries([(i, 0) for i in self.rows])
         subject = ("The matrix ", Math(self.name)) if self.name else ("The matrix",)
@@ -82,7 +84,7 @@ class MatrixLayout:
         else:
             lines = (" & ".join(self._entry(i, j) for j in self.columns) for i in self.rows)
             latex = bracketed(_array("c" * len(self.columns), _stacked(lines)))
-        return latex if self.printer.ruler(f"{self.name} = {latex}") <= self.width else None
+        return latex if self.printer.ruler(self.name + self._equals + latex) <= self.width else None
 
     def _components(self) -> list[tuple[Sequence[int], Sequence[int]]]:
         if len(self.rows) != len(self.columns):

@@ -10,8 +10,9 @@ from sympy import Basic, MatrixBase
 from sympy.core._print_helpers import Printable
 
 from ..printing.spelling import Spelled
+from ..printing.terms import TermOrder
 from ..printing.widths import Ruler
-from .alignment import Row, broken_rows
+from .alignment import Row, aligned, broken_rows
 from .blocks import Block, Display, Prose
 from .budget import Budget, more
 from .contents import REPORTS, blocks_of, is_formula, is_report
@@ -53,10 +54,11 @@ def install() -> None:
         wants_latex = Printable._repr_latex_ is not Printable._repr_disabled
         if wants_latex and (is_report(item) or is_formula(item)):
             makers["text/latex"] = notebook_latex
+        order = TermOrder()  # shared, so that a long sum is sorted once
         for kind, make in makers.items():
             is_asked_for = kind in (include or [kind]) and kind not in (exclude or ())
             if is_asked_for and formatter.formatters[kind].enabled:
-                data[kind] = make(item)
+                data[kind] = make(item, order)
         return data, metadata
 
     formatter.format = format_object
@@ -85,14 +87,15 @@ def _parts(node: Any) -> Any:
     return ()
 
 
-def short_text(item: Any) -> str:
-    return str(PlainPrinter(Budget(_TERMS_IN_ALL // 2, _TERMS_PER_SUM // 2)).doprint(item))
+def short_text(item: Any, order: TermOrder | None = None) -> str:
+    budget = Budget(_TERMS_IN_ALL // 2, _TERMS_PER_SUM // 2)
+    return str(PlainPrinter(budget, order).doprint(item))
 
 
-def notebook_latex(item: Any) -> str:
+def notebook_latex(item: Any, order: TermOrder | None = None) -> str:
     """One formula, with the first terms of a long result and a count of the rest."""
     style = Style(width=_WIDTH_POINTS)
-    printer = FormulaPrinter(style, Budget(_TERMS_IN_ALL, _TERMS_PER_SUM))
+    printer = FormulaPrinter(style, Budget(_TERMS_IN_ALL, _TERMS_PER_SUM), order)
     is_matrix = isinstance(item, MatrixBase)
     blocks = _corner(item, printer) if is_matrix else blocks_of(item, printer, style.ems)
     if len(blocks) == 1 and isinstance(blocks[0], Display):
@@ -103,7 +106,7 @@ def notebook_latex(item: Any) -> str:
             rows.append(Row("", r"\qquad " + _display(block, style.ems - 2, printer.ruler)))
         else:
             rows += [Row("", line) for line in _wrapped(block, style.ems, printer.ruler)]
-    return f"$\\displaystyle {_aligned(rows)}$"
+    return f"$\\displaystyle {aligned(rows)}$"
 
 
 def _corner(matrix: MatrixBase, printer: FormulaPrinter) -> list[Block]:
@@ -117,11 +120,7 @@ def _corner(matrix: MatrixBase, printer: FormulaPrinter) -> list[Block]:
 
 def _display(display: Display, width: float, ruler: Ruler) -> str:
     rows, _ = broken_rows(display, width, ruler)
-    return rows[0].unaligned if len(rows) == 1 else _aligned(rows)
-
-
-def _aligned(rows: list[Row]) -> str:
-    return r"\begin{aligned}" + r" \\ ".join(row.aligned for row in rows) + r"\end{aligned}"
+    return aligned(rows)
 
 
 def _wrapped(prose: Prose, width: float, ruler: Ruler) -> list[str]:

@@ -18,9 +18,9 @@ from .budget import Budget, more
 class PlainPrinter(StrPrinter):
     """Like ``str``, with "..." and a count once the budget is spent."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, order: TermOrder | None = None) -> None:
         super().__init__({"order": "none"})
-        self.budget, self._order = budget, TermOrder()
+        self.budget, self._order = budget, order or TermOrder()
 
     def _print(self, expr: Any, **options: Any) -> Any:
         if isinstance(expr, Expansion):

@@ -14,7 +14,7 @@ from ..kernel.letters import require_grading
 from ..printing.text import SHUFFLE_SIGN
 
 _POINTS = {"pt": 1, "mm": 2.84528, "cm": 28.4528, "in": 72.27}
-_SYMBOLS = ("field_symbol", "gram_symbol", "stratonovich_symbol", "ito_symbol", "shuffle")
+_SYMBOLS = ("field_symbol", "gram_symbol", "stratonovich_symbol", "ito_symbol")
 #: The \textwidth of LaTeX's article class at 10 pt.
 ARTICLE_WIDTH = 345
 
@@ -37,7 +37,7 @@ class Style:
 
     def __post_init__(self) -> None:
         require_grading(self.grading)
-        for name in ("word_style", *_SYMBOLS):
+        for name in ("word_style", "shuffle", *_SYMBOLS):
             require_latex(getattr(self, name), name)
         if re.fullmatch("[A-Za-z]{2,}", self.word_style) and not self.is_bare:
             raise InvalidValueError(
@@ -80,9 +80,7 @@ class Style:
         return self.points / float(self.font_size)
 
     def printer_settings(self) -> dict[str, Any]:
-        settings = {name: getattr(self, name) for name in _SYMBOLS}
-        for name in _SYMBOLS[:-1]:
-            settings[name] = _indexable(settings[name])
+        settings = {name: _indexable(getattr(self, name)) for name in _SYMBOLS}
         names = {symbol: _indexable(name) for symbol, name in self.symbol_names.items()}
         word_symbol = "" if self.is_bare else _indexable(self.word_style)
         return settings | {"word_symbol": word_symbol, "symbol_names": names}

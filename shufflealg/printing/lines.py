@@ -17,7 +17,6 @@ _MARKS = (
     rf"|(?P<close>\\right(?![a-z]){_DELIMITER}|[)\]]|\\\}})|\\."
 )
 _INDENTS = ("", r"\quad", r"\qquad", r"\qquad\quad")
-_TIMES = 1.3
 
 
 class Line(NamedTuple):
@@ -93,15 +92,14 @@ class LineBreaker:
 
     def _place(self, before: str, latex: str, after: str, depth: int) -> None:
         """``before`` and ``after`` cling to the ends: they are brackets that were opened up."""
-        size = self.ruler(before + latex + after)
-        if self._used + size > self.width:
-            self._end_line(depth)
-            size += _TIMES * (not before and latex.startswith(r"\,"))
-            if self._used + size > self.width and self._take_apart(before, latex, after, depth):
-                return
         text = before + latex + after
+        if self._used + self.ruler(text) > self.width:
+            self._end_line(depth)
         if not self._parts and text.startswith(r"\,"):
             text = r"\times " + text[2:]
+        size = self.ruler(text)
+        if self._used + size > self.width and self._take_apart(before, latex, after, depth):
+            return
         self._parts.append(text)
         self._used += size
         self.overflow = max(self.overflow, self._used - self.width)

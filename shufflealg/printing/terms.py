@@ -3,9 +3,11 @@
 SymPy's own order costs time and memory quadratic in the number of words. This one is a sort.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from math import gcd, lcm
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sympy import Basic, Expr
@@ -14,6 +16,7 @@ from ..kernel.letters import GRADINGS, Letters, has_named, word_order
 from .spelling import Spelled
 
 Factors = tuple[Expr, ...]
+_LONG = 1000
 
 
 class Term(NamedTuple):
@@ -36,12 +39,21 @@ class TermOrder:
 
     def __init__(self, grading: str = "length") -> None:
         self._grade = GRADINGS[grading]
+        self._last_long: tuple[Any, list[Term]] = None, []
+        self._fraction = cache(Fraction)
         self._scalar_facts: dict[Basic, _Facts] = {}
         self._scalar_places: dict[Factors, tuple[Factors, tuple[Any, ...]]] = {}
 
     def terms(self, expr: Expr) -> list[Term]:
+        if len(expr.args) < _LONG:
+            return self._sorted(expr)
+        if self._last_long[0] is not expr:
+            self._last_long = expr, self._sorted(expr)
+        return self._last_long[1]
+
+    def _sorted(self, expr: Expr) -> list[Term]:
         placed = [self._placed(term) for term in _flattened(expr, "is_Add")]
-        placed.sort(key=lambda pair: pair[0])
+        placed.sort(key=itemgetter(0))
         terms = [term for _, term in placed]
         if len(terms) == 2 and terms[0].number < 0 < terms[1].number:
             is_ordered = any(map(_is_indexed, terms[0].symbols + terms[1].symbols))
@@ -50,7 +62,7 @@ class TermOrder:
         return terms
 
     def _placed(self, term: Expr) -> tuple[tuple[Any, ...], Term]:
-        top, bottom, scalars, symbols = 1, 1, [], []
+        top, bottom, grade, scalars, symbols = 1, 1, 0, [], []
         for factor in _flattened(term, "is_Mul"):
             if factor.is_Rational:
                 top, bottom = top * factor.p, bottom * factor.q
@@ -58,14 +70,16 @@ class TermOrder:
                 top = -top
                 scalars.append(-factor)
             elif (facts := self._facts(factor)).is_symbol:
-                symbols.append((facts, factor))
+                symbols.append((facts.key, factor))
+                grade += facts.grade
             else:
                 scalars.append(factor)
-        symbols.sort(key=lambda pair: pair[0].key)
-        grade = sum(facts.grade for facts, _ in symbols)
+        symbols.sort(key=itemgetter(0))
+        keys, factors = zip(*symbols, strict=True) if symbols else ((), ())
         ordered, place = self._scalar_place(tuple(scalars))
-        key = term.is_Order, grade, [facts.key for facts, _ in symbols], place
-        return key, Term(Fraction(top, bottom), ordered, tuple(x for _, x in symbols), grade)
+        # A flat key sorts faster. No symbol's key starts with "", which ends the list of them.
+        key = term.is_Order, grade, *sum(keys, ()), "", place
+        return key, Term(self._fraction(top, bottom), ordered, factors, grade)
 
     def _scalar_place(self, scalars: Factors) -> tuple[Factors, tuple[Any, ...]]:
         if scalars not in self._scalar_places:
@@ -81,8 +95,7 @@ class TermOrder:
     def _facts(self, node: Basic) -> _Facts:
         if _is_indexed(node):
             words = node._spelled_arguments()
-            kind = "" if hasattr(node, "symmetric") and node.symmetric else type(node).__name__
-            key = kind, tuple(map(_word_key, words)), (), 0
+            key = type(node).__name__, sum(map(_word_key, words), ()), (), 0
             return _Facts(True, sum(map(self._grade, words)), key)
         if node not in self._scalar_facts:
             self._scalar_facts[node] = self._compound_facts(node)
@@ -93,7 +106,7 @@ class TermOrder:
             base, power = self._facts(node.base), int(node.exp)
             return _Facts(base.is_symbol, base.grade * power, (*base.key[:3], -power))
         if not node.args:
-            return _Facts(isinstance(node, Spelled), 0, (str(node), (), (), 0))
+            return _Facts(isinstance(node, Spelled), 0, (f"{node} ", (), (), 0))
         parts = [self._facts(arg) for arg in node.args]
         grades = [part.grade for part in parts]
         return _Facts(
@@ -124,13 +137,14 @@ def divided(terms: Sequence[Term], number: Fraction, shared: Factors) -> list[Te
     ]
 
 
-def _flattened(expr: Expr, kind: str) -> Iterator[Expr]:
+def _flattened(expr: Expr, kind: str) -> list[Expr]:
     """Unevaluated sums and products may be nested."""
-    for arg in expr.args if getattr(expr, kind) else (expr,):
-        if getattr(arg, kind):
-            yield from _flattened(arg, kind)
-        else:
-            yield arg
+    if not getattr(expr, kind):
+        return [expr]
+    flat = []
+    for arg in expr.args:
+        flat += _flattened(arg, kind) if getattr(arg, kind) else [arg]
+    return flat
 
 
 def _is_indexed(node: Basic) -> bool:

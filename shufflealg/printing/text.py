@@ -12,6 +12,7 @@ _IN_MATH = {
     "\\": r"\backslash{}", "^": r"\hat{\,}", "~": r"{\sim}", " ": r"\ ", "-": r"\text{-}",
     "'": r"\text{'}", '"': r"\text{''}", "`": r"\text{`}",
     **{sign: "\\" + sign for sign in "#$%&_{}"},
+    **{sign: f"{{{sign}}}" for sign in "+*<>=:"},
 }  # fmt: skip
 # Signs that text fonts lack, or that MathJax and KaTeX read differently inside \text.
 _AS_MATH = {
@@ -20,9 +21,9 @@ _AS_MATH = {
     "∞": r"\infty", "∈": r"\in", "∅": r"\emptyset", "⟨": r"\langle", "⟩": r"\rangle",
     "‖": r"\Vert", "…": r"\dots", "′": r"{}'", "⧢": SHUFFLE_SIGN, "½": r"\tfrac{1}{2}",
     "²": "{}^{2}", "³": "{}^{3}", "ϵ": r"\epsilon", "ϕ": r"\phi",
-    "<": "{<}", ">": "{>}", "|": "|",
+    "|": "|",
     **{chr(0x2080 + digit): f"{{}}_{{{digit}}}" for digit in range(10)},
-    **{sign: _IN_MATH[sign] for sign in "\\^~#$%&_{}"},
+    **{sign: _IN_MATH[sign] for sign in "\\^~#$%&_{}<>"},
 }  # fmt: skip
 # The accents and letters that pdflatex has without a font package.
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"

@@ -155,6 +155,8 @@ def test_terms_are_ordered_by_grade_then_by_word():
         (2 * 3**x, r"2 \cdot 3^{x}"),
         (Mul(2, Float(-0.5), x, evaluate=False), r"-2 \cdot 0.5\,x"),
         (Rational(1, 2) ** x, r"\left(\tfrac{1}{2}\right)^{x}"),
+        (x - sympy.UnevaluatedExpr(x + y), r"x - \left(x + y\right)"),
+        (1 - sympy.Mod(x, 2), r"1 - \left(x \bmod 2\right)"),
         ((-1) ** x, r"\left(-1\right)^{x}"),
         (deconcatenate("1"), r"\mathbf{1} \otimes w_{1} + w_{1} \otimes \mathbf{1}"),
         (augmentation**3, r"J^{\star 3}"),
@@ -174,6 +176,7 @@ def test_spelling(item, latex):
 def test_noncommutative_symbols_keep_their_order():
     a, b = symbols("a b", commutative=False)
     assert plain(b * a) == "b a"
+    assert plain(b * a**-1) == "b a^{-1}"
 
 
 def test_options_rename_the_symbols():

@@ -1,0 +1,47 @@
+"""Every notebook runs, and is committed with the outputs of a clean run."""
+
+import os
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).parents[1]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def results(cell):
+    """The kinds of rich output. Progress bars come and go with the machine's speed."""
+    return [sorted(output.data) for output in cell.outputs if "data" in output]
+
+
+def test_there_are_notebooks():
+    assert len(NOTEBOOKS) >= 5
+
+
+@each_notebook
+def test_it_is_committed_with_outputs_and_no_errors(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    cells = code_cells(notebook)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert any("text/latex" in output.get("data", {}) for output in outputs)
+    assert not [x for x in outputs if x.output_type == "error" or x.get("name") == "stderr"]
+
+
+@each_notebook
+def test_it_runs_and_shows_what_is_committed(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    committed, fresh = (nbformat.read(path, as_version=4) for _ in range(2))
+    NotebookClient(fresh, timeout=300, resources={"metadata": {"path": str(tmp_path)}}).execute()
+    for old, new in zip(code_cells(committed), code_cells(fresh), strict=True):
+        assert results(new) == results(old), f"Run {path.name} again and commit it:\n{old.source}"
