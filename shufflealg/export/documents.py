@@ -1,4 +1,4 @@
-"""``write_latex``: a document that compiles, or a fragment for \\input."""
+"""A document that compiles, or a fragment for \\input."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -9,34 +9,16 @@ from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.files import as_path, write_atomically
 from ..printing.text import SHUFFLE_SIGN, for_pdflatex, text_runs
 from .blocks import Prose
-from .manuscript import Latex, running_text, to_latex
+from .manuscript import Latex, running_text, set_item
 from .style import Style, read_style
 
 _HEADINGS = (r"\section*", r"\subsection*", r"\subsubsection*")
 _A4_POINTS, _LEAST_MARGINS = 597.5, 72
 
 
-def write_latex(
-    path: Any, *items: Any, title: str | None = None, fragment: bool = False, **style: Any
+def write_document(
+    path: Any, items: tuple[Any, ...], title: str | None, fragment: bool, style: dict[str, Any]
 ) -> None:
-    r"""Write a document for pdflatex, whole or not at all. It needs amsmath and amssymb.
-
-    An item is anything that ``to_latex`` takes or returns. A string is a paragraph of plain text,
-    and a dict from strings to items, or to lists of them, gives headed sections.
-    ``fragment=True`` leaves out the preamble, for \input. The style options are those of
-    ``to_latex``.
-
-    >>> import pathlib, tempfile
-    >>> from shufflealg import Word
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "part.tex")
-    ...     write_latex(path, {"Q & A": Word("1") * Word("2")}, fragment=True)
-    ...     print(path.read_text())
-    \section*{Q \& A}
-    \begin{equation*}
-    w_{12} + w_{21}
-    \end{equation*}
-    """
     as_path(path)
     checked = read_style(style)
     if not items:
@@ -63,7 +45,7 @@ def _parts(item: Any, level: int, style: dict[str, Any]) -> Iterator[str]:
             for part in content if isinstance(content, list) else [content]:
                 yield from _parts(part, level + 1, style)
     else:
-        yield to_latex(item, **style)
+        yield set_item(item, style)
 
 
 def _text(text: str) -> str:

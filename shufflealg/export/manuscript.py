@@ -1,4 +1,4 @@
-"""``to_latex``: blocks set in amsmath's environments, ready to paste."""
+"""Blocks set in amsmath's environments, ready to paste."""
 
 import re
 import warnings
@@ -32,34 +32,15 @@ class Latex(str):
         printer.text(str(self))
 
 
-def to_latex(
+def set_item(
     x: Any,
-    *,
+    style: dict[str, Any],
     lhs: Any = None,
     label: str | None = None,
     environment: str = "auto",
     punctuation: str = "",
     space: Any = None,
-    **style: Any,
 ) -> Latex:
-    r"""LaTeX for any result, broken into lines that fit the page. It needs amsmath and amssymb.
-
-    ``lhs`` is a left-hand side, as an expression or as LaTeX, or a list with one for each entry.
-    ``label`` numbers the display. ``environment`` is "auto", "equation", "align" or "multline"
-    (or those with a star), "aligned", "inline" ($...$) or "plain" (the bare formula).
-    ``punctuation`` ends the display. ``space`` labels a matrix by its words.
-
-    The style options are ``word_style`` ("w", "J", "bare", or LaTeX for a symbol), ``width`` (in
-    points, or as "12cm"), ``font_size``, ``grading`` (which orders the terms), ``common_factor``,
-    ``shuffle``, ``field_symbol``, ``gram_symbol``, ``stratonovich_symbol``, ``ito_symbol`` and
-    ``symbol_names``.
-
-    >>> from shufflealg import identity, log_star
-    >>> print(to_latex(log_star(identity)("12"), lhs="A", word_style="J"))
-    \begin{equation*}
-    A = \tfrac{1}{2}\left(J_{12} - J_{21}\right)
-    \end{equation*}
-    """
     printer = FormulaPrinter(read_style(style))
     _require_display_options(label, environment, punctuation)
     is_prose = isinstance(x, str) or is_report(x)
@@ -138,7 +119,7 @@ def _display(display: Display, printer: FormulaPrinter, environment: str, label:
         warnings.warn(
             f"A part of this formula cannot be broken, and may be {overflow:.1f} em too wide for "
             "the line. Raise width, or give that part a name with subs.",
-            stacklevel=4,
+            stacklevel=5,
         )
     if kind == "aligned":
         return aligned(rows, "\n")
