@@ -23,6 +23,7 @@ from .reports import (
     step_blocks,
     verdict_blocks,
 )
+from .studies import is_study, study_blocks
 from .style import require_latex
 
 _REPORTS: dict[type, Any] = {
@@ -49,7 +50,7 @@ def is_report(item: Any) -> bool:
     """Whether it is set as sentences and displays."""
     if type(item) in (list, tuple):
         return bool(item) and all(isinstance(part, REPORTS) for part in item)
-    return isinstance(item, REPORTS)
+    return isinstance(item, REPORTS) or is_study(item)
 
 
 def blocks_of(
@@ -82,6 +83,8 @@ def blocks_of(
 def _prose_blocks(item: Any, printer: FormulaPrinter) -> list[Block]:
     if isinstance(item, str):
         return [Prose(text_runs(text), True) for text in item.split("\n\n")]
+    if is_study(item):
+        return study_blocks(item)
     if isinstance(item, REPORTS):
         build = next(build for kind, build in _REPORTS.items() if isinstance(item, kind))
         return [*function_definitions(item, printer), *build(item, printer)]

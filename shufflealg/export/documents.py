@@ -9,6 +9,7 @@ from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.files import as_path, write_atomically
 from ..printing.text import SHUFFLE_SIGN, for_pdflatex, text_runs
 from .blocks import Prose
+from .contents import REPORTS
 from .manuscript import Latex, running_text, set_item
 from .style import Style, read_style
 
@@ -44,6 +45,9 @@ def _parts(item: Any, level: int, style: dict[str, Any]) -> Iterator[str]:
             yield _heading(heading, level)
             for part in content if isinstance(content, list) else [content]:
                 yield from _parts(part, level + 1, style)
+    elif type(item) is list and any(isinstance(part, (str, *REPORTS)) for part in item):
+        for part in item:
+            yield from _parts(part, level, style)
     else:
         yield set_item(item, style)
 

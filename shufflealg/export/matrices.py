@@ -83,7 +83,7 @@ class MatrixLayout:
             latex = self._table(self.rows, self.columns)
         else:
             lines = (" & ".join(self._entry(i, j) for j in self.columns) for i in self.rows)
-            latex = bracketed(_array("c" * len(self.columns), _stacked(lines)))
+            latex = bracketed(array("c" * len(self.columns), "", stacked(lines)))
         return latex if self.printer.ruler(self.name + self._equals + latex) <= self.width else None
 
     def _components(self) -> list[tuple[Sequence[int], Sequence[int]]]:
@@ -122,9 +122,7 @@ class MatrixLayout:
     def _table(self, rows: Sequence[int], columns: Sequence[int]) -> str:
         head = " & ".join(["", *map(self._label, columns)]).strip()
         lines = (" & ".join([self._label(i), *(self._entry(i, j) for j in columns)]) for i in rows)
-        # The strut keeps the first row's exponents off the rule.
-        body = f"{head} \\\\ \\hline\n\\rule{{0pt}}{{2.6ex}}{_stacked(lines)}"
-        return _array("c|" + "c" * len(columns), body)
+        return array("c|" + "c" * len(columns), head, stacked(lines))
 
     def _label(self, index: int) -> str:
         return self.labels[index] if self.labels else str(index + 1)
@@ -149,11 +147,13 @@ def _panels(sizes: dict[int, float], room: float) -> Iterator[list[int]]:
     yield panel
 
 
-def _stacked(lines: Iterator[str]) -> str:
+def stacked(lines: Iterator[str]) -> str:
     listed = list(lines)
     gap = 9 if any(r"\frac" in line for line in listed) else 3
     return f" \\\\[{gap}pt]\n".join(listed)
 
 
-def _array(columns: str, body: str) -> str:
-    return f"\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}"
+def array(columns: str, head: str, body: str) -> str:
+    # The strut keeps the first row's exponents off the rule.
+    top = f"{head} \\\\ \\hline\n\\rule{{0pt}}{{2.6ex}}" if head else ""
+    return f"\\begin{{array}}{{{columns}}}\n{top}{body}\n\\end{{array}}"

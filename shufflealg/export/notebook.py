@@ -18,6 +18,7 @@ from .budget import Budget, more
 from .contents import REPORTS, blocks_of, is_formula, is_report
 from .formulas import FormulaPrinter
 from .plain_text import PlainPrinter
+from .studies import is_study
 from .style import Style
 
 _WIDTH_POINTS = 460
@@ -44,7 +45,8 @@ def install() -> None:
     original = formatter.format
 
     def format_object(item: Any, include: Any = None, exclude: Any = None) -> Any:
-        if not any(isinstance(node, (Spelled, *REPORTS)) for node in _nodes(item)):
+        is_ours = any(isinstance(node, (Spelled, *REPORTS)) for node in _nodes(item))
+        if not is_ours and not is_study(item):
             return original(item, include=include, exclude=exclude)
         makers: dict[str, Any] = {}
         if len(list(islice(_nodes(item), _SMALL + 1))) > _SMALL:

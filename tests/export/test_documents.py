@@ -125,6 +125,11 @@ def test_users_text_stays_text(tmp_path):
     assert "\nRAN" not in log and faults(log) == []
 
 
+def test_a_list_of_exports_goes_in_unchanged(tmp_path):
+    write_latex(tmp_path / "list.tex", [to_latex(x, label="a"), y], fragment=True)
+    assert (tmp_path / "list.tex").read_text() == f"{to_latex(x, label='a')}\n{to_latex(y)}\n"
+
+
 def test_a_failure_leaves_the_old_file(tmp_path):
     path = tmp_path / "kept.tex"
     path.write_text("old")
