@@ -71,7 +71,7 @@ def bch(*exponents: Any, depth: Any) -> Expansion:
     # Ranks hash faster than Symbols, and compare.
     ranked = [{tuple(map(letters.index, w)): c for w, c in vector.items()} for vector in vectors]
     series, scale = lie.bch(_in_one_ring(ranked), reach)
-    found = lie.lyndon_coordinates(series, lyndon.lyndon_words(range(len(letters)), reach))
+    found = lie.lyndon_coordinates(series)
     terms = {}
     for ranks, value in found.items():
         value = value.as_expr() if hasattr(value, "ring") else value

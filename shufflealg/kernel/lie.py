@@ -51,30 +51,54 @@ def left_bracketing(word: Letters) -> Vector:
     return total
 
 
-def lyndon_coordinates(lie_polynomial: Vector, basis: Sequence[Letters]) -> Vector:
-    """Coefficients in the brackets of ``basis``: all Lyndon words that may occur, in order.
+def lyndon_coordinates(lie_polynomial: Vector) -> Vector:
+    """Coefficients in standard Lyndon brackets, by Lazard's elimination. Letters are ints.
 
-    The polynomial must be Lie, because only its coefficients on Lyndon words are read.
+    If b is the largest letter, a Lie polynomial without a term b is a Lie polynomial in the
+    brackets [...[[x, b], b], ..., b]. Those become new letters, spelled x b ... b, until each word
+    is one letter. No bracket is ever multiplied out. The polynomial must be Lie.
     """
-    brackets = Brackets()
-    rest = {word: lie_polynomial.get(word, 0) for word in basis}
     coordinates = {}
-    for word in progress(basis, "brackets"):
-        share = rest.pop(word)
-        if share == 0:
-            continue
-        coordinates[word] = share
-        if len(word) == 1:
-            continue
-        # The two halves are multiplied only where the product is a Lyndon word.
-        u, v = map(brackets, standard_split(word))
-        for first, second, signed in ((u, v, share), (v, u, -share)):
-            for start, a in first.items():
-                if start[0] == word[0]:
-                    for end, b in second.items():
-                        if (joined := start + end) in rest:
-                            rest[joined] -= signed * (a * b)
+    spelled = {tuple(map(chr, word)): value for word, value in lie_polynomial.items()}
+    for group in progress(_by_content(spelled), "brackets"):
+        waiting = [group]
+        while waiting:
+            part = waiting.pop()
+            word = next(iter(part))
+            if len(word) == 1:
+                coordinates[tuple(map(ord, word[0]))] = part[word]
+            else:
+                largest = max(word)
+                kept = {w: value for w, value in part.items() if w[0] != largest}
+                waiting += _by_content(_eliminate(kept, largest))
     return coordinates
+
+
+def _by_content(vector: Vector) -> list[Vector]:
+    groups: dict[Letters, Vector] = {}
+    for word, value in vector.items():
+        if value != 0:
+            groups.setdefault(tuple(sorted(word)), {})[word] = value
+    return list(groups.values())
+
+
+def _eliminate(vector: Vector, b: str) -> Vector:
+    """Move each b to the left, by Y b = b Y + [Y, b], and drop the words that then start with it."""
+    if not vector or b not in next(iter(vector)):
+        return vector
+    by_last: dict[str, Vector] = {}
+    for word, value in vector.items():
+        by_last.setdefault(word[-1], {})[word[:-1]] = value
+    total: Vector = {}
+    for last, starts in by_last.items():
+        for word, value in _eliminate(starts, b).items():
+            if last != b:
+                images = [(*word, last)]
+            else:
+                images = [(*word[:k], x + b, *word[k + 1 :]) for k, x in enumerate(word)]
+            for image in images:
+                total[image] = total[image] + value if image in total else value
+    return total
 
 
 def bch(exponents: Sequence[Vector], depth: int) -> tuple[Vector, int]:
