@@ -82,18 +82,22 @@ def _insert_letters(
     for step, letter in enumerate(word[1:]):
         shift, new = jumps[step] * width, (letter,)
         alive = sum(slot << (width * index) for index in reachable[step])
-        following: dict[Letters, dict[int, int]] = {}
+        is_last = step == len(word) - 2
+        following: dict[Letters, Any] = {}
         for prefix, places in states.items():
             before, after = 0, sum(places.values())
             for place in range(step + 2):
                 if packed := (before + (after << shift)) & alive:
                     longer = prefix[:place] + new + prefix[place:]
-                    following.setdefault(longer, {})[place] = packed
+                    if is_last:  # no letter follows, so the place no longer matters
+                        following[longer] = following.get(longer, 0) + packed
+                    else:
+                        following.setdefault(longer, {})[place] = packed
                 if place in places:
                     before, after = before + places[place], after - places[place]
         states = following
     unpack = _unpacker(coefficients, width)
-    return {image: unpack(sum(places.values())) for image, places in states.items()}
+    return {image: unpack(packed) for image, packed in following.items()}
 
 
 def _unpacker(coefficients: Sequence[Any], width: int) -> Callable[[int], Any]:

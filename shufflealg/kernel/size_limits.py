@@ -8,7 +8,7 @@ from types import MappingProxyType
 
 from .errors import InvalidValueError, TooLargeError
 
-_DEFAULTS = MappingProxyType({"terms": 4 * 10**6, "entries": 10**8, "file_bytes": 10**8})
+_DEFAULTS = MappingProxyType({"terms": 3 * 10**6, "entries": 10**8, "file_bytes": 10**8})
 _UNITS = {"terms": "terms", "entries": "matrix entries", "file_bytes": "bytes"}
 _active: ContextVar[Mapping[str, int]] = ContextVar("shufflealg_limits", default=_DEFAULTS)
 

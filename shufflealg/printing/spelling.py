@@ -58,7 +58,8 @@ class Speller:
             return item._spell(self)
         if self.dialect == "pretty":
             picture = self.printer._print(item)
-            return str(picture.picture[0] if picture.height() == 1 else StrPrinter().doprint(item))
+            is_flat = picture.height() == 1
+            return str(picture.picture[0] if is_flat else _FlatPrinter(self).doprint(item))
         return str(_ExactPrinter().doprint(item))
 
     def operand(self, item: Any, at_least: Binding) -> str:
@@ -123,6 +124,19 @@ class _ExactPrinter(StrPrinter):
 
     def _print_Rational(self, number: Any) -> str:
         return str(number.p) if number.q == 1 else f"Rational({number.p}, {number.q})"
+
+
+class _FlatPrinter(StrPrinter):
+    """Fractions and powers on one line, with the package's symbols still in their pretty form."""
+
+    def __init__(self, speller: Speller) -> None:
+        super().__init__()
+        self.speller = speller
+
+    def _print(self, item: Any, **options: Any) -> str:
+        if isinstance(item, Spelled | Symbol):
+            return self.speller.show(item)
+        return str(super()._print(item, **options))
 
 
 def _binding(item: Any) -> Binding:

@@ -10,8 +10,9 @@ from ..algebra.words import word_sum
 from ..kernel.ldl import Decomposition, SparseMatrix, blocks, decompose
 from ..kernel.letters import Letters
 from ..kernel.parallel import run_jobs
+from ..kernel.size_limits import require
 from ..kernel.witnesses import small_witness
-from ..stochastic.forms import Form, t_exponent
+from ..stochastic.forms import Form, listed_words, t_exponent
 from ..stochastic.spaces import WordSpace
 from .certificates import Certificate
 from .statements import Claim, form_of, linear_form
@@ -31,6 +32,11 @@ def check_inequality(claim: Claim, space: WordSpace | None, executor: Any) -> Ve
         return _refuted(claim, space, {}, Fraction(1))
     if not sign or (claim.relation == ">" and not strict):
         return undecided(f"the assumptions do not fix the sign of {constant}")
+    if space and space.alphabet.drift and claim.maps:
+        # There are 2**d blocks, and about a quarter of their entries are not zero.
+        listed_words(space)
+        updates = space.dimension**3 // 4 ** min(space.alphabet.noises + 1, 200)
+        require(updates // 4, f"Factoring a matrix on {space}", "entries")
     whole = form_of(claim.difference, space, executor)
     if (factored := whole.factored()) is None:
         if not Add(whole.scale, *whole.layers).free_symbols - {t}:
@@ -102,6 +108,9 @@ def _powers_of_t(form: Form) -> dict[int, int] | None:
 def _decompose_by_blocks(matrix: SparseMatrix, executor: Any) -> Decomposition:
     """Small blocks go first, as they give the shortest witnesses."""
     jobs = [({i: matrix[i] for i in block},) for block in sorted(blocks(matrix), key=len)]
+    # Each non-zero entry is updated about once for every four rows of its block.
+    updates = sum(len(row) * len(block) for (block,) in jobs for row in block.values())
+    require(updates // 4, "Factoring this matrix", "entries")
     squares = []
     for result in run_jobs(_decide_block, jobs, executor, "blocks"):
         if result.negative is not None:

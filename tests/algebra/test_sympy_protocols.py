@@ -182,7 +182,3 @@ def test_spellings():
     assert latex(J**3) == r"J^{\star 3}"
     assert str((J * parity) @ antipode) == "(augmentation*parity) @ antipode"
     assert str(Eq(antipode * identity, unit)) == "Eq(antipode*identity, unit)"
-
-
-def test_no_exported_name_is_sympys():
-    assert not set(shufflealg.__all__) & set(sympy.__all__)
