@@ -1,0 +1,37 @@
+"""What holds for the package as a whole."""
+
+import pkgutil
+import re
+from pathlib import Path
+
+import sympy
+
+import shufflealg
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_no_exported_name_is_sympys():
+    assert not set(shufflealg.__all__) & set(sympy.__all__)
+
+
+def test_no_module_shares_a_name_with_an_export():
+    modules = pkgutil.walk_packages(shufflealg.__path__, "shufflealg.")
+    assert not {module.name.rpartition(".")[2] for module in modules} & set(shufflealg.__all__)
+
+
+def test_the_reference_lists_every_export():
+    listed = set(re.findall(r"`(\w+)", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")))
+    assert set(shufflealg.__all__) <= listed
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    links = {
+        page: re.findall(r"\]\(([\w./-]+)(?:#[\w-]*)?\)", page.read_text(encoding="utf-8"))
+        for page in PAGES
+    }
+    assert [
+        link for page in PAGES for link in links[page] if not (page.parent / link).exists()
+    ] == []
+    assert {ROOT / link for link in links[PAGES[0]]} >= set(PAGES[1:])
