@@ -1,3 +1,5 @@
 """Concrete equations: explicit steps, exact errors and simulation."""
 
-__all__: list[str] = []
+from .equations import SDE
+
+__all__ = ["SDE"]

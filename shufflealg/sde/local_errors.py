@@ -1,0 +1,114 @@
+"""The mean-square error of one step, as a series in t."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Add, Expr, S, Symbol
+
+from ..algebra.lettered import expanded
+from ..algebra.scalars import by_monomial, normal, t, to_sympy
+from ..algebra.taylor import _NOT_ANALYTIC
+from ..kernel.errors import InvalidValueError
+from ..kernel.letters import Letters, weight
+from ..kernel.progress import progress
+from ..kernel.vectors import Vector, add_into
+from .fields import VectorFields
+from .schemes import Scheme
+from .word_moments import moment_rows
+
+# Per component, Σ remainder(w) V_w y0 over the words of one weight, as rational sums of words that
+# each have a symbolic factor.
+_Layers = list[dict[Expr, Vector]]
+
+
+def local_error(
+    fields: VectorFields, scheme: Scheme, point: Mapping[Symbol, Expr], order: int
+) -> Expr:
+    """The error on the words of weights a and b adds to the power (a + b)/2 of t."""
+    _require_smooth(fields)
+    values = _Values(fields, point)
+    for entry in fields.columns:
+        values.of_product(entry)
+    lowest = scheme.method.depth + 1
+    if order < lowest:
+        return S.Zero
+    work = f"The local error through t**{order}"
+    words = scheme.words_between(lowest, 2 * order - lowest, "variance", work)
+    errors = _errors_by_weight(scheme, values, words)
+    terms = []
+    for power in range(lowest, order + 1):
+        pairs = [(a, 2 * power - a) for a in errors if a <= power and 2 * power - a in errors]
+        parts = [(1 if a == b else 2) * _mean_product(errors[a], errors[b]) for a, b in pairs]
+        terms.append(expanded(Add(*parts)) * t**power)
+    return Add(*terms)
+
+
+def _require_smooth(fields: VectorFields) -> None:
+    for part in fields.columns.atoms(*_NOT_ANALYTIC):
+        if part.has(*fields.variables):
+            raise InvalidValueError(
+                f"The error is a series in derivatives at y0, and {fields.in_symbols(part)} is "
+                "not smooth. Write the equation with the branch that holds near y0."
+            )
+
+
+class _Values:
+    """V_w y at the starting point."""
+
+    def __init__(self, fields: VectorFields, point: Mapping[Symbol, Expr]) -> None:
+        self.fields, self.point = fields, point
+        self._known: dict[Expr, Any] = {}
+
+    def of_word(self, word: Letters) -> list[Any]:
+        return [
+            normal(sum(number * self.of_product(product) for product, number in part.items()))
+            for part in self.fields.image(word)
+        ]
+
+    def of_product(self, product: Expr) -> Any:
+        if product not in self._known:
+            value = product.subs(self.point, simultaneous=True).doit()
+            if value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity) or (
+                value.has(S.ImaginaryUnit) or value.is_extended_real is False
+            ):
+                raise InvalidValueError(
+                    f"The equation or one of its derivatives holds "
+                    f"{self.fields.in_symbols(product)}, which is {value} at y0. Start where the "
+                    "equation is real and smooth."
+                )
+            self._known[product] = normal(value)
+        return self._known[product]
+
+
+def _errors_by_weight(scheme: Scheme, values: _Values, words: list[Letters]) -> dict[int, _Layers]:
+    errors: dict[int, list[Vector]] = {}
+    for word in progress(words, "local error"):
+        image = values.of_word(word)
+        if any(value != 0 for value in image) and (remainder := scheme.remainder(word)):
+            components = errors.setdefault(weight(word), [{} for _ in image])
+            for component, value in zip(components, image, strict=True):
+                if value != 0:
+                    add_into(component, remainder, value)
+    return {
+        grade: [by_monomial({u: normal(c) for u, c in part.items()}) for part in components]
+        for grade, components in errors.items()
+    }
+
+
+def _mean_product(left: _Layers, right: _Layers) -> Expr:
+    """E[left · right], with the symbols kept out of the inner loops."""
+    rows = dict(moment_rows(_words_in(left), _words_in(right)))
+    terms = []
+    for first, second in zip(left, right, strict=True):
+        for a, x in first.items():
+            against: Vector = {}
+            for u, number in x.items():
+                add_into(against, rows.get(u, {}), number)
+            for b, y in second.items():
+                mean = sum(number * against[v] for v, number in y.items() if v in against)
+                terms.append(to_sympy(mean) * a * b)
+    return Add(*terms)
+
+
+def _words_in(layers: _Layers) -> list[Letters]:
+    return sorted({word for part in layers for vector in part.values() for word in vector})
