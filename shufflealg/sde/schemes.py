@@ -3,6 +3,7 @@
 A coefficient of V_w scales as t**(weight(w)/2). So all work is at t = 1, and t is put back last.
 """
 
+from functools import cache
 from typing import Any
 
 from sympy import Add, Expr, Matrix, Mul, S
@@ -151,11 +152,13 @@ def explicit_step(fields: VectorFields, scheme: Scheme) -> Matrix:
             key = t ** time_power(word, monomial) * integrals, symbolic
             for component, part in zip(components, image, strict=True):
                 add_into(component.setdefault(key, {}), part, normal(number))
-    return Matrix([_collected(fields, component) for component in components])
+    in_symbols = cache(fields.in_symbols)
+    return Matrix([_collected(component, in_symbols) for component in components])
 
 
-def _collected(fields: VectorFields, component: dict[tuple[Expr, Expr], Terms]) -> Expr:
+def _collected(component: dict[tuple[Expr, Expr], Terms], in_symbols: Any) -> Expr:
     factors: dict[Expr, list[Expr]] = {}
     for (integrals, symbolic), terms in component.items():
-        factors.setdefault(integrals, []).append(symbolic * join_terms(terms))
-    return Add(*(fields.in_symbols(Add(*parts)) * key for key, parts in factors.items()))
+        function = join_terms({in_symbols(product): c for product, c in terms.items() if c})
+        factors.setdefault(integrals, []).append(symbolic * function)
+    return Add(*(Add(*parts) * integrals for integrals, parts in factors.items()))

@@ -1,0 +1,9 @@
+"""Sample paths, in floats. This package alone needs the ``sim`` extra.
+
+Inside it a state has the shape (components, paths).
+"""
+
+from ..extra import import_extra
+
+import_extra("numpy")
+import_extra("scipy")

@@ -1,0 +1,121 @@
+"""Batches of paths, each with random streams of its own, and the integrals that drive them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from math import factorial, sqrt
+from typing import Any
+
+import numpy as np
+
+from ...algebra.basic_maps import as_count
+from ...algebra.scalars import brief
+from ...kernel.errors import InvalidTypeError, InvalidValueError
+from ...kernel.letters import Letters
+from ...kernel.progress import progress
+from ...kernel.size_limits import require
+from ...stochastic.integrals import Stratonovich
+from .signatures import Integrals
+
+# Fixed, so that a seed gives the same paths whatever the executor.
+PATHS_IN_A_BATCH = 2048
+# Steps are sampled several at a time, up to this many numbers in one array and in all of them.
+_LONGEST_ARRAY, _MOST_NUMBERS = 2**14, 2**21
+
+
+@dataclass(frozen=True)
+class Grid:
+    start: float
+    duration: float
+    steps: int
+
+    @property
+    def h(self) -> float:
+        return self.duration / self.steps
+
+    def time(self, step: int) -> np.float64:
+        return np.float64(self.start + step * self.h)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """``given`` holds the user's integrals for these paths, as (paths, steps) arrays."""
+
+    paths: range
+    entropy: int
+    noises: int
+    noise: Any
+    given: Integrals
+    is_watched: bool
+
+    def drive(self, words: Sequence[Letters], grid: Grid) -> Iterator[Integrals]:
+        """Step by step, the increments and the integrals of ``words``."""
+        steps = self._steps(words, grid)
+        return progress(steps, "steps", grid.steps) if self.is_watched else steps
+
+    def _steps(self, words: Sequence[Letters], grid: Grid) -> Iterator[Integrals]:
+        # The increments have their own stream, so all methods see the same ones.
+        own, shared = (
+            np.random.default_rng(
+                np.random.SeedSequence(self.entropy, spawn_key=(self.paths.start, k))
+            )
+            for k in (0, 1)
+        )
+        size = min(_LONGEST_ARRAY, _MOST_NUMBERS // (len(words) + self.noises))
+        length = max(size // len(self.paths), 1)
+        letters = [(i,) for i in range(1, self.noises + 1)]
+        times = {w: grid.h ** len(w) / factorial(len(w)) for w in words if not any(w)}
+        missing = [w for w in words if len(w) > 1 and any(w) and w not in self.given]
+        for first in range(0, grid.steps, length):
+            count = min(length, grid.steps - first)
+            block = {w: array[:, first : first + count].T for w, array in self.given.items()}
+            if not block:
+                draws = own.normal(0, sqrt(grid.h), (count, self.noises, len(self.paths)))
+                block = dict(zip(letters, draws.swapaxes(0, 1), strict=True))
+            if missing:
+                increments = np.array([block[letter] for letter in letters])
+                sampled = self.noise(missing, increments, grid.h, shared)
+                block |= _checked(sampled, missing, increments.shape[1:])
+            for step in range(count):
+                yield times | {word: array[step] for word, array in block.items()}
+
+
+def _checked(sampled: Any, words: list[Letters], shape: tuple[int, ...]) -> Integrals:
+    for word in words:
+        if not isinstance(sampled, Mapping) or np.shape(sampled.get(word, ())) != shape:
+            raise InvalidValueError(
+                f"The noise gave no array of shape {shape} for {Stratonovich._of(word)}. It must "
+                "return {word: array} for the words it is given, each shaped like increments[0]."
+            )
+    return {word: as_real_array(sampled[word], "the noise's result") for word in words}
+
+
+def as_real_array(value: Any, role: str) -> np.ndarray:
+    try:
+        array = np.asarray(value)
+    except ValueError:  # rows of different lengths
+        array = np.asarray(None)
+    if array.dtype.kind not in "fiu":
+        raise InvalidTypeError(f"{role} must be an array of real numbers, not {brief(value)}.")
+    if not np.isfinite(array).all():
+        raise InvalidValueError(f"There is a NaN or an infinity in {role}. Give finite numbers.")
+    return array.astype(float, copy=False)
+
+
+def batches(
+    paths: int, seed: Any, noises: int, noise: Any, given: Integrals, executor: Any
+) -> list[Batch]:
+    if not callable(noise):
+        raise InvalidTypeError(
+            f"noise must be a function (words, increments, h, rng), not {brief(noise)}. Pass "
+            "arrays as dW, J or integrals."
+        )
+    if seed is not None and not hasattr(seed, "__index__"):
+        raise InvalidTypeError(f"The seed must be a whole number or None, not {brief(seed)}.")
+    require(paths // PATHS_IN_A_BATCH * 10, f"Splitting {paths:,} paths into batches")
+    entropy: Any = np.random.SeedSequence().entropy if seed is None else as_count(seed, "The seed")
+    found = []
+    for first in range(0, paths, PATHS_IN_A_BATCH):
+        last = min(first + PATHS_IN_A_BATCH, paths)
+        part = {word: array[first:last] for word, array in given.items()}
+        found.append(Batch(range(first, last), entropy, noises, noise, part, executor is None))
+    return found
