@@ -4,11 +4,11 @@ from itertools import chain
 
 from ..kernel.progress import progress
 from ..kernel.size_limits import require
-from . import convolution, corrections, efficiency, inner_product
+from . import convolution, corrections, efficiency, errors, inner_product
 from .findings import Report, Scope
 
-_FINDINGS = (convolution.findings, inner_product.findings, efficiency.findings)
-_CORRECTIONS = (corrections.corrections,)
+_FINDINGS = (convolution.findings, inner_product.findings, efficiency.findings, errors.findings)
+_CORRECTIONS = (corrections.corrections, errors.corrections)
 
 
 def verify_paper(scope: Scope | None = None) -> Report:

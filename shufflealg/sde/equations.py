@@ -174,7 +174,7 @@ class SDE(Value):
             self._scheme(method, keep),
             point + [S.One] * (matrices[0].rows - len(point)),
             inputs.as_duration(T, 0, work),
-            as_count(steps, "The number of steps", 1),
+            inputs.as_whole(steps, "The number of steps"),
             as_count(digits, "digits", 1),
         )
 
@@ -211,8 +211,8 @@ class SDE(Value):
         from .simulation.paths import Run
 
         point, start, length = self._in_floats([method], y0, t0, T, "simulate")
-        grid = batches.Grid(start, length, as_count(steps, "The number of steps", 1))
-        count, noises = as_count(paths, "The number of paths", 1), self._fields.noises
+        grid = batches.Grid(start, length, inputs.as_whole(steps, "The number of steps"))
+        count, noises = inputs.as_whole(paths, "The number of paths"), self._fields.noises
         given = given_integrals.read_integrals(dW, J, integrals, grid.steps, noises)
         stepper = steppers.make_stepper(self._fields, method, keep, form, grid)
         return Run(stepper, point, noises, method.depth).simulate(
@@ -250,7 +250,7 @@ class SDE(Value):
 
         settings = read_settings(methods, form, keep, steps, refinement, confidence)
         run = self._in_floats(settings.methods, y0, t0, T, "convergence")
-        count = as_count(paths, "The number of paths", 10)
+        count = inputs.as_whole(paths, "The number of paths", 10)
         return Study(self._fields, settings, *run).measure(count, seed, executor)
 
     def _in_floats(

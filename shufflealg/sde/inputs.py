@@ -6,6 +6,7 @@ from typing import Any
 from sympy import Basic, Expr, Float, ImmutableMatrix, MatrixBase, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 
+from ..algebra.basic_maps import as_count
 from ..algebra.scalars import as_expression, as_scalar, brief
 from ..kernel.errors import InvalidTypeError, InvalidValueError
 
@@ -91,6 +92,13 @@ def as_number(value: Any, role: str, work: str) -> Expr:
     if not number.is_real:
         raise InvalidValueError(f"{role} holds {number}. It must be real and finite.")
     return number
+
+
+def as_whole(value: Any, role: str, least: int = 1) -> int:
+    """A count, for which 1e6 will do."""
+    return as_count(
+        as_decimals(as_expression(value, f"a whole number as {role.lower()}")), role, least
+    )
 
 
 def as_point(value: Any, size: int, work: str) -> list[Expr]:

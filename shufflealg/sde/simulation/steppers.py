@@ -158,7 +158,9 @@ def make_stepper(fields: VectorFields, method: Any, keep: Any, form: Any, grid: 
         return RungeKuttaStepper(fields, scheme, grid)
     if form == "series" or method.f is None or method.f.expr.diff(*method.f.variables).is_number:
         return SeriesStepper(fields, scheme, grid)
-    return _exact_stepper(fields, scheme, grid)
+    # The means that are added must be those of the whole inverse.
+    whole = Scheme(method, fields.alphabet, method.depth + max(method.mean_grades, 1))
+    return _exact_stepper(fields, whole, grid)
 
 
 def _family(method: Integrator) -> tuple[str | None, Any]:

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.basic_maps import as_count
 from ...integrators.methods import Integrator
 from ...kernel.errors import InvalidValueError
 from ...kernel.letters import Letters
 from ...kernel.parallel import run_jobs
 from ...kernel.size_limits import require
 from ..fields import VectorFields
-from ..inputs import as_number, is_listing
+from ..inputs import as_number, as_whole, is_listing
 from .batches import Batch, Grid, batches
 from .noise import BrownianNoise
 from .reports import Convergence, summarise
@@ -49,13 +48,13 @@ def read_settings(
             f"There are {len(methods)} methods and {len(forms)} forms. Give at least one method, "
             "and one form for all or one for each."
         )
-    sizes = [as_count(n, "A number of steps", 1) for n in (steps if is_listing(steps) else [steps])]
+    sizes = [as_whole(n, "A number of steps") for n in (steps if is_listing(steps) else [steps])]
     if len(set(sizes)) < max(len(sizes), 2) or any(max(sizes) % n for n in sizes):
         raise InvalidValueError(
             f"steps={sizes} cannot share paths and give a slope. List two or more different "
             "numbers that divide the largest, such as [8, 16, 32]."
         )
-    if (refinement := as_count(refinement, "refinement", 2)) % 2:
+    if (refinement := as_whole(refinement, "refinement", 2)) % 2:
         raise InvalidValueError(
             f"refinement={refinement} is odd, and the reference is checked on half its grid. Use "
             "an even number."

@@ -1,0 +1,92 @@
+"""Measured errors and orders against the exact ones."""
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from sympy import cos, sin, symbols
+
+from shufflealg import SDE, Integrator, ShuffleAlgError
+
+x, y = symbols("x y")
+LINEAR = SDE.linear(
+    [[-0.1, 0.1], [-0.1, 0]], [[[0.4, 0], [0, -0.3]], [[0, 0.5], [0.2, 0]]], calculus="ito"
+)
+NONLINEAR = SDE([x, y], [-x / 5, 0], [[sin(y), 0], [0, cos(x)]], calculus="ito")
+TAYLORS = [Integrator.taylor(n, "variance") for n in (1, 2, 3)]
+OTHERS = [Integrator.sinhlog(2), Integrator.projected(2), Integrator.lie(3, "variance")]
+STEPS = [8, 32, 16]
+
+
+@pytest.fixture(scope="module")
+def study():
+    return LINEAR.convergence(TAYLORS + OTHERS, [1, 1], 1, STEPS, 2000, 0, confidence=0.999)
+
+
+def test_orders_on_a_linear_equation(study):
+    np.testing.assert_allclose(study.orders, [0.5, 1, 1.5, 1, 1, 1.5], atol=0.1)
+
+
+def test_the_intervals_hold_the_exact_errors_and_orders(study):
+    exact = np.array(
+        [[LINEAR.global_error(m, [1, 1], 1, n, digits=4) for n in STEPS] for m in TAYLORS + OTHERS],
+        dtype=float,
+    )
+    low, high = np.moveaxis(study.intervals, -1, 0)
+    assert (low < exact).all() and (exact < high).all() and (high < 2.5 * low).all()
+    slopes = np.polyfit(-np.log(STEPS), np.log(exact.T), 1)[0] / 2
+    assert (study.order_intervals[:, 0] < slopes).all()
+    assert (slopes < study.order_intervals[:, 1]).all()
+
+
+def test_orders_on_a_nonlinear_equation():
+    methods = [*TAYLORS, TAYLORS[1], Integrator.sinhlog(2, grading="variance")]
+    forms = [None, None, None, "runge-kutta", None]
+    methods.append(Integrator.lie(2, "variance"))
+    study = NONLINEAR.convergence(methods, [1, 1], 0.5, STEPS, 1000, 0, form=[*forms, None])
+    np.testing.assert_allclose(study.orders, [0.5, 1, 1.5, 1, 1, 1], atol=0.12)
+
+
+def test_intervals_have_their_stated_coverage():
+    sde, euler = SDE(y, -y, 1, calculus="ito"), TAYLORS[0]
+    exact = float(sde.global_error(euler, 1, 1, 2))
+    runs = [sde.convergence(euler, 1, 1, [2, 1], 200, seed, confidence=0.5) for seed in range(60)]
+    assert 19 <= sum(r.intervals[0, 0, 0] < exact < r.intervals[0, 0, 1] for r in runs) <= 41
+
+
+def test_grids_need_not_be_nested_in_each_other():
+    sde, euler = SDE(y, -y, 1, calculus="ito"), TAYLORS[0]
+    study = sde.convergence(euler, 1, 2, [2, 3, 6], 4000, 0, t0=1, confidence=0.999)
+    for steps, (low, high) in zip(study.steps, study.intervals[0], strict=True):
+        assert low < sde.global_error(euler, 1, 1, steps) < high
+
+
+def test_the_plot_and_the_table_show_the_results(study):
+    ax = study.plot(Figure().subplots())
+    sizes, roots = ax.containers[3].lines[0].get_data()
+    assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
+    assert list(sizes) == [1 / 32, 1 / 16, 1 / 8]
+    assert list(roots) == list(np.sqrt(study.errors[3, [1, 2, 0]]))
+    assert f"sinhlog(2): order {study.orders[3]:.2f}" in repr(study)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"steps": [8]}, "two or more"),
+        ({"steps": 8}, "two or more"),
+        ({"steps": [4, 6]}, "divide the largest"),
+        ({"steps": [4, 4, 8]}, "different"),
+        ({"methods": []}, "at least one"),
+        ({"form": [None, None]}, "2 forms"),
+        ({"refinement": 3}, "even"),
+        ({"confidence": 95}, "between 0 and 1"),
+        ({"paths": 1}, "at least 10"),
+        ({"steps": [1, 10**9]}, "limits"),
+        ({"methods": Integrator.lie(2), "form": "exact"}, "exact on this equation"),
+    ],
+)
+def test_bad_input_is_named(options, message):
+    arguments = {"methods": TAYLORS[0], "y0": 1, "T": 1, "steps": [2, 4], "paths": 50, "seed": 0}
+    with pytest.raises(ValueError, match=message) as caught:
+        SDE(y, 0, y, calculus="stratonovich").convergence(**{**arguments, **options})
+    assert isinstance(caught.value, ShuffleAlgError)
