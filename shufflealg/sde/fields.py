@@ -71,7 +71,8 @@ class VectorFields:
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        has_drift = not all(decide_zero(join_terms(part)) for part in self.image((0,)))
+        drift = self.matrices[0] if self.matrices else map(join_terms, self.image((0,)))
+        has_drift = not all(map(decide_zero, drift))
         return Alphabet(self.noises, drift=has_drift or not self.is_autonomous)
 
     def image(self, word: Letters) -> list[Terms]:
@@ -121,12 +122,14 @@ class VectorFields:
         polynomials = [entry.as_poly(*state) for entry in self.columns]
         if not self.is_autonomous or any(p is None or p.total_degree() > 1 for p in polynomials):
             return None
-        is_affine = any(p.coeff_monomial(1) != 0 for p in polynomials)
-        basis = [*state, 1] if is_affine else state
-        matrices = [zeros(len(basis)) for _ in range(self.noises + 1)]
-        for place, polynomial in enumerate(polynomials):
+        # Keyed by the place of a variable; the constant term comes after the last.
+        rows = [{(*m, 1).index(1): c for m, c in p.as_dict().items()} for p in polynomials]
+        size = self.size + any(self.size in row for row in rows)
+        matrices = [zeros(size) for _ in range(self.noises + 1)]
+        for place, entries in enumerate(rows):
             row, letter = divmod(place, self.noises + 1)
-            matrices[letter][row, :] = [[polynomial.coeff_monomial(y) for y in basis]]
+            for column, value in entries.items():
+                matrices[letter][row, column] = value
         if self.is_ito:
             for matrix in matrices[1:]:
                 matrices[0] -= matrix * matrix / 2

@@ -44,6 +44,8 @@ def global_error(
     integrals = sorted({u for vector in coefficients.values() for u in vector})
     moments = dict(moment_rows(integrals, integrals))
     precision = digits + _GUARD_DIGITS + int((scheme.method.depth + 1) * log10(steps))
+    # A series has about as many terms as there are digits, and each is that long.
+    require(precision**2 * len(integrals) // 100, f"Working to {precision:,} digits")
     spread = max((abs(_magnitude(x)) for x in [*y0, *(x for m in scaled for x in m)]), default=0)
     last = precision + _DIGITS_OF_ZERO + 2 * (scheme.keep + 2) * spread
     previous = None

@@ -3,7 +3,16 @@
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from sympy import Basic, Expr, Float, ImmutableMatrix, MatrixBase, Rational, S, Symbol
+from sympy import (
+    Basic,
+    Expr,
+    Float,
+    ImmutableMatrix,
+    MatrixBase,
+    Rational,
+    Symbol,
+    preorder_traversal,
+)
 from sympy.core.function import AppliedUndef
 
 from ..algebra.basic_maps import as_count
@@ -24,7 +33,7 @@ def as_entry(value: Any, role: str) -> Expr:
     """A real scalar, which may hold floats."""
     expr = as_expression(value, f"a number or a SymPy expression in {role}")
     as_scalar(as_decimals(expr), f"An entry of {role}")
-    if expr.has(S.ImaginaryUnit):
+    if any(part.is_number and part.is_extended_real is False for part in preorder_traversal(expr)):
         raise InvalidValueError(
             f"{brief(expr)} in {role} is complex, and equations here are real. Write the real "
             "and imaginary parts as two components."

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Function, Pow, S, Symbol
 
 from ..algebra.lettered import expanded
-from ..algebra.scalars import by_monomial, normal, t, to_sympy
+from ..algebra.scalars import by_monomial, decide_zero, normal, t, to_sympy
 from ..algebra.taylor import _NOT_ANALYTIC
 from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters, weight
@@ -25,10 +25,8 @@ def local_error(
     fields: VectorFields, scheme: Scheme, point: Mapping[Symbol, Expr], order: int
 ) -> Expr:
     """The error on the words of weights a and b adds to the power (a + b)/2 of t."""
-    _require_smooth(fields)
     values = _Values(fields, point)
-    for entry in fields.columns:
-        values.of_product(entry)
+    _require_smooth(fields, values)
     lowest = scheme.method.depth + 1
     if order < lowest:
         return S.Zero
@@ -43,13 +41,21 @@ def local_error(
     return Add(*terms)
 
 
-def _require_smooth(fields: VectorFields) -> None:
-    for part in fields.columns.atoms(*_NOT_ANALYTIC):
-        if part.has(*fields.variables):
+def _require_smooth(fields: VectorFields, values: "_Values") -> None:
+    """Finite values of V_w y are not enough: for V = sqrt(y) d/dy they all are, even at 0."""
+    for part in fields.columns.atoms(Function, Pow, *_NOT_ANALYTIC):
+        if not part.has(*fields.variables):
+            continue
+        is_root = part.is_Pow and not part.exp.is_integer
+        if isinstance(part, _NOT_ANALYTIC) or (
+            is_root and decide_zero(values.of_product(part.base))
+        ):
             raise InvalidValueError(
                 f"The error is a series in derivatives at y0, and {fields.in_symbols(part)} is "
-                "not smooth. Write the equation with the branch that holds near y0."
+                "not smooth. Start elsewhere, or write the branch that holds near y0."
             )
+        for function in (part, *map(part.diff, fields.variables)):
+            values.of_product(function)
 
 
 class _Values:
