@@ -12,7 +12,7 @@ import pytest
 import sdeint
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm, sqrtm
-from sympy import Function, LambertW, Max, Rational, cos, exp, lambdify, sin, sqrt, symbols
+from sympy import Function, LambertW, Max, Min, Rational, cos, exp, lambdify, sin, sqrt, symbols
 
 import shufflealg
 from shufflealg import SDE, Integrator, ShuffleAlgError, Stratonovich, TooLargeError, t
@@ -173,6 +173,8 @@ def test_euler_needs_no_derivatives_of_a_rough_ito_equation():
     dW = np.array([[-3.0], [1.0]])
     path = SDE(y, 1 - y, sqrt(Max(y, 0)), "ito").simulate(EULER, 1, 1, 2, dW=dW)
     np.testing.assert_allclose(path[0, :, 0], [1, -2, -0.5])
+    path = SDE(y, Min(Max(y, 0), 2, 3 - y), 1, "ito").simulate(EULER, 1, 1, 2, dW=-dW)
+    np.testing.assert_allclose(path[0, :, 0], [1, 4.5, 2.75])
 
 
 def test_working_memory_does_not_grow_with_the_paths():

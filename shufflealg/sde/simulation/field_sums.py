@@ -1,12 +1,12 @@
 """Sums of coefficient(w) V_w y, evaluated on many paths at once."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
-from sympy import Derivative, DiracDelta, Expr, S, Subs, Symbol, Tuple, lambdify
+from sympy import Derivative, DiracDelta, Expr, Function, Max, Min, S, Subs, Symbol, Tuple, lambdify
 
 from ...kernel.caches import bounded_cache
 from ...kernel.errors import InvalidValueError
@@ -58,7 +58,11 @@ class Functions:
 @bounded_cache(32)
 def _compile(variables: tuple[Symbol, ...], expressions: tuple[Expr, ...]) -> Callable[..., Any]:
     options = {"dummify": True, "cse": True, "docstring_limit": 0}
-    return lambdify(variables, list(expressions), ["scipy", "numpy"], **options)
+    plain = Tuple(*expressions)
+    # SymPy 1.13 writes Max and Min in a way that fails on an array and a number.
+    for extreme, name in ((Max, "maximum"), (Min, "minimum")):
+        plain = plain.replace(extreme, lambda *parts, f=name: reduce(Function(f), parts))
+    return lambdify(variables, list(plain), ["scipy", "numpy"], **options)
 
 
 class FieldSum:
