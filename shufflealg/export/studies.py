@@ -20,7 +20,8 @@ def study_blocks(study: Any) -> list[Block]:
     for i, label in enumerate(study.labels):
         low, high = study.order_intervals[i]
         order = f"{study.orders[i]:.2f}, with {level}% interval [{low:.2f}, {high:.2f}]"
-        lead = f"{label}: strong order {order}."
+        name = label.replace('"', "")  # TeX would set both quotes as closing ones
+        lead = f"{name}: strong order {order}."
         rows = (
             f"{steps} & {_scientific(error)} & [{', '.join(map(_scientific, interval))}]"
             for steps, error, interval in zip(

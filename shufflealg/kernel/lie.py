@@ -83,7 +83,7 @@ def _by_content(vector: Vector) -> list[Vector]:
 
 
 def _eliminate(vector: Vector, b: str) -> Vector:
-    """Move each b to the left, by Y b = b Y + [Y, b], and drop the words that then start with it."""
+    """Move each b to the left, by Y b = b Y + [Y, b], and drop the words that start with it."""
     if not vector or b not in next(iter(vector)):
         return vector
     by_last: dict[str, Vector] = {}

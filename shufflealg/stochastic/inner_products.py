@@ -26,6 +26,7 @@ class Gram(LetteredPair):
 
     __slots__ = ()
     symmetric = True
+    is_symbol = True  # lambdify then takes an entry as an argument
 
     def _spell_symbol(self, speller: Speller) -> str:
         default = r"\mathsf{V}" if speller.dialect == "latex" else "V"

@@ -9,7 +9,7 @@ from ..algebra.bridge import Combination, PolynomialReader
 from ..algebra.lettered import Lettered
 from ..algebra.scalars import NonScalar, normal_vector, require_plain_t, t
 from ..algebra.spellings import read_letters
-from ..algebra.words import Word, shuffle_exponent
+from ..algebra.words import Word
 from ..kernel.letters import Letters, word_order
 from ..kernel.moments import Product
 from ..kernel.size_limits import require
@@ -22,6 +22,7 @@ class IteratedIntegral(NonScalar, Lettered):
     __slots__ = ()
     symbol: ClassVar[str]
     is_ito: ClassVar[bool]
+    is_symbol = True  # lambdify then takes an integral as an argument
 
     @classmethod
     def _read(cls, items: tuple[Any, ...]) -> Letters:
@@ -38,10 +39,6 @@ class IteratedIntegral(NonScalar, Lettered):
     def letters(self) -> Letters:
         """The letters, innermost first."""
         return self._flat
-
-    def _eval_power(self, exponent: Expr) -> None:
-        if exponent.is_negative:
-            shuffle_exponent(self, exponent)  # raises: an integral in a denominator
 
     def _spell_symbol(self, speller: Speller) -> str:
         setting = f"{type(self).__name__.lower()}_symbol"

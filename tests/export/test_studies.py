@@ -8,8 +8,6 @@ import shufflealg
 from shufflealg import Integrator, to_latex, write_latex
 from shufflealg.export.notebook import notebook_latex
 
-pytest.importorskip("shufflealg.sde.simulation")
-
 
 def test_a_study_prints_its_numbers_and_fits_the_page(tmp_path):
     sde = shufflealg.SDE.linear(Matrix([[0]]), [Matrix([[1]])], calculus="stratonovich")

@@ -125,5 +125,5 @@ def test_a_step_holds_only_the_required_integrals():
 def test_lambdify_takes_integrals_as_arguments():
     step = SDE(STATE, DRIFT, NOISE, calculus="ito").step(Integrator.taylor(2, "variance"))
     values = {x: 0.3, y: 0.7, a: 2, t: 0.1, W1: 0.2, W2: -0.4, J12: 0.05}
-    function = lambdify(list(values), list(step), "math", dummify=True)
+    function = lambdify(list(values), list(step), "math")
     assert function(*values.values()) == pytest.approx(list(map(float, step.subs(values))))

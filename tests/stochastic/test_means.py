@@ -5,9 +5,22 @@ import reference
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import as_sum, letter_tuples, vectors
-from sympy import KroneckerDelta, Matrix, Mul, Rational, Symbol, euler, expand, factorial, symbols
+from sympy import (
+    KroneckerDelta,
+    Matrix,
+    Mul,
+    Rational,
+    Symbol,
+    euler,
+    expand,
+    factorial,
+    lambdify,
+    solve,
+    symbols,
+)
 
 from shufflealg import (
+    Gram,
     Ito,
     ShuffleAlgError,
     Stratonovich,
@@ -97,3 +110,12 @@ def test_integrals_stay_out_of_denominators_and_maps():
         expectation(1 / Stratonovich("1"))
     with pytest.raises(ShuffleAlgError, match="to_words"):
         identity(Ito("1"))
+
+
+def test_integrals_are_variables_to_sympy():
+    J, V = Stratonovich("1"), Gram("1", "2")
+    value = J**3 * Ito("12") * V + t
+    assert value.diff(J) == 3 * J**2 * Ito("12") * V
+    assert value.diff(V, Ito("12")) == J**3
+    assert lambdify([J, Ito("12"), V, t], value, "math")(2, 3, 5, 7) == 127
+    assert solve(value, V) == [-t / (J**3 * Ito("12"))]
