@@ -4,7 +4,7 @@ import pytest
 import reference
 from hypothesis import given
 from strategies import epsilon, letter_tuples, maps
-from sympy import Rational, S, expand, factorial, sqrt, symbols
+from sympy import Rational, S, bernoulli, expand, factorial, sqrt, symbols
 
 from shufflealg import (
     Alphabet,
@@ -148,3 +148,9 @@ def test_bch_composes_and_takes_named_letters():
 def test_bad_exponents(exponent, reason):
     with pytest.raises(ShuffleAlgError, match=reason):
         bch(a, exponent, depth=3)
+
+
+def test_the_terms_linear_in_one_exponent_are_bernoulli_numbers():
+    series = bch(a, b, depth=11)
+    for n in range(2, 11):
+        assert series["1" * n + "2"] == series["1" + "2" * n] == bernoulli(n) / factorial(n)

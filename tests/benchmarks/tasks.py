@@ -5,7 +5,7 @@ up and converting are not timed.
 """
 
 import random
-from functools import cache
+from functools import cache, reduce
 from itertools import product
 from math import factorial
 
@@ -137,14 +137,27 @@ class Sage:
         return call, plain
 
     def bch(self):
-        from sage.algebras.lie_algebras.bch import bch_iterator
+        """Varadarajan's recursion on Sage's Lyndon basis.
+
+        Sage's own bch_iterator uses the same recursion, but in passagemath 10.8.13 it takes the
+        wrong Bernoulli numbers, and its result is wrong from degree 6 on.
+        """
         from sage.algebras.lie_algebras.lie_algebra import LieAlgebra
+        from sage.arith.misc import bernoulli
+        from sage.combinat.composition import Compositions
 
         x, y = LieAlgebra(self.QQ, "x,y").Lyndon().gens()
 
         def call():
-            degrees = bch_iterator(x, y)
-            return [next(degrees) for _ in range(14)]
+            found = [x + y]
+            for n in range(1, 14):
+                total = (x - y).bracket(found[-1]) / 2
+                for count in range(2, n + 1, 2):
+                    for sizes in Compositions(n, length=count):
+                        nested = reduce(lambda z, k: found[k - 1].bracket(z), sizes, x + y)
+                        total += bernoulli(count) / factorial(count) * nested
+                found.append(total / (n + 1))
+            return found
 
         def entries(degrees):
             pairs = (pair for degree in degrees for pair in degree)
