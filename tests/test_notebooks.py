@@ -34,6 +34,7 @@ def test_it_is_committed_with_outputs_and_no_errors(path):
     outputs = [output for cell in cells for output in cell.outputs]
     assert any("text/latex" in output.get("data", {}) for output in outputs)
     assert not [x for x in outputs if x.output_type == "error" or x.get("name") == "stderr"]
+    assert not [x for x in outputs if "\r" in x.get("text", "")], "a progress bar was saved"
 
 
 @each_notebook

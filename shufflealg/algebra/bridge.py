@@ -16,6 +16,8 @@ from .scalars import (
     holds_non_scalar,
     normal,
     normal_vector,
+    require_plain_t,
+    t,
 )
 from .spellings import as_letters, is_spelling
 from .words import Word, shuffle_exponent
@@ -41,7 +43,11 @@ class PolynomialReader:
     def read(self, x: object) -> Combination:
         if is_spelling(x):
             x = Word._of(as_letters(x))
-        return normal_vector(self._read(as_expression(x, 'a sum of words, such as Word("12")')))
+        combination = self._read(as_expression(x, 'a sum of words, such as Word("12")'))
+        symbolic = [value for value in self._scalars.values() if isinstance(value, Expr)]
+        if any(value.has(t) for value in symbolic):
+            require_plain_t(*symbolic)
+        return normal_vector(combination)
 
     def multiply(self, x: Combination, y: Combination) -> Combination:
         return shuffles.shuffle(x, y)

@@ -269,6 +269,7 @@ def misplaced_map_error(expr: Expr) -> Exception:
         if node.is_Function and any(isinstance(arg, Endomorphism) for arg in node.args):
             name = type(node).__name__
             fix = f"{name}_star(X)" if name in ("exp", "log") else f"apply_star({name}, X)"
+            fix = "reversal for |S|, or norm_squared(X, space)" if name == "Abs" else fix
             return InvalidTypeError(f"SymPy's {name} does not act on maps. Write {fix}.")
     return InvalidTypeError(
         f"{brief(expr)} is neither a map nor a scalar. To apply a map to a word, call it: "

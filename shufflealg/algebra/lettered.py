@@ -12,7 +12,13 @@ from ..kernel.letters import Letter, Letters, has_named, is_named
 from ..printing.spelling import Spelled, Speller
 from .scalars import distinct, monomials, normal, to_sympy
 from .spellings import as_letter, as_letters, read_letters
-from .sympy_internals import atoms_holding, blank, sum_of_groups, with_constant
+from .sympy_internals import (
+    atoms_holding,
+    blank,
+    simultaneous_placeholder,
+    sum_of_groups,
+    with_constant,
+)
 
 _BETWEEN_WORDS = -1
 
@@ -95,6 +101,10 @@ class Lettered(Spelled, Expr):
 
     def doit(self, **hints: Any) -> Any:
         return self
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        placeholder = simultaneous_placeholder(new) if old in self._args[1:] else None
+        return None if placeholder is None else self.xreplace({old: placeholder})
 
     def _eval_simplify(self, **options: Any) -> Any:
         return self

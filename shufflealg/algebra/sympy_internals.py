@@ -89,3 +89,10 @@ def with_constant(total: Expr, constant: Expr) -> Expr:
             low, high = (middle + 1, high) if terms[middle].compare(term) < 0 else (low, middle)
         terms.insert(low, term)
     return Add._from_args(terms if number is S.Zero else [number, *terms], True)
+
+
+def simultaneous_placeholder(value: Expr) -> Expr | None:
+    """``subs(simultaneous=True)`` first puts in a product of two dummies. This finds the one that
+    it later replaces by the real value."""
+    factors = {factor.name: factor for factor in Mul.make_args(value) if factor.is_Dummy}
+    return factors["subs_d"] if factors.keys() == {"subs_d", "subs_m"} else None

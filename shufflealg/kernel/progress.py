@@ -36,7 +36,7 @@ def _open_bar(label: str, done: int, total: int | None) -> Any:
     in_notebook = _in_notebook()
     if not in_notebook and not (_is_terminal(sys.stderr) and _is_terminal(sys.stdout)):
         return None
-    # Imported late, as most sessions never show a bar. The text bar needs no notebook widgets.
+    # Imported late, as most runs never show a bar. The text bar needs no notebook widgets.
     from tqdm import tqdm
 
     _showing.bar = True

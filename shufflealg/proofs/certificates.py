@@ -112,7 +112,7 @@ def load_certificate(path: Any) -> Certificate:
             "Upgrade shufflealg" if type(version) is int and version > VERSION else "Save it again"
         )
         raise CertificateError(
-            f"it has format version {str(version)[:20]}, and this release reads version "
+            f"it has format version {repr(version)[:20]}, and this release reads version "
             f"{VERSION}. {advice}"
         )
     if content.pop("sha256", None) != _digest(content):

@@ -147,7 +147,7 @@ def check_form_equation(claim: Claim, space: WordSpace | None, executor: Any) ->
         witness = tuple(map(Word._of, words)) if words else S.Zero
         return Verdict(
             False,
-            scope + " at V = 0" * (not words),
+            scope + " at V = 0" * (not words and len(claim.difference) > 1),
             claim.statement,
             space,
             witness,

@@ -54,6 +54,8 @@ def _spaces(space: WordSpace) -> Iterator[tuple[WordSpace, dict[Any, Any]]]:
     )
     for numbers in product(*map(_allowed_values, symbols)):
         values = dict(zip(symbols, numbers, strict=True))
+        if values.get(noises) == 0:  # a counterexample without noise would convince nobody
+            continue
         try:
             alphabet = (
                 space.alphabet

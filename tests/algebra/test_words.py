@@ -208,6 +208,7 @@ def test_numbered_letters_are_out_of_sympys_reach():
 def test_named_letters_are_in_sympys_reach():
     x = Word(i, 0) * Word(j)
     assert x.subs({i: 1, j: 1}) == Word("10") * Word("1")
+    assert x.subs({i: j, j: 2}, simultaneous=True) == Word(j, 0) * Word("2")
     assert x.xreplace({i: 2, j: 1}) == Word("20") * Word("1")
     assert Sum(2 * Word(i, i), (i, 1, 2)).doit() == 2 * Word("11") + 2 * Word("22")
     with pytest.raises(ShuffleAlgError, match="not a letter"):
@@ -225,6 +226,7 @@ def test_named_letters_are_in_sympys_reach():
         (lambda: terms(sin(a)), "inside sin"),
         (lambda: shuffle(1 / 2 * a, b), "Rational(1, 2)"),
         (lambda: terms(S.NaN), "finite"),
+        (lambda: terms(t * a + Symbol("t", positive=True) * b), "plain"),
         (lambda: terms(Symbol("A", commutative=False) * a), "commutative"),
         (lambda: shuffle(a, None), "sum of words"),
         (lambda: coefficient(a, 2), '"2"'),
