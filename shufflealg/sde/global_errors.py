@@ -56,7 +56,7 @@ def global_error(
             if precision >= last:
                 return S.Zero
             previous, precision = None, 2 * precision
-        elif previous is not None and abs(error - previous) * 10 ** (digits + 3) < error:
+        elif previous is not None and abs(error - previous) * 10 ** (digits + 3) < abs(error):
             return Float(run.numbers.nstr(error, digits + 3), digits)
         else:
             previous, precision = error, precision + max(_GUARD_DIGITS, precision // 3)
