@@ -14,7 +14,7 @@ from ..algebra.star_functions import StarFunction, StarInverse
 from ..algebra.words import TensorPair, Word
 from ..kernel.letters import GRADINGS
 from ..printing.spelling import BRACKETS, Speller
-from ..printing.terms import Factors, Term, TermOrder, common_factor, divided
+from ..printing.summands import Factors, Term, TermOrder, common_factor, divided
 from ..printing.text import SHUFFLE_SIGN, greek_macro, math_name
 from ..printing.widths import Ruler
 from .budget import Budget, more

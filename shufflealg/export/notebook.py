@@ -10,7 +10,7 @@ from sympy import Basic, MatrixBase
 from sympy.core._print_helpers import Printable
 
 from ..printing.spelling import Spelled
-from ..printing.terms import TermOrder
+from ..printing.summands import TermOrder
 from ..printing.widths import Ruler
 from .alignment import Row, aligned, broken_rows
 from .blocks import Block, Display, Prose

@@ -11,7 +11,7 @@ from sympy.printing.str import StrPrinter
 from ..algebra.expansions import Expansion, spell_field
 from ..algebra.lettered import Lettered
 from ..printing.spelling import Speller
-from ..printing.terms import TermOrder
+from ..printing.summands import TermOrder
 from .budget import Budget, more
 
 
