@@ -7,7 +7,7 @@ from sympy import Add, Expr, Mul
 
 from ..kernel import shuffles
 from ..kernel.errors import InvalidTypeError, InvalidValueError
-from ..kernel.vectors import Vector, add_into
+from ..kernel.vectors import Vector
 from .scalars import (
     NonScalar,
     as_expression,
@@ -113,8 +113,7 @@ def to_formal_vector(x: object) -> Vector:
 
 
 def fold(product: Callable[[Vector, Vector], Vector], vectors: list[Vector]) -> Vector:
-    total: Vector = {}
-    add_into(total, vectors[0] if vectors else {(): 1})
+    total = vectors[0] if vectors else {(): 1}
     for vector in vectors[1:]:
         total = normal_vector(product(total, vector))
     return total

@@ -8,7 +8,7 @@ from sympy import QQ, Expr, sring
 
 from ..kernel import lie, lyndon
 from ..kernel.errors import InvalidTypeError, InvalidValueError
-from ..kernel.letters import letter_order
+from ..kernel.letters import has_named, letter_order
 from ..kernel.size_limits import capped_power, require
 from ..kernel.vectors import Vector
 from .basic_maps import as_count
@@ -46,7 +46,7 @@ def standard_bracket(word: Any) -> Expr:
 def numbered(letters: Any) -> Any:
     """Refuse a word whose place in the lexicographic order hangs on the value of a named letter."""
     wiener = set(letters) - {0}
-    if len(wiener) > 1 and any(type(letter) is not int for letter in wiener):
+    if len(wiener) > 1 and has_named(wiener):
         raise InvalidValueError(
             f"The Lyndon form of {Word._of(letters)} depends on whether its named letters equal "
             "or exceed the others. Put in numbers with subs first."

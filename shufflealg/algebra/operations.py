@@ -10,7 +10,7 @@ from ..kernel import series
 from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import Letters
 from ..kernel.vectors import Vector, add_into
-from ..printing.spelling import BRACKETS, Binding, Speller, Spelling
+from ..printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
 from .endomorphisms import Endomorphism, misplaced_map_error
 from .evaluation import Evaluation
 from .scalars import as_expression, as_scalar, holds_non_scalar, normal, to_sympy
@@ -179,8 +179,7 @@ class MapSum(_Combination):
         if (common := self._common_factor()) != 1:
             inside = speller.fill(BRACKETS, speller.show(self / common))
             return _spell_multiple(speller, common, inside)
-        first, *rest = map(speller.show, self.args)
-        return first + "".join(f" - {s[1:]}" if s[0] == "-" else f" + {s}" for s in rest)
+        return spell_sum(map(speller.show, self.args))
 
 
 def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:

@@ -8,7 +8,8 @@ from sympy import Expr, S
 from ..kernel import shuffles, vectors
 from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters, sorted_words
-from ..printing.spelling import SHUFFLE_SIGN, Binding, Spelled, Speller
+from ..printing.spelling import Binding, Spelled, Speller
+from ..printing.text import SHUFFLE_SIGN
 from .bridge import fold, to_formal_vector, to_vector
 from .lettered import lettered_sum
 from .scalars import NonScalar, as_expression, distinct, to_sympy
@@ -142,7 +143,7 @@ class ShuffleProduct(Spelled, NonScalar, Expr):
     def _spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
             return f"ShuffleProduct({', '.join(map(speller.show, self.args))})"
-        sign = speller.setting("shuffle", SHUFFLE_SIGN) if speller.dialect == "latex" else "⧢"
+        sign = SHUFFLE_SIGN if speller.dialect == "latex" else "⧢"
         return f" {sign} ".join(speller.operand(factor, Binding.POWER) for factor in self.args)
 
     @property

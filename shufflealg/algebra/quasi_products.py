@@ -29,7 +29,7 @@ def delta(a: Letter, b: Letter) -> Any:
 def ito_bracket(a: Letter, b: Letter) -> Vector:
     """dW dW = dt for one Wiener process; every other product of differentials is 0."""
     equal = a != 0 and b != 0 and delta(a, b)
-    return {(0,): equal} if equal is not False and equal != 0 else {}
+    return {(0,): equal} if equal != 0 else {}
 
 
 def ito_product(x: Vector, y: Vector) -> Vector:

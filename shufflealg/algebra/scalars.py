@@ -1,6 +1,6 @@
 """Exact scalars: what counts as one, their normal form, and when they are zero or positive."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Rational as PythonRational
 from typing import Any
@@ -34,7 +34,7 @@ from ..kernel.vectors import Vector
 #: The length of the time step.
 t = Symbol("t")
 
-_NOT_FINITE = (S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity)
+NOT_FINITE = (S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity)
 _SAMPLES = (Rational(13, 7), Rational(3, 11), Rational(-17, 5), *map(S, (5, 4, 3, 2, 1, -3, -2)))
 
 
@@ -86,7 +86,7 @@ def require_exact(expr: Basic) -> None:
                 f"float, so write fractions as Rational(1, 2); this one may be "
                 f"Rational({nearest.numerator}, {nearest.denominator})."
             )
-        if any(node is value for value in _NOT_FINITE):
+        if any(node is value for value in NOT_FINITE):
             raise InvalidValueError(
                 f"A coefficient is {node}, not a finite number. Check for a division by zero, "
                 "such as a parameter set to a pole."
@@ -224,14 +224,19 @@ def decide_zero(value: Any) -> bool | None:
     return False if _is_rational_function(value) else None
 
 
-def _sample(symbol: Symbol, index: int) -> Expr:
+def allowed_values(symbol: Symbol, numbers: Iterable[Expr]) -> list[Expr]:
+    """The numbers that meet the symbol's assumptions."""
     facts = symbol.assumptions0.items()
-    allowed = [x for x in _SAMPLES if all(getattr(x, f"is_{k}") == v for k, v in facts)]
+    return [x for x in numbers if all(getattr(x, f"is_{name}") == value for name, value in facts)]
+
+
+def _sample(symbol: Symbol, index: int) -> Expr:
+    allowed = allowed_values(symbol, _SAMPLES)
     return allowed[index % len(allowed)] if allowed else symbol
 
 
 def _is_clearly_not_zero(number: Expr) -> bool:
-    if number.is_Rational or not number.is_number or number.has(*_NOT_FINITE):
+    if number.is_Rational or not number.is_number or number.has(*NOT_FINITE):
         return bool(number.is_Rational and number != 0)
     try:
         return bool(number.evalf(20, strict=True) != 0)
@@ -253,3 +258,9 @@ def sign_of(value: Any) -> tuple[int, bool] | None:
             return None
         strict = strict and bool(base.is_nonzero or exponent.is_negative)
     return sign, strict
+
+
+def has_real_values(value: Expr) -> bool:
+    """Whether the assumptions make the scalar real wherever it is defined."""
+    sign = sign_of(value**2)
+    return sign is not None and sign[0] > 0

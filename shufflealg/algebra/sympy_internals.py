@@ -1,5 +1,6 @@
 """Every use of SymPy's private constructors and hooks. setup.cfg bounds the versions for it."""
 
+from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from functools import cmp_to_key
 from typing import Any
@@ -83,11 +84,7 @@ def with_constant(total: Expr, constant: Expr) -> Expr:
     number, rest = constant.as_coeff_Add(rational=True)
     terms = list(Add.make_args(total))
     for term in Add.make_args(rest) if rest is not S.Zero else ():
-        low, high = 0, len(terms)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if terms[middle].compare(term) < 0 else (low, middle)
-        terms.insert(low, term)
+        insort(terms, term, key=_canonical)
     return Add._from_args(terms if number is S.Zero else [number, *terms], True)
 
 

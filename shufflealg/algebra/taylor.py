@@ -4,18 +4,18 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from sympy import Dummy, Expr, Function, Lambda, Poly, S, exp, log
+from sympy import Dummy, Expr, Function, Lambda, Poly, exp, log
 
 from ..kernel import series
 from ..kernel.caches import bounded_cache
 from ..kernel.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
-from .scalars import as_scalar, brief, decide_zero, normal, to_sympy
+from .scalars import NOT_FINITE, as_scalar, brief, decide_zero, normal, to_sympy
 
 #: The variable of every stored function. Its fixed index makes equal functions compare equal.
 #: Read a function's body as f(VARIABLE): SymPy gives Lambda(x, x) a variable of its own.
 VARIABLE = Dummy("x", dummy_index=0)
 
-_NOT_ANALYTIC = tuple(
+NOT_ANALYTIC = tuple(
     getattr(sympy, name)
     for name in [
         "Abs",
@@ -82,7 +82,7 @@ def _expand(expr: Expr, center: Any, order: int) -> list[Any]:
     if expr.is_Pow and expr.exp.has(VARIABLE):
         return _expand(exp(expr.exp * log(expr.base), evaluate=False), center, order)
     moving = {arg for arg in expr.args if arg.has(VARIABLE)}
-    if isinstance(expr, _NOT_ANALYTIC) or not isinstance(expr, Function | sympy.Pow):
+    if isinstance(expr, NOT_ANALYTIC) or not isinstance(expr, Function | sympy.Pow):
         raise InvalidValueError(
             f"f holds {type(expr).__name__}, which has no Taylor series. Use an analytic function."
         )
@@ -114,7 +114,7 @@ def _by_derivatives(outer: Expr, z: Dummy, point: Any, order: int) -> list[Any]:
     coefficients = []
     for k in range(order + 1):
         value = outer.subs(z, to_sympy(point))
-        if value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+        if value.has(*NOT_FINITE):
             raise _Singular
         coefficients.append(normal(value))
         outer = outer.diff(z) / (k + 1)

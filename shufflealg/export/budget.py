@@ -1,5 +1,8 @@
 """How much of a long result is shown."""
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
 _ALWAYS_SHOWN = 3
 
 
@@ -21,6 +24,16 @@ class Budget:
     def is_spent(self, shown: int) -> bool:
         """Whether to end a list of which this many items are shown."""
         return self._left is not None and self._left <= 0 and shown >= _ALWAYS_SHOWN
+
+    def first(self, items: Sequence[Any], show: Callable[[Any], str]) -> tuple[list[str], int]:
+        """The items that are shown, and how many are left out."""
+        shown: list[str] = []
+        for item in items:
+            if self.is_spent(len(shown)):
+                break
+            self.take(1)
+            shown.append(show(item))
+        return shown, len(items) - len(shown)
 
 
 def more(count: int, noun: str) -> str:

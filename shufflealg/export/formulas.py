@@ -280,13 +280,9 @@ class FormulaPrinter(LatexPrinter):
         return self.show(S(number))
 
     def _listed(self, items: Sequence[Any], show: Any, left: str, right: str) -> str:
-        shown = []
-        for place, item in enumerate(items):
-            if self.budget.is_spent(place):
-                shown.append(joined(self.left_out(len(items) - place, "item")))
-                break
-            self.budget.take(1)
-            shown.append(show(item))
+        shown, rest = self.budget.first(items, show)
+        if rest:
+            shown.append(joined(self.left_out(rest, "item")))
         return rf"\left{left}" + ",\\ ".join(shown) + rf"\right{right}"
 
     def _print_list(self, items: Sequence[Any]) -> str:

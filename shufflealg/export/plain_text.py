@@ -50,13 +50,9 @@ class PlainPrinter(StrPrinter):
         return "-" * (text[0] == " - ") + "".join(text[1:])
 
     def _listed(self, items: Sequence[Any], show: Any) -> str:
-        shown = []
-        for place, item in enumerate(items):
-            if self.budget.is_spent(place):
-                shown.append(f"... ({more(len(items) - place, 'item')})")
-                break
-            self.budget.take(1)
-            shown.append(show(item))
+        shown, rest = self.budget.first(items, show)
+        if rest:
+            shown.append(f"... ({more(rest, 'item')})")
         return ", ".join(shown)
 
     def _print_list(self, items: Sequence[Any]) -> str:

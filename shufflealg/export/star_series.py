@@ -12,7 +12,7 @@ from ..algebra.scalars import brief, decide_zero, to_sympy
 from ..algebra.taylor import VARIABLE, taylor_coefficients
 from ..kernel.errors import InvalidValueError
 from ..kernel.size_limits import require
-from ..printing.spelling import Spelled, Speller, Spelling
+from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
 
 _DOTS = Spelling("...", "⋯", r"\cdots")
 
@@ -33,8 +33,7 @@ class SeriesInJ(Spelled, Printable):
         return MapSum(*self._terms())
 
     def _spell(self, speller: Speller) -> str:
-        first, *rest = [speller.show(term) for term in self._terms()] or ["0"]
-        text = first + "".join(f" - {s[1:]}" if s[0] == "-" else f" + {s}" for s in rest)
+        text = spell_sum([speller.show(term) for term in self._terms()] or ["0"])
         return f"{text} {self._tail} {speller.fill(_DOTS)}" if self._tail else text
 
 

@@ -19,6 +19,7 @@ from ..proofs.statements import form_of, linear_form
 from ..proofs.verdicts import Verdict
 from ..proofs.verification import verify
 from ..stochastic.flow_series import expansion
+from ..stochastic.forms import Form
 from ..stochastic.inner_products import InnerProduct, form_value, gram_matrix
 from ..stochastic.projections import ProductProjection
 from ..stochastic.spaces import Value, WordSpace, as_alphabet
@@ -165,8 +166,11 @@ class Integrator(Value):
 
         A parameter that only scales the result is kept in front as a factor.
         """
+        return form_value(self._margin(alphabet, over), factored=True)
+
+    def _margin(self, alphabet: Any, over: Any) -> Form:
         margin = linear_form(self._rival(over).error - self.error) or {}
-        return form_value(form_of(margin, self.space(alphabet)), factored=True)
+        return form_of(margin, self.space(alphabet))
 
     def excess_matrix(self, alphabet: Any, over: Any = None) -> Matrix:
         """The M in t with excess = Σ M[u, v] Gram(u, v), over ``space(alphabet).words``."""
@@ -176,11 +180,8 @@ class Integrator(Value):
 
     def spectrum(self, alphabet: Any, over: Any = None, digits: int = 15) -> list[Expr]:
         """The eigenvalues of the excess matrix at t = 1, ascending. Zeros are exact."""
-        margin, space = (
-            linear_form(self._rival(over).error - self.error) or {},
-            self.space(alphabet),
-        )
-        return eigenvalues(form_of(margin, space), space.dimension, as_count(digits, "digits", 1))
+        digits = as_count(digits, "digits", 1)
+        return eigenvalues(self._margin(alphabet, over), self.space(alphabet).dimension, digits)
 
     def efficiency(self, alphabet: Any, over: Any = None, *, executor: Any = None) -> Verdict:
         """Whether the leading error is at most that of ``over`` for all vector fields.

@@ -1,5 +1,6 @@
 """One method, ``_spell``, gives a class its str, its pretty form and its LaTeX."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -8,7 +9,6 @@ from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.str import StrPrinter
 
 from ..kernel.letters import Letter, Letters, is_named
-from .text import SHUFFLE_SIGN as SHUFFLE_SIGN
 from .text import math_name
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -137,6 +137,12 @@ class _FlatPrinter(StrPrinter):
         if isinstance(item, Spelled | Symbol):
             return self.speller.show(item)
         return str(super()._print(item, **options))
+
+
+def spell_sum(terms: Iterable[str]) -> str:
+    """Printed terms, joined by the signs that they start with."""
+    first, *rest = terms
+    return first + "".join(f" - {s[1:]}" if s[0] == "-" else f" + {s}" for s in rest)
 
 
 def _binding(item: Any) -> Binding:

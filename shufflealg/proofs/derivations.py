@@ -10,10 +10,11 @@ from sympy import Add, Basic, Expr, Function, Ge, I, Pow, S, Symbol, default_sor
 from ..algebra.basic_maps import parity, reversal
 from ..algebra.endomorphisms import Endomorphism
 from ..algebra.operations import MapSum
-from ..algebra.scalars import decide_zero, normal, sign_of, t, to_sympy
+from ..algebra.scalars import decide_zero, has_real_values, normal, sign_of, t, to_sympy
 from ..algebra.star_functions import ConvolutionPower, StarFunction
 from ..algebra.taylor import VARIABLE
 from ..algebra.user_maps import LinearMap, Pointwise
+from ..kernel import vectors
 from ..kernel.errors import InvalidValueError
 from ..kernel.vectors import add_into
 from ..stochastic.inner_products import Gram, InnerProduct
@@ -73,13 +74,13 @@ def _is_real(X: Endomorphism) -> bool:
     for node in X.atoms(StarFunction, ConvolutionPower):
         if not node.has_unknowns and not node.has_symbolic_grade:
             constants += map(to_sympy, node._coefficients(1))
-    return all(sign_of(value**2) in ((1, True), (1, False)) for value in constants)
+    return all(map(has_real_values, constants))
 
 
-def _as_lengths(space: WordSpace, **facts: bool) -> dict[Symbol, Symbol]:
+def _as_lengths(space: WordSpace) -> dict[Symbol, Symbol]:
     """The symbols in a length are natural numbers, whether or not the user said so."""
     symbols = space.lengths.free_symbols if isinstance(space.lengths, Basic) else ()
-    return {s: _assuming(s, integer=True, nonnegative=True, **facts) for s in symbols}
+    return {s: _assuming(s, integer=True, nonnegative=True) for s in symbols}
 
 
 def _assuming(symbol: Symbol, **facts: bool) -> Symbol:
@@ -176,10 +177,8 @@ class _Deriver:
         terms = _tidy(to_terms(difference))
         self._record("bilinearity", _sum_of_terms(terms))
         for name, rule in self._term_rules():
-            total: Terms = {}
-            for term, scalar in terms.items():
-                add_into(total, rule(term), scalar)
-            self._record(name, _sum_of_terms(terms := _tidy(total)))
+            terms = _rewritten(rule, terms)
+            self._record(name, _sum_of_terms(terms))
         if terms and self._splitting(terms).is_zero_map(terms):
             self._record("orthogonal parts", _sum_of_terms(terms := {}))
         return not terms
@@ -225,10 +224,7 @@ class _Deriver:
         rules += [("projection", _project), ("isometry", self._reverse), top_power]
         rules.append(("no drift", self._sign))
         for name, on_pair in rules:
-            total: Pairs = {}
-            for pair, scalar in pairs.items():
-                add_into(total, on_pair(pair), scalar)
-            pairs = _tidy(total)
+            pairs = _rewritten(on_pair, pairs)
             self._record(name, Add(*(factor(c) * pair.as_expr() for pair, c in pairs.items())))
         return pairs
 
@@ -255,6 +251,10 @@ def _constant_fits(constant: Expr, relation: str) -> bool:
 
 def _tidy(combination: dict[Any, Expr]) -> dict[Any, Expr]:
     return {key: to_sympy(normal(c)) for key, c in combination.items() if not decide_zero(c)}
+
+
+def _rewritten(rule: Callable[[Any], Any], combination: dict[Any, Expr]) -> dict[Any, Expr]:
+    return _tidy(vectors.linear(rule, combination))
 
 
 def _sum_of_terms(terms: Terms) -> Endomorphism:

@@ -230,7 +230,8 @@ def _is_high_power_of_j(g: Expr, length: Expr | None) -> bool:
 
 
 def _is_zero(g: Expr) -> bool:
-    return decide_zero(g) is True or (decide_zero(g) is None and simplify(g) == 0)
+    answer = decide_zero(g)
+    return simplify(g) == 0 if answer is None else answer
 
 
 def to_terms(X: Endomorphism) -> Terms:

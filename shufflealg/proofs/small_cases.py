@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import Any
 
-from sympy import Basic, Expr, Integer, Symbol
+from sympy import Basic, Expr, Integer
 
 from ..algebra.basic_maps import antipode, augmentation, identity, projection, reversal
 from ..algebra.endomorphisms import Endomorphism
 from ..algebra.operations import unit
 from ..algebra.products import concat
+from ..algebra.scalars import allowed_values
 from ..algebra.user_maps import EndomorphismSymbol, linear_map
 from ..algebra.words import Word
 from ..kernel.errors import InvalidValueError
@@ -52,7 +53,8 @@ def _spaces(space: WordSpace) -> Iterator[tuple[WordSpace, dict[Any, Any]]]:
     symbols = sorted(
         {s for x in (lengths, noises) if isinstance(x, Basic) for s in x.free_symbols}, key=str
     )
-    for numbers in product(*map(_allowed_values, symbols)):
+    small = [Integer(n) for n in range(_LARGEST_VALUE + 1)]
+    for numbers in product(*(allowed_values(symbol, small) for symbol in symbols)):
         values = dict(zip(symbols, numbers, strict=True))
         if values.get(noises) == 0:  # a counterexample without noise would convince nobody
             continue
@@ -72,12 +74,6 @@ def _spaces(space: WordSpace) -> Iterator[tuple[WordSpace, dict[Any, Any]]]:
                 yield WordSpace(alphabet, run, space.grading), values
         except InvalidValueError:  # such as a negative length
             continue
-
-
-def _allowed_values(symbol: Symbol) -> list[Integer]:
-    facts = symbol.assumptions0.items()
-    numbers = map(Integer, range(_LARGEST_VALUE + 1))
-    return [n for n in numbers if all(getattr(n, f"is_{name}") == value for name, value in facts)]
 
 
 def _sample_maps(alphabet: Alphabet) -> list[Endomorphism]:

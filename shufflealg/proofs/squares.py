@@ -13,7 +13,7 @@ from sympy import Add, Expr, S, factor
 from ..algebra.basic_maps import identity, parity, reversal
 from ..algebra.endomorphisms import Endomorphism
 from ..algebra.operations import MapSum, unit
-from ..algebra.scalars import decide_zero, sign_of
+from ..algebra.scalars import decide_zero, has_real_values, sign_of
 from ..kernel.vectors import add_into
 from ..stochastic.inner_products import InnerProduct
 from ..stochastic.means import expectation
@@ -129,7 +129,7 @@ def _complete_squares(matrix: dict[tuple[Term, Term], Expr]) -> list[tuple[Expr,
         else:
             return None
         # A square is a square of real coefficients only.
-        if any(sign_of(c**2) is None or sign_of(c**2)[0] < 0 for c in row.values()):  # type: ignore[index]
+        if not all(map(has_real_values, row.values())):
             return None
         squares.append((pivot, row))
         add_into(matrix, {(a, b): -pivot * row[a] * row[b] for a in row for b in row})

@@ -10,7 +10,6 @@ from sympy import Basic, Lambda, Rational, Symbol
 from sympy.core.symbol import Str
 
 from ..algebra import basic_maps, operations, star_functions, user_maps
-from ..algebra.lettered import Lettered
 from ..algebra.taylor import VARIABLE
 from ..kernel.errors import InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
@@ -106,7 +105,7 @@ def write_tree(node: Basic) -> Any:
         return ["lambda", write_tree(node(VARIABLE))]
     if isinstance(node, Gram) and not node.args:
         return ["gram", *map(list, node.pair)]
-    if type(node) not in _TAGS or isinstance(node, Lettered):
+    if type(node) not in _TAGS:
         raise InvalidValueError(
             f"{node} cannot go into a certificate, which holds no code. Build the statement from "
             "the package's own maps, plain Symbols and elementary functions."

@@ -6,8 +6,8 @@ from typing import Any
 from sympy import Add, Expr, Function, Pow, S, Symbol
 
 from ..algebra.lettered import expanded
-from ..algebra.scalars import by_monomial, decide_zero, normal, t, to_sympy
-from ..algebra.taylor import _NOT_ANALYTIC
+from ..algebra.scalars import NOT_FINITE, by_monomial, decide_zero, normal, t, to_sympy
+from ..algebra.taylor import NOT_ANALYTIC
 from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters, weight
 from ..kernel.progress import progress
@@ -43,11 +43,11 @@ def local_error(
 
 def _require_smooth(fields: VectorFields, values: "_Values") -> None:
     """Finite values of V_w y are not enough: for V = sqrt(y) d/dy they all are, even at 0."""
-    for part in fields.columns.atoms(Function, Pow, *_NOT_ANALYTIC):
+    for part in fields.columns.atoms(Function, Pow, *NOT_ANALYTIC):
         if not part.has(*fields.variables):
             continue
         is_root = part.is_Pow and not part.exp.is_integer
-        if isinstance(part, _NOT_ANALYTIC) or (
+        if isinstance(part, NOT_ANALYTIC) or (
             is_root and decide_zero(values.of_product(part.base))
         ):
             raise InvalidValueError(
@@ -74,7 +74,7 @@ class _Values:
     def of_product(self, product: Expr) -> Any:
         if product not in self._known:
             value = product.subs(self.point, simultaneous=True).doit()
-            if value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity) or (
+            if value.has(*NOT_FINITE) or (
                 value.has(S.ImaginaryUnit) or value.is_extended_real is False
             ):
                 raise InvalidValueError(

@@ -10,6 +10,7 @@ from sympy import Add, Expr, Matrix, Mul, S
 
 from ..algebra.basic_maps import as_count
 from ..algebra.evaluation import Evaluation
+from ..algebra.quasi_products import delta
 from ..algebra.scalars import brief, normal, normal_vector, t, to_sympy
 from ..integrators.methods import Integrator
 from ..kernel.errors import InvalidTypeError, InvalidValueError
@@ -20,7 +21,7 @@ from ..kernel.progress import progress
 from ..kernel.size_limits import require
 from ..kernel.vectors import Vector, add_into, without_zeros
 from ..stochastic.conversions import lyndon_form
-from ..stochastic.integrals import Stratonovich
+from ..stochastic.integrals import Stratonovich, polynomial_of_words
 from ..stochastic.spaces import Alphabet, WordSpace
 from .fields import Terms, VectorFields, join_terms
 
@@ -114,7 +115,7 @@ class Scheme:
 
 
 def _mean(word: Letters) -> Any:
-    return word_mean(word, lambda a, b: int(a == b))[1]
+    return word_mean(word, delta)[1]
 
 
 def _at_unit_step(vector: dict[Any, Any]) -> dict[Any, Any]:
@@ -126,7 +127,7 @@ def _at_unit_step(vector: dict[Any, Any]) -> dict[Any, Any]:
 
 def in_lyndon_words(vector: Vector) -> dict[Monomial, Any]:
     """A sum of words at t = 1 as a polynomial in the Lyndon words other than 0."""
-    polynomial = lyndon_form({(((w, False), 1),) if w else (): c for w, c in vector.items()})
+    polynomial = lyndon_form(polynomial_of_words(vector))
     return {
         tuple((word, power) for (word, _), power in product): value
         for product, value in without_zeros(_at_unit_step(polynomial)).items()

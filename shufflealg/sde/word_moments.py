@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ..kernel.letters import Letters, weight
-from ..kernel.moment_table import second_moments
-from ..kernel.moments import moment_denominator
+from ..kernel.letters import Letters
+from ..kernel.moment_table import unit_moments
 from ..kernel.progress import progress
 from ..kernel.size_limits import require
 
@@ -17,14 +16,6 @@ def moment_rows(
     if not left or not right:
         return
     require(len(left) * len(right), "The second moments of this step", "entries")
-    weights = [weight(v) for v in right]
-    rows = second_moments([{u: 1} for u in left], [{v: 1} for v in right])
+    rows = unit_moments([{u: 1} for u in left], [{v: 1} for v in right])
     for u, row in progress(zip(left, rows, strict=True), "moments", len(left)):
-        own = weight(u)
-        yield (
-            u,
-            {
-                right[place]: Fraction(value, moment_denominator((own + weights[place]) // 2))
-                for place, value in row.items()
-            },
-        )
+        yield u, {right[place]: value for place, value in row.items()}

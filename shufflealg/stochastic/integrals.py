@@ -7,12 +7,13 @@ from sympy import Expr, S
 
 from ..algebra.bridge import Combination, PolynomialReader
 from ..algebra.lettered import Lettered
-from ..algebra.scalars import NonScalar, normal_vector, require_plain_t, t
+from ..algebra.scalars import NonScalar, distinct, normal_vector, require_plain_t, t
 from ..algebra.spellings import read_letters
 from ..algebra.words import Word
 from ..kernel.letters import Letters, word_order
 from ..kernel.moments import Product
 from ..kernel.size_limits import require
+from ..kernel.vectors import Vector
 from ..printing.spelling import Speller
 
 
@@ -111,5 +112,10 @@ def _merged(first: Product, second: Product) -> Product:
 
 def to_polynomial(x: Any) -> dict[Product, Any]:
     polynomial = _IntegralReader().read(x)
-    require_plain_t(*{id(value): value for value in polynomial.values()}.values())
+    require_plain_t(*distinct(polynomial).values())
     return polynomial
+
+
+def polynomial_of_words(vector: Vector) -> dict[Product, Any]:
+    """A sum of words, each read as its Stratonovich integral."""
+    return {(((word, False), 1),) if word else (): value for word, value in vector.items()}

@@ -16,7 +16,7 @@ from ..kernel.letters import Letters
 from ..kernel.moments import polynomial_mean, word_mean
 from ..kernel.vectors import Vector, add_into, as_integers, common_denominator
 from ..printing.spelling import Spelling
-from .integrals import multiply_polynomials, to_polynomial
+from .integrals import multiply_polynomials, polynomial_of_words, to_polynomial
 
 
 class ExpectationMap(NamedMap):
@@ -43,7 +43,7 @@ class ExpectationMap(NamedMap):
         if evaluation.formal:
             return super()._on_vector(vector, evaluation)
         require_plain_t(*(value for value in vector.values() if isinstance(value, Expr)))
-        return {(): mean_of({(((w, False), 1),) if w else (): c for w, c in vector.items()})}
+        return {(): mean_of(polynomial_of_words(vector))}
 
     def _may_depend_on(self, symbol: Symbol) -> bool:
         return bool(symbol == t)

@@ -15,8 +15,7 @@ from ..kernel.caches import bounded_cache
 from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters, has_named, odd_letters, weight
 from ..kernel.lyndon import is_lyndon, monomial_of, multiply_out
-from ..kernel.moment_table import second_moments
-from ..kernel.moments import moment_denominator
+from ..kernel.moment_table import unit_moments
 from ..kernel.size_limits import require
 from ..kernel.vectors import Vector, add_into
 from ..printing.spelling import Speller, Spelling
@@ -112,9 +111,8 @@ def _projections(letters: Letters, length: int, odd: frozenset[int]) -> dict[Let
 
 def _moments(left: list[Vector], right: list[Vector]) -> DomainMatrix:
     """At t = 1."""
-    a, b = ([weight(next(iter(vector))) for vector in side] for side in (left, right))
     rows = [
-        [QQ(row.get(j, 0), moment_denominator((a[i] + b[j]) // 2)) for j in range(len(right))]
-        for i, row in enumerate(second_moments(left, right))
+        [QQ(*row.get(j, 0).as_integer_ratio()) for j in range(len(right))]
+        for row in unit_moments(left, right)
     ]
     return DomainMatrix(rows, (len(left), len(right)), QQ)
