@@ -15,11 +15,11 @@ from .algebra import coshlog, identity, log_star, sinhlog
 from .export import appendix, to_latex, write_latex
 from .export.plain_text import expansion_table
 from .export.style import ARTICLE_WIDTH, Style
-from .kernel.errors import InvalidValueError, ShuffleAlgError, TooLargeError
-from .kernel.files import FileError, as_path
-from .kernel.size_limits import limits
 from .paper import Scope, tables, verify_paper
 from .proofs import check_certificate
+from .runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError
+from .runtime.files import FileError, as_path
+from .runtime.size_limits import limits
 from .stochastic import (
     Alphabet,
     WordSpace,

@@ -1,6 +1,11 @@
 """Words, maps and expansions as SymPy objects."""
 
-from .basic_maps import (
+from .expansions import Expansion
+from .lie_series import bch, lyndon_factorization, standard_bracket
+from .maps.arithmetic import unit
+from .maps.base import Endomorphism
+from .maps.functions import ConvolutionPower, apply_star, coshlog, exp_star, log_star, sinhlog
+from .maps.named import (
     antipode,
     augmentation,
     dynkin,
@@ -10,10 +15,7 @@ from .basic_maps import (
     reversal,
     truncation,
 )
-from .endomorphisms import Endomorphism
-from .expansions import Expansion
-from .lie_series import bch, lyndon_factorization, standard_bracket
-from .operations import unit
+from .maps.user import EndomorphismSymbol, linear_map
 from .products import (
     ShuffleProduct,
     coefficient,
@@ -27,8 +29,6 @@ from .products import (
 )
 from .quasi_products import hoffman_exp, hoffman_log, quasi_shuffle
 from .scalars import t
-from .star_functions import ConvolutionPower, apply_star, coshlog, exp_star, log_star, sinhlog
-from .user_maps import EndomorphismSymbol, linear_map
 from .words import TensorPair, Word
 
 __all__ = [

@@ -6,8 +6,8 @@ from typing import Any
 from sympy import Add, Expr, Mul
 
 from ..kernel import shuffles
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.vectors import Vector
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from .scalars import (
     NonScalar,
     as_expression,
@@ -19,7 +19,7 @@ from .scalars import (
     require_plain_t,
     t,
 )
-from .spellings import as_letters, is_spelling
+from .word_input import as_letters, is_spelling
 from .words import Word, shuffle_exponent
 
 Combination = dict[Any, Any]

@@ -8,17 +8,17 @@ from sympy import Add, Basic, Expr, Integer, Mul, S, Tuple
 from sympy.core.symbol import Str
 
 from ..kernel import shuffles
-from ..kernel.errors import InvalidValueError, ShuffleAlgError
 from ..kernel.letters import Letters, has_named, sorted_words
 from ..kernel.lie import Brackets
 from ..kernel.lyndon import is_lyndon, standard_split
-from ..kernel.progress import progress
 from ..kernel.vectors import add_into
 from ..printing.reprs import Rebuildable
 from ..printing.spelling import Binding, Speller
-from .basic_maps import as_count
+from ..runtime.errors import InvalidValueError, ShuffleAlgError
+from ..runtime.progress import progress
 from .bridge import to_vector
-from .lettered import Lettered, expanded
+from .indexed_symbols import Lettered, expanded
+from .maps.named import as_count
 from .scalars import (
     NonScalar,
     as_expression,
@@ -27,7 +27,7 @@ from .scalars import (
     normal_vector,
     require_exact,
 )
-from .spellings import as_letters
+from .word_input import as_letters
 from .words import Word, word_sum
 
 # {letters of a word, or any other product of symbols: scalar}

@@ -7,15 +7,15 @@ from typing import Any
 from sympy import QQ, Expr, sring
 
 from ..kernel import lie, lyndon
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import has_named, letter_order
-from ..kernel.size_limits import capped_power, require
 from ..kernel.vectors import Vector
-from .basic_maps import as_count
+from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.size_limits import capped_power, require
 from .bridge import to_vector
 from .expansions import Expansion
+from .maps.named import as_count
 from .scalars import as_scalar, normal, to_sympy
-from .spellings import as_letters
+from .word_input import as_letters
 from .words import Word, word_sum
 
 

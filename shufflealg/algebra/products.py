@@ -6,14 +6,14 @@ from typing import Any
 from sympy import Expr, S
 
 from ..kernel import shuffles, vectors
-from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters, sorted_words
 from ..printing.spelling import Binding, Spelled, Speller
 from ..printing.text import SHUFFLE_SIGN
+from ..runtime.errors import InvalidValueError
 from .bridge import fold, to_formal_vector, to_vector
-from .lettered import lettered_sum
+from .indexed_symbols import lettered_sum
 from .scalars import NonScalar, as_expression, distinct, to_sympy
-from .spellings import as_letters, is_spelling
+from .word_input import as_letters, is_spelling
 from .words import TensorPair, Word, word_sum
 
 

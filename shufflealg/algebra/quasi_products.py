@@ -8,10 +8,10 @@ from typing import Any
 from sympy import Expr, KroneckerDelta
 
 from ..kernel import quasi_shuffles
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import Letter, is_named
 from ..kernel.quasi_shuffles import Bracket
 from ..kernel.vectors import Vector, bilinear, linear
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from .bridge import to_vector
 from .scalars import brief, normal, normal_vector
 from .words import word_sum

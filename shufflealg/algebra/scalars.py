@@ -27,9 +27,9 @@ from sympy import (
 )
 from sympy.polys.fields import FracField
 
-from ..kernel.caches import bounded_cache
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.vectors import Vector
+from ..runtime.caches import bounded_cache
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 
 #: The length of the time step.
 t = Symbol("t")

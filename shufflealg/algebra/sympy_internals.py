@@ -9,7 +9,7 @@ from sympy import Add, Basic, Expr, Mul, S
 from sympy.core import basic
 from sympy.core.cache import clear_cache
 
-from ..kernel.caches import on_clear
+from ..runtime.caches import on_clear
 
 on_clear(clear_cache)
 _canonical = cmp_to_key(Basic.compare)

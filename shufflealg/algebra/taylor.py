@@ -7,8 +7,8 @@ import sympy
 from sympy import Dummy, Expr, Function, Lambda, Poly, exp, log
 
 from ..kernel import series
-from ..kernel.caches import bounded_cache
-from ..kernel.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
+from ..runtime.caches import bounded_cache
+from ..runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
 from .scalars import NOT_FINITE, as_scalar, brief, decide_zero, normal, to_sympy
 
 #: The variable of every stored function. Its fixed index makes equal functions compare equal.

@@ -5,11 +5,11 @@ from typing import Any
 from sympy import Expr, Mul, S
 
 from ..kernel import shuffles
-from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters
 from ..kernel.vectors import Vector
 from ..printing.spelling import Binding, Speller
-from .lettered import Lettered, LetteredPair, lettered_sum
+from ..runtime.errors import InvalidValueError
+from .indexed_symbols import Lettered, LetteredPair, lettered_sum
 from .scalars import NonScalar, brief, holds_non_scalar, normal
 from .sympy_internals import after_construction
 

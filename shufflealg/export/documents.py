@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..algebra.scalars import brief
-from ..kernel.errors import InvalidTypeError, InvalidValueError
-from ..kernel.files import as_path, write_atomically
 from ..printing.text import SHUFFLE_SIGN, for_pdflatex, text_runs
+from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.files import as_path, write_atomically
 from .blocks import Prose
-from .contents import REPORTS
+from .dispatch import REPORTS
 from .manuscript import Latex, running_text, set_item
 from .style import Style, read_style
 

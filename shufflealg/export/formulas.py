@@ -10,14 +10,14 @@ from sympy import Derivative, Expr, Integral, Limit, Mod, Pow, Product, S, Subs,
 from sympy.printing.latex import LatexPrinter
 
 from ..algebra.expansions import Expansion, spell_field
-from ..algebra.star_functions import StarFunction, StarInverse
+from ..algebra.maps.functions import StarFunction, StarInverse
 from ..algebra.words import TensorPair, Word
 from ..kernel.letters import GRADINGS
 from ..printing.spelling import BRACKETS, Speller
 from ..printing.summands import Factors, Term, TermOrder, common_factor, divided
 from ..printing.text import SHUFFLE_SIGN, greek_macro, math_name
-from ..printing.widths import Ruler
 from .budget import Budget, more
+from .layout.widths import Ruler
 from .style import Style
 
 _EMPTY_WORD = Word._node(())

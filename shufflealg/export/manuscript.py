@@ -5,12 +5,12 @@ import warnings
 from typing import Any
 
 from ..algebra.scalars import brief
-from ..kernel.errors import InvalidValueError
 from ..printing.text import SHUFFLE_SIGN, for_pdflatex
-from .alignment import Row, aligned, broken_rows, unbroken_rows
+from ..runtime.errors import InvalidValueError
 from .blocks import Block, Display, Prose
-from .contents import blocks_of, is_report
+from .dispatch import blocks_of, is_report
 from .formulas import FormulaPrinter
+from .layout.alignment import Row, aligned, broken_rows, unbroken_rows
 from .style import read_style
 
 _NUMBERED = ("equation", "align", "multline")

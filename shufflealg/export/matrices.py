@@ -6,8 +6,8 @@ from typing import Any
 from sympy import MatrixBase
 
 from ..algebra.scalars import brief
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.ldl import blocks
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
 from .blocks import Block, Display, Equation
 from .formulas import FormulaPrinter, bracketed

@@ -11,12 +11,12 @@ from sympy.core._print_helpers import Printable
 
 from ..printing.spelling import Spelled
 from ..printing.summands import TermOrder
-from ..printing.widths import Ruler
-from .alignment import Row, aligned, broken_rows
 from .blocks import Block, Display, Prose
 from .budget import Budget, more
-from .contents import REPORTS, blocks_of, is_formula, is_report
+from .dispatch import REPORTS, blocks_of, is_formula, is_report
 from .formulas import FormulaPrinter
+from .layout.alignment import Row, aligned, broken_rows
+from .layout.widths import Ruler
 from .plain_text import PlainPrinter
 from .studies import is_study
 from .style import Style

@@ -9,7 +9,7 @@ from sympy import Expr, MatrixBase, Mul, Rational
 from sympy.printing.str import StrPrinter
 
 from ..algebra.expansions import Expansion, spell_field
-from ..algebra.lettered import Lettered
+from ..algebra.indexed_symbols import Lettered
 from ..printing.spelling import Speller
 from ..printing.summands import TermOrder
 from .budget import Budget, more

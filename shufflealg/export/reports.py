@@ -7,18 +7,18 @@ from typing import Any
 from sympy import Add, Basic, Expr, S, default_sort_key
 
 from ..algebra.expansions import FieldIndex
+from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
 from ..algebra.products import terms
 from ..algebra.scalars import t
-from ..algebra.star_functions import StarFunction, StarInverse, spell_lambda
 from ..algebra.taylor import readable
 from ..algebra.words import Word
-from ..printing.lines import split_at_relation
-from ..proofs.certificates import Certificate
+from ..proofs.certificates.evidence import Certificate
 from ..proofs.statements import read_claim
 from ..proofs.verdicts import Derivation, Step, Verdict
 from ..stochastic.inner_products import Gram
 from .blocks import Block, Display, Equation
 from .formulas import FormulaPrinter, Signed, bracketed, joined
+from .layout.lines import split_at_relation
 from .prose import Math, capitalised, sentence
 
 _DIFFERENCE = "the left side minus the right side"

@@ -5,14 +5,14 @@ from typing import Any
 from sympy import Expr, Lambda, Poly, S
 from sympy.core._print_helpers import Printable
 
-from ..algebra.basic_maps import as_count, augmentation
-from ..algebra.endomorphisms import Endomorphism
-from ..algebra.operations import MapSum, as_map
+from ..algebra.maps.arithmetic import MapSum, as_map
+from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.named import as_count, augmentation
 from ..algebra.scalars import brief, decide_zero, to_sympy
 from ..algebra.taylor import VARIABLE, taylor_coefficients
-from ..kernel.errors import InvalidValueError
-from ..kernel.size_limits import require
 from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
+from ..runtime.errors import InvalidValueError
+from ..runtime.size_limits import require
 
 _DOTS = Spelling("...", "⋯", r"\cdots")
 

@@ -9,9 +9,9 @@ from typing import Any
 from sympy import Symbol
 
 from ..algebra.scalars import brief
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import require_grading
 from ..printing.text import SHUFFLE_SIGN
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 
 _POINTS = {"pt": 1, "mm": 2.84528, "cm": 28.4528, "in": 72.27}
 _SYMBOLS = ("field_symbol", "gram_symbol", "stratonovich_symbol", "ito_symbol")

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import comb, factorial
 from typing import Any
 
+from ..runtime.size_limits import fits, require, term_cost
 from .letters import Letters, rearrangements
-from .size_limits import fits, require, term_cost
 from .vectors import Vector
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
 
-from .progress import progress
+from ..runtime.progress import progress
 from .vectors import as_integers, common_denominator
 
 # {row: {column: non-zero entry}}

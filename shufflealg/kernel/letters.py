@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from math import comb
 from typing import Any
 
-from .errors import InvalidValueError
+from ..runtime.errors import InvalidValueError
 
 Letter = Any
 Letters = tuple[Letter, ...]

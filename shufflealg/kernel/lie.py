@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from math import comb, lcm
 
+from ..runtime.progress import progress
+from ..runtime.size_limits import require, term_cost
 from .letters import Letters, rearrangements
 from .lyndon import standard_split
-from .progress import progress
-from .size_limits import require, term_cost
 from .vectors import Vector, add_into, commutator, without_zeros
 
 # Entry n holds the words of length n, each coefficient times n!. That keeps exponentials whole.

@@ -7,9 +7,9 @@ from heapq import heapify, heappop, heappush
 from math import factorial, prod
 from typing import Any
 
+from ..runtime.progress import progress
+from ..runtime.size_limits import capped_power, require, term_cost
 from .letters import Letter, Letters, letter_order, rearrangements
-from .progress import progress
-from .size_limits import capped_power, require, term_cost
 from .vectors import Vector
 
 # Lyndon words with their powers, largest first.

@@ -10,9 +10,9 @@ from fractions import Fraction
 from math import comb, factorial
 from typing import Any
 
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
 from .letters import Letter, Letters, has_named, odd_letters, weight
-from .progress import progress
-from .size_limits import require
 
 # The letters of an integral, and whether it is in Itô's sense.
 Factor = tuple[Letters, bool]

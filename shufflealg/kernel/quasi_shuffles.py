@@ -4,9 +4,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import comb, factorial
 
+from ..runtime.size_limits import capped_power, fits, require, term_cost
 from .letters import Letter, Letters, rearrangements
 from .shuffles import shuffle_words
-from .size_limits import capped_power, fits, require, term_cost
 from .vectors import Rational, Vector, add_into, concatenate, linear, without_zeros
 
 # Two letters to a combination of one-letter words.

@@ -5,9 +5,9 @@ from fractions import Fraction
 from math import comb, factorial
 from typing import Any
 
-from .caches import bounded_cache
+from ..runtime.caches import bounded_cache
+from ..runtime.size_limits import fits, require, term_cost
 from .letters import Letters, letter_order, rearrangements
-from .size_limits import fits, require, term_cost
 from .vectors import Vector, add_into, as_integers, bilinear, common_denominator, divided, linear
 
 _LONGEST_CACHED = 7

@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
+from ..runtime.size_limits import require
 from .letters import Letters
-from .size_limits import require
 
 Vector = dict[Letters, Any]
 Rational = int | Fraction

@@ -2,13 +2,18 @@
 
 from itertools import chain
 
-from ..kernel.progress import progress
-from ..kernel.size_limits import require
-from . import convolution, corrections, efficiency, errors, inner_product
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
+from . import convolution, corrections, efficiency, error_claims, inner_product
 from .findings import Report, Scope
 
-_FINDINGS = (convolution.findings, inner_product.findings, efficiency.findings, errors.findings)
-_CORRECTIONS = (corrections.corrections, errors.corrections)
+_FINDINGS = (
+    convolution.findings,
+    inner_product.findings,
+    efficiency.findings,
+    error_claims.findings,
+)
+_CORRECTIONS = (corrections.corrections, error_claims.corrections)
 
 
 def verify_paper(scope: Scope | None = None) -> Report:

@@ -24,7 +24,7 @@ from ..algebra import (
     truncation,
     unit,
 )
-from ..kernel.errors import ShuffleAlgError
+from ..runtime.errors import ShuffleAlgError
 from ..stochastic import (
     Stratonovich,
     WordSpace,

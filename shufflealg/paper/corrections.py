@@ -22,8 +22,8 @@ from ..algebra import (
     truncation,
     unit,
 )
-from ..integrators import Integrator
 from ..proofs import verify
+from ..schemes import Integrator
 from ..stochastic import Alphabet, Gram, InnerProduct, WordSpace, gram
 from .efficiency import at_every_depth, centred, epsilon, excess
 from .findings import Correction, Scope, Section

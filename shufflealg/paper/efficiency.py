@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Eq, Symbol
 
 from ..algebra import Word, antipode, augmentation, coshlog, identity, sinhlog, truncation
-from ..integrators import Integrator
+from ..schemes import Integrator
 from ..stochastic import Alphabet, InnerProduct, WordSpace, expansion
 from .findings import Finding, Scope, Section, d, n
 

@@ -1,6 +1,6 @@
 """Verifying statements: finite checks, certificates and derivations for all orders."""
 
-from .checker import check_certificate
+from .certificates.checker import check_certificate
 from .verdicts import Verdict
 from .verification import verify
 

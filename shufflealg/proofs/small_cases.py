@@ -6,14 +6,14 @@ from typing import Any
 
 from sympy import Basic, Expr, Integer
 
-from ..algebra.basic_maps import antipode, augmentation, identity, projection, reversal
-from ..algebra.endomorphisms import Endomorphism
-from ..algebra.operations import unit
+from ..algebra.maps.arithmetic import unit
+from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.named import antipode, augmentation, identity, projection, reversal
+from ..algebra.maps.user import EndomorphismSymbol, linear_map
 from ..algebra.products import concat
 from ..algebra.scalars import allowed_values
-from ..algebra.user_maps import EndomorphismSymbol, linear_map
 from ..algebra.words import Word
-from ..kernel.errors import InvalidValueError
+from ..runtime.errors import InvalidValueError
 from ..stochastic.means import expectation
 from ..stochastic.spaces import Alphabet, WordSpace
 

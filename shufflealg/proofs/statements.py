@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 from sympy import Expr, Mul, S, preorder_traversal
 from sympy.core.relational import Relational
 
-from ..algebra.endomorphisms import AppliedMap, Endomorphism
 from ..algebra.expansions import Expansion
-from ..algebra.operations import as_map
+from ..algebra.maps.arithmetic import as_map
+from ..algebra.maps.base import AppliedMap, Endomorphism
 from ..algebra.scalars import as_scalar, brief, holds_non_scalar, normal, require_plain_t, to_sympy
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.vectors import add_into
-from ..stochastic.forms import Form, listed_words, moment_form
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
+from ..stochastic.moment_matrices import Form, listed_words, moment_form
 from ..stochastic.spaces import WordSpace
 
 # {an InnerProduct, a Gram entry or 1: its scalar}

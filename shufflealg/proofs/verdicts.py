@@ -7,10 +7,10 @@ from sympy import Add, Expr, S, pretty
 from sympy.core._print_helpers import Printable
 
 from ..algebra.scalars import brief
-from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import InnerProduct
 from ..stochastic.spaces import WordSpace
-from .certificates import Certificate
+from .certificates.evidence import Certificate
 
 
 class Step(NamedTuple):

@@ -5,13 +5,13 @@ from typing import Any
 
 from sympy import S
 
-from ..kernel.errors import InvalidTypeError, TooLargeError
-from ..kernel.parallel import require_executor
+from ..runtime.errors import InvalidTypeError, TooLargeError
+from ..runtime.executors import require_executor
 from ..stochastic.inner_products import Gram
 from ..stochastic.spaces import WordSpace, as_space
-from .derivations import derive
-from .identities import check_form_equation, check_maps, check_values
-from .inequalities import check_inequality
+from .all_orders.derivations import derive
+from .finite.identities import check_form_equation, check_maps, check_values
+from .finite.inequalities import check_inequality
 from .small_cases import small_cases
 from .statements import Claim, Subject, read_claim
 from .verdicts import Verdict

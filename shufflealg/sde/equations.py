@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Expr, Float, ImmutableMatrix, Matrix, S, Symbol, Tuple, symbols, zeros
 
-from ..algebra.basic_maps import as_count
+from ..algebra.maps.named import as_count
 from ..algebra.scalars import brief, require_exact, require_plain_t, t
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..printing.spelling import Speller
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import Alphabet, Value
 from . import global_errors, inputs, local_errors
+from .counterexamples import realise
 from .fields import VectorFields
-from .schemes import Scheme, explicit_step, require_method
-from .witnesses import realise
+from .step_coefficients import Scheme, explicit_step, require_method
 
 if TYPE_CHECKING:
     from numpy import ndarray

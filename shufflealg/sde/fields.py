@@ -9,8 +9,8 @@ from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, zeros
 
 from ..algebra.scalars import decide_zero, normal, to_sympy
 from ..kernel.letters import Letters
-from ..kernel.size_limits import require
 from ..kernel.vectors import add_into, without_zeros
+from ..runtime.size_limits import require
 from ..stochastic.spaces import Alphabet
 
 # A function of the state as {product of factors: rational}. High derivatives share a few products,

@@ -15,11 +15,11 @@ from sympy import Expr, Float, S, sqrt
 
 from ..algebra.scalars import to_sympy
 from ..kernel.letters import Letters
-from ..kernel.progress import progress
-from ..kernel.size_limits import require
 from ..kernel.vectors import Vector
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
 from .fields import word_products
-from .schemes import Scheme
+from .step_coefficients import Scheme
 from .word_moments import moment_rows
 
 _GUARD_DIGITS = 20

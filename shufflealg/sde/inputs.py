@@ -15,9 +15,9 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from ..algebra.basic_maps import as_count
+from ..algebra.maps.named import as_count
 from ..algebra.scalars import as_expression, as_scalar, brief
-from ..kernel.errors import InvalidTypeError, InvalidValueError
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 
 
 def as_decimals(expr: Any) -> Any:

@@ -5,15 +5,15 @@ from typing import Any
 
 from sympy import Add, Expr, Function, Pow, S, Symbol
 
-from ..algebra.lettered import expanded
+from ..algebra.indexed_symbols import expanded
 from ..algebra.scalars import NOT_FINITE, by_monomial, decide_zero, normal, t, to_sympy
 from ..algebra.taylor import NOT_ANALYTIC
-from ..kernel.errors import InvalidValueError
 from ..kernel.letters import Letters, weight
-from ..kernel.progress import progress
 from ..kernel.vectors import Vector, add_into
+from ..runtime.errors import InvalidValueError
+from ..runtime.progress import progress
 from .fields import VectorFields
-from .schemes import Scheme
+from .step_coefficients import Scheme
 from .word_moments import moment_rows
 
 # Per component, Σ remainder(w) V_w y0 over the words of one weight, as rational sums of words that

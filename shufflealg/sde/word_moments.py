@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from ..kernel.letters import Letters
 from ..kernel.moment_table import unit_moments
-from ..kernel.progress import progress
-from ..kernel.size_limits import require
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
 
 
 def moment_rows(

@@ -12,7 +12,7 @@ from sympy import Expr, KroneckerDelta, MatrixBase, S
 
 from ..algebra.bridge import Combination
 from ..algebra.expansions import Expansion
-from ..algebra.lettered import expanded
+from ..algebra.indexed_symbols import expanded
 from ..algebra.scalars import (
     as_scalar,
     brief,
@@ -23,10 +23,10 @@ from ..algebra.scalars import (
     t,
     to_sympy,
 )
-from ..kernel.errors import InvalidTypeError, InvalidValueError
-from ..kernel.progress import progress
-from ..kernel.size_limits import require
 from ..kernel.vectors import add_into
+from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
 from .conversions import ito_vector
 from .integrals import multiply_polynomials, to_polynomial
 from .means import mean_of

@@ -9,7 +9,7 @@ from sympy import Add, Expr, MatrixBase, Mul
 
 from ..algebra.bridge import Combination
 from ..algebra.expansions import Expansion
-from ..algebra.lettered import expanded, lettered_sum
+from ..algebra.indexed_symbols import expanded, lettered_sum
 from ..algebra.lie_series import numbered
 from ..algebra.quasi_products import ito_bracket, ito_product
 from ..algebra.scalars import by_monomial, normal_vector, t

@@ -4,16 +4,16 @@ from typing import Any
 
 from sympy import Expr
 
-from ..algebra.basic_maps import as_count, identity
-from ..algebra.evaluation import Evaluation
 from ..algebra.expansions import Expansion
-from ..algebra.operations import as_map
-from ..algebra.star_functions import log_star
+from ..algebra.maps.arithmetic import as_map
+from ..algebra.maps.evaluation import Evaluation
+from ..algebra.maps.functions import log_star
+from ..algebra.maps.named import as_count, identity
 from ..algebra.words import Word, word_sum
 from ..kernel import lyndon
 from ..kernel.letters import Letters, rearrangements
-from ..kernel.progress import progress
-from ..kernel.size_limits import require
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
 from .spaces import WordSpace, as_alphabet, as_space
 
 

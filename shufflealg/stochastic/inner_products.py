@@ -5,15 +5,15 @@ from typing import Any
 
 from sympy import Expr, Matrix, S, Symbol, sympify
 
-from ..algebra.basic_maps import identity
-from ..algebra.endomorphisms import Endomorphism
-from ..algebra.lettered import LetteredPair, lettered_sum
-from ..algebra.operations import as_map
-from ..kernel.errors import InvalidTypeError
-from ..kernel.size_limits import require
+from ..algebra.indexed_symbols import LetteredPair, lettered_sum
+from ..algebra.maps.arithmetic import as_map
+from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.named import identity
 from ..printing.spelling import Binding, Spelled, Speller, Spelling
-from .forms import Form, Pairing, listed_words, moment_form
+from ..runtime.errors import InvalidTypeError
+from ..runtime.size_limits import require
 from .means import expectation
+from .moment_matrices import Form, Pairing, listed_words, moment_form
 from .spaces import WordSpace, as_space
 
 

@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 from sympy import Expr, S
 
 from ..algebra.bridge import Combination, PolynomialReader
-from ..algebra.lettered import Lettered
+from ..algebra.indexed_symbols import Lettered
 from ..algebra.scalars import NonScalar, distinct, normal_vector, require_plain_t, t
-from ..algebra.spellings import read_letters
+from ..algebra.word_input import read_letters
 from ..algebra.words import Word
 from ..kernel.letters import Letters, word_order
 from ..kernel.moments import Product
-from ..kernel.size_limits import require
 from ..kernel.vectors import Vector
 from ..printing.spelling import Speller
+from ..runtime.size_limits import require
 
 
 class IteratedIntegral(NonScalar, Lettered):

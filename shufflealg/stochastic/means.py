@@ -5,11 +5,11 @@ from typing import Any
 from sympy import Expr, MatrixBase, Symbol
 
 from ..algebra.bridge import Combination
-from ..algebra.endomorphisms import AppliedMap
-from ..algebra.evaluation import Evaluation
 from ..algebra.expansions import Expansion
-from ..algebra.lettered import expanded
-from ..algebra.operations import NamedMap
+from ..algebra.indexed_symbols import expanded
+from ..algebra.maps.arithmetic import NamedMap
+from ..algebra.maps.base import AppliedMap
+from ..algebra.maps.evaluation import Evaluation
 from ..algebra.quasi_products import delta
 from ..algebra.scalars import by_monomial, normal, require_plain_t, t, to_sympy
 from ..kernel.letters import Letters

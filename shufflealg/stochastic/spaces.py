@@ -8,15 +8,15 @@ from typing import Any
 from sympy import Expr, Range, S, Symbol
 from sympy.core._print_helpers import Printable
 
-from ..algebra.basic_maps import as_count, as_grade
+from ..algebra.maps.named import as_count, as_grade
 from ..algebra.scalars import brief
-from ..algebra.spellings import as_letter, read_letters
+from ..algebra.word_input import as_letter, read_letters
 from ..algebra.words import Word
-from ..kernel.errors import InvalidTypeError, InvalidValueError
 from ..kernel.letters import GRADINGS, Letters, letter_order, require_grading, sorted_words
-from ..kernel.size_limits import ASTRONOMICAL, capped_power, require, term_cost
 from ..printing.reprs import Rebuildable
 from ..printing.spelling import Speller, Spelling
+from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.size_limits import ASTRONOMICAL, capped_power, require, term_cost
 
 
 class Value(Rebuildable, Printable):

@@ -5,11 +5,11 @@ import pytest
 
 import shufflealg
 from shufflealg import clear_caches, paper
-from shufflealg.algebra.basic_maps import Antipode
+from shufflealg.algebra.maps.named import Antipode
 from shufflealg.cli import main
 from shufflealg.kernel import moment_table
 from shufflealg.paper import Scope, verify_paper
-from shufflealg.stochastic import forms, means
+from shufflealg.stochastic import means, moment_matrices
 
 QUICK = ["verify", "--noises", "1", "--length", "2"]
 
@@ -52,8 +52,8 @@ def test_a_wrong_mean_fails_the_job(plant, capsys):
 
 
 def test_a_wrong_moment_fails_the_job_even_if_it_is_symmetric(plant, capsys):
-    right = forms.moment_denominator
-    plant(forms, "moment_denominator", lambda n: right(n) * (2 if n == 2 else 1))
+    right = moment_matrices.moment_denominator
+    plant(moment_matrices, "moment_denominator", lambda n: right(n) * (2 if n == 2 else 1))
     assert main(QUICK) == 1
     assert "FAILS  moments" in capsys.readouterr().out
 

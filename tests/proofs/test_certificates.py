@@ -25,7 +25,7 @@ from shufflealg import (
     verify,
 )
 from shufflealg import InnerProduct as IP
-from shufflealg.proofs.trees import read_rational, write_rational
+from shufflealg.proofs.certificates.statement_json import read_rational, write_rational
 
 sh, ch, x = sinhlog(identity), coshlog(identity), Symbol("x")
 SPACE = WordSpace([0, 1], range(4))

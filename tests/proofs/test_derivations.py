@@ -25,7 +25,7 @@ from shufflealg import (
     verify,
 )
 from shufflealg import InnerProduct as IP
-from shufflealg.proofs.derivations import derive
+from shufflealg.proofs.all_orders.derivations import derive
 from shufflealg.proofs.statements import read_claim
 
 n = Symbol("n", integer=True, positive=True)

@@ -16,7 +16,7 @@ from sympy import Function, LambertW, Max, Min, Rational, cos, exp, lambdify, si
 
 import shufflealg
 from shufflealg import SDE, Integrator, ShuffleAlgError, Stratonovich, TooLargeError, t
-from shufflealg.kernel import progress
+from shufflealg.runtime import progress
 from shufflealg.sde.simulation.noise import BrownianNoise
 
 x, y, a = symbols("x y a")

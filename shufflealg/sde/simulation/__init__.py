@@ -3,7 +3,7 @@
 Inside it a state has the shape (components, paths).
 """
 
-from ..extra import import_extra
+from ..optional_packages import import_extra
 
 import_extra("numpy")
 import_extra("scipy")

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.basic_maps import as_count
+from ...algebra.maps.named import as_count
 from ...algebra.scalars import brief
-from ...kernel.errors import InvalidTypeError, InvalidValueError
 from ...kernel.letters import Letters
-from ...kernel.progress import progress
-from ...kernel.size_limits import require
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.progress import progress
+from ...runtime.size_limits import require
 from ...stochastic.integrals import Stratonovich
 from .signatures import Integrals
 

@@ -8,15 +8,15 @@ import numpy as np
 from scipy.sparse import csr_array
 from sympy import Derivative, DiracDelta, Expr, Function, Max, Min, S, Subs, Symbol, Tuple, lambdify
 
-from ...kernel.caches import bounded_cache
-from ...kernel.errors import InvalidValueError
 from ...kernel.letters import Letters, sorted_words
 from ...kernel.lyndon import Monomial
-from ...kernel.progress import progress
-from ...kernel.size_limits import require
 from ...kernel.vectors import Vector
+from ...runtime.caches import bounded_cache
+from ...runtime.errors import InvalidValueError
+from ...runtime.progress import progress
+from ...runtime.size_limits import require
 from ..fields import VectorFields, word_products
-from ..schemes import in_lyndon_words, time_power
+from ..step_coefficients import in_lyndon_words, time_power
 from .signatures import Integrals
 
 # A sum this much smaller than its terms is rounding error: the terms cancel.

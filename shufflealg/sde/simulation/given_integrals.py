@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.spellings import as_letters
-from ...kernel.errors import InvalidTypeError, InvalidValueError
+from ...algebra.word_input import as_letters
 from ...kernel.letters import Letters
+from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.integrals import Ito, Stratonovich
 from .batches import as_real_array
 from .signatures import Integrals

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.basic_maps import as_count
+from ...algebra.maps.named import as_count
 from ...kernel.letters import Letters, weight
-from ...kernel.size_limits import ASTRONOMICAL, require
+from ...runtime.size_limits import ASTRONOMICAL, require
 from .signatures import Integrals, chen, exponential, factors_of
 
 # The sampler's root-mean-square error, as a share of t**((depth + 1)/2) on a run of length 1.

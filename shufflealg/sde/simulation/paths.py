@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...kernel.errors import InvalidValueError
-from ...kernel.parallel import run_jobs
-from ...kernel.size_limits import require
+from ...runtime.errors import InvalidValueError
+from ...runtime.executors import run_jobs
+from ...runtime.size_limits import require
 from .batches import Batch, batches
 from .given_integrals import require_complete
 from .noise import BrownianNoise

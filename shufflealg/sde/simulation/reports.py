@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from ..extra import import_extra
+from ..optional_packages import import_extra
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...algebra.scalars import brief
-from ...integrators.methods import Integrator
-from ...kernel.errors import InvalidValueError
 from ...kernel.letters import Letters, sorted_words
+from ...runtime.errors import InvalidValueError
+from ...schemes.integrators import Integrator
 from ..fields import VectorFields
-from ..schemes import Scheme
+from ..step_coefficients import Scheme
 from .batches import Grid
 from .field_sums import FieldSum, Functions
 from .inverses import StepFailure, exponentials, flow, principal_roots, require_finite

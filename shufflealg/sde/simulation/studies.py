@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...integrators.methods import Integrator
-from ...kernel.errors import InvalidValueError
 from ...kernel.letters import Letters
-from ...kernel.parallel import run_jobs
-from ...kernel.size_limits import require
+from ...runtime.errors import InvalidValueError
+from ...runtime.executors import run_jobs
+from ...runtime.size_limits import require
+from ...schemes.integrators import Integrator
 from ..fields import VectorFields
 from ..inputs import as_number, as_whole, is_listing
 from .batches import Batch, Grid, batches

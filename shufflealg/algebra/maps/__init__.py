@@ -1,0 +1,1 @@
+"""Linear maps on words, and how they are applied."""

@@ -1,0 +1,351 @@
+"""Sums, multiples, convolutions and compositions of maps, and the unit that they need."""
+
+from functools import cached_property, reduce
+from itertools import groupby, product
+from typing import Any
+
+from sympy import Add, Expr, Mul, Poly, S, Symbol, default_sort_key, factor_terms, together
+
+from ...kernel import series
+from ...kernel.letters import Letters
+from ...kernel.vectors import Vector, add_into
+from ...printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ..scalars import as_expression, as_scalar, holds_non_scalar, normal, to_sympy
+from ..sympy_internals import after_construction
+from .base import Endomorphism, misplaced_map_error
+from .evaluation import Evaluation
+
+
+class NamedMap(Endomorphism):
+    """A map without arguments."""
+
+    is_Atom = True
+    remembers = False
+    spelling: Spelling
+
+    def __new__(cls) -> Any:
+        return Expr.__new__(cls)
+
+    def doit(self, **hints: Any) -> Any:
+        return self
+
+    def _spell(self, speller: Speller) -> str:
+        return speller.fill(self.spelling)
+
+
+class DiagonalMap(Endomorphism):
+    """A map that multiplies each word by a number."""
+
+    is_diagonal = True
+    remembers = False
+
+    def _multiplier(self, word: Letters) -> int:
+        raise NotImplementedError
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        multiplier = self._multiplier(word)
+        return dict.fromkeys(evaluation.whole(word), multiplier) if multiplier else {}
+
+
+class Unit(NamedMap, DiagonalMap):
+    spelling = Spelling("unit", "ν", r"\nu")
+    is_character = True
+    rank = 0
+
+    def _multiplier(self, word: Letters) -> int:
+        return int(not word)
+
+    def _series(self, order: int) -> list[Any]:
+        return series.constant(1, order)
+
+    def _function(self, x: Expr) -> Expr:
+        return S.One
+
+
+#: ν: keeps the empty word and sends the others to 0.
+unit = Unit()
+
+
+def as_map(value: Any) -> Endomorphism:
+    """A map, or a scalar as that multiple of the unit."""
+    if isinstance(value, Endomorphism):
+        return value
+    expr = as_expression(value, "a map, such as identity or sinhlog(identity)")
+    if holds_non_scalar(expr):
+        raise misplaced_map_error(expr)
+    return Scaled(expr, unit)
+
+
+def linear_terms(endomorphism: Endomorphism) -> dict[Endomorphism, Expr]:
+    """{map: scalar} for a sum of multiples."""
+    summands = endomorphism.args if isinstance(endomorphism, MapSum) else (endomorphism,)
+    pairs = (term.args if isinstance(term, Scaled) else (S.One, term) for term in summands)
+    return {core: scalar for scalar, core in pairs}
+
+
+class _Combination(Endomorphism):
+    """What multiples and sums share."""
+
+    @cached_property
+    def in_cuts(self) -> bool:
+        return all(part.in_cuts for part in self.parts)
+
+    @cached_property
+    def _weighted(self) -> list[tuple[Endomorphism, Any]]:
+        return [(core, normal(scalar)) for core, scalar in linear_terms(self).items()]
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        total: Vector = {}
+        for core, scalar in self._weighted:
+            add_into(total, evaluation.on_word(core, word), scalar)
+        return total
+
+    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        if self.is_convolved and self.in_cuts and not evaluation.formal:
+            return evaluation.word_by_word(self, vector)
+        total: Vector = {}
+        for core, scalar in self._weighted:
+            add_into(total, evaluation.on_vector(core, vector), scalar)
+        return total
+
+    def _series(self, order: int) -> list[Any] | None:
+        rows = [series.constant(0, order)]
+        for core, scalar in self._weighted:
+            if (row := core._series(order)) is None:
+                return None
+            rows.append([scalar * value for value in row])
+        return series.add(rows, normal)
+
+    def _function(self, x: Expr) -> Expr | None:
+        parts = [(scalar, core._function(x)) for core, scalar in linear_terms(self).items()]
+        return None if any(g is None for _, g in parts) else Add(*(c * g for c, g in parts))
+
+    def _eval_derivative(self, symbol: Symbol) -> Any:
+        terms = linear_terms(self).items()
+        return MapSum(*(c.diff(symbol) * core + c * core.diff(symbol) for core, c in terms))
+
+
+class Scaled(_Combination):
+    """c*X."""
+
+    def __new__(cls, scalar: Any, endomorphism: Endomorphism) -> Any:
+        scalar = as_scalar(scalar)
+        return _from_terms({X: scalar * c for X, c in linear_terms(endomorphism).items()})
+
+    @property
+    def binding(self) -> Binding:  # type: ignore[override]
+        return Binding.SUM if self.args[0].could_extract_minus_sign() else Binding.PRODUCT
+
+    def _spell(self, speller: Speller) -> str:
+        scalar, core = self.args
+        negative = scalar.could_extract_minus_sign()
+        scalar = -scalar if negative else scalar
+        # Python reads 2*X @ Y as (2*X) @ Y, which is the same map.
+        text = speller.operand(core, Binding.PRODUCT)
+        return "-" * negative + _spell_multiple(speller, scalar, text)
+
+
+def _spell_multiple(speller: Speller, scalar: Expr, text: str) -> str:
+    if speller.dialect == "latex":
+        return text if scalar == 1 else rf"{speller.operand(scalar, Binding.PRODUCT)}\,{text}"
+    top, bottom = scalar.as_numer_denom() if scalar.is_Mul or scalar.is_Rational else (scalar, 1)
+    if top != 1:
+        sign = "⋅" if speller.dialect == "pretty" else "*"
+        text = speller.operand(top, Binding.PRODUCT) + sign + text
+    return text if bottom == 1 else f"{text}/{speller.operand(bottom, Binding.ATOM)}"
+
+
+class MapSum(_Combination):
+    """X + Y. With no terms it is the zero map."""
+
+    def __new__(cls, *summands: Any) -> Any:
+        total: dict[Endomorphism, Expr] = {}
+        for summand in summands:
+            add_into(total, linear_terms(as_map(summand)))
+        return _from_terms(total)
+
+    @property
+    def binding(self) -> Binding:  # type: ignore[override]
+        return Binding.SUM if self._common_factor() == 1 else Binding.PRODUCT
+
+    def _common_factor(self) -> Expr:
+        sizes = {-c if c.could_extract_minus_sign() else c for c in linear_terms(self).values()}
+        return sizes.pop() if len(sizes) == 1 else S.One
+
+    def _spell(self, speller: Speller) -> str:
+        if not self.args:
+            return "0*unit" if speller.dialect == "python" else "0"
+        if (common := self._common_factor()) != 1:
+            inside = speller.fill(BRACKETS, speller.show(self / common))
+            return _spell_multiple(speller, common, inside)
+        return spell_sum(map(speller.show, self.args))
+
+
+def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
+    summands = []
+    for core in sorted(terms, key=_place_in_sum):
+        value = normal(terms[core])
+        if value != 0:
+            scalar = factor_terms(value) if isinstance(value, Expr) else to_sympy(value)
+            summands.append(core if value == 1 else Expr.__new__(Scaled, scalar, core))
+    return summands[0] if len(summands) == 1 else Expr.__new__(MapSum, *summands)
+
+
+def _place_in_sum(core: Endomorphism) -> tuple[Any, ...]:
+    """ν, id, J and S come first, as an author would write them."""
+    return getattr(core, "rank", 99), default_sort_key(core)
+
+
+class _Chain(Endomorphism):
+    """An associative, bilinear operation. Scalars move to the front."""
+
+    binding = Binding.PRODUCT
+    sign: Spelling
+
+    def __new__(cls, *operands: Endomorphism) -> Any:
+        scalar, factors = S.One, list[Endomorphism]()
+        for operand in operands:
+            if isinstance(operand, Scaled):
+                scalar, operand = scalar * operand.args[0], operand.args[1]
+            if operand == MapSum():
+                return operand
+            factors += operand.args if isinstance(operand, cls) else [operand]
+        factors = cls._merged(factors)
+        return Scaled(scalar, factors[0] if len(factors) == 1 else Expr.__new__(cls, *factors))
+
+    @classmethod
+    def _merged(cls, factors: list[Endomorphism]) -> list[Endomorphism]:
+        return factors
+
+    @cached_property
+    def halves(self) -> tuple[Endomorphism, Endomorphism]:
+        """The first operand and the rest."""
+        return self.args[0], self.func(*self.args[1:])
+
+    def _eval_derivative(self, symbol: Symbol) -> Any:
+        first, rest = self.halves
+        return self.func(first.diff(symbol), rest) + self.func(first, rest.diff(symbol))
+
+    def _eval_expand_mul(self, **hints: Any) -> Any:
+        choices = product(*(linear_terms(operand).items() for operand in self.args))
+        return MapSum(*(self.func(*(c * X for X, c in choice)) for choice in choices))
+
+    def _spell(self, speller: Speller) -> str:
+        # Python gives * and @ one precedence, and readers give them none: always bracket.
+        return speller.join(self.sign, [speller.operand(X, Binding.POWER) for X in self.args])
+
+
+class Convolution(_Chain):
+    """X ⋆ Y."""
+
+    sign = Spelling("*", " ⋆ ", r" \star ")
+    is_convolved = True
+
+    @classmethod
+    def _merged(cls, factors: list[Endomorphism]) -> list[Endomorphism]:
+        """Only whole positive powers merge, so that X * X**-1 is left for ``verify`` to test."""
+        powers = [getattr(factor, "as_whole_power", (factor, 1)) for factor in factors]
+        runs = groupby(powers, key=lambda power: power[0])
+        return [base ** sum(count for _, count in run) for base, run in runs]
+
+    @cached_property
+    def in_cuts(self) -> bool:
+        return all(part.in_cuts for part in self.parts)
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return evaluation.convolve(*self.halves, word)
+
+    def _series(self, order: int) -> list[Any] | None:
+        left, right = (half._series(order) for half in self.halves)
+        return None if left is None or right is None else series.multiply(left, right, normal)
+
+    def _function(self, x: Expr) -> Expr | None:
+        left, right = (half._function(x) for half in self.halves)
+        return None if left is None or right is None else left * right
+
+
+class Composition(_Chain):
+    """X ∘ Y."""
+
+    sign = Spelling(" @ ", " ∘ ", r" \circ ")
+
+    def __new__(cls, *operands: Any) -> Any:
+        for operand in operands:
+            if not isinstance(operand, Endomorphism):
+                raise InvalidTypeError(
+                    "@ composes two maps. Apply a map to a word with X(w), and scale it with c*X."
+                )
+        return super().__new__(cls, *operands)
+
+    @cached_property
+    def in_cuts(self) -> bool:
+        moving = [part for part in self.parts if not part.is_diagonal]
+        return len(moving) < 2 and all(part.in_cuts for part in moving)
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        if not self.in_cuts:
+            outer, inner = self.halves
+            return evaluation.on_vector(outer, evaluation.on_word(inner, word))
+        # The letters stay the same, so the diagonal maps can read them off the input.
+        scale, moving = 1, None
+        for part in self.args:
+            if part.is_diagonal:
+                scale *= part._multiplier(word)
+            else:
+                moving = part
+        if not scale:
+            return {}
+        value = evaluation.whole(word) if moving is None else evaluation.on_word(moving, word)
+        return {key: scale * part for key, part in value.items()}
+
+    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        if self.in_cuts and not evaluation.formal:
+            return evaluation.word_by_word(self, vector)
+        return reduce(lambda x, part: evaluation.on_vector(part, x), reversed(self.args), vector)
+
+    def _function(self, x: Expr) -> Expr | None:
+        """id**k respects shuffles, so it sends g(id) to g(id**k)."""
+        outer, inner = self.halves
+        g, h = outer._function(x), inner._function(x)
+        if g is None or h is None or not g.is_rational_function(x):
+            return None
+        top, bottom = (Poly(side, x) for side in together(g).as_numer_denom())
+        if not bottom.is_monomial:
+            return None
+        shift, divisor = bottom.degree(), bottom.LC()
+        return Add(*(c / divisor * h.subs(x, x ** (k - shift)) for (k,), c in top.terms()))
+
+
+def product_of(*factors: Any) -> Endomorphism:
+    """Scalars scale, and maps convolve."""
+    scalar, maps = S.One, []
+    for factor in factors:
+        if isinstance(factor, Endomorphism):
+            maps.append(factor)
+            continue
+        expr = as_expression(factor, "a map or a scalar (to apply a map, call it: X(w))")
+        if holds_non_scalar(expr):
+            raise misplaced_map_error(expr)
+        scalar *= as_scalar(expr)
+    return Scaled(scalar, Convolution(*maps) if len(maps) > 1 else maps[0])
+
+
+def quotient_of(top: Any, bottom: Any) -> Endomorphism:
+    if isinstance(bottom, Endomorphism):
+        raise InvalidTypeError(
+            "Convolution does not commute, so there is no dividing by a map. Write X * Y**-1 or "
+            "Y**-1 * X."
+        )
+    divisor = as_scalar(bottom, "A divisor")
+    if normal(divisor) == 0:
+        raise InvalidValueError("A map is divided by zero. Check the scalar that divides it.")
+    return Scaled(1 / divisor, top)
+
+
+def _closing(build: Any, kind: Any) -> Any:
+    """Turns an Add or Mul of maps that SymPy made into a member of the closed family."""
+    return lambda expr: build(*expr.args) if isinstance(expr, kind) else expr
+
+
+after_construction(Endomorphism, Add=_closing(MapSum, Add), Mul=_closing(product_of, Mul))

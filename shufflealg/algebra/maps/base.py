@@ -1,0 +1,277 @@
+"""The base class of maps on words: its operators, and its guards against SymPy's rewriting.
+
+A plain Mul of noncommutative atoms is rearranged wrongly by series, collect and others. So maps
+form a closed family, and every operator returns one of its members.
+"""
+
+from functools import cached_property
+from importlib import import_module
+from types import ModuleType
+from typing import Any, ClassVar
+
+from sympy import Add, Basic, Derivative, Expr, Mul, S, Symbol, factorial, preorder_traversal
+
+from ...kernel.letters import Letters
+from ...kernel.vectors import Vector, add_into
+from ...printing.reprs import Rebuildable
+from ...printing.spelling import Binding, Speller, Spelling
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ..bridge import Held, to_formal_vector
+from ..indexed_symbols import expanded
+from ..scalars import NonScalar, brief, normal
+from ..words import Word, word_sum
+from .evaluation import Evaluation
+
+
+def _nodes() -> ModuleType:
+    """The subclasses that the operators build. They import this module, so this one waits."""
+    return import_module(".arithmetic", __package__)
+
+
+class Endomorphism(Rebuildable, NonScalar, Expr):
+    """A linear map on sums of words.
+
+    ``X(x)`` applies it, ``X * Y`` convolves, ``X @ Y`` composes, and a scalar in a sum means that
+    multiple of the unit.
+
+    >>> from shufflealg import identity, antipode
+    >>> (identity * identity - antipode)("12")
+    3*Word("12")
+    """
+
+    is_commutative = False
+    is_number = False
+    is_comparable = False
+    _op_priority = 20.0
+
+    #: Whether values are worth remembering.
+    remembers: ClassVar[bool] = True
+    #: Whether the map respects the shuffle product.
+    is_character: ClassVar[bool] = False
+    #: Whether it multiplies each word by ``_multiplier(word)``.
+    is_diagonal: ClassVar[bool] = False
+
+    def __call__(self, x: Any) -> Expr:
+        vector = to_formal_vector(x)
+        formal = self.has_unknowns or any(
+            isinstance(value, Basic) and value.has(AppliedMap) for value in vector.values()
+        )
+        return word_sum(Evaluation(formal).on_vector(self, vector))
+
+    # What subclasses provide.
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        raise NotImplementedError
+
+    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        if not evaluation.formal:
+            return evaluation.word_by_word(self, vector)
+        total: Vector = {}
+        for word, value in vector.items():
+            for term in Add.make_args(expanded(value)):
+                held = Mul(*(f for f in Mul.make_args(term) if f.has(AppliedMap)))
+                add_into(total, self._on_held(held, word, evaluation), normal(term / held))
+        return total
+
+    def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
+        if held is S.One:
+            return evaluation.on_word(self, word)
+        if not self.is_character:
+            return {(): AppliedMap.hold(self, held * Word._of(word))}
+        powers = (factor.as_base_exp() for factor in Mul.make_args(held))
+        image = Mul(*(AppliedMap.hold(self, base) ** power for base, power in powers))
+        return {w: image * value for w, value in evaluation.on_word(self, word).items()}
+
+    def _series(self, order: int) -> list[Any] | None:
+        """The coefficients of J**0 to J**order, if the map is built from id alone."""
+        return None
+
+    def _function(self, x: Expr) -> Expr | None:
+        """The g with this map equal to g(id), reading the antipode as 1/id."""
+        return None
+
+    def _for_alphabet(self, alphabet: Any) -> "Endomorphism":
+        """A map whose definition depends on the alphabet in use learns it here."""
+        parts = {part: part._for_alphabet(alphabet) for part in self.parts}
+        if all(old is new for old, new in parts.items()):
+            return self
+        return self.func(*(parts.get(arg, arg) for arg in self.args))
+
+    # Facts that follow from the parts.
+
+    @property
+    def parts(self) -> tuple["Endomorphism", ...]:
+        return tuple(arg for arg in self.args if isinstance(arg, Endomorphism))
+
+    @cached_property
+    def in_cuts(self) -> bool:
+        """Whether X(w) is a combination of shuffles of pieces of w."""
+        return self.is_diagonal
+
+    @cached_property
+    def is_convolved(self) -> bool:
+        return any(part.is_convolved for part in self.parts)
+
+    @cached_property
+    def sees_time(self) -> bool:
+        return any(part.sees_time for part in self.parts)
+
+    @cached_property
+    def has_unknowns(self) -> bool:
+        return any(part.has_unknowns for part in self.parts)
+
+    @cached_property
+    def has_symbolic_grade(self) -> bool:
+        return any(part.has_symbolic_grade for part in self.parts)
+
+    @cached_property
+    def keeps_letters(self) -> bool:
+        """Whether X(w) is a combination of rearrangements of w."""
+        return all(part.keeps_letters for part in self.parts)
+
+    @cached_property
+    def ignores_names(self) -> bool:
+        """Whether it commutes with renaming Wiener letters and keeps the parity of each.
+
+        Unknown maps are left aside: they can be renamed along with the letters.
+        """
+        return all(part.ignores_names for part in self.parts)
+
+    def _may_depend_on(self, symbol: Symbol) -> bool:
+        return symbol in self.free_symbols or any(p._may_depend_on(symbol) for p in self.parts)
+
+    # Operators.
+
+    def __add__(self, other: Any) -> Any:
+        return _nodes().MapSum(self, other)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Any:
+        return _nodes().Scaled(-1, self)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -_nodes().as_map(other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Any:
+        return _nodes().product_of(self, other)
+
+    def __rmul__(self, other: Any) -> Any:
+        return _nodes().product_of(other, self)
+
+    def __truediv__(self, other: Any) -> Any:
+        return _nodes().quotient_of(self, other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return _nodes().quotient_of(other, self)
+
+    def __matmul__(self, other: Any) -> Any:
+        return _nodes().Composition(self, other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return _nodes().Composition(other, self)
+
+    def __pow__(self, exponent: Any) -> Any:
+        return import_module(".functions", __package__).ConvolutionPower(self, exponent)
+
+    _eval_power = __pow__
+
+    def __rpow__(self, base: Any) -> Any:
+        raise InvalidTypeError("A map cannot be an exponent. Write exp_star(X) for exp(X).")
+
+    def __le__(self, other: Any) -> Any:
+        raise InvalidTypeError(
+            "There is no order on maps. Compare their norms: "
+            "InnerProduct(X, X) <= InnerProduct(Y, Y)."
+        )
+
+    __lt__ = __ge__ = __gt__ = __le__
+
+    # Calculus in a parameter.
+
+    def diff(self, *symbols: Any, **options: Any) -> Any:
+        result = self
+        held = Derivative(self, *symbols, evaluate=False)
+        for symbol, count in getattr(held, "variable_count", ()):
+            for _ in range(int(count)):
+                result = result._eval_derivative(symbol)
+        return result
+
+    def _eval_derivative(self, symbol: Symbol) -> Any:
+        if not self._may_depend_on(symbol):
+            return 0 * self
+        return self._pointwise(symbol, 1, symbol)
+
+    def _pointwise(self, symbol: Symbol, order: int, value: Expr) -> Any:
+        return import_module(".user", __package__).Pointwise(self, symbol, order, value)
+
+    def coeff(self, x: Any, n: Any = 1, right: bool = False, _first: bool = True) -> Any:
+        """The map that multiplies x**n in the Taylor series at 0; for a map x, its scalar."""
+        if isinstance(x, Endomorphism):
+            return _nodes().linear_terms(self).get(x, S.Zero)
+        symbol, power = x.as_base_exp() if isinstance(x, Expr) else (x, S.One)
+        order = power * n
+        if not isinstance(symbol, Symbol) or not order.is_Integer or order < 0:
+            raise InvalidValueError(
+                f"The coefficient of ({x})**{n} in a map is not defined. Give a Symbol and a power "
+                "0, 1, 2, ..., or apply the map to a word and take coefficients there."
+            )
+        return self.diff(symbol, order).subs(symbol, 0) / factorial(order)
+
+    def series(self, *arguments: Any, **options: Any) -> Any:
+        raise InvalidTypeError(
+            "A map has no series or limit with an O() term. Use X.coeff(epsilon, k) for the map "
+            "at each order, or apply X to a word and expand the coefficients."
+        )
+
+    _eval_nseries = _eval_as_leading_term = series
+
+    def _eval_simplify(self, **options: Any) -> Any:
+        return self.func(*(arg.simplify(**options) for arg in self.args)) if self.args else self
+
+    def _eval_evalf(self, precision: int) -> Any:
+        return self
+
+    def __getstate__(self) -> None:
+        """The cached facts are not state."""
+
+
+class AppliedMap(Rebuildable, Held, Expr):
+    """X(x) where X, or a part of x, is an unknown map."""
+
+    is_commutative = True
+    is_number = False
+    is_comparable = False
+
+    def __new__(cls, endomorphism: Endomorphism, x: Any) -> Any:
+        return endomorphism(x)
+
+    @classmethod
+    def hold(cls, endomorphism: Endomorphism, x: Expr) -> Any:
+        return Expr.__new__(cls, endomorphism, x)
+
+    def _eval_derivative(self, symbol: Symbol) -> Any:
+        endomorphism, x = self.args
+        return endomorphism.diff(symbol)(x) + endomorphism(x.diff(symbol))
+
+    def _spell(self, speller: Speller) -> str:
+        call = Spelling("%s(%s)", "%s(%s)", r"%s\left(%s\right)")
+        endomorphism, x = self.args
+        return speller.fill(call, speller.operand(endomorphism, Binding.ATOM), speller.show(x))
+
+
+def misplaced_map_error(expr: Expr) -> Exception:
+    """For an expression that holds a map where maps cannot go, such as sympy.exp(X)."""
+    for node in preorder_traversal(expr):
+        if node.is_Function and any(isinstance(arg, Endomorphism) for arg in node.args):
+            name = type(node).__name__
+            fix = f"{name}_star(X)" if name in ("exp", "log") else f"apply_star({name}, X)"
+            fix = "reversal for |S|, or norm_squared(X, space)" if name == "Abs" else fix
+            return InvalidTypeError(f"SymPy's {name} does not act on maps. Write {fix}.")
+    return InvalidTypeError(
+        f"{brief(expr)} is neither a map nor a scalar. To apply a map to a word, call it: "
+        "did you mean J(w)?"
+    )

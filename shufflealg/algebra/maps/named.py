@@ -1,0 +1,210 @@
+"""The maps that the others are built from."""
+
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, Integer
+from sympy.core.symbol import Str
+
+from ...kernel.letters import GRADINGS, Letters, require_grading
+from ...kernel.lie import left_bracketing
+from ...kernel.vectors import Vector
+from ...printing.spelling import Speller, Spelling
+from ...runtime.errors import InvalidValueError
+from ..scalars import as_scalar
+from .arithmetic import DiagonalMap, NamedMap, unit
+from .evaluation import Evaluation
+
+
+class IdentityMap(NamedMap, DiagonalMap):
+    spelling = Spelling("identity", "id", r"\mathrm{id}")
+    rank = 1
+
+    def _multiplier(self, word: Letters) -> int:
+        return 1
+
+    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        return vector
+
+    def _series(self, order: int) -> list[Any]:
+        return [int(k < 2) for k in range(order + 1)]
+
+    def _function(self, x: Expr) -> Expr:
+        return x
+
+
+class Augmentation(NamedMap, DiagonalMap):
+    spelling = Spelling("augmentation", "J", "J")
+    rank = 2
+
+    def _multiplier(self, word: Letters) -> int:
+        return int(bool(word))
+
+    def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
+        return evaluation.on_vector(identity - unit, {word: held})
+
+    def _series(self, order: int) -> list[Any]:
+        return [int(k == 1) for k in range(order + 1)]
+
+    def _function(self, x: Expr) -> Expr:
+        return x - 1
+
+
+class Antipode(NamedMap):
+    spelling = Spelling("antipode", "S", "S")
+    is_character = True
+    rank = 3
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return {word[::-1]: (-1) ** len(word)}
+
+    def _function(self, x: Expr) -> Expr:
+        return 1 / x
+
+
+class Reversal(NamedMap):
+    spelling = Spelling("reversal", "|S|", r"\lvert S\rvert")
+    is_character = True
+    rank = 4
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return {word[::-1]: 1}
+
+
+class Parity(NamedMap, DiagonalMap):
+    spelling = Spelling("parity", "D", "D")
+    is_character = True
+    rank = 5
+
+    def _multiplier(self, word: Letters) -> int:
+        return -1 if len(word) % 2 else 1
+
+
+class Dynkin(NamedMap):
+    spelling = Spelling("dynkin", "θ", r"\theta")
+
+    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return left_bracketing(word)
+
+
+#: id: leaves every word as it is.
+identity = IdentityMap()
+#: J = id − ν.
+augmentation = Augmentation()
+#: S: reverses a word, with the sign (−1)**length.
+antipode = Antipode()
+#: |S|: reverses a word.
+reversal = Reversal()
+#: D: multiplies a word by (−1)**length.
+parity = Parity()
+#: θ: sends a1 a2 ... an to the bracket [...[a1, a2], ..., an], multiplied out.
+dynkin = Dynkin()
+
+
+def as_grade(value: Any, role: str, least: int = 0) -> Expr:
+    """A whole number, or an expression in symbols that may be one."""
+    grade = as_scalar(value, role)
+    if (grade.is_number and not grade.is_Integer) or grade.is_integer is False:
+        raise InvalidValueError(
+            f"{role} is {grade}. It must be a whole number, or a Symbol for one."
+        )
+    if (grade - least).is_negative:
+        raise InvalidValueError(f"{role} is {grade}. It must be at least {least}.")
+    return grade
+
+
+def as_count(value: Any, role: str, least: int = 0) -> int:
+    """A whole number that is not symbolic."""
+    grade = as_grade(value, role, least)
+    if not isinstance(grade, Integer):
+        raise InvalidValueError(f"{role} is symbolic ({grade}), and a number is needed here.")
+    return int(grade)
+
+
+class GradeFilter(DiagonalMap):
+    """Keeps the words whose grade stands in some relation to ``grade``."""
+
+    function: str
+    relation: Spelling
+
+    def __new__(cls, grade: Any, grading: Any = "length") -> Any:
+        return Expr.__new__(cls, as_grade(grade, "The grade"), Str(require_grading(grading)))
+
+    @property
+    def grade(self) -> Expr:
+        return self.args[0]
+
+    @property
+    def grading(self) -> str:
+        return str(self.args[1].name)
+
+    @cached_property
+    def sees_time(self) -> bool:
+        return self.grading == "variance"
+
+    @cached_property
+    def has_symbolic_grade(self) -> bool:
+        return not self.grade.is_Integer
+
+    @cached_property
+    def _number(self) -> int:
+        if not self.grade.is_Integer:
+            raise InvalidValueError(
+                f"{self} has a symbolic grade, so it cannot act on a word. Put in a number with "
+                "subs, or use it in verify on a space of symbolic length."
+            )
+        return int(self.grade)
+
+    def _multiplier(self, word: Letters) -> int:
+        return int(self.keeps(GRADINGS[self.grading](word) - self._number))
+
+    def keeps(self, excess: int) -> bool:
+        """Whether a word whose grade is this much above ``grade`` is kept."""
+        raise NotImplementedError
+
+    def _eval_simplify(self, **options: Any) -> Any:
+        return self
+
+    def _spell(self, speller: Speller) -> str:
+        grade = speller.fill(self.relation, speller.show(self.grade))
+        if speller.dialect == "python":
+            return f"{self.function}({grade}" + (', grading="variance")' if self.sees_time else ")")
+        if speller.dialect == "pretty":
+            return f"π[{'var ' * self.sees_time}{grade}]"
+        return rf"\pi_{{{grade}}}" + r"^{\mathrm{var}}" * self.sees_time
+
+
+class Projection(GradeFilter):
+    function = "projection"
+    relation = Spelling("%s", "%s", "%s")
+
+    def keeps(self, excess: int) -> bool:
+        return excess == 0
+
+
+class Truncation(GradeFilter):
+    function = "truncation"
+    relation = Spelling("%s", "≤%s", r"\le %s")
+
+    def keeps(self, excess: int) -> bool:
+        return excess <= 0
+
+
+def projection(n: Any, grading: str = "length") -> Projection:
+    """The map that keeps the words of grade n. In the variance grading time counts twice.
+
+    >>> from shufflealg import Word
+    >>> projection(2, grading="variance")(Word("0") + Word("1") + Word("12"))
+    Word("0") + Word("12")
+    """
+    return Projection(n, grading)
+
+
+def truncation(n: Any, grading: str = "length") -> Truncation:
+    """The map that keeps the words of grade at most n.
+
+    >>> from shufflealg import Word
+    >>> truncation(1)(1 + Word("0") + Word("12"))
+    Word("0") + 1
+    """
+    return Truncation(n, grading)

@@ -1,0 +1,1 @@
+"""Widths, line breaks and alignment of formulas."""

@@ -1,0 +1,1 @@
+"""Deriving a statement for every length, by rules."""

@@ -1,0 +1,1 @@
+"""Deciding a statement on listed words, by computing both sides."""

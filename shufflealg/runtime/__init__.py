@@ -1,0 +1,1 @@
+"""Errors, size limits, caches, progress, executors and files. No mathematics lives here."""

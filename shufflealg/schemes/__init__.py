@@ -1,0 +1,5 @@
+"""Stochastic integrators, their remainders and their excess over one another."""
+
+from .integrators import Integrator
+
+__all__ = ["Integrator"]

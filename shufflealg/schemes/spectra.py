@@ -1,0 +1,46 @@
+"""Eigenvalues of a rational form, to any number of digits."""
+
+import mpmath
+from sympy import ZZ, Expr, Float, S
+from sympy.polys.matrices import DomainMatrix
+
+from ..algebra.scalars import t
+from ..kernel.ldl import blocks
+from ..proofs.finite.inequalities import symmetric_matrix
+from ..runtime.errors import InvalidValueError
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
+from ..stochastic.moment_matrices import Form
+
+_GUARD_DIGITS = 10
+
+
+def eigenvalues(form: Form, dimension: int, digits: int) -> list[Expr]:
+    """At t = 1. The exact rank of each block tells which eigenvalues are zero."""
+    scalar, rational = form.factored() or (None, form)
+    if scalar is None or scalar.free_symbols - {t}:
+        raise InvalidValueError(
+            "The spectrum is numerical and needs a rational matrix, up to one factor. Give each "
+            "parameter a rational value, or take eigenvals() of excess_matrix."
+        )
+    scale = (scalar * rational.scale / 2).subs(t, 1).evalf(digits + _GUARD_DIGITS)
+    matrix = symmetric_matrix(rational)
+    groups = blocks(matrix)
+    require(10 * sum(len(block) ** 3 for block in groups), "This spectrum", "entries")
+    found = []
+    for block in progress(groups, "spectrum"):
+        rows = [[matrix[i].get(j, 0) for j in block] for i in block]
+        found += [Float(scale * value, digits) for value in _non_zero(rows, digits)]
+    return sorted(found + [S.Zero] * (dimension - len(found)))
+
+
+def _non_zero(rows: list[list[int]], digits: int) -> list[Float]:
+    rank = DomainMatrix.from_list(rows, ZZ).rank()
+    context = mpmath.mp.clone()  # the shared context's precision belongs to the user
+    context.dps = digits + 2 * _GUARD_DIGITS
+    while True:
+        values = sorted(context.eigsy(context.matrix(rows), eigvals_only=True), key=abs)[-rank:]
+        # Errors are relative to the largest eigenvalue, so small ones need more digits.
+        if abs(values[0] / values[-1]) > context.mpf(10) ** (digits + _GUARD_DIGITS - context.dps):
+            return [Float(context.nstr(value, context.dps), context.dps) for value in values]
+        context.dps *= 2
