@@ -22,7 +22,7 @@ from .scalars import (
 from .word_input import as_letters, is_spelling
 from .words import Word, shuffle_exponent
 
-Combination = dict[Any, Any]
+Polynomial = dict[Any, Any]
 
 
 class Held(NonScalar):
@@ -40,28 +40,28 @@ class PolynomialReader:
     def __init__(self) -> None:
         self._scalars: dict[tuple[Expr, ...], Any] = {}
 
-    def read(self, x: object) -> Combination:
+    def read(self, x: object) -> Polynomial:
         if is_spelling(x):
-            x = Word._of(as_letters(x))
+            x = Word.from_letters(as_letters(x))
         combination = self._read(as_expression(x, 'a sum of words, such as Word("12")'))
         symbolic = [value for value in self._scalars.values() if isinstance(value, Expr)]
         if any(value.has(t) for value in symbolic):
             require_plain_t(*symbolic)
         return normal_vector(combination)
 
-    def multiply(self, x: Combination, y: Combination) -> Combination:
+    def multiply(self, x: Polynomial, y: Polynomial) -> Polynomial:
         return shuffles.shuffle(x, y)
 
-    def power(self, x: Combination, exponent: int) -> Combination:
+    def power(self, x: Polynomial, exponent: int) -> Polynomial:
         return shuffles.shuffle_power(x, exponent)
 
-    def symbol(self, expr: Expr) -> Combination:
+    def symbol(self, expr: Expr) -> Polynomial:
         if type(expr) is Word:
             return {expr.letters: 1}
         raise _not_words(expr)
 
-    def _read(self, expr: Expr) -> Combination:
-        total: Combination = {}
+    def _read(self, expr: Expr) -> Polynomial:
+        total: Polynomial = {}
         for term in Add.make_args(expr):
             scalars: list[Expr] = []
             others: list[Expr] = []
@@ -82,7 +82,7 @@ class PolynomialReader:
             self._scalars[scalars] = normal(as_scalar(Mul(*scalars)))
         return self._scalars[scalars]
 
-    def _factor(self, expr: Expr) -> Combination:
+    def _factor(self, expr: Expr) -> Polynomial:
         if isinstance(expr, NonScalar) and not hasattr(expr, "shuffled_factors"):
             return self.symbol(expr)
         if expr.is_Add or expr.is_Mul:
@@ -91,7 +91,7 @@ class PolynomialReader:
             exponent = shuffle_exponent(expr.base, expr.exp)
             return self.power(self._factor(expr.base), exponent)
         if hasattr(expr, "shuffled_factors"):
-            value: Combination = {(): 1}
+            value: Polynomial = {(): 1}
             for factor in expr.shuffled_factors:
                 value = self.multiply(value, normal_vector(self._read(factor)))
             return value
@@ -99,7 +99,7 @@ class PolynomialReader:
 
 
 class _FormalReader(PolynomialReader):
-    def symbol(self, expr: Expr) -> Combination:
+    def symbol(self, expr: Expr) -> Polynomial:
         return {(): expr} if isinstance(expr, Held) else super().symbol(expr)
 
 

@@ -16,9 +16,9 @@ from ..printing.reprs import Rebuildable
 from ..printing.spelling import Binding, Speller
 from ..runtime.errors import InvalidValueError, ShuffleAlgError
 from ..runtime.progress import progress
+from .arguments import as_count
 from .bridge import to_vector
 from .indexed_symbols import Lettered, expanded
-from .maps.named import as_count
 from .scalars import (
     NonScalar,
     as_expression,
@@ -39,7 +39,7 @@ class FieldIndex(NonScalar, Lettered):
 
     __slots__ = ()
 
-    def _spell_symbol(self, speller: Speller) -> str:
+    def spell_symbol(self, speller: Speller) -> str:
         return spell_field(speller, self._flat, "words")
 
 
@@ -68,14 +68,15 @@ class Expansion(Rebuildable, NonScalar, Basic):
             word = key._flat if isinstance(key, FieldIndex) else as_letters(key)
             if len(word) > depth or (basis == "brackets" and not is_lyndon(word)):
                 raise InvalidValueError(
-                    f"{FieldIndex._of(word)} is longer than the depth {depth}, or is not the "
-                    "Lyndon word that a bracket needs. Change the word, the depth or the basis."
+                    f"{FieldIndex.from_letters(word)} is longer than the depth {depth}, or is "
+                    "not the Lyndon word that a bracket needs. Change the word, the depth or the "
+                    "basis."
                 )
             add_into(total, {word: as_expression(value, "a coefficient")})
-        return cls._build(total, depth, basis)
+        return cls.from_terms(total, depth, basis)
 
     @classmethod
-    def _build(cls, terms: Mapping[Letters, Expr], depth: int, basis: str) -> "Expansion":
+    def from_terms(cls, terms: Mapping[Letters, Expr], depth: int, basis: str) -> "Expansion":
         kept = [word for word in sorted_words(terms) if terms[word] is not S.Zero]
         pairs = (Basic.__new__(Tuple, FieldIndex._node(word), terms[word]) for word in kept)
         return Basic.__new__(cls, Basic.__new__(Tuple, *pairs), Integer(depth), Str(basis))
@@ -122,7 +123,7 @@ class Expansion(Rebuildable, NonScalar, Basic):
     def applyfunc(self, function: Callable[[Expr], Any]) -> "Expansion":
         """The expansion with ``function`` applied to each coefficient."""
         terms = {w: as_expression(function(c), "a coefficient") for w, c in self._terms.items()}
-        return self._build(terms, self.depth, self.basis)
+        return self.from_terms(terms, self.depth, self.basis)
 
     def expand(self, **hints: Any) -> "Expansion":
         return self.applyfunc(lambda value: value.expand(**hints))
@@ -164,13 +165,13 @@ class Expansion(Rebuildable, NonScalar, Basic):
         return {word: _split(value) for word, value in self._terms.items()}
 
     def _joined(self, total: dict[Letters, _Parts], depth: int, basis: str) -> "Expansion":
-        return self._build({word: _join(parts) for word, parts in total.items()}, depth, basis)
+        return self.from_terms({word: _join(parts) for word, parts in total.items()}, depth, basis)
 
     def _coerced(self, other: Any) -> "Expansion":
         if isinstance(other, Expansion):
             return other
         value = as_expression(other, "an Expansion, a scalar or a sum of words")
-        return self._build({(): value}, self.depth, "words")
+        return self.from_terms({(): value}, self.depth, "words")
 
     def __add__(self, other: Any) -> "Expansion":
         other = self._coerced(other)
@@ -229,7 +230,7 @@ class Expansion(Rebuildable, NonScalar, Basic):
     def __getstate__(self) -> None:
         """The cached terms are not state."""
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
             pairs = (f"{_key(speller, w)}: {speller.show(c)}" for w, c in self._terms.items())
             basis = ', basis="brackets"' * (self.basis == "brackets")
@@ -254,13 +255,13 @@ def spell_field(speller: Speller, word: Letters, basis: str) -> str:
 
 def _key(speller: Speller, word: Letters) -> str:
     if has_named(word):
-        return speller.show(Word._of(word))
+        return speller.show(Word.from_letters(word))
     text = speller.argument(word)
     return f"({text[1:-1]},)" if text.startswith("[") else text
 
 
 def _quoted(word: Letters) -> str:
-    return str(FieldIndex._of(word)).removeprefix("FieldIndex(")[:-1]
+    return str(FieldIndex.from_letters(word)).removeprefix("FieldIndex(")[:-1]
 
 
 def _split(value: Expr) -> _Parts:

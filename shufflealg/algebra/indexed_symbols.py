@@ -60,15 +60,15 @@ class Lettered(Spelled, Expr):
     def __new__(cls, *items: Any) -> Any:
         if items and isinstance(items[0], LetterSlots):
             names = map(as_letter, items[1:])
-            return cls._of(tuple(next(names) if a is None else a for a in items[0].slots))
-        return cls._of(cls._read(items))
+            return cls.from_letters(tuple(next(names) if a is None else a for a in items[0].slots))
+        return cls.from_letters(cls._read(items))
 
     @classmethod
     def _read(cls, items: tuple[Any, ...]) -> Letters:
         return read_letters(items)
 
     @classmethod
-    def _of(cls, flat: Letters) -> Any:
+    def from_letters(cls, flat: Letters) -> Any:
         """The value for letters that are known to be valid."""
         return cls._node(flat)
 
@@ -82,11 +82,11 @@ class Lettered(Spelled, Expr):
         node._flat = flat
         return node
 
-    def _spelled_arguments(self) -> tuple[Letters, ...]:
+    def index_words(self) -> tuple[Letters, ...]:
         return (self._flat,)
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        return self._spelled_arguments()
+        return self.index_words()
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return _identity(self._flat) if self._args else (len(self._flat), 0, self._flat)
@@ -137,16 +137,16 @@ class Lettered(Spelled, Expr):
         return self.class_key(), (1, (label,)), S.One.sort_key(), S.One
 
     def _sympyrepr(self, printer: Any) -> str:
-        words = (", ".join(map(srepr, word)) for word in self._spelled_arguments())
+        words = (", ".join(map(srepr, word)) for word in self.index_words())
         return f"{type(self).__name__}({', '.join(f'[{word}]' for word in words)})"
 
-    def _spell(self, speller: Speller) -> str:
-        words = self._spelled_arguments()
+    def spell(self, speller: Speller) -> str:
+        words = self.index_words()
         if speller.dialect == "python":
             return f"{type(self).__name__}({', '.join(map(speller.argument, words))})"
-        return self._spell_symbol(speller)
+        return self.spell_symbol(speller)
 
-    def _spell_symbol(self, speller: Speller) -> str:
+    def spell_symbol(self, speller: Speller) -> str:
         raise NotImplementedError
 
 
@@ -165,7 +165,7 @@ class LetteredPair(Lettered):
         return cls.key(*map(as_letters, items))
 
     @classmethod
-    def _of(cls, flat: Letters) -> Any:
+    def from_letters(cls, flat: Letters) -> Any:
         cut = flat.index(_BETWEEN_WORDS)
         return cls._node(cls.key(flat[:cut], flat[cut + 1 :]))
 
@@ -182,7 +182,7 @@ class LetteredPair(Lettered):
         cut = self._flat.index(_BETWEEN_WORDS)
         return self._flat[:cut], self._flat[cut + 1 :]
 
-    def _spelled_arguments(self) -> tuple[Letters, ...]:
+    def index_words(self) -> tuple[Letters, ...]:
         return self.pair
 
 

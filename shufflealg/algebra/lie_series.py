@@ -11,9 +11,9 @@ from ..kernel.letters import has_named, letter_order
 from ..kernel.vectors import Vector
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import capped_power, require
+from .arguments import as_count
 from .bridge import to_vector
 from .expansions import Expansion
-from .maps.named import as_count
 from .scalars import as_scalar, normal, to_sympy
 from .word_input import as_letters
 from .words import Word, word_sum
@@ -25,7 +25,9 @@ def lyndon_factorization(word: Any) -> list[Word]:
     >>> lyndon_factorization("21121")
     [Word("2"), Word("112"), Word("1")]
     """
-    return [Word._of(factor) for factor in lyndon.lyndon_factors(numbered(as_letters(word)))]
+    return [
+        Word.from_letters(factor) for factor in lyndon.lyndon_factors(numbered(as_letters(word)))
+    ]
 
 
 def standard_bracket(word: Any) -> Expr:
@@ -37,7 +39,7 @@ def standard_bracket(word: Any) -> Expr:
     letters = as_letters(word)
     if not lyndon.is_lyndon(letters):
         raise InvalidValueError(
-            f"{Word._of(letters)} is not a Lyndon word: it is not smaller than all its "
+            f"{Word.from_letters(letters)} is not a Lyndon word: it is not smaller than all its "
             "rotations. Bracket the words of its lyndon_factorization, or use lie_bracket."
         )
     return word_sum(lie.Brackets()(letters))
@@ -48,8 +50,8 @@ def numbered(letters: Any) -> Any:
     wiener = set(letters) - {0}
     if len(wiener) > 1 and has_named(wiener):
         raise InvalidValueError(
-            f"The Lyndon form of {Word._of(letters)} depends on whether its named letters equal "
-            "or exceed the others. Put in numbers with subs first."
+            f"The Lyndon form of {Word.from_letters(letters)} depends on whether its named letters "
+            "equal or exceed the others. Put in numbers with subs first."
         )
     return letters
 
@@ -77,7 +79,7 @@ def bch(*exponents: Any, depth: Any) -> Expansion:
         value = value.as_expr() if hasattr(value, "ring") else value
         value = normal(value * Fraction(1, scale * factorial(len(ranks))))
         terms[tuple(letters[rank] for rank in ranks)] = to_sympy(value)
-    return Expansion._build(terms, depth, "brackets")
+    return Expansion.from_terms(terms, depth, "brackets")
 
 
 def _lie_polynomial(exponent: Any, depth: int) -> Vector:
@@ -94,7 +96,7 @@ def _lie_polynomial(exponent: Any, depth: int) -> Vector:
         vector = to_vector(exponent)
     # Raises, naming the word, unless the exponent is Lie.
     as_series = {word: to_sympy(value) for word, value in vector.items()}
-    Expansion._build(as_series, max(map(len, vector), default=0), "words").in_brackets()
+    Expansion.from_terms(as_series, max(map(len, vector), default=0), "words").in_brackets()
     return vector
 
 

@@ -119,7 +119,9 @@ class ShuffleProduct(Spelled, NonScalar, Expr):
 
     def __new__(cls, *factors: Any) -> Any:
         args = [
-            Word._of(as_letters(x)) if is_spelling(x) else as_expression(x, "a sum of words")
+            Word.from_letters(as_letters(x))
+            if is_spelling(x)
+            else as_expression(x, "a sum of words")
             for x in factors
         ]
         if len(args) < 2:
@@ -140,7 +142,7 @@ class ShuffleProduct(Spelled, NonScalar, Expr):
             S.Zero,
         )
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
             return f"ShuffleProduct({', '.join(map(speller.show, self.args))})"
         sign = SHUFFLE_SIGN if speller.dialect == "latex" else "⧢"

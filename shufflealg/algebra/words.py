@@ -31,7 +31,7 @@ class Word(NonScalar, Lettered):
     is_word = True
 
     @classmethod
-    def _of(cls, flat: Letters) -> Any:
+    def from_letters(cls, flat: Letters) -> Any:
         return cls._node(flat) if flat else S.One
 
     @property
@@ -48,7 +48,7 @@ class Word(NonScalar, Lettered):
     def _eval_power(self, exponent: Expr) -> Expr:
         return word_sum(shuffles.shuffle_power({self._flat: 1}, shuffle_exponent(self, exponent)))
 
-    def _spell_symbol(self, speller: Speller) -> str:
+    def spell_symbol(self, speller: Speller) -> str:
         return spell_word(speller, self._flat)
 
 
@@ -62,7 +62,7 @@ class TensorPair(NonScalar, LetteredPair):
     __slots__ = ()
     binding = Binding.PRODUCT
 
-    def _spell_symbol(self, speller: Speller) -> str:
+    def spell_symbol(self, speller: Speller) -> str:
         sign = r" \otimes " if speller.dialect == "latex" else " ⊗ "
         return sign.join(spell_word(speller, word) for word in self.pair)
 

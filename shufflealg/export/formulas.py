@@ -14,7 +14,7 @@ from ..algebra.maps.functions import StarFunction, StarInverse
 from ..algebra.words import TensorPair, Word
 from ..kernel.letters import GRADINGS
 from ..printing.spelling import BRACKETS, Speller
-from ..printing.summands import Factors, Term, TermOrder, common_factor, divided
+from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided
 from ..printing.text import SHUFFLE_SIGN, greek_macro, math_name
 from .budget import Budget, more
 from .layout.widths import Ruler
@@ -59,7 +59,7 @@ class FormulaPrinter(LatexPrinter):
         #: Letters that the text around the formulas has given to functions.
         self.function_names: dict[Expr, str] = {}
         self._order = order or TermOrder(style.grading)
-        self._coefficients: dict[tuple[int, int, Factors], list[str]] = {}
+        self.series_coefficients: dict[tuple[int, int, Factors], list[str]] = {}
 
     def show(self, item: Any) -> str:
         return str(self._print(item))
@@ -76,7 +76,7 @@ class FormulaPrinter(LatexPrinter):
             name = self.function_names[expr.args[0]]
             return f"{name}^{{{script}}}{bracketed(self.show(expr.argument))}"
         if type(expr) is Word:
-            latex = expr._spell(self.speller)
+            latex = expr.spell(self.speller)
             return f"({latex})" if self.style.is_bare and "," in latex else latex
         latex = super()._print(expr, **options)
         if getattr(expr, "is_Function", False) is True:
@@ -109,7 +109,7 @@ class FormulaPrinter(LatexPrinter):
     def left_out(self, count: int, noun: str = "term") -> list[Signed]:
         return [Signed(False, rf"\cdots\ \text{{({more(count, noun)})}}")] if count else []
 
-    def _one_grade(self, terms: list[Term]) -> list[Signed]:
+    def _one_grade(self, terms: list[Summand]) -> list[Signed]:
         is_one_symbol = terms[0].symbols == terms[-1].symbols
         number, shared = (Fraction(1), ()) if is_one_symbol else self._common(terms)
         if number == 1 and not shared:
@@ -117,14 +117,14 @@ class FormulaPrinter(LatexPrinter):
         inside = joined(self._by_symbol(divided(terms, number, shared)))
         return [self.product(number, shared, bracketed(inside))]
 
-    def _common(self, terms: list[Term]) -> tuple[Fraction, Factors]:
+    def _common(self, terms: list[Summand]) -> tuple[Fraction, Factors]:
         return common_factor(terms) if self.style.common_factor else (Fraction(1), ())
 
-    def _by_symbol(self, terms: list[Term]) -> list[Signed]:
+    def _by_symbol(self, terms: list[Summand]) -> list[Signed]:
         runs = (list(run) for _, run in groupby(terms, lambda term: term.symbols))
         return [self._monomial(run[0]) if len(run) == 1 else self._collected(run) for run in runs]
 
-    def _collected(self, terms: list[Term]) -> Signed:
+    def _collected(self, terms: list[Summand]) -> Signed:
         """Terms with the same symbols, under one coefficient."""
         number, shared = self._common(terms)
         if number > 0 and all(term.number < 0 for term in terms):
@@ -155,7 +155,7 @@ class FormulaPrinter(LatexPrinter):
 
     # Products.
 
-    def _monomial(self, term: Term) -> Signed:
+    def _monomial(self, term: Summand) -> Signed:
         if term.number == 1 and len(term.scalars) + len(term.symbols) == 1:
             (alone,) = term.scalars + term.symbols
             if not _is_reciprocal(alone) and not isinstance(alone, Mod):
@@ -187,9 +187,9 @@ class FormulaPrinter(LatexPrinter):
 
     def product(self, number: Fraction, scalars: Factors, *printed: str) -> Signed:
         key = number.numerator, number.denominator, scalars
-        if key not in self._coefficients:
-            self._coefficients[key] = self._coefficient(abs(number), scalars)
-        return Signed(key[0] < 0, _juxtaposed([*self._coefficients[key], *printed]))
+        if key not in self.series_coefficients:
+            self.series_coefficients[key] = self._coefficient(abs(number), scalars)
+        return Signed(key[0] < 0, _juxtaposed([*self.series_coefficients[key], *printed]))
 
     def _coefficient(self, size: Fraction, scalars: Factors) -> list[str]:
         above = [x for x in scalars if not _is_reciprocal(x)]
@@ -233,7 +233,7 @@ class FormulaPrinter(LatexPrinter):
         if self._is_shuffled(base):
             power = f"{SHUFFLE_SIGN} {power}"
         is_whole = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
-        is_indexed = hasattr(base, "_spelled_arguments") and not isinstance(base, TensorPair)
+        is_indexed = hasattr(base, "index_words") and not isinstance(base, TensorPair)
         is_tight = (is_whole or is_indexed) and "^" not in latex
         return f"{latex if is_tight else bracketed(latex)}^{{{power}}}"
 

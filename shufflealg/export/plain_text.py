@@ -80,7 +80,7 @@ class TerminalPrinter(PlainPrinter):
 
     def _print(self, expr: Any, **options: Any) -> Any:
         if isinstance(expr, Lettered):
-            return _without_braces(expr._spell(Speller(self, "latex")))
+            return _without_braces(expr.spell(Speller(self, "latex")))
         return super()._print(expr, **options)
 
 

@@ -103,11 +103,11 @@ def certificate_blocks(certificate: Certificate, printer: FormulaPrinter) -> lis
     outcome = f"{_OUTCOMES[certificate.holds]} on the words of {certificate.space.describe()}"
     if certificate.vector is not None:
         time = Math(f"{printer.show(t)} = {printer.show(certificate.time)}")
-        vector = Add(*(c * Word._of(word) for word, c in certificate.vector.items()))
+        vector = Add(*(c * Word.from_letters(word) for word, c in certificate.vector.items()))
         lead = sentence(f"{outcome}, at ", time, " and V = v v^T with")
         return [*blocks, lead, _display("v = " + printer.show_words(vector), ".")]
     if not certificate.holds:
-        words = ", ".join(printer.show_words(Word._of(word)) for word in certificate.words)
+        words = ", ".join(printer.show_words(Word.from_letters(word)) for word in certificate.words)
         where = Math(words or f"{printer.style.gram_symbol} = 0")
         return [*blocks, sentence(f"{outcome}: the two sides differ at ", where, ".")]
     if certificate.statement.rel_op == "==":

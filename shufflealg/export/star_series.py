@@ -5,9 +5,10 @@ from typing import Any
 from sympy import Expr, Lambda, Poly, S
 from sympy.core._print_helpers import Printable
 
+from ..algebra.arguments import as_count
 from ..algebra.maps.arithmetic import MapSum, as_map
 from ..algebra.maps.base import Endomorphism
-from ..algebra.maps.named import as_count, augmentation
+from ..algebra.maps.named import augmentation
 from ..algebra.scalars import brief, decide_zero, to_sympy
 from ..algebra.taylor import VARIABLE, taylor_coefficients
 from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
@@ -32,7 +33,7 @@ class SeriesInJ(Spelled, Printable):
     def truncated(self) -> Endomorphism:
         return MapSum(*self._terms())
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         text = spell_sum([speller.show(term) for term in self._terms()] or ["0"])
         return f"{text} {self._tail} {speller.fill(_DOTS)}" if self._tail else text
 
@@ -48,7 +49,7 @@ def series_in_J(X: Any, order: Any = 4) -> SeriesInJ:
     """
     X, order = as_map(X), as_count(order, "The order")
     require(order**3, f"A series to order {order}")
-    body = X._function(VARIABLE)
+    body = X.as_function_of_id(VARIABLE)
     if body is None or X.has_symbolic_grade:
         raise InvalidValueError(
             f"{brief(X)} is not a definite function of id, so it has no series in J. Build the map "

@@ -13,7 +13,7 @@ class ReprSpeller(Speller):
 
     def show(self, item: Any) -> str:
         if isinstance(item, Spelled) and not hasattr(item, "_flat"):
-            return item._spell(self)
+            return item.spell(self)
         return str(self.printer._print(item))
 
 
@@ -23,4 +23,4 @@ class Rebuildable(Spelled):
     __slots__ = ()
 
     def _sympyrepr(self, printer: Any) -> str:
-        return self._spell(ReprSpeller(printer))
+        return self.spell(ReprSpeller(printer))

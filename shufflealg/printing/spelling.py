@@ -1,4 +1,4 @@
-"""One method, ``_spell``, gives a class its str, its pretty form and its LaTeX."""
+"""One method, ``spell``, gives a class its str, its pretty form and its LaTeX."""
 
 from collections.abc import Iterable
 from enum import IntEnum
@@ -55,7 +55,7 @@ class Speller:
         if self.dialect == "latex":  # through the printer, which may spell it another way
             return str(self.printer._print(item))
         if isinstance(item, Spelled):
-            return item._spell(self)
+            return item.spell(self)
         if self.dialect == "pretty":
             picture = self.printer._print(item)
             is_flat = picture.height() == 1
@@ -100,23 +100,23 @@ class Speller:
 
 
 class Spelled:
-    """Routes SymPy's printer hooks to ``_spell``."""
+    """Routes SymPy's printer hooks to ``spell``."""
 
     __slots__ = ()
     binding = Binding.ATOM
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         raise NotImplementedError
 
     def _sympystr(self, printer: Any) -> str:
-        return self._spell(Speller(printer, "python"))
+        return self.spell(Speller(printer, "python"))
 
     def _pretty(self, printer: Any) -> Any:
         dialect = "pretty" if printer._use_unicode else "python"
-        return prettyForm(self._spell(Speller(printer, dialect)))
+        return prettyForm(self.spell(Speller(printer, dialect)))
 
     def _latex(self, printer: Any) -> str:
-        return self._spell(Speller(printer, "latex"))
+        return self.spell(Speller(printer, "latex"))
 
 
 class _ExactPrinter(StrPrinter):

@@ -19,7 +19,7 @@ Factors = tuple[Expr, ...]
 _LONG = 1000
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """``number`` times ``scalars`` times ``symbols``, which hold this package's objects."""
 
     number: Fraction
@@ -39,19 +39,19 @@ class TermOrder:
 
     def __init__(self, grading: str = "length") -> None:
         self._grade = GRADINGS[grading]
-        self._last_long: tuple[Any, list[Term]] = None, []
+        self._last_long: tuple[Any, list[Summand]] = None, []
         self._fraction = cache(Fraction)
         self._scalar_facts: dict[Basic, _Facts] = {}
         self._scalar_places: dict[Factors, tuple[Factors, tuple[Any, ...]]] = {}
 
-    def terms(self, expr: Expr) -> list[Term]:
+    def terms(self, expr: Expr) -> list[Summand]:
         if len(expr.args) < _LONG:
             return self._sorted(expr)
         if self._last_long[0] is not expr:
             self._last_long = expr, self._sorted(expr)
         return self._last_long[1]
 
-    def _sorted(self, expr: Expr) -> list[Term]:
+    def _sorted(self, expr: Expr) -> list[Summand]:
         placed = [self._placed(term) for term in _flattened(expr, "is_Add")]
         placed.sort(key=itemgetter(0))
         terms = [term for _, term in placed]
@@ -61,7 +61,7 @@ class TermOrder:
                 terms.reverse()  # x - 1, not -1 + x
         return terms
 
-    def _placed(self, term: Expr) -> tuple[tuple[Any, ...], Term]:
+    def _placed(self, term: Expr) -> tuple[tuple[Any, ...], Summand]:
         top, bottom, grade, scalars, symbols = 1, 1, 0, [], []
         for factor in _flattened(term, "is_Mul"):
             if factor.is_Rational:
@@ -79,7 +79,7 @@ class TermOrder:
         ordered, place = self._scalar_place(tuple(scalars))
         # A flat key sorts faster. No symbol's key starts with "", which ends the list of them.
         key = term.is_Order, grade, *sum(keys, ()), "", place
-        return key, Term(self._fraction(top, bottom), ordered, factors, grade)
+        return key, Summand(self._fraction(top, bottom), ordered, factors, grade)
 
     def _scalar_place(self, scalars: Factors) -> tuple[Factors, tuple[Any, ...]]:
         if scalars not in self._scalar_places:
@@ -94,7 +94,7 @@ class TermOrder:
 
     def _facts(self, node: Basic) -> _Facts:
         if _is_indexed(node):
-            words = node._spelled_arguments()
+            words = node.index_words()
             key = type(node).__name__, sum(map(_word_key, words), ()), (), 0
             return _Facts(True, sum(map(self._grade, words)), key)
         if node not in self._scalar_facts:
@@ -117,7 +117,7 @@ class TermOrder:
         )
 
 
-def common_factor(terms: Sequence[Term]) -> tuple[Fraction, Factors]:
+def common_factor(terms: Sequence[Summand]) -> tuple[Fraction, Factors]:
     """What an author would write in front of a bracket: shared scalars, and one denominator."""
     shared = terms[0].scalars
     for scalars in {term.scalars for term in terms}:
@@ -130,9 +130,9 @@ def common_factor(terms: Sequence[Term]) -> tuple[Fraction, Factors]:
     return -number if terms[0].number < 0 and (shared or number != 1) else number, shared
 
 
-def divided(terms: Sequence[Term], number: Fraction, shared: Factors) -> list[Term]:
+def divided(terms: Sequence[Summand], number: Fraction, shared: Factors) -> list[Summand]:
     return [
-        Term(n / number, tuple(x for x in scalars if x not in shared), symbols, grade)
+        Summand(n / number, tuple(x for x in scalars if x not in shared), symbols, grade)
         for n, scalars, symbols, grade in terms
     ]
 
@@ -148,7 +148,7 @@ def _flattened(expr: Expr, kind: str) -> list[Expr]:
 
 
 def _is_indexed(node: Basic) -> bool:
-    return hasattr(node, "_spelled_arguments")
+    return hasattr(node, "index_words")
 
 
 def _word_key(word: Letters) -> tuple[Any, ...]:

@@ -78,7 +78,7 @@ def _spaces(space: WordSpace) -> Iterator[tuple[WordSpace, dict[Any, Any]]]:
 
 def _sample_maps(alphabet: Alphabet) -> list[Endomorphism]:
     """Between them they change the length, the order, the letters and the constant term."""
-    letter = Word._of(alphabet.letters[-1:])
+    letter = Word.from_letters(alphabet.letters[-1:])
     append = linear_map(lambda w: concat(w, letter), f"(w -> w{alphabet.letters[-1]})")
     return [
         identity,

@@ -13,7 +13,7 @@ from ..algebra.scalars import as_scalar, brief, holds_non_scalar, normal, requir
 from ..kernel.vectors import add_into
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
-from ..stochastic.moment_matrices import Form, listed_words, moment_form
+from ..stochastic.moment_matrices import MomentMatrix, listed_words, moment_form
 from ..stochastic.spaces import WordSpace
 
 # {an InnerProduct, a Gram entry or 1: its scalar}
@@ -110,10 +110,10 @@ def _linear_parts(expr: Expr) -> Linear | None:
 
 def form_of(
     linear: Linear, space: WordSpace | None, executor: Any = None, only: Any = None
-) -> Form:
+) -> MomentMatrix:
     """The folded form of the terms that depend on V; ``only`` narrows the space to some words."""
     products = [(key, c) for key, c in linear.items() if isinstance(key, InnerProduct)]
-    pairings = [key._pairing(c, space) for key, c in products] if space else []
+    pairings = [key.pairing(c, space) for key, c in products] if space else []
     words = (
         [w for w in listed_words(space) if only is None or w in only] if pairings and space else []
     )

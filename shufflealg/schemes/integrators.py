@@ -5,15 +5,17 @@ from typing import Any
 
 from sympy import Expr, Lambda, Le, Matrix, S, log
 
+from ..algebra.arguments import as_count, as_grade
 from ..algebra.expansions import Expansion
 from ..algebra.maps import functions
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
-from ..algebra.maps.named import as_count, as_grade, identity, truncation
+from ..algebra.maps.named import identity, truncation
 from ..algebra.scalars import as_scalar
 from ..algebra.taylor import VARIABLE, as_function
 from ..kernel.letters import require_grading
 from ..printing.spelling import Speller, Spelling
+from ..printing.values import PrintedValue
 from ..proofs.statements import form_of, linear_form
 from ..proofs.verdicts import Verdict
 from ..proofs.verification import verify
@@ -21,8 +23,8 @@ from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.best_approximation import ProductProjection
 from ..stochastic.flow_series import expansion
 from ..stochastic.inner_products import InnerProduct, form_value, gram_matrix
-from ..stochastic.moment_matrices import Form
-from ..stochastic.spaces import Value, WordSpace, as_alphabet
+from ..stochastic.moment_matrices import MomentMatrix
+from ..stochastic.spaces import WordSpace, as_alphabet
 from .orders import required_integrals, strong_order
 from .spectra import eigenvalues
 
@@ -30,7 +32,7 @@ _X = VARIABLE
 _STAR_FUNCTIONS = ("log_star", "exp_star", "sinhlog", "coshlog")
 
 
-class Integrator(Value):
+class Integrator(PrintedValue):
     """The method f⁻¹(f(id) truncated at ``depth``), for any analytic f with f′(1) ≠ 0.
 
     f is a Lambda, a SymPy or Python function, or a map that is a function of id. In the variance
@@ -134,10 +136,10 @@ class Integrator(Value):
 
     def series_expansion(self, alphabet: Any) -> Expansion:
         """The truncated series σ̂ = Σ P(w) V_w."""
-        return expansion(self.series, self._up_to(alphabet, self._series_grade))
+        return expansion(self.series, self._up_to(alphabet, self.series_grade))
 
     @property
-    def _series_grade(self) -> Any:
+    def series_grade(self) -> Any:
         return self.depth
 
     def flow_expansion(self, alphabet: Any, keep: Any = None) -> Expansion:
@@ -168,7 +170,7 @@ class Integrator(Value):
         """
         return form_value(self._margin(alphabet, over), factored=True)
 
-    def _margin(self, alphabet: Any, over: Any) -> Form:
+    def _margin(self, alphabet: Any, over: Any) -> MomentMatrix:
         margin = linear_form(self._rival(over).error - self.error) or {}
         return form_of(margin, self.space(alphabet))
 
@@ -176,7 +178,7 @@ class Integrator(Value):
         """The M in t with excess = Σ M[u, v] Gram(u, v), over ``space(alphabet).words``."""
         space = self.space(alphabet)
         errors = ((S.One, self._rival(over).error), (S.NegativeOne, self.error))
-        return gram_matrix([error._pairing(sign, space) for sign, error in errors], space)
+        return gram_matrix([error.pairing(sign, space) for sign, error in errors], space)
 
     def spectrum(self, alphabet: Any, over: Any = None, digits: int = 15) -> list[Expr]:
         """The eigenvalues of the excess matrix at t = 1, ascending. Zeros are exact."""
@@ -199,7 +201,7 @@ class Integrator(Value):
         """The Lyndon words whose integrals a step needs. Time is not listed."""
         return required_integrals(self.series_expansion(alphabet))
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def constructor_arguments(self) -> tuple[Any, ...]:
         return self.f, self.depth, self.grading, self.mean_grades
 
     def _named(self) -> tuple[str, Any] | None:
@@ -212,7 +214,7 @@ class Integrator(Value):
         epsilon = (self.f(_X) - (_X - 1 / _X) / 2) / (_X - 1) ** (self.depth + 1)
         return None if epsilon.has(_X) else ("perturbed_sinhlog", epsilon)
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         name, epsilon = self._named() or (None, None)
         parts = [speller.show(S(self.depth))] + ([] if epsilon is None else [speller.show(epsilon)])
         if name is None:
@@ -242,10 +244,10 @@ class ProjectedIntegrator(Integrator):
         )
 
     @property
-    def _series_grade(self) -> Any:
+    def series_grade(self) -> Any:
         return self.depth + 1
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def constructor_arguments(self) -> tuple[Any, ...]:
         return self.depth, self.letters or None, self.mean_grades
 
     def _named(self) -> tuple[str, Any]:
@@ -257,7 +259,7 @@ def _flow_function(f: Any) -> Lambda:
         f = f(identity)
     if not isinstance(f, Endomorphism):
         return as_function(f)
-    if (g := f._function(_X)) is not None:
+    if (g := f.as_function_of_id(_X)) is not None:
         return Lambda(_X, g)
     if f("1") == 0:
         raise InvalidValueError(

@@ -5,9 +5,9 @@ from typing import Any
 
 from sympy import Dummy, Expr, Rational, S, exp
 
+from ..algebra.arguments import as_count
 from ..algebra.expansions import Expansion
 from ..algebra.maps.evaluation import Evaluation
-from ..algebra.maps.named import as_count
 from ..algebra.scalars import decide_zero
 from ..algebra.words import Word, word_sum
 from ..kernel.letters import GRADINGS, sorted_words
@@ -24,7 +24,7 @@ def strong_order(method: Any, alphabet: Alphabet) -> Expr:
     depth = as_count(method.depth, "The depth")
     if len(alphabet.letters) == 1 and _is_exact_on_one_letter(method, alphabet):
         return S.Infinity
-    remainder, evaluation = method.remainder._for_alphabet(alphabet), Evaluation()
+    remainder, evaluation = method.remainder.for_alphabet(alphabet), Evaluation()
     grade_of, order = GRADINGS[method.grading], S.Infinity
     for grade in count(1):
         if Rational(grade, 2) - 1 >= order:
@@ -34,7 +34,7 @@ def strong_order(method: Any, alphabet: Alphabet) -> Expr:
                 f"The remainder of {method} vanishes through grade {grade - 1}, and it cannot be "
                 "shown to vanish on all. Use an alphabet with two letters or more."
             )
-        for word in WordSpace(alphabet, grade, "variance")._letter_tuples:
+        for word in WordSpace(alphabet, grade, "variance").letter_tuples:
             if (value := word_sum(evaluation.on_word(remainder, word))) == 0:
                 continue
             mean_is_added = grade_of(word) <= depth + method.mean_grades
@@ -62,4 +62,4 @@ def required_integrals(series: Expansion) -> list[Expr]:
         for product in lyndon_form(to_polynomial(value))
         for (word, _), _ in product
     }
-    return [Word._of(word) for word in sorted_words(needed)]
+    return [Word.from_letters(word) for word in sorted_words(needed)]

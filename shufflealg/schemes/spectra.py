@@ -10,12 +10,12 @@ from ..proofs.finite.inequalities import symmetric_matrix
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
-from ..stochastic.moment_matrices import Form
+from ..stochastic.moment_matrices import MomentMatrix
 
 _GUARD_DIGITS = 10
 
 
-def eigenvalues(form: Form, dimension: int, digits: int) -> list[Expr]:
+def eigenvalues(form: MomentMatrix, dimension: int, digits: int) -> list[Expr]:
     """At t = 1. The exact rank of each block tells which eigenvalues are zero."""
     scalar, rational = form.factored() or (None, form)
     if scalar is None or scalar.free_symbols - {t}:

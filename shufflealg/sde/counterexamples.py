@@ -50,7 +50,7 @@ def _witness_space(verdict: Any) -> WordSpace:
             "Only a false inequality has vector fields as its witness, and this verdict is "
             f'"{verdict.outcome}: {verdict.scope}". Pass an efficiency verdict that fails.'
         )
-    if not space.is_finite or not space.single_grade or not space.alphabet._is_standard():
+    if not space.is_finite or not space.single_grade or not space.alphabet.is_standard():
         raise InvalidValueError(
             f"This verdict is on {space.describe()}. An equation needs one grade and noises "
             "numbered from 1: take the efficiency at a numbered depth, on Alphabet(2), say."

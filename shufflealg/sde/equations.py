@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Expr, Float, ImmutableMatrix, Matrix, S, Symbol, Tuple, symbols, zeros
 
-from ..algebra.maps.named import as_count
+from ..algebra.arguments import as_count
 from ..algebra.scalars import brief, require_exact, require_plain_t, t
 from ..printing.spelling import Speller
+from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..stochastic.spaces import Alphabet, Value
+from ..stochastic.spaces import Alphabet
 from . import global_errors, inputs, local_errors
 from .counterexamples import realise
 from .fields import VectorFields
-from .step_coefficients import Scheme, explicit_step, require_method
+from .step_coefficients import StepCoefficients, explicit_step, require_method
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 _START_OF_STEP = Symbol("t_0")
 
 
-class SDE(Value):
+class SDE(PrintedValue):
     """dy = drift dt + diffusion dW, where ``diffusion`` has a column for each noise.
 
     ``calculus`` is "ito" or "stratonovich". In the coefficients ``t`` is time, unless ``time``
@@ -267,18 +268,18 @@ class SDE(Value):
         columns = inputs.as_decimals(self._columns)
         return VectorFields(self.state, self.time, columns, self.calculus == "ito")
 
-    def _scheme(self, method: Any, keep: Any) -> Scheme:
-        return Scheme(method, self.alphabet, keep)
+    def _scheme(self, method: Any, keep: Any) -> StepCoefficients:
+        return StepCoefficients(method, self.alphabet, keep)
 
     def _require_numeric(self, method: Any, work: str) -> None:
         inputs.require_numeric(self._columns, "the equation", work, self._fields.symbols)
         if require_method(method).f is not None:
             inputs.require_numeric(method.f, f"the method {method}", work)
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def constructor_arguments(self) -> tuple[Any, ...]:
         return self.state, self.drift, self.diffusion, self.calculus, self.time
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         def listed(items: Any) -> str:
             return f"[{', '.join(map(speller.show, items))}]"
 

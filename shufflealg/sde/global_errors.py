@@ -19,7 +19,7 @@ from ..kernel.vectors import Vector
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .fields import word_products
-from .step_coefficients import Scheme
+from .step_coefficients import StepCoefficients
 from .word_moments import moment_rows
 
 _GUARD_DIGITS = 20
@@ -29,7 +29,7 @@ _DIGITS_OF_ZERO = 200
 
 def global_error(
     matrices: Sequence[Any],
-    scheme: Scheme,
+    scheme: StepCoefficients,
     y0: Sequence[Expr],
     duration: Expr,
     steps: int,

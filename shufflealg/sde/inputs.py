@@ -15,7 +15,7 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from ..algebra.maps.named import as_count
+from ..algebra.arguments import as_count
 from ..algebra.scalars import as_expression, as_scalar, brief
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 

@@ -13,7 +13,7 @@ from ..kernel.vectors import Vector, add_into
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from .fields import VectorFields
-from .step_coefficients import Scheme
+from .step_coefficients import StepCoefficients
 from .word_moments import moment_rows
 
 # Per component, Σ remainder(w) V_w y0 over the words of one weight, as rational sums of words that
@@ -22,7 +22,7 @@ _Layers = list[dict[Expr, Vector]]
 
 
 def local_error(
-    fields: VectorFields, scheme: Scheme, point: Mapping[Symbol, Expr], order: int
+    fields: VectorFields, scheme: StepCoefficients, point: Mapping[Symbol, Expr], order: int
 ) -> Expr:
     """The error on the words of weights a and b adds to the power (a + b)/2 of t."""
     values = _Values(fields, point)
@@ -86,7 +86,9 @@ class _Values:
         return self._known[product]
 
 
-def _errors_by_weight(scheme: Scheme, values: _Values, words: list[Letters]) -> dict[int, _Layers]:
+def _errors_by_weight(
+    scheme: StepCoefficients, values: _Values, words: list[Letters]
+) -> dict[int, _Layers]:
     errors: dict[int, list[Vector]] = {}
     for word in progress(words, "local error"):
         image = values.of_word(word)

@@ -8,8 +8,8 @@ from typing import Any
 
 from sympy import Add, Expr, Matrix, Mul, S
 
+from ..algebra.arguments import as_count
 from ..algebra.maps.evaluation import Evaluation
-from ..algebra.maps.named import as_count
 from ..algebra.quasi_products import delta
 from ..algebra.scalars import brief, normal, normal_vector, t, to_sympy
 from ..kernel.letters import GRADINGS, Letters, rearrangements, weight
@@ -39,7 +39,7 @@ def require_method(method: Any) -> Integrator:
     return method
 
 
-class Scheme:
+class StepCoefficients:
     """An integrator on one alphabet, with f⁻¹ expanded through grade ``keep``."""
 
     def __init__(self, method: Any, alphabet: Alphabet, keep: Any = None) -> None:
@@ -51,10 +51,10 @@ class Scheme:
                 f"Use keep={method.depth + 1} or more."
             )
         self._grade = GRADINGS[method.grading]
-        self._flow = method.flow._for_alphabet(alphabet)
+        self._flow = method.flow.for_alphabet(alphabet)
         self._last_mean = method.depth + method.mean_grades
         if method.flow == method.series:  # nothing to invert, so nothing past the series
-            self.keep = method._series_grade
+            self.keep = method.series_grade
         self._evaluation = Evaluation()
 
     def words_between(self, first: int, last: int, grading: str, work: str) -> list[Letters]:
@@ -68,7 +68,7 @@ class Scheme:
         kept, letters = min(self.keep, last), self.alphabet.letters
         mixed = rearrangements(letters[k % len(letters)] for k in range(kept))
         require(WordSpace(self.alphabet, kept, grading).dimension * mixed, work)
-        return space._letter_tuples
+        return space.letter_tuples
 
     def _words(self, first: int, last: int) -> list[Letters]:
         work = f"A step of {self.method} on {self.alphabet.describe()}"
@@ -139,7 +139,7 @@ def time_power(word: Letters, monomial: Monomial) -> int:
     return (weight(word) - sum(weight(factor) * power for factor, power in monomial)) // 2
 
 
-def explicit_step(fields: VectorFields, scheme: Scheme) -> Matrix:
+def explicit_step(fields: VectorFields, scheme: StepCoefficients) -> Matrix:
     """Σ coefficient(w) V_w y, collected by products of t and Lyndon integrals."""
     components: list[dict[tuple[Expr, Expr], Terms]] = [{} for _ in range(fields.size)]
     size = 0
@@ -149,7 +149,9 @@ def explicit_step(fields: VectorFields, scheme: Scheme) -> Matrix:
         for monomial, value in in_lyndon_words(coefficient).items():
             require(size := size + sum(map(len, image)) // 4, "This step")
             number, symbolic = to_sympy(value).as_coeff_Mul()
-            integrals = Mul(*(Stratonovich._of(factor) ** power for factor, power in monomial))
+            integrals = Mul(
+                *(Stratonovich.from_letters(factor) ** power for factor, power in monomial)
+            )
             key = t ** time_power(word, monomial) * integrals, symbolic
             for component, part in zip(components, image, strict=True):
                 add_into(component.setdefault(key, {}), part, normal(number))

@@ -6,9 +6,9 @@ from typing import Any
 from sympy import QQ, Expr, Symbol, Tuple
 from sympy.polys.matrices import DomainMatrix
 
+from ..algebra.arguments import as_grade
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.evaluation import Evaluation
-from ..algebra.maps.named import as_grade
 from ..algebra.scalars import t
 from ..kernel import shuffles
 from ..kernel.letters import Letters, has_named, odd_letters, weight
@@ -41,10 +41,10 @@ class ProductProjection(Endomorphism):
     def has_symbolic_grade(self) -> bool:
         return not self.args[0].is_Integer
 
-    def _for_alphabet(self, alphabet: Alphabet) -> Endomorphism:
+    def for_alphabet(self, alphabet: Alphabet) -> Endomorphism:
         return self if self.args[1] else self.func(self.args[0], alphabet.letters)
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         depth, given = self.args
         if self.has_symbolic_grade:
             raise InvalidValueError(f"{self} has a symbolic depth. Put in a number with subs.")
@@ -61,18 +61,18 @@ class ProductProjection(Endomorphism):
             )
         return _projections(letters, len(word), odd_letters(word))[word]
 
-    def _may_depend_on(self, symbol: Symbol) -> bool:
+    def may_depend_on(self, symbol: Symbol) -> bool:
         return bool(symbol == t)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         if old == t:
-            return self._pointwise(t, 0, new)
+            return self.pointwise(t, 0, new)
         return self.func(self.args[0]._subs(old, new), self.args[1])
 
     def _eval_simplify(self, **options: Any) -> Any:
         return self
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         depth, letters = self.args
         if speller.dialect == "python":
             n, alphabet = speller.show(depth), f", {list(letters)}" * bool(letters)
@@ -89,7 +89,7 @@ def _projections(letters: Letters, length: int, odd: frozenset[int]) -> dict[Let
     """
     space = WordSpace(letters, range(length + 1))
     require(space.dimension**3 // 8 ** (len(letters) - 1), f"Projecting on {space}", "entries")
-    words = [word for word in space._letter_tuples if odd_letters(word) == odd]
+    words = [word for word in space.letter_tuples if odd_letters(word) == odd]
     targets = [word for word in words if len(word) == length]
     leading = [
         word

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, KroneckerDelta, MatrixBase, S
 
-from ..algebra.bridge import Combination
+from ..algebra.bridge import Polynomial
 from ..algebra.expansions import Expansion
 from ..algebra.indexed_symbols import expanded
 from ..algebra.scalars import (
@@ -35,7 +35,7 @@ from .means import mean_of
 class _Gaussian(NamedTuple):
     """A centred condition, independent of those before it."""
 
-    variable: Combination
+    variable: Polynomial
     value: Expr  # in the user's symbols
     variance: Any
 
@@ -92,11 +92,11 @@ def _independent(given: Mapping[Any, Any]) -> list[_Gaussian]:
     return gaussians
 
 
-def _linear_part(name: Expr, condition: Any) -> Combination:
+def _linear_part(name: Expr, condition: Any) -> Polynomial:
     """The condition in Itô integrals with one Wiener letter, and its mean under the key ()."""
     polynomial = to_polynomial(condition)
-    linear: Combination = {(): mean_of(polynomial)}
-    higher: Combination = {}
+    linear: Polynomial = {(): mean_of(polynomial)}
+    higher: Polynomial = {}
     for word, value in ito_vector(polynomial).items():
         if noises := len(word) - word.count(0):
             (linear if noises == 1 else higher)[((word, True), 1),] = value
@@ -108,7 +108,7 @@ def _linear_part(name: Expr, condition: Any) -> Combination:
     return linear
 
 
-def _covariance(x: Combination, y: Combination) -> Expr:
+def _covariance(x: Polynomial, y: Polynomial) -> Expr:
     value = to_sympy(mean_of(multiply_polynomials(x, y)))
     if value.has(KroneckerDelta):
         raise InvalidValueError(
@@ -120,7 +120,7 @@ def _covariance(x: Combination, y: Combination) -> Expr:
 
 def _hermite_products(
     gaussians: list[_Gaussian], degree: int
-) -> Iterator[tuple[Combination, Expr, Expr]]:
+) -> Iterator[tuple[Polynomial, Expr, Expr]]:
     """Each product of Hermite polynomials up to this degree: as a variable, as a value, E[it²]."""
     if not gaussians:
         yield {(): 1}, S.One, S.One

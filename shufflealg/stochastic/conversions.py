@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Add, Expr, MatrixBase, Mul
 
-from ..algebra.bridge import Combination
+from ..algebra.bridge import Polynomial
 from ..algebra.expansions import Expansion
 from ..algebra.indexed_symbols import expanded, lettered_sum
 from ..algebra.lie_series import numbered
@@ -32,7 +32,7 @@ def _entrywise(convert: Callable[[Any], Expr]) -> Callable[[Any], Any]:
     return converter
 
 
-def stratonovich_vector(polynomial: Combination) -> Vector:
+def stratonovich_vector(polynomial: Polynomial) -> Vector:
     """A polynomial in integrals as a combination of Stratonovich words."""
     return normal_vector(linear(_stratonovich_product, polynomial))
 
@@ -47,7 +47,7 @@ def _stratonovich_product(product: Product) -> Vector:
     return total
 
 
-def ito_vector(polynomial: Combination) -> Vector:
+def ito_vector(polynomial: Polynomial) -> Vector:
     return normal_vector(linear(_ITO_OF_STRATONOVICH, stratonovich_vector(polynomial)))
 
 
@@ -101,15 +101,16 @@ def to_lyndon(x: Any) -> Expr:
     terms = []
     for product, value in lyndon_form(to_polynomial(x)).items():
         integrals = [
-            (Ito if is_ito else Stratonovich)._of(word) ** n for (word, is_ito), n in product
+            (Ito if is_ito else Stratonovich).from_letters(word) ** n
+            for (word, is_ito), n in product
         ]
         terms += [Mul(part, *integrals) for part in Add.make_args(expanded(value))]
     return Add(*terms)
 
 
-def lyndon_form(polynomial: Combination) -> Combination:
+def lyndon_form(polynomial: Polynomial) -> Polynomial:
     """The polynomial in Lyndon words alone, with the letter 0 turned into t."""
-    total: Combination = {}
+    total: Polynomial = {}
     # Terms of one factor are solved together, which lets their words cancel early.
     singles: dict[bool, Vector] = {False: {}, True: {}}
     for product, value in polynomial.items():
@@ -117,7 +118,7 @@ def lyndon_form(polynomial: Combination) -> Combination:
             (word, is_ito), _ = product[0]
             singles[is_ito][word] = value
             continue
-        term: Combination = {(): value}
+        term: Polynomial = {(): value}
         for (word, is_ito), power in product:
             factor = _lyndon_form_of_sum({word: 1}, is_ito)
             for _ in range(power):
@@ -128,15 +129,15 @@ def lyndon_form(polynomial: Combination) -> Combination:
     return normal_vector(total)
 
 
-def _lyndon_form_of_sum(vector: Vector, is_ito: bool) -> Combination:
-    total: Combination = {}
+def _lyndon_form_of_sum(vector: Vector, is_ito: bool) -> Polynomial:
+    total: Polynomial = {}
     # Words with different named letters never meet, so their order among each other is free.
     for word in vector:
         numbered(word)
     for scalar, layer in by_monomial(vector).items():
         found = lyndon_polynomial(layer, ito_product if is_ito else shuffles.shuffle)
         for monomial, value in found.items():
-            term: Combination = {(): value * scalar * t ** dict(monomial).get((0,), 0)}
+            term: Polynomial = {(): value * scalar * t ** dict(monomial).get((0,), 0)}
             for word, power in monomial:
                 if word != (0,):
                     term = multiply_polynomials(term, {(((word, is_ito), power),): 1})

@@ -4,11 +4,12 @@ from typing import Any
 
 from sympy import Expr
 
+from ..algebra.arguments import as_count
 from ..algebra.expansions import Expansion
 from ..algebra.maps.arithmetic import as_map
 from ..algebra.maps.evaluation import Evaluation
 from ..algebra.maps.functions import log_star
-from ..algebra.maps.named import as_count, identity
+from ..algebra.maps.named import identity
 from ..algebra.words import Word, word_sum
 from ..kernel import lyndon
 from ..kernel.letters import Letters, rearrangements
@@ -24,8 +25,8 @@ def expansion(X: Any, space: WordSpace) -> Expansion:
     >>> expansion(sinhlog(identity), WordSpace([1, 2], range(3)))["12"]
     Word("12")/2 - Word("21")/2
     """
-    words = as_space(space)._letter_tuples
-    X = as_map(X)._for_alphabet(space.alphabet)
+    words = as_space(space).letter_tuples
+    X = as_map(X).for_alphabet(space.alphabet)
     evaluation = Evaluation(X.has_unknowns)
     _require_room(X, words, evaluation)
     terms, held = {}, 0
@@ -33,7 +34,7 @@ def expansion(X: Any, space: WordSpace) -> Expansion:
         image = evaluation.on_word(X, word)
         require(held := held + len(image), "This expansion")
         terms[word] = word_sum(image)
-    return Expansion._build(terms, max(map(len, words), default=0), "words")
+    return Expansion.from_terms(terms, max(map(len, words), default=0), "words")
 
 
 def _require_room(X: Any, words: list[Letters], evaluation: Evaluation) -> None:
@@ -64,4 +65,4 @@ def lyndon_words(alphabet: Any, depth: Any) -> list[Expr]:
     [Word("1"), Word("2"), Word("12"), Word("112"), Word("122")]
     """
     found = lyndon.lyndon_words(as_alphabet(alphabet).letters, as_count(depth, "The depth"))
-    return [Word._of(word) for word in found]
+    return [Word.from_letters(word) for word in found]

@@ -13,7 +13,7 @@ from ..printing.spelling import Binding, Spelled, Speller, Spelling
 from ..runtime.errors import InvalidTypeError
 from ..runtime.size_limits import require
 from .means import expectation
-from .moment_matrices import Form, Pairing, listed_words, moment_form
+from .moment_matrices import MomentMatrix, Pairing, listed_words, moment_form
 from .spaces import WordSpace, as_space
 
 
@@ -28,7 +28,7 @@ class Gram(LetteredPair):
     symmetric = True
     is_symbol = True  # lambdify then takes an entry as an argument
 
-    def _spell_symbol(self, speller: Speller) -> str:
+    def spell_symbol(self, speller: Speller) -> str:
         default = r"\mathsf{V}" if speller.dialect == "latex" else "V"
         return speller.subscripted(speller.setting("gram_symbol", default), *self.pair)
 
@@ -61,10 +61,10 @@ class InnerProduct(Spelled, Expr):
     def on(self, space: WordSpace) -> Expr:
         """The value on a finite space."""
         words = listed_words(as_space(space))
-        return form_value(moment_form([self._pairing(S.One, space)], words, fold=True))
+        return form_value(moment_form([self.pairing(S.One, space)], words, fold=True))
 
-    def _pairing(self, scalar: Expr, space: WordSpace) -> Pairing:
-        X, Y = (side._for_alphabet(space.alphabet) for side in self.args[:2])
+    def pairing(self, scalar: Expr, space: WordSpace) -> Pairing:
+        X, Y = (side.for_alphabet(space.alphabet) for side in self.args[:2])
         if self.centered:
             X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
         return scalar, X, Y
@@ -84,7 +84,7 @@ class InnerProduct(Spelled, Expr):
     def precedence(self) -> int:
         return 59  # a power of it needs brackets: ‖X‖² already has an exponent
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         X, Y = self.args[:2]
         if speller.dialect == "python":
             flag = ", centered=True" * self.centered
@@ -104,7 +104,7 @@ _NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
 _PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
 
 
-def form_value(form: Form, factored: bool = False) -> Expr:
+def form_value(form: MomentMatrix, factored: bool = False) -> Expr:
     """A folded form as a sum of Gram entries. A factor with a denominator is kept in front."""
     scalar = S.One
     if factored or not form.scale.is_Rational:
@@ -114,7 +114,7 @@ def form_value(form: Form, factored: bool = False) -> Expr:
     return scalar * lettered_sum(Gram, entries)
 
 
-def _over_denominator(form: Form) -> tuple[Expr, Form]:
+def _over_denominator(form: MomentMatrix) -> tuple[Expr, MomentMatrix]:
     number, rest = form.scale.as_coeff_Mul()
     return rest, form._replace(scale=number)
 
@@ -132,7 +132,7 @@ def gram(X: Any, Y: Any, space: WordSpace, centered: bool = False) -> Matrix:
     [t**2, 0],
     [   0, t]])
     """
-    return gram_matrix([InnerProduct(X, Y, centered)._pairing(S.One, as_space(space))], space)
+    return gram_matrix([InnerProduct(X, Y, centered).pairing(S.One, as_space(space))], space)
 
 
 def inner(X: Any, Y: Any, space: WordSpace, centered: bool = False) -> Expr:

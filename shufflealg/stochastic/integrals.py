@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from sympy import Expr, S
 
-from ..algebra.bridge import Combination, PolynomialReader
+from ..algebra.bridge import Polynomial, PolynomialReader
 from ..algebra.indexed_symbols import Lettered
 from ..algebra.scalars import NonScalar, distinct, normal_vector, require_plain_t, t
 from ..algebra.word_input import read_letters
@@ -31,7 +31,7 @@ class IteratedIntegral(NonScalar, Lettered):
         return () if is_empty_word else read_letters(items)
 
     @classmethod
-    def _of(cls, flat: Letters) -> Any:
+    def from_letters(cls, flat: Letters) -> Any:
         if flat.count(0) == len(flat):
             return t ** len(flat) / factorial(len(flat))
         return cls._node(flat)
@@ -41,7 +41,7 @@ class IteratedIntegral(NonScalar, Lettered):
         """The letters, innermost first."""
         return self._flat
 
-    def _spell_symbol(self, speller: Speller) -> str:
+    def spell_symbol(self, speller: Speller) -> str:
         setting = f"{type(self).__name__.lower()}_symbol"
         return speller.subscripted(speller.setting(setting, self.symbol), self._flat)
 
@@ -71,28 +71,28 @@ class Ito(IteratedIntegral):
 class _IntegralReader(PolynomialReader):
     """Polynomials in commuting integrals, with no shuffle formed. A Word is read as J_w."""
 
-    def symbol(self, expr: Expr) -> Combination:
+    def symbol(self, expr: Expr) -> Polynomial:
         if isinstance(expr, IteratedIntegral | Word):
             return {(((expr.letters, isinstance(expr, Ito)), 1),): 1}
         return super().symbol(expr)
 
-    def multiply(self, x: Combination, y: Combination) -> Combination:
+    def multiply(self, x: Polynomial, y: Polynomial) -> Polynomial:
         return multiply_polynomials(x, y)
 
-    def power(self, x: Combination, exponent: int) -> Combination:
+    def power(self, x: Polynomial, exponent: int) -> Polynomial:
         if len(x) == 1:
             ((product, value),) = x.items()
             return {tuple((factor, n * exponent) for factor, n in product): value**exponent}
         require(comb(len(x) + exponent - 1, exponent) if x else 0, "This power")
-        total: Combination = {(): 1}
+        total: Polynomial = {(): 1}
         for _ in range(exponent):
             total = normal_vector(multiply_polynomials(total, x))
         return total
 
 
-def multiply_polynomials(x: Combination, y: Combination) -> Combination:
+def multiply_polynomials(x: Polynomial, y: Polynomial) -> Polynomial:
     require(len(x) * len(y), "This product")
-    total: Combination = {}
+    total: Polynomial = {}
     for first, a in x.items():
         for second, b in y.items():
             product = _merged(first, second)

@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Expr, MatrixBase, Symbol
 
-from ..algebra.bridge import Combination
+from ..algebra.bridge import Polynomial
 from ..algebra.expansions import Expansion
 from ..algebra.indexed_symbols import expanded
 from ..algebra.maps.arithmetic import NamedMap
@@ -35,29 +35,29 @@ class ExpectationMap(NamedMap):
             raise
         return expanded(mean_of(polynomial))
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         power, value = word_mean(word, delta)
         return {(): normal(value * t**power)} if value != 0 else {}
 
-    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         if evaluation.formal:
-            return super()._on_vector(vector, evaluation)
+            return super().vector_image(vector, evaluation)
         require_plain_t(*(value for value in vector.values() if isinstance(value, Expr)))
         return {(): mean_of(polynomial_of_words(vector))}
 
-    def _may_depend_on(self, symbol: Symbol) -> bool:
+    def may_depend_on(self, symbol: Symbol) -> bool:
         return bool(symbol == t)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         require_plain_t(old)
-        return self._pointwise(t, 0, new) if old == t else self
+        return self.pointwise(t, 0, new) if old == t else self
 
 
 #: E. It takes any polynomial in words and integrals, and returns a polynomial in t.
 expectation = ExpectationMap()
 
 
-def mean_of(polynomial: Combination) -> Any:
+def mean_of(polynomial: Polynomial) -> Any:
     """The mean as a normal scalar."""
     total: Any = 0
     for monomial, layer in by_monomial(polynomial).items():

@@ -36,7 +36,7 @@ Pairing = tuple[Expr, Endomorphism, Endomorphism]
 _JOBS = 8
 
 
-class Form(NamedTuple):
+class MomentMatrix(NamedTuple):
     """The matrix ``scale * sum(monomial * layer)`` over ``words``. No stored entry is zero.
 
     The monomials are distinct, so a form with no layers is zero.
@@ -67,7 +67,7 @@ class Form(NamedTuple):
             rows.setdefault(i, {})[j] = value
         return DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix()
 
-    def factored(self) -> tuple[Expr, "Form"] | None:
+    def factored(self) -> tuple[Expr, "MomentMatrix"] | None:
         """(c, F) with this form equal to c F and F rational in t, if the parameters only scale it.
 
         Where possible c is 1 when every parameter is 1.
@@ -90,7 +90,7 @@ class Form(NamedTuple):
         layers: dict[Expr, Entries] = {}
         for (power, place), value in first.items():
             layers.setdefault(power, {})[place] = value
-        return scalar / unit, Form(self.words, unit, layers)
+        return scalar / unit, MomentMatrix(self.words, unit, layers)
 
 
 def t_exponent(monomial: Expr) -> int:
@@ -103,7 +103,7 @@ def listed_words(space: WordSpace) -> list[Letters]:
     require(space.dimension**2, f"A matrix on {space}", "entries")
     if has_named(space.alphabet.letters):
         raise _named_error()
-    return space._letter_tuples
+    return space.letter_tuples
 
 
 def _named_error() -> Exception:
@@ -164,7 +164,7 @@ def moment_form(
     rows: Sequence[int] | None = None,
     extra: Iterable[tuple[Expr, tuple[int, int]]] = (),
     executor: Any = None,
-) -> Form:
+) -> MomentMatrix:
     """The sum of the pairings, and of ``extra`` entries, on all pairs of words or on some rows.
 
     With ``fold``, entry (j, i) is added to (i, j) for i < j: the coefficient of Gram(u, v).
@@ -263,6 +263,6 @@ class _Accumulator:
         for step in self.steps:
             step[1] = int(step[1] * self.divisor)
 
-    def form(self, words: Sequence[Letters]) -> Form:
+    def form(self, words: Sequence[Letters]) -> MomentMatrix:
         layers = {monomial: layer for monomial, layer in self.layers.items() if layer}
-        return Form(words, 1 / (self.denominator * self.divisor), layers)
+        return MomentMatrix(words, 1 / (self.denominator * self.divisor), layers)

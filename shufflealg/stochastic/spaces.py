@@ -6,36 +6,19 @@ from itertools import product
 from typing import Any
 
 from sympy import Expr, Range, S, Symbol
-from sympy.core._print_helpers import Printable
 
-from ..algebra.maps.named import as_count, as_grade
+from ..algebra.arguments import as_count, as_grade
 from ..algebra.scalars import brief
 from ..algebra.word_input import as_letter, read_letters
 from ..algebra.words import Word
 from ..kernel.letters import GRADINGS, Letters, letter_order, require_grading, sorted_words
-from ..printing.reprs import Rebuildable
 from ..printing.spelling import Speller, Spelling
+from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import ASTRONOMICAL, capped_power, require, term_cost
 
 
-class Value(Rebuildable, Printable):
-    """An immutable object that is equal to, pickles as and prints as its constructor call."""
-
-    def _arguments(self) -> tuple[Any, ...]:
-        raise NotImplementedError
-
-    def __eq__(self, other: Any) -> bool:
-        return type(other) is type(self) and self._arguments() == other._arguments()
-
-    def __hash__(self) -> int:
-        return hash(self._arguments())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._arguments()
-
-
-class Alphabet(Value):
+class Alphabet(PrintedValue):
     """Time and d Wiener processes: {0, 1, ..., d}, or {1, ..., d} with ``drift=False``.
 
     A Symbol d stands for every d. A list gives the letters themselves.
@@ -84,15 +67,15 @@ class Alphabet(Value):
     def __iter__(self) -> Any:
         return iter(self.letters)
 
-    def _is_standard(self) -> bool:
+    def is_standard(self) -> bool:
         return not self.is_finite or self.letters[self.drift :] == tuple(range(1, self.noises + 1))
 
-    def _arguments(self) -> tuple[Any, ...]:
-        return (self.noises, self.drift) if self._is_standard() else (self.letters,)
+    def constructor_arguments(self) -> tuple[Any, ...]:
+        return (self.noises, self.drift) if self.is_standard() else (self.letters,)
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
-            if not self._is_standard():
+            if not self.is_standard():
                 return f"Alphabet([{', '.join(self._listing(speller.show, ''))}])"
             return f"Alphabet({speller.show(S(self.noises))}{', drift=False' * (not self.drift)})"
         return speller.fill(
@@ -101,7 +84,7 @@ class Alphabet(Value):
         )
 
     def _listing(self, show: Any, dots: str) -> list[str]:
-        if self.is_finite and (self.noises < 6 or not self._is_standard()):
+        if self.is_finite and (self.noises < 6 or not self.is_standard()):
             return [show(letter) if isinstance(letter, Symbol) else str(letter) for letter in self]
         return ["0"] * self.drift + ["1", dots, show(S(self.noises))]
 
@@ -129,7 +112,7 @@ def as_alphabet(alphabet: Any) -> Alphabet:
     return Alphabet(alphabet)
 
 
-class WordSpace(Value):
+class WordSpace(PrintedValue):
     """The span of the words of one length, or of several.
 
     ``lengths`` is a number, a range or list of numbers, an expression in Symbols (every such
@@ -184,7 +167,7 @@ class WordSpace(Value):
         return self.grading == "variance" and self.alphabet.drift
 
     @cached_property
-    def _letter_tuples(self) -> list[Letters]:
+    def letter_tuples(self) -> list[Letters]:
         require(term_cost(self.dimension, self.lengths[-1]), f"Listing {self}")
         letters = self.alphabet.letters
         if not self._time_counts_twice:
@@ -198,7 +181,7 @@ class WordSpace(Value):
     @property
     def words(self) -> list[Expr]:
         """The words by length, then lexicographic."""
-        return [Word._of(word) for word in self._letter_tuples]
+        return [Word.from_letters(word) for word in self.letter_tuples]
 
     def describe(self) -> str:
         """The space in words, as in "length 3 over {0, 1, 2}"."""
@@ -214,10 +197,10 @@ class WordSpace(Value):
             text = f"{name} {', '.join(map(str, lengths))}"
         return f"{text} over {self.alphabet.describe()}"
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def constructor_arguments(self) -> tuple[Any, ...]:
         return self.alphabet, self.lengths, self.grading
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         alphabet, lengths = speller.show(self.alphabet), self.lengths
         if self.single_grade is not None:
             python = shown = speller.show(self.single_grade)

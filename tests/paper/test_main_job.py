@@ -39,7 +39,7 @@ def test_the_smallest_scope_without_drift():
 
 
 def test_a_wrong_sign_in_the_antipode_fails_the_job(plant, capsys):
-    plant(Antipode, "_on_word", lambda self, word, evaluation: {word[::-1]: 1})
+    plant(Antipode, "word_image", lambda self, word, evaluation: {word[::-1]: 1})
     assert main(QUICK) == 1
     assert "FAILS  antipode " in capsys.readouterr().out
 

@@ -30,7 +30,7 @@ class NamedMap(Endomorphism):
     def doit(self, **hints: Any) -> Any:
         return self
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         return speller.fill(self.spelling)
 
 
@@ -43,7 +43,7 @@ class DiagonalMap(Endomorphism):
     def _multiplier(self, word: Letters) -> int:
         raise NotImplementedError
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         multiplier = self._multiplier(word)
         return dict.fromkeys(evaluation.whole(word), multiplier) if multiplier else {}
 
@@ -56,10 +56,10 @@ class Unit(NamedMap, DiagonalMap):
     def _multiplier(self, word: Letters) -> int:
         return int(not word)
 
-    def _series(self, order: int) -> list[Any]:
+    def j_series(self, order: int) -> list[Any]:
         return series.constant(1, order)
 
-    def _function(self, x: Expr) -> Expr:
+    def as_function_of_id(self, x: Expr) -> Expr:
         return S.One
 
 
@@ -84,7 +84,7 @@ def linear_terms(endomorphism: Endomorphism) -> dict[Endomorphism, Expr]:
     return {core: scalar for scalar, core in pairs}
 
 
-class _Combination(Endomorphism):
+class _LinearCombination(Endomorphism):
     """What multiples and sums share."""
 
     @cached_property
@@ -95,13 +95,13 @@ class _Combination(Endomorphism):
     def _weighted(self) -> list[tuple[Endomorphism, Any]]:
         return [(core, normal(scalar)) for core, scalar in linear_terms(self).items()]
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         total: Vector = {}
         for core, scalar in self._weighted:
             add_into(total, evaluation.on_word(core, word), scalar)
         return total
 
-    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         if self.is_convolved and self.in_cuts and not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         total: Vector = {}
@@ -109,16 +109,16 @@ class _Combination(Endomorphism):
             add_into(total, evaluation.on_vector(core, vector), scalar)
         return total
 
-    def _series(self, order: int) -> list[Any] | None:
+    def j_series(self, order: int) -> list[Any] | None:
         rows = [series.constant(0, order)]
         for core, scalar in self._weighted:
-            if (row := core._series(order)) is None:
+            if (row := core.j_series(order)) is None:
                 return None
             rows.append([scalar * value for value in row])
         return series.add(rows, normal)
 
-    def _function(self, x: Expr) -> Expr | None:
-        parts = [(scalar, core._function(x)) for core, scalar in linear_terms(self).items()]
+    def as_function_of_id(self, x: Expr) -> Expr | None:
+        parts = [(scalar, core.as_function_of_id(x)) for core, scalar in linear_terms(self).items()]
         return None if any(g is None for _, g in parts) else Add(*(c * g for c, g in parts))
 
     def _eval_derivative(self, symbol: Symbol) -> Any:
@@ -126,7 +126,7 @@ class _Combination(Endomorphism):
         return MapSum(*(c.diff(symbol) * core + c * core.diff(symbol) for core, c in terms))
 
 
-class Scaled(_Combination):
+class Scaled(_LinearCombination):
     """c*X."""
 
     def __new__(cls, scalar: Any, endomorphism: Endomorphism) -> Any:
@@ -137,7 +137,7 @@ class Scaled(_Combination):
     def binding(self) -> Binding:  # type: ignore[override]
         return Binding.SUM if self.args[0].could_extract_minus_sign() else Binding.PRODUCT
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         scalar, core = self.args
         negative = scalar.could_extract_minus_sign()
         scalar = -scalar if negative else scalar
@@ -156,7 +156,7 @@ def _spell_multiple(speller: Speller, scalar: Expr, text: str) -> str:
     return text if bottom == 1 else f"{text}/{speller.operand(bottom, Binding.ATOM)}"
 
 
-class MapSum(_Combination):
+class MapSum(_LinearCombination):
     """X + Y. With no terms it is the zero map."""
 
     def __new__(cls, *summands: Any) -> Any:
@@ -173,7 +173,7 @@ class MapSum(_Combination):
         sizes = {-c if c.could_extract_minus_sign() else c for c in linear_terms(self).values()}
         return sizes.pop() if len(sizes) == 1 else S.One
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         if not self.args:
             return "0*unit" if speller.dialect == "python" else "0"
         if (common := self._common_factor()) != 1:
@@ -231,7 +231,7 @@ class _Chain(Endomorphism):
         choices = product(*(linear_terms(operand).items() for operand in self.args))
         return MapSum(*(self.func(*(c * X for X, c in choice)) for choice in choices))
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         # Python gives * and @ one precedence, and readers give them none: always bracket.
         return speller.join(self.sign, [speller.operand(X, Binding.POWER) for X in self.args])
 
@@ -253,15 +253,15 @@ class Convolution(_Chain):
     def in_cuts(self) -> bool:
         return all(part.in_cuts for part in self.parts)
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.convolve(*self.halves, word)
 
-    def _series(self, order: int) -> list[Any] | None:
-        left, right = (half._series(order) for half in self.halves)
+    def j_series(self, order: int) -> list[Any] | None:
+        left, right = (half.j_series(order) for half in self.halves)
         return None if left is None or right is None else series.multiply(left, right, normal)
 
-    def _function(self, x: Expr) -> Expr | None:
-        left, right = (half._function(x) for half in self.halves)
+    def as_function_of_id(self, x: Expr) -> Expr | None:
+        left, right = (half.as_function_of_id(x) for half in self.halves)
         return None if left is None or right is None else left * right
 
 
@@ -283,7 +283,7 @@ class Composition(_Chain):
         moving = [part for part in self.parts if not part.is_diagonal]
         return len(moving) < 2 and all(part.in_cuts for part in moving)
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         if not self.in_cuts:
             outer, inner = self.halves
             return evaluation.on_vector(outer, evaluation.on_word(inner, word))
@@ -299,15 +299,15 @@ class Composition(_Chain):
         value = evaluation.whole(word) if moving is None else evaluation.on_word(moving, word)
         return {key: scale * part for key, part in value.items()}
 
-    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         if self.in_cuts and not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         return reduce(lambda x, part: evaluation.on_vector(part, x), reversed(self.args), vector)
 
-    def _function(self, x: Expr) -> Expr | None:
+    def as_function_of_id(self, x: Expr) -> Expr | None:
         """id**k respects shuffles, so it sends g(id) to g(id**k)."""
         outer, inner = self.halves
-        g, h = outer._function(x), inner._function(x)
+        g, h = outer.as_function_of_id(x), inner.as_function_of_id(x)
         if g is None or h is None or not g.is_rational_function(x):
             return None
         top, bottom = (Poly(side, x) for side in together(g).as_numer_denom())

@@ -60,10 +60,10 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
 
     # What subclasses provide.
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         raise NotImplementedError
 
-    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         if not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         total: Vector = {}
@@ -77,22 +77,22 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
         if held is S.One:
             return evaluation.on_word(self, word)
         if not self.is_character:
-            return {(): AppliedMap.hold(self, held * Word._of(word))}
+            return {(): AppliedMap.hold(self, held * Word.from_letters(word))}
         powers = (factor.as_base_exp() for factor in Mul.make_args(held))
         image = Mul(*(AppliedMap.hold(self, base) ** power for base, power in powers))
         return {w: image * value for w, value in evaluation.on_word(self, word).items()}
 
-    def _series(self, order: int) -> list[Any] | None:
+    def j_series(self, order: int) -> list[Any] | None:
         """The coefficients of J**0 to J**order, if the map is built from id alone."""
         return None
 
-    def _function(self, x: Expr) -> Expr | None:
+    def as_function_of_id(self, x: Expr) -> Expr | None:
         """The g with this map equal to g(id), reading the antipode as 1/id."""
         return None
 
-    def _for_alphabet(self, alphabet: Any) -> "Endomorphism":
+    def for_alphabet(self, alphabet: Any) -> "Endomorphism":
         """A map whose definition depends on the alphabet in use learns it here."""
-        parts = {part: part._for_alphabet(alphabet) for part in self.parts}
+        parts = {part: part.for_alphabet(alphabet) for part in self.parts}
         if all(old is new for old, new in parts.items()):
             return self
         return self.func(*(parts.get(arg, arg) for arg in self.args))
@@ -137,8 +137,8 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
         """
         return all(part.ignores_names for part in self.parts)
 
-    def _may_depend_on(self, symbol: Symbol) -> bool:
-        return symbol in self.free_symbols or any(p._may_depend_on(symbol) for p in self.parts)
+    def may_depend_on(self, symbol: Symbol) -> bool:
+        return symbol in self.free_symbols or any(p.may_depend_on(symbol) for p in self.parts)
 
     # Operators.
 
@@ -201,11 +201,11 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
         return result
 
     def _eval_derivative(self, symbol: Symbol) -> Any:
-        if not self._may_depend_on(symbol):
+        if not self.may_depend_on(symbol):
             return 0 * self
-        return self._pointwise(symbol, 1, symbol)
+        return self.pointwise(symbol, 1, symbol)
 
-    def _pointwise(self, symbol: Symbol, order: int, value: Expr) -> Any:
+    def pointwise(self, symbol: Symbol, order: int, value: Expr) -> Any:
         return import_module(".user", __package__).Pointwise(self, symbol, order, value)
 
     def coeff(self, x: Any, n: Any = 1, right: bool = False, _first: bool = True) -> Any:
@@ -257,7 +257,7 @@ class AppliedMap(Rebuildable, Held, Expr):
         endomorphism, x = self.args
         return endomorphism.diff(symbol)(x) + endomorphism(x.diff(symbol))
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         call = Spelling("%s(%s)", "%s(%s)", r"%s\left(%s\right)")
         endomorphism, x = self.args
         return speller.fill(call, speller.operand(endomorphism, Binding.ATOM), speller.show(x))

@@ -48,7 +48,7 @@ class Evaluation:
 
     def on_word(self, node: Any, word: Letters) -> Vector:
         if not node.remembers:
-            return node._on_word(word, self)
+            return node.word_image(word, self)
         known = self._values.setdefault(node, {})
         if word not in known:
             known[word] = normal_vector(self._route(node, word))
@@ -56,7 +56,7 @@ class Evaluation:
         return known[word]
 
     def on_vector(self, node: Any, vector: Vector) -> Vector:
-        return normal_vector(node._on_vector(vector, self))
+        return normal_vector(node.vector_image(vector, self))
 
     def word_by_word(self, node: Any, vector: Vector) -> Vector:
         total: Vector = {}
@@ -76,7 +76,7 @@ class Evaluation:
                 pattern = tuple(int(a != 0 or not node.sees_time) for a in word)
                 permute, coefficients = _cut_coefficients(node, pattern)
                 return permute(word, coefficients)
-        return node._on_word(word, self)
+        return node.word_image(word, self)
 
     def convolve(self, left: Any, right: Any, word: Letters) -> Vector:
         total: Vector = {}
@@ -125,7 +125,7 @@ class _CutEvaluation(Evaluation):
         return vectors.concatenate(x, y)
 
     def _route(self, node: Any, word: Letters) -> Vector:
-        return node._on_word(word, self)
+        return node.word_image(word, self)
 
     def _require_rearrangements(self, word: Letters) -> None:
         """No letter moves here."""
@@ -133,7 +133,7 @@ class _CutEvaluation(Evaluation):
 
 @bounded_cache(512)
 def _count_coefficients(node: Any, length: int) -> list[Any] | None:
-    series = node._series(length)
+    series = node.j_series(length)
     if series is None:
         return None
     return [normal(value) for value in descents.by_descent_count(series, length)]

@@ -40,7 +40,7 @@ class _StarSeries(Endomorphism):
     def argument(self) -> Endomorphism:
         return self.parts[0]
 
-    def _coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Any]:
         raise NotImplementedError
 
     @cached_property
@@ -60,15 +60,19 @@ class _StarSeries(Endomorphism):
     def _checked(self) -> Any:
         """Refuse a singular expansion now, unless it depends on something still unknown."""
         if not self.has_unknowns and not self.argument.has_symbolic_grade:
-            self._coefficients(1)
+            self.series_coefficients(1)
         return self
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
-        return evaluation.star_series(self._coefficients(len(word)), self.argument, word)
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return evaluation.star_series(self.series_coefficients(len(word)), self.argument, word)
 
-    def _series(self, order: int) -> list[Any] | None:
-        inner = self.argument._series(order)
-        return None if inner is None else series.compose(self._coefficients(order), inner, normal)
+    def j_series(self, order: int) -> list[Any] | None:
+        inner = self.argument.j_series(order)
+        return (
+            None
+            if inner is None
+            else series.compose(self.series_coefficients(order), inner, normal)
+        )
 
 
 class ConvolutionPower(_StarSeries):
@@ -113,7 +117,7 @@ class ConvolutionPower(_StarSeries):
         whole = self.exponent.is_Integer and self.exponent > 0
         return (self.argument, int(self.exponent)) if whole else (self, 1)
 
-    def _coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Any]:
         whole = self.exponent.is_integer and self.exponent.is_nonnegative
         if not whole and decide_zero(self.center):
             raise InvalidValueError(
@@ -129,16 +133,16 @@ class ConvolutionPower(_StarSeries):
         """A whole power needs no expansion, so X(1) may be anything."""
         return self.as_whole_power[1] > 1 and value_at_empty_word(self.argument) is None
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         if self._repeats:
             half = self.exponent // 2
             return evaluation.convolve(
                 self.argument**half, self.argument ** (self.exponent - half), word
             )
-        return super()._on_word(word, evaluation)
+        return super().word_image(word, evaluation)
 
-    def _function(self, x: Expr) -> Expr | None:
-        inner = self.argument._function(x)
+    def as_function_of_id(self, x: Expr) -> Expr | None:
+        inner = self.argument.as_function_of_id(x)
         return None if inner is None else inner**self.exponent
 
     def _eval_derivative(self, symbol: Symbol) -> Any:
@@ -158,7 +162,7 @@ class ConvolutionPower(_StarSeries):
         require(capped_power(len(summands), count) * 100, "Expanding this power")
         return MapSum(*(Convolution(*choice) for choice in product(summands, repeat=count)))
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         base = speller.operand(self.argument, Binding.ATOM)
         plain = speller.dialect == "latex" and not self.exponent.could_extract_minus_sign()
         if plain and not self.exponent.is_Add and not self.exponent.is_Rational:
@@ -178,17 +182,17 @@ class StarFunction(_StarSeries):
     def __new__(cls, f: Any, argument: Any) -> Any:
         return Expr.__new__(cls, as_function(f), as_map(argument))._checked()
 
-    def _coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Any]:
         return taylor_coefficients(self.args[0], self.center, order)
 
-    def _function(self, x: Expr) -> Expr | None:
-        inner = self.argument._function(x)
+    def as_function_of_id(self, x: Expr) -> Expr | None:
+        inner = self.argument.as_function_of_id(x)
         return None if inner is None else self.args[0](inner)
 
     def _eval_simplify(self, **options: Any) -> Any:
         return self.func(self.args[0], self.argument.simplify(**options))
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         f, argument = self.args[0], speller.show(self.argument)
         call = Spelling("%s(%s)", "%s⋆(%s)", r"%s^{\star}\left(%s\right)")
         if speller.dialect == "python" and not _name_of(f):
@@ -204,7 +208,7 @@ class StarInverse(_StarSeries):
         _inverse_coefficients(node.args[0], 1)
         return node
 
-    def _coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Any]:
         f = self.args[0]
         if not decide_zero(self.center - taylor_coefficients(f, 1, 0)[0]):
             raise InvalidValueError(f"{self} needs an argument that sends the empty word to f(1).")
@@ -213,7 +217,7 @@ class StarInverse(_StarSeries):
     def _eval_simplify(self, **options: Any) -> Any:
         return self
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         f, keeper = self.args[0], self.truncation
         if speller.dialect == "python" and keeper is not None:
             method = f"{spell_lambda(speller, f, by_name=False)}, {speller.show(keeper.grade)}"

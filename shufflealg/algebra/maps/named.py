@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from sympy import Expr, Integer
+from sympy import Expr
 from sympy.core.symbol import Str
 
 from ...kernel.letters import GRADINGS, Letters, require_grading
@@ -11,7 +11,7 @@ from ...kernel.lie import left_bracketing
 from ...kernel.vectors import Vector
 from ...printing.spelling import Speller, Spelling
 from ...runtime.errors import InvalidValueError
-from ..scalars import as_scalar
+from ..arguments import as_grade
 from .arithmetic import DiagonalMap, NamedMap, unit
 from .evaluation import Evaluation
 
@@ -23,13 +23,13 @@ class IdentityMap(NamedMap, DiagonalMap):
     def _multiplier(self, word: Letters) -> int:
         return 1
 
-    def _on_vector(self, vector: Vector, evaluation: Evaluation) -> Vector:
+    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         return vector
 
-    def _series(self, order: int) -> list[Any]:
+    def j_series(self, order: int) -> list[Any]:
         return [int(k < 2) for k in range(order + 1)]
 
-    def _function(self, x: Expr) -> Expr:
+    def as_function_of_id(self, x: Expr) -> Expr:
         return x
 
 
@@ -43,10 +43,10 @@ class Augmentation(NamedMap, DiagonalMap):
     def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.on_vector(identity - unit, {word: held})
 
-    def _series(self, order: int) -> list[Any]:
+    def j_series(self, order: int) -> list[Any]:
         return [int(k == 1) for k in range(order + 1)]
 
-    def _function(self, x: Expr) -> Expr:
+    def as_function_of_id(self, x: Expr) -> Expr:
         return x - 1
 
 
@@ -55,10 +55,10 @@ class Antipode(NamedMap):
     is_character = True
     rank = 3
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return {word[::-1]: (-1) ** len(word)}
 
-    def _function(self, x: Expr) -> Expr:
+    def as_function_of_id(self, x: Expr) -> Expr:
         return 1 / x
 
 
@@ -67,7 +67,7 @@ class Reversal(NamedMap):
     is_character = True
     rank = 4
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return {word[::-1]: 1}
 
 
@@ -83,7 +83,7 @@ class Parity(NamedMap, DiagonalMap):
 class Dynkin(NamedMap):
     spelling = Spelling("dynkin", "θ", r"\theta")
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return left_bracketing(word)
 
 
@@ -99,26 +99,6 @@ reversal = Reversal()
 parity = Parity()
 #: θ: sends a1 a2 ... an to the bracket [...[a1, a2], ..., an], multiplied out.
 dynkin = Dynkin()
-
-
-def as_grade(value: Any, role: str, least: int = 0) -> Expr:
-    """A whole number, or an expression in symbols that may be one."""
-    grade = as_scalar(value, role)
-    if (grade.is_number and not grade.is_Integer) or grade.is_integer is False:
-        raise InvalidValueError(
-            f"{role} is {grade}. It must be a whole number, or a Symbol for one."
-        )
-    if (grade - least).is_negative:
-        raise InvalidValueError(f"{role} is {grade}. It must be at least {least}.")
-    return grade
-
-
-def as_count(value: Any, role: str, least: int = 0) -> int:
-    """A whole number that is not symbolic."""
-    grade = as_grade(value, role, least)
-    if not isinstance(grade, Integer):
-        raise InvalidValueError(f"{role} is symbolic ({grade}), and a number is needed here.")
-    return int(grade)
 
 
 class GradeFilter(DiagonalMap):
@@ -165,7 +145,7 @@ class GradeFilter(DiagonalMap):
     def _eval_simplify(self, **options: Any) -> Any:
         return self
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         grade = speller.fill(self.relation, speller.show(self.grade))
         if speller.dialect == "python":
             return f"{self.function}({grade}" + (', grading="variance")' if self.sees_time else ")")

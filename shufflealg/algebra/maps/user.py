@@ -56,10 +56,10 @@ class EndomorphismSymbol(_NameCarrier):
     def _hashable_content(self) -> tuple[Any, ...]:
         return (self.name,)
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
-        return {(): AppliedMap.hold(self, Word._of(word))}
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return {(): AppliedMap.hold(self, Word.from_letters(word))}
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         python = f"EndomorphismSymbol({self.name!r})"
         return python if speller.dialect == "python" else speller.name(self.name)
 
@@ -86,8 +86,8 @@ class LinearMap(_NameCarrier):
         # The node keeps the function alive, so no other function can take its id.
         return self.name, id(self.function)
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
-        argument = Word._of(word)
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        argument = Word.from_letters(word)
         try:
             value = self.function(argument)
         except AttributeError as error:
@@ -102,13 +102,13 @@ class LinearMap(_NameCarrier):
         except ShuffleAlgError as error:
             raise type(error)(f"The map {self.name} at {argument}: {error}") from error
 
-    def _may_depend_on(self, symbol: Symbol) -> bool:
+    def may_depend_on(self, symbol: Symbol) -> bool:
         return True
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
-        return self._pointwise(old, 0, new) if isinstance(old, Symbol) else self
+        return self.pointwise(old, 0, new) if isinstance(old, Symbol) else self
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         return speller.name(self.name)
 
     def _sympyrepr(self, printer: Any) -> str:
@@ -145,19 +145,19 @@ class Pointwise(Endomorphism):
         inner, symbol, _, value = self.args
         return set(inner.free_symbols - {symbol} | value.free_symbols)
 
-    def _may_depend_on(self, symbol: Symbol) -> bool:
+    def may_depend_on(self, symbol: Symbol) -> bool:
         inner, bound, _, value = self.args
-        return value.has(symbol) or (symbol != bound and inner._may_depend_on(symbol))
+        return value.has(symbol) or (symbol != bound and inner.may_depend_on(symbol))
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         inner, bound, order, value = self.args
         if old == bound:
             return self.func(inner, bound, order, value._subs(old, new))
         if isinstance(old, Symbol):
-            return self._pointwise(old, 0, new) if self._may_depend_on(old) else self
+            return self.pointwise(old, 0, new) if self.may_depend_on(old) else self
         return self.func(inner._subs(old, new), bound, order, value)
 
-    def _on_word(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         inner, symbol, order, value = self.args
         result = {}
         for image, coefficient in evaluation.on_word(inner, word).items():
@@ -165,7 +165,7 @@ class Pointwise(Endomorphism):
             require_exact(result[image])
         return result
 
-    def _spell(self, speller: Speller) -> str:
+    def spell(self, speller: Speller) -> str:
         inner, symbol, order, value = self.args
         shown, name = speller.operand(inner, Binding.ATOM), speller.show(symbol)
         if speller.dialect == "python":

@@ -73,7 +73,7 @@ def _is_real(X: Endomorphism) -> bool:
     constants = [power for power in X.atoms(Pow, Function) if not power.has(VARIABLE)]
     for node in X.atoms(StarFunction, ConvolutionPower):
         if not node.has_unknowns and not node.has_symbolic_grade:
-            constants += map(to_sympy, node._coefficients(1))
+            constants += map(to_sympy, node.series_coefficients(1))
     return all(map(has_real_values, constants))
 
 

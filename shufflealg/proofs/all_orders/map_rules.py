@@ -122,7 +122,7 @@ class FunctionRule:
     def rewrite(self, X: Endomorphism, on_space: bool = True) -> Endomorphism:
         """``on_space`` says that X acts on the words of the space, not on another map's values."""
         parts = linear_terms(X)
-        functions = {core: core._function(_X) for core in parts}
+        functions = {core: core.as_function_of_id(_X) for core in parts}
         known = Add(*(parts[core] * g for core, g in functions.items() if g is not None))
         total = self._from_function(known, on_space)
         if total is None:
@@ -142,7 +142,7 @@ class FunctionRule:
 
     def _convolution(self, X: Convolution) -> Endomorphism:
         """Neighbouring functions of id merge. The factors act on pieces of the space's words."""
-        runs = groupby(X.args, key=lambda factor: factor._function(_X) is None)
+        runs = groupby(X.args, key=lambda factor: factor.as_function_of_id(_X) is None)
         factors = [
             linear_terms(self.rewrite(factor, on_space=False)).items()
             for is_other, run in runs

@@ -75,16 +75,14 @@ def _has_sign(value: Expr, sign: int, strictly: bool) -> bool:
 
 def _check_maps(certificate: Certificate, claim: Claim) -> None:
     space, evaluation = certificate.space, Evaluation()
-    difference = claim.difference._for_alphabet(space.alphabet)
+    difference = claim.difference.for_alphabet(space.alphabet)
     if certificate.holds:
-        for word in progress(space._letter_tuples, "checking"):
+        for word in progress(space.letter_tuples, "checking"):
             values = evaluation.on_word(difference, word).values()
             _require(all(map(decide_zero, values)), f"the two maps differ on the word {list(word)}")
         return
     words = certificate.words
-    _require(
-        len(words) == 1 and words[0] in space._letter_tuples, "its witness is not in the space"
-    )
+    _require(len(words) == 1 and words[0] in space.letter_tuples, "its witness is not in the space")
     values = evaluation.on_word(difference, words[0]).values()
     _require(any(decide_zero(value) is False for value in values), "the maps agree on its witness")
 

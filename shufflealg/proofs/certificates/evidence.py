@@ -28,7 +28,7 @@ from .statement_json import (
 FORMAT, VERSION = "shufflealg-certificate", 1
 _DEEPEST = 80
 
-Combination = dict[Letters, int]
+IntegerVector = dict[Letters, int]
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,8 +46,8 @@ class Certificate(Printable):
     holds: bool
     scale: Expr = S.One
     powers: tuple[tuple[Letters, int], ...] = ()
-    raw_squares: tuple[tuple[Fraction, Combination], ...] = ()
-    vector: Combination | None = None
+    raw_squares: tuple[tuple[Fraction, IntegerVector], ...] = ()
+    vector: IntegerVector | None = None
     time: Fraction = Fraction(1)
     words: tuple[Letters, ...] = ()
 
@@ -81,7 +81,7 @@ class Certificate(Printable):
         listed = sorted_words({*dict(self.powers), *(self.vector or ()), *self.words})
         index = {word: place for place, word in enumerate(listed)}
 
-        def pairs(vector: Combination) -> list[list[Any]]:
+        def pairs(vector: IntegerVector) -> list[list[Any]]:
             return sorted([index[word], write_rational(value)] for word, value in vector.items())
 
         return {
@@ -198,7 +198,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _from_content(content: dict[str, Any]) -> Certificate:
     words = dict(enumerate(map(read_word, content["words"])))
 
-    def combination(pairs: Any) -> Combination:
+    def combination(pairs: Any) -> IntegerVector:
         values = {words[place]: read_rational(value) for place, value in pairs}
         if len(values) < len(pairs) or any(value.denominator != 1 for value in values.values()):
             raise CertificateError("a vector repeats a word or is not whole. Save it again")

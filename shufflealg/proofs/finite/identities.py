@@ -18,7 +18,7 @@ from ...runtime.progress import progress
 from ...runtime.size_limits import require
 from ...stochastic.conversions import to_lyndon, to_stratonovich
 from ...stochastic.integrals import IteratedIntegral, to_polynomial
-from ...stochastic.moment_matrices import Form, moment_form
+from ...stochastic.moment_matrices import MomentMatrix, moment_form
 from ...stochastic.spaces import Alphabet, WordSpace
 from ..certificates.evidence import Certificate
 from ..statements import Claim, form_of
@@ -55,12 +55,12 @@ def check_values(claim: Claim) -> Verdict:
 def check_maps(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
     """lhs − rhs on each word in turn; for every d, on each pattern of equal letters."""
     if space.is_finite:
-        words, alphabet = space._letter_tuples, space.alphabet
+        words, alphabet = space.letter_tuples, space.alphabet
         covered = f"checked on all {len(words):,} words of {space.describe()}"
     else:
         words, alphabet = _patterns(space), _enough_letters(space).alphabet
         covered = f"checked on all {len(words):,} letter patterns of {space.describe()}"
-    difference = claim.difference._for_alphabet(alphabet)
+    difference = claim.difference.for_alphabet(alphabet)
     jobs = [(difference, part) for part in (split(words, _JOBS) if executor else [words])]
     found: tuple[Any, ...] = (True,)
     for outcome in run_jobs(_first_failure, jobs, executor, "verifying"):
@@ -76,13 +76,21 @@ def check_maps(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
         return Verdict(True, covered, claim.statement, space, residual=S.Zero, certificate=proof)
     holds, word, residual = found
     if holds is None:
-        return Verdict(None, _UNSETTLED, claim.statement, space, Word._of(word), word_sum(residual))
+        return Verdict(
+            None, _UNSETTLED, claim.statement, space, Word.from_letters(word), word_sum(residual)
+        )
     proof = Certificate(
         claim.statement, WordSpace(alphabet, space.lengths, space.grading), False, words=(word,)
     )
     scope = f"the two sides differ on a word of {space.describe()}"
     return Verdict(
-        False, scope, claim.statement, space, Word._of(word), word_sum(residual), certificate=proof
+        False,
+        scope,
+        claim.statement,
+        space,
+        Word.from_letters(word),
+        word_sum(residual),
+        certificate=proof,
     )
 
 
@@ -144,7 +152,7 @@ def check_form_equation(claim: Claim, space: WordSpace | None, executor: Any) ->
         scope = "the two sides differ" + (
             f" on a pair of words of {space.describe()}" if words and space else ""
         )
-        witness = tuple(map(Word._of, words)) if words else S.Zero
+        witness = tuple(map(Word.from_letters, words)) if words else S.Zero
         return Verdict(
             False,
             scope + " at V = 0" * (not words and len(claim.difference) > 1),
@@ -165,14 +173,14 @@ def _shortest(failure: tuple[Any, ...]) -> tuple[Any, ...]:
     return len(u) + len(v), word_order(u), word_order(v)
 
 
-def _pattern_form(claim: Claim, space: WordSpace, executor: Any) -> Form:
+def _pattern_form(claim: Claim, space: WordSpace, executor: Any) -> MomentMatrix:
     """The coefficients of Gram(u, v) with u a pattern. Any pair can be renamed into one of them."""
     require(20 * space.dimension, f"The letter patterns of pairs of words in {space}")
     patterns = _patterns(space)
     classes = set(map(odd_letters, patterns))
-    words = [word for word in space._letter_tuples if odd_letters(word) in classes]
+    words = [word for word in space.letter_tuples if odd_letters(word) in classes]
     rows = [i for i, word in enumerate(words) if is_pattern(word)]
-    pairings = [key._pairing(c, space) for key, c in claim.difference.items() if key is not S.One]
+    pairings = [key.pairing(c, space) for key, c in claim.difference.items() if key is not S.One]
     both_orders = [pair for c, X, Y in pairings for pair in ((c, X, Y), (c, Y, X))]
     form = moment_form(both_orders, words, fold=False, rows=rows, executor=executor)
     # Both orders count a diagonal entry twice.
@@ -180,4 +188,4 @@ def _pattern_form(claim: Claim, space: WordSpace, executor: Any) -> Form:
         monomial: {(i, j): value * (1 if i == j else 2) for (i, j), value in layer.items()}
         for monomial, layer in form.layers.items()
     }
-    return Form(words, form.scale / 2, layers)
+    return MomentMatrix(words, form.scale / 2, layers)

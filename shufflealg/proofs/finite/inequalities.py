@@ -12,7 +12,7 @@ from ...kernel.letters import Letters
 from ...kernel.witnesses import small_witness
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
-from ...stochastic.moment_matrices import Form, listed_words, t_exponent
+from ...stochastic.moment_matrices import MomentMatrix, listed_words, t_exponent
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
 from ..statements import Claim, form_of, linear_form
@@ -60,7 +60,9 @@ def check_inequality(claim: Claim, space: WordSpace | None, executor: Any) -> Ve
     return _certified(claim, space, form, scale * known[0], powers, result)
 
 
-def _refute_irrational(claim: Claim, space: WordSpace | None, form: Form, executor: Any) -> Verdict:
+def _refute_irrational(
+    claim: Claim, space: WordSpace | None, form: MomentMatrix, executor: Any
+) -> Verdict:
     """Rounded constants such as sin(1) only suggest a witness. It is then checked exactly."""
     values = {place: value.subs(t, 1) for place, value in form.values().items()}
     if all(value.is_real for value in set(values.values())):
@@ -68,7 +70,7 @@ def _refute_irrational(claim: Claim, space: WordSpace | None, form: Form, execut
         layer = {place: rounded[value] for place, value in values.items()}
         for i in {i for place in values for i in place}:  # so that rounding creates no witness
             layer[i, i] = layer.get((i, i), 0) + 10**8
-        matrix = symmetric_matrix(Form(form.words, S.One, {S.One: layer}))
+        matrix = symmetric_matrix(MomentMatrix(form.words, S.One, {S.One: layer}))
         if (negative := _decompose_by_blocks(matrix, executor).negative) is not None:
             return _refuted(
                 claim, space, {form.words[i]: x for i, x in negative.items()}, Fraction(1)
@@ -77,7 +79,9 @@ def _refute_irrational(claim: Claim, space: WordSpace | None, form: Form, execut
     return Verdict(None, reason, claim.statement, space)
 
 
-def symmetric_matrix(form: Form, time: Fraction = Fraction(1), sign: int = 1) -> SparseMatrix:
+def symmetric_matrix(
+    form: MomentMatrix, time: Fraction = Fraction(1), sign: int = 1
+) -> SparseMatrix:
     """A positive multiple of the matrix of a folded form in t alone: twice it, at t = 1."""
     exponents = {monomial: t_exponent(monomial) for monomial in form.layers}
     low, high = min(exponents.values(), default=0), max(exponents.values(), default=0)
@@ -93,7 +97,7 @@ def symmetric_matrix(form: Form, time: Fraction = Fraction(1), sign: int = 1) ->
     return {i: row for i, row in cleaned.items() if row}
 
 
-def _powers_of_t(form: Form) -> dict[int, int] | None:
+def _powers_of_t(form: MomentMatrix) -> dict[int, int] | None:
     """p with entry (i, j) a multiple of t**((p[i] + p[j])/2), if there is one."""
     layers = [(t_exponent(monomial), layer) for monomial, layer in form.layers.items()]
     powers = {i: n for n, layer in layers for i, j in layer if i == j}
@@ -129,7 +133,7 @@ def _decide_block(matrix: SparseMatrix) -> Decomposition:
 def _certified(
     claim: Claim,
     space: WordSpace | None,
-    form: Form,
+    form: MomentMatrix,
     scale: Expr,
     powers: dict[int, int],
     result: Decomposition,

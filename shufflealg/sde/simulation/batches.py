@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.maps.named import as_count
+from ...algebra.arguments import as_count
 from ...algebra.scalars import brief
 from ...kernel.letters import Letters
 from ...runtime.errors import InvalidTypeError, InvalidValueError
@@ -83,8 +83,9 @@ def _checked(sampled: Any, words: list[Letters], shape: tuple[int, ...]) -> Inte
     for word in words:
         if not isinstance(sampled, Mapping) or np.shape(sampled.get(word, ())) != shape:
             raise InvalidValueError(
-                f"The noise gave no array of shape {shape} for {Stratonovich._of(word)}. It must "
-                "return {word: array} for the words it is given, each shaped like increments[0]."
+                f"The noise gave no array of shape {shape} for {Stratonovich.from_letters(word)}. "
+                "It must return {word: array} for the words it is given, each shaped like "
+                "increments[0]."
             )
     return {word: as_real_array(sampled[word], "the noise's result") for word in words}
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.maps.named import as_count
+from ...algebra.arguments import as_count
 from ...kernel.letters import Letters, weight
 from ...runtime.size_limits import ASTRONOMICAL, require
 from .signatures import Integrals, chen, exponential, factors_of

@@ -11,7 +11,7 @@ from ...kernel.letters import Letters, sorted_words
 from ...runtime.errors import InvalidValueError
 from ...schemes.integrators import Integrator
 from ..fields import VectorFields
-from ..step_coefficients import Scheme
+from ..step_coefficients import StepCoefficients
 from .batches import Grid
 from .field_sums import FieldSum, Functions
 from .inverses import StepFailure, exponentials, flow, principal_roots, require_finite
@@ -25,7 +25,7 @@ class Stepper:
 
     words: list[Letters]
 
-    def __init__(self, scheme: Scheme, grid: Grid) -> None:
+    def __init__(self, scheme: StepCoefficients, grid: Grid) -> None:
         self.name, self.grid = str(scheme.method), grid
 
     def _advance(self, y: np.ndarray, time: np.float64, integrals: Integrals) -> np.ndarray:
@@ -46,7 +46,7 @@ class Stepper:
 class SeriesStepper(Stepper):
     """The formula that ``SDE.step`` gives."""
 
-    def __init__(self, fields: VectorFields, scheme: Scheme, grid: Grid) -> None:
+    def __init__(self, fields: VectorFields, scheme: StepCoefficients, grid: Grid) -> None:
         super().__init__(scheme, grid)
         self.change = FieldSum(fields, scheme.words, scheme.coefficient, grid.h)
         self.words = self.change.words
@@ -58,7 +58,7 @@ class SeriesStepper(Stepper):
 class ExactStepper(Stepper):
     """f⁻¹(σ̂) y with no series for f⁻¹, and then the mean terms."""
 
-    def __init__(self, fields: VectorFields, scheme: Scheme, grid: Grid) -> None:
+    def __init__(self, fields: VectorFields, scheme: StepCoefficients, grid: Grid) -> None:
         super().__init__(scheme, grid)
         self.series = FieldSum(fields, scheme.series_words, scheme.series, grid.h)
         self.means = FieldSum(fields, scheme.mean_words, scheme.mean, grid.h)
@@ -84,7 +84,9 @@ class ExponentialStepper(ExactStepper):
 class RootStepper(ExactStepper):
     """x = σ + (σ² + ε)^(1/2), on the branch that is 1 where σ = f(1) = (1 − ε)/2."""
 
-    def __init__(self, fields: VectorFields, scheme: Scheme, grid: Grid, epsilon: float) -> None:
+    def __init__(
+        self, fields: VectorFields, scheme: StepCoefficients, grid: Grid, epsilon: float
+    ) -> None:
         super().__init__(fields, scheme, grid)
         self.epsilon = epsilon
 
@@ -100,7 +102,7 @@ class RootStepper(ExactStepper):
 class OdeStepper(ExactStepper):
     """Castell–Gaines: the Lie series is a vector field, which is followed for unit time."""
 
-    def __init__(self, fields: VectorFields, scheme: Scheme, grid: Grid) -> None:
+    def __init__(self, fields: VectorFields, scheme: StepCoefficients, grid: Grid) -> None:
         super().__init__(fields, scheme, grid)
         # Time runs along the ODE only if V_0 is in the series.
         self.duration = grid.h * ((0,) in scheme.series_words)
@@ -112,7 +114,7 @@ class OdeStepper(ExactStepper):
 class RungeKuttaStepper(Stepper):
     """Rößler's schemes SRI2 and SRS2: Milstein's, with differences in place of derivatives."""
 
-    def __init__(self, fields: VectorFields, scheme: Scheme, grid: Grid) -> None:
+    def __init__(self, fields: VectorFields, scheme: StepCoefficients, grid: Grid) -> None:
         super().__init__(scheme, grid)
         self.drift, *self.diffusions = (
             Functions(fields, fields.columns[:, letter]) for letter in range(fields.noises + 1)
@@ -141,7 +143,7 @@ class RungeKuttaStepper(Stepper):
 
 
 def make_stepper(fields: VectorFields, method: Any, keep: Any, form: Any, grid: Grid) -> Stepper:
-    scheme = Scheme(method, fields.alphabet, keep)
+    scheme = StepCoefficients(method, fields.alphabet, keep)
     if form is None:
         solves_ode = _family(method)[0] == "lie" and fields.matrices is None and keep is None
         form = "exact" if solves_ode else "series"
@@ -159,7 +161,7 @@ def make_stepper(fields: VectorFields, method: Any, keep: Any, form: Any, grid: 
     if form == "series" or method.f is None or method.f.expr.diff(*method.f.variables).is_number:
         return SeriesStepper(fields, scheme, grid)
     # The means that are added must be those of the whole inverse.
-    whole = Scheme(method, fields.alphabet, method.depth + max(method.mean_grades, 1))
+    whole = StepCoefficients(method, fields.alphabet, method.depth + max(method.mean_grades, 1))
     return _exact_stepper(fields, whole, grid)
 
 
@@ -167,7 +169,7 @@ def _family(method: Integrator) -> tuple[str | None, Any]:
     return method._named() or (None, None)
 
 
-def _exact_stepper(fields: VectorFields, scheme: Scheme, grid: Grid) -> Stepper:
+def _exact_stepper(fields: VectorFields, scheme: StepCoefficients, grid: Grid) -> Stepper:
     family, epsilon = _family(scheme.method)
     is_linear = fields.matrices is not None
     if family == "lie":
