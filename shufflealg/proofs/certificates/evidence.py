@@ -1,4 +1,4 @@
-"""Certificates, and their file format (described in docs/certificates.md)."""
+"""Certificates, and their file format (described in docs/verification.md)."""
 
 import json
 import os
