@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from ..paper import Correction, Finding, Report
-from ..printing.text import for_pdflatex
+from ..printing.escapes import for_pdflatex
 from .manuscript import Latex, running_text
 from .prose import capitalised, sentence
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..algebra.scalars import brief
-from ..printing.text import SHUFFLE_SIGN, for_pdflatex, text_runs
+from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex, text_runs
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.files import as_path, write_atomically
 from .blocks import Prose

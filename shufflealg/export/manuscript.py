@@ -5,7 +5,7 @@ import warnings
 from typing import Any
 
 from ..algebra.scalars import brief
-from ..printing.text import SHUFFLE_SIGN, for_pdflatex
+from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex
 from ..runtime.errors import InvalidValueError
 from .blocks import Block, Display, Prose
 from .dispatch import blocks_of, is_report

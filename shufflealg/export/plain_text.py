@@ -12,7 +12,7 @@ from ..algebra.expansions import Expansion, spell_field
 from ..algebra.indexed_symbols import Lettered
 from ..printing.spelling import Speller
 from ..printing.summands import TermOrder
-from .budget import Budget, more
+from ..printing.budget import Budget, more
 
 
 class PlainPrinter(StrPrinter):

@@ -5,7 +5,7 @@ Only known signs pass into a formula. Any other word stays text, so a user's nam
 
 import re
 
-from ..printing.text import math_sign, text_runs
+from ..printing.escapes import math_sign, text_runs
 from .blocks import Prose
 
 _OPERATOR = r"(?:sinhlog|coshlog|log|exp)"

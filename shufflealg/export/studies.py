@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..printing.text import text_runs
+from ..printing.escapes import text_runs
 from .blocks import Block, Display, Equation, Prose
 from .matrices import array, stacked
 

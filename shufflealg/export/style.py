@@ -10,7 +10,7 @@ from sympy import Symbol
 
 from ..algebra.scalars import brief
 from ..kernel.letters import require_grading
-from ..printing.text import SHUFFLE_SIGN
+from ..printing.escapes import SHUFFLE_SIGN
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 
 _POINTS = {"pt": 1, "mm": 2.84528, "cm": 28.4528, "in": 72.27}

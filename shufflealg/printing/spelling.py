@@ -9,7 +9,7 @@ from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.str import StrPrinter
 
 from ..kernel.letters import Letter, Letters, is_named
-from .text import math_name
+from .escapes import math_name
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

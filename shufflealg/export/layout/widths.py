@@ -4,7 +4,7 @@ import re
 from itertools import zip_longest
 from string import ascii_letters
 
-from ...printing.text import for_pdflatex
+from ...printing.escapes import for_pdflatex
 
 # Hundredths of an em for a to z and A to Z, measured with pdflatex.
 _ITALIC = dict(zip(ascii_letters, (
