@@ -7,12 +7,12 @@ from sympy import Basic, MatrixBase
 from sympy.core._print_helpers import Printable
 
 from ..algebra.scalars import brief
+from ..printing.budget import more
 from ..printing.escapes import text_runs
 from ..proofs.certificates.evidence import Certificate
 from ..proofs.verdicts import Derivation, Step, Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from .blocks import Block, Display, Equation, Prose
-from ..printing.budget import more
 from .formulas import FormulaPrinter
 from .layout.lines import split_at_relation
 from .matrices import MatrixLayout, row_labels

@@ -13,10 +13,10 @@ from ..algebra.expansions import Expansion, spell_field
 from ..algebra.maps.functions import StarFunction, StarInverse
 from ..algebra.words import TensorPair, Word
 from ..kernel.letters import GRADINGS
+from ..printing.budget import Budget, more
+from ..printing.escapes import SHUFFLE_SIGN, greek_macro, math_name
 from ..printing.spelling import BRACKETS, Speller
 from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided
-from ..printing.escapes import SHUFFLE_SIGN, greek_macro, math_name
-from ..printing.budget import Budget, more
 from .layout.widths import Ruler
 from .style import Style
 

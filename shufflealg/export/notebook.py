@@ -9,10 +9,10 @@ from typing import Any
 from sympy import Basic, MatrixBase
 from sympy.core._print_helpers import Printable
 
+from ..printing.budget import Budget, more
 from ..printing.spelling import Spelled
 from ..printing.summands import TermOrder
 from .blocks import Block, Display, Prose
-from ..printing.budget import Budget, more
 from .dispatch import REPORTS, blocks_of, is_formula, is_report
 from .formulas import FormulaPrinter
 from .layout.alignment import Row, aligned, broken_rows

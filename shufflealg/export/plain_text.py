@@ -10,9 +10,9 @@ from sympy.printing.str import StrPrinter
 
 from ..algebra.expansions import Expansion, spell_field
 from ..algebra.indexed_symbols import Lettered
+from ..printing.budget import Budget, more
 from ..printing.spelling import Speller
 from ..printing.summands import TermOrder
-from ..printing.budget import Budget, more
 
 
 class PlainPrinter(StrPrinter):
