@@ -1,32 +1,80 @@
 """What ``verify`` returns."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any
 
-from sympy import Expr
+from sympy import Basic, Expr, Set, Symbol
 from sympy.core._print_helpers import Printable
 
 from ..algebra.scalars import brief
+from ..printing.texts import Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
+from .assumptions import assumptions_of
 from .certificates.evidence import Certificate
 from .steps import Derivation, Step
 
-__all__ = ["Derivation", "Step", "Verdict"]  # released pickles look for all three here
+__all__ = ["Derivation", "Method", "Step", "Verdict"]  # released pickles look for steps here
+
+
+class Method(Enum):
+    """How a verdict was reached."""
+
+    CHECKED = "worked out on every word"
+    PATTERNS = "worked out on every pattern of equal letters"
+    DERIVED = "derived by rules"
+    WITNESS = "refuted by a witness"
+    WRITTEN = "settled by SymPy from how it was written"
+    OPEN = "not settled"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Verdict(Printable):
-    """The outcome of ``verify``.
+    """The outcome of ``verify``, with its evidence.
 
-    ``holds`` is True, False, or None for undecided. ``scope`` says what was covered.
+    Parameters
+    ----------
+    holds : bool or None
+        None means undecided, and then ``bool(verdict)`` raises.
+    scope : str
+        What was covered, in words.
+    statement, space
+        What was given to ``verify``.
+    witness, residual
+        Where a false statement fails, and by how much. For maps these are the shortest failing
+        word and lhs − rhs on it. For an equation between inner products they are a pair of words
+        u, v and the coefficient of Gram(u, v) in lhs − rhs. For an inequality they are the v of
+        V = v vᵀ and the negative margin.
+    sides : pair of Expr or None
+        The two sides of a false inequality at its witness.
+    certificate
+        The evidence that ``save`` writes, after a check on a finite space.
+    steps
+        A derivation by rules. It is empty after a finite check.
+    assumes : tuple of str
+        The assumptions on the symbols, and the facts that the verdict rests on.
+    region, parameter
+        For an inequality with one free parameter: the Set of its real values for which the
+        statement is true, and its Symbol.
+    values : dict
+        What was put in for symbols and unknown maps to reach the witness.
+    instance : WordSpace or None
+        The finite space that holds the witness, if ``space`` is not finite.
+    method
+        How the verdict was reached; ``method.value`` says it in words.
+    notes : tuple of (str, object)
+        Labelled evidence of another kind than those above.
 
-    A false identity between maps has the shortest failing word as its ``witness``, and lhs − rhs
-    on that word as its ``residual``. A false equation between inner products has a pair of words
-    u, v, and the coefficient of Gram(u, v) in lhs − rhs. A false inequality has the v of
-    V = v vᵀ, the negative margin, and in ``sides`` the values of lhs and rhs.
-
-    ``steps`` is a derivation for all orders, and is empty after a finite check.
+    Examples
+    --------
+    >>> from sympy import Symbol
+    >>> from shufflealg import Integrator
+    >>> verdict = Integrator.sinhlog(2, Symbol("a", positive=True)).efficiency([1, 2])
+    >>> verdict.holds, verdict.assumes
+    (True, ('a > 0',))
     """
 
     holds: bool | None
@@ -38,6 +86,26 @@ class Verdict(Printable):
     sides: tuple[Expr, Expr] | None = None
     certificate: Certificate | None = None
     steps: Derivation = Derivation()
+    assumes: tuple[str, ...] = ()
+    region: Set | None = None
+    parameter: Symbol | None = None
+    values: Mapping[Basic, Basic] = field(default_factory=dict)
+    instance: WordSpace | None = None
+    method: Method = Method.CHECKED
+    notes: tuple[tuple[str, object], ...] = ()
+
+    def __post_init__(self) -> None:
+        assumes = [*assumptions_of(self.statement, self.space), *self.assumes]
+        object.__setattr__(self, "assumes", tuple(dict.fromkeys(assumes)))
+        if self.holds is None:
+            object.__setattr__(self, "method", Method.OPEN)
+        elif self.method in (Method.CHECKED, Method.OPEN):
+            true = Method.DERIVED if self.steps else Method.CHECKED
+            object.__setattr__(self, "method", true if self.holds else Method.WITNESS)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may lack some fields, which then take their defaults."""
+        self.__dict__.update(Verdict(**state).__dict__)
 
     def __bool__(self) -> bool:
         if self.holds is None:
@@ -49,11 +117,48 @@ class Verdict(Printable):
 
     @property
     def outcome(self) -> str:
-        """One of "holds", "fails" and "undecided"."""
+        """One of "holds", "fails" and "undecided".
+
+        Examples
+        --------
+        >>> from shufflealg import Integrator
+        >>> Integrator.lie(2).efficiency([1, 2]).outcome
+        'fails'
+        """
         return {True: "holds", False: "fails", None: "undecided"}[self.holds]
 
-    def save(self, path: Any) -> None:
-        """Write the certificate as JSON, for ``shufflealg check``."""
+    @property
+    def details(self) -> list[tuple[str, object]]:
+        """Internal: the evidence to show, as pairs of a label and a value."""
+        if self.notes:
+            return list(self.notes)
+        found: list[tuple[str, object]] = []
+        if self.region is not None:
+            found.append(("region", Text("%s in %s", self.parameter, self.region)))
+        if self.witness is not None:
+            found += [("witness", self.witness), ("residual", self.residual)]
+        if self.sides is not None:
+            found.append(("sides", Text("%s and %s", *self.sides)))
+        return found
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate as JSON, for ``check_certificate`` and ``shufflealg check``.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file, which is written whole or not at all.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> from shufflealg import Integrator, check_certificate
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "lie.json")
+        ...     Integrator.lie(2).efficiency([1, 2]).save(path)
+        ...     check_certificate(path).holds
+        False
+        """
         if self.certificate is None:
             raise InvalidValueError(
                 f"This verdict has no certificate ({self.scope}). Certificates cover decided "
@@ -64,11 +169,9 @@ class Verdict(Printable):
 
     def _sympystr(self, printer: Any) -> str:
         lines = [f"{self.outcome}: {self.scope}"]
-        if self.witness is not None:
-            lines += [
-                f"  witness:  {brief(self.witness, 2000)}",
-                f"  residual: {brief(self.residual, 2000)}",
-            ]
-        if self.sides is not None:
-            lines.append("  sides:    {} and {}".format(*self.sides))
+        fields = [("assumes", "; ".join(self.assumes))] if self.assumes else []
+        for label, value in [*fields, *self.details]:
+            lines.append(
+                f"  {label + ':':9} {value if isinstance(value, str) else brief(value, 2000)}"
+            )
         return "\n".join(lines)

@@ -16,6 +16,7 @@ from ...runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError
 from ...runtime.files import FileError, as_path, write_atomically
 from ...runtime.size_limits import require
 from ...stochastic.spaces import WordSpace
+from ..assumptions import assumptions_of
 from .statement_json import (
     CertificateError,
     read_rational,
@@ -50,6 +51,11 @@ class Certificate(Printable):
     vector: IntegerVector | None = None
     time: Fraction = Fraction(1)
     words: tuple[Letters, ...] = ()
+
+    @property
+    def assumes(self) -> tuple[str, ...]:
+        """The assumptions on the symbols, which are part of the claim."""
+        return tuple(assumptions_of(self.statement, self.space))
 
     @property
     def squares(self) -> list[tuple[Expr, Expr]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy
 from sympy import Basic, Lambda, Rational, Symbol
@@ -15,6 +15,8 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.inner_products import Gram, InnerProduct
 from ...stochastic.means import ExpectationMap
+
+_Class = TypeVar("_Class", bound=type)
 
 
 class CertificateError(InvalidValueError):
@@ -63,6 +65,16 @@ _MOST_NODES = 20_000
 _MOST_STATEMENT_DIGITS = 200
 _HIGHEST_DEGREE = 200
 _MOST_EXPANDED_TERMS = 2000
+
+
+def saved_as(tag: str) -> Callable[[_Class], _Class]:
+    """Let a class of another package into certificates. It is read back as ``cls(*args)``."""
+
+    def register(kind: _Class) -> _Class:
+        _NODES[tag], _TAGS[kind] = kind, tag
+        return kind
+
+    return register
 
 
 def write_rational(value: Any) -> str:

@@ -1,0 +1,68 @@
+"""What a statement takes for granted about its symbols, as data and as phrases."""
+
+from collections.abc import Iterable
+
+from sympy import Basic, Expr, Symbol
+
+from ..algebra.scalars import t
+from ..printing.texts import Text
+from ..stochastic.spaces import WordSpace
+
+# Stronger facts come first, so that those which they imply need no mention.
+_PHRASES = {
+    "zero": "$%s = 0$",
+    "prime": "%s is prime",
+    "composite": "%s is composite",
+    "odd": "%s is odd",
+    "even": "%s is even",
+    "integer": "%s is an integer",
+    "rational": "%s is rational",
+    "irrational": "%s is irrational",
+    "positive": "$%s > 0$",
+    "negative": "$%s < 0$",
+    "nonnegative": "$%s ≥ 0$",
+    "nonpositive": "$%s ≤ 0$",
+    "nonzero": "%s is real and not 0",
+    "real": "%s is real",
+    "imaginary": "%s is imaginary",
+}
+
+
+def stated_facts(symbol: Symbol) -> dict[str, bool]:
+    """A few assumptions from which all of the symbol's follow."""
+    known, stated = symbol.assumptions0, dict[str, bool]()
+    true_first = sorted(known, key=lambda name: (not known[name], name))
+    for name in [*(name for name in _PHRASES if known.get(name)), *true_first]:
+        if name not in Symbol(symbol.name, **stated).assumptions0:
+            stated[name] = known[name]
+    return stated
+
+
+def symbols_in(statement: object, space: WordSpace | None) -> list[Symbol]:
+    """The symbols of a statement and of its space, other than t."""
+    parts = [statement, space.lengths, space.alphabet.noises] if space else [statement]
+    found = {s for part in parts if isinstance(part, Basic) for s in part.free_symbols}
+    return sorted((s for s in found - {t} if isinstance(s, Symbol)), key=str)
+
+
+def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
+    return [
+        _phrase(symbol, name, value)
+        for symbol in symbols_in(statement, space)
+        for name, value in stated_facts(symbol).items()
+    ]
+
+
+def _phrase(symbol: Symbol, name: str, value: bool) -> Text:
+    if value and name in _PHRASES:
+        return Text(_PHRASES[name], symbol)
+    return Text("%s is %s" if value else "%s is not %s", symbol, name.replace("_", " "))
+
+
+def admits(symbol: Symbol, number: Expr) -> bool:
+    """Whether the number is known to meet the symbol's assumptions."""
+    return all(getattr(number, f"is_{name}") == fact for name, fact in stated_facts(symbol).items())
+
+
+def admitted(symbol: Symbol, numbers: Iterable[Expr]) -> list[Expr]:
+    return [number for number in numbers if admits(symbol, number)]
