@@ -1,48 +1,75 @@
-"""The steps of a derivation."""
+"""A derivation as data: its steps, and the chains of = and ≥ that they form."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from sympy import Add, Expr, S, pretty
+from sympy import Expr
 
-from ..stochastic.inner_products import InnerProduct
+from ..printing.one_line import one_line
+from ..printing.parts import Line
+
+#: Steps that a reader makes without being told, which a chain does not show.
+TRIVIAL = "bilinearity"
+_OPENINGS = ("goal", "lemma", "case ")
 
 
 class Step(NamedTuple):
-    """One rewrite: the rule's name, why it is true, and what the difference has become."""
+    """One rewrite: the rule's name, why it is true, and what the expression has become.
+
+    The rules "goal", "lemma" and "case ..." open a chain, and their reason says what it shows.
+    The result of a step that only bounds the expression is a relation, such as x ≥ 0.
+    """
 
     rule: str
     reason: str
     result: Expr
 
     def __str__(self) -> str:
-        return f"{self.rule}: {self.reason}\n    {_one_line(self.result)}"
+        return f"{self.rule}: {self.reason}\n    {one_line(self.result)}"
+
+
+class Chain(NamedTuple):
+    """A sentence, and lines of which only the first has a left side."""
+
+    lead: str
+    lines: list[Line]
 
 
 class Derivation(tuple[Step, ...]):
     """The steps of a proof. Printing it gives the proof."""
 
+    @property
+    def chains(self) -> list[Chain]:
+        """Internal: one chain for each lemma and each case, without the trivial steps."""
+        starts = [i for i, step in enumerate(self) if not i or step.rule.startswith(_OPENINGS)]
+        runs = (self[i:j] for i, j in zip(starts, [*starts[1:], len(self)], strict=False))
+        return [Chain(run[0].reason, list(_lines(run[0].result, run[1:]))) for run in runs]
+
     def __str__(self) -> str:
-        return "\n".join(f"{number}. {step}" for number, step in enumerate(self, 1))
+        text = []
+        for chain in self.chains:
+            text += [chain.lead, f"    {one_line(chain.lines[0].left)}"]
+            for line in chain.lines:
+                text.append(f"  {line.relation} {one_line(line.right)}    [{line.reason}]")
+        return "\n".join(text)
 
     __repr__ = __str__
 
 
-def _one_line(expr: Expr) -> str:
-    if expr.is_Relational:
-        return f"{_one_line(expr.lhs)} {expr.rel_op} {expr.rhs}"
-    text = ""
-    for term in Add.make_args(expr):
-        scalar, core = (
-            term.as_independent(*term.atoms(InnerProduct), as_Add=False)
-            if term.is_Mul
-            else (S.One, term)
-        )
-        negative = scalar.could_extract_minus_sign()
-        size = -scalar if negative else scalar
-        factor = "" if size == 1 else f"({size}) " if size.is_Add else f"{size} "
-        text += (
-            (" - " if negative else " + ")
-            + factor
-            + pretty(core, use_unicode=True, wrap_line=False)
-        )
-    return text.removeprefix(" + ").strip()
+def _lines(start: Expr, steps: tuple[Step, ...]) -> Iterator[Line]:
+    shown: list[Step] = []
+    for step in steps:
+        if step.rule == TRIVIAL and shown:
+            shown[-1] = shown[-1]._replace(result=step.result)
+        elif shown and shown[-1].rule == TRIVIAL and not step.result.is_Relational:
+            shown[-1] = step
+        else:
+            shown.append(step)
+    left: Expr | None = start
+    for step in shown or [Step(TRIVIAL, "as written", start)]:
+        if step.result.is_Relational:
+            relation = step.result.rel_op.replace(">=", "≥")
+            yield Line(left, relation, step.result.rhs, step.reason)
+        else:
+            yield Line(left, "=", step.result, step.reason)
+        left = None
