@@ -9,14 +9,12 @@ from functools import cache, reduce
 from itertools import product
 from math import factorial
 
+from harness import plain
+
 DISTINCT = tuple(range(1, 9)), tuple(range(9, 17))
 BINARY = tuple(tuple(random.Random(seed).choices((1, 2), k=9)) for seed in (1, 2))
 SEVEN = tuple(range(1, 8))
 S_4 = list(product(range(3), repeat=4))
-
-
-def plain(items):
-    return {",".join(map(str, word)): str(value) for word, value in items if value != 0}
 
 
 class Ours:
@@ -52,21 +50,6 @@ class Ours:
     def bch(self):
         lib = self.lib
         return lambda: lib.bch(lib.Word(1), lib.Word(2), depth=14), lambda e: plain(e.items())
-
-    def _orthogonality(self, length):
-        lib = self.lib
-        maps = lib.sinhlog(lib.identity), lib.coshlog(lib.identity)
-        return lambda: lib.inner(*maps, lib.WordSpace([0, 1, 2], length)), lambda x: {"": str(x)}
-
-    def reach_7(self):
-        return self._orthogonality(7)
-
-    def reach_8(self):
-        return self._orthogonality(8)
-
-    def depth_6(self):
-        method = self.lib.Integrator.sinhlog(6)
-        return lambda: method.efficiency([0, 1, 2]), lambda verdict: {"": str(verdict.holds)}
 
 
 class Sage:

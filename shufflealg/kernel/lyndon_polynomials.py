@@ -1,0 +1,108 @@
+"""Any sum of words as a polynomial in Lyndon words, under a shuffle or quasi-shuffle (Radford)."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from heapq import heappop, heappush
+from math import factorial
+
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
+from .letters import Letters, letter_order, word_order
+from .lyndon import Monomial, lyndon_factors
+from .vectors import Vector
+
+# The Lyndon words split off so far, as their sorted numbers, with a coefficient for each choice.
+_Cofactors = dict[tuple[int, ...], int]
+
+
+def lyndon_polynomial(
+    vector: Vector, product: Callable[[Vector, Vector], Vector]
+) -> dict[Monomial, Fraction]:
+    """Split the largest word into a Lyndon factor at one end and the rest, again and again.
+
+    The product of the two parts is a multiple of the word, plus words that are shorter or
+    lexicographically smaller. Those wait with the others, so they cancel before they are split.
+
+    >>> from .shuffles import shuffle
+    >>> lyndon_polynomial({(2, 1): 1}, shuffle)
+    {(((1, 2), 1),): Fraction(-1, 1), (((2,), 1), ((1,), 1)): Fraction(1, 1)}
+    """
+    scale = factorial(max(map(len, vector), default=0))  # keeps nearly every number whole
+    waiting, numbers, found, work = _Waiting(), dict[Letters, int](), _Cofactors(), 0
+    for word, value in vector.items():
+        waiting.add(word, {(): value}, scale)
+    for word, cofactors in progress(waiting.largest_first(), "Lyndon words"):
+        if not word:
+            found = cofactors
+            continue
+        factor, rest, copies = _split(word)
+        if copies > 1:
+            cofactors = {key: _divided(value, copies) for key, value in cofactors.items()}
+        number = numbers.setdefault(factor, len(numbers))
+        waiting.add(rest, {tuple(sorted((*key, number))): c for key, c in cofactors.items()}, 1)
+        others = product({rest: 1}, {factor: 1}) if rest else {}
+        for smaller, count in others.items():
+            if smaller != word:
+                waiting.add(smaller, cofactors, -count)
+        work += len(others) * (len(cofactors) + 4)
+        require(work // 40, "This change to Lyndon words")
+    listed = list(numbers)
+    order = {n: [letter_order(a) for a in word] for n, word in enumerate(listed)}
+    return {
+        tuple(
+            Counter(listed[n] for n in sorted(key, key=order.__getitem__, reverse=True)).items()
+        ): value * Fraction(1, scale)
+        for key, value in found.items()
+    }
+
+
+def _split(word: Letters) -> tuple[Letters, Letters, int]:
+    """The first or last Lyndon factor, the rest of the word, and how often the factor occurs.
+
+    The shorter of the two has the smaller product with the rest.
+    """
+    factors = lyndon_factors(word)
+    first, last = factors[0], factors[-1]
+    if len(first) < len(last):
+        return first, word[len(first) :], factors.count(first)
+    return last, word[: -len(last)], factors.count(last)
+
+
+def _divided(value: int, divisor: int) -> int:
+    if type(value) is int and value % divisor == 0:
+        return value // divisor
+    return value * Fraction(1, divisor)
+
+
+class _Waiting:
+    """The words that are yet to be split, each with its cofactors."""
+
+    def __init__(self) -> None:
+        self.cofactors: dict[Letters, _Cofactors] = {}
+        self.queue: list[_Entry] = []
+
+    def add(self, word: Letters, cofactors: _Cofactors, count: int) -> None:
+        total = self.cofactors.get(word)
+        if total is None:
+            self.cofactors[word] = {key: count * value for key, value in cofactors.items()}
+            heappush(self.queue, _Entry(word))
+            return
+        for key, value in cofactors.items():
+            total[key] = total.get(key, 0) + count * value
+
+    def largest_first(self) -> Iterator[tuple[Letters, _Cofactors]]:
+        while self.queue:
+            word = heappop(self.queue).word
+            if kept := {key: value for key, value in self.cofactors.pop(word).items() if value}:
+                yield word, kept
+
+
+class _Entry:
+    """Puts longer words first on a heap, and then those that are lexicographically larger."""
+
+    def __init__(self, word: Letters) -> None:
+        self.word, self.size = word, word_order(word)
+
+    def __lt__(self, other: "_Entry") -> bool:
+        return self.size > other.size
