@@ -1,27 +1,22 @@
-"""Expectations of products of iterated integrals, without forming their shuffle.
+"""Moments of the iterated integrals of Brownian motion.
 
-A shuffle has a mean only if it reads, from its end, as 0s and pairs aa. So peel the ends of the
-factors: a 0 from one, aa from one Stratonovich factor (half weight), or an a from each of two.
-After n peelings the result is t**n / n! times the total weight.
+A peeling (see ``moment_states``) takes a 0 from one factor, a letter from each of two factors, or
+two letters from one Stratonovich factor at half weight. Two letters weigh their covariance.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from math import comb, factorial
-from typing import Any
 
-from ..runtime.progress import progress
 from ..runtime.size_limits import require
-from .letters import Letter, Letters, has_named, odd_letters, weight
+from .letters import Letter, Letters, weight
+from .moment_states import Element, Factor, HeldProduct, Product, States, factor_letters
+from .vectors import add_into
 
-# The letters of an integral, and whether it is in Itô's sense.
-Factor = tuple[Letters, bool]
-Product = tuple[tuple[Factor, int], ...]  # factors with their powers
-# Whether two Wiener letters are equal: 1, 0, or a ring element if they are named.
-Delta = Callable[[Letter, Letter], Any]
+__all__ = ["Factor", "Product"]
 
-_State = tuple[tuple[int, int], ...]  # prefixes, as nodes of a tree, with their powers
-_EMPTY = 0
+# The covariance of two noises at t = 1. For standard Brownian motion it is Kronecker's delta.
+Delta = Callable[[Letter, Letter], Element]
 
 
 def moment_denominator(peelings: int) -> int:
@@ -29,7 +24,7 @@ def moment_denominator(peelings: int) -> int:
     return factorial(peelings) << peelings
 
 
-def word_mean(word: Letters, delta: Delta) -> tuple[int, Any]:
+def word_mean(word: Letters, delta: Delta) -> tuple[int, Element]:
     """(n, c) with E[J_word] = c t**n."""
     value, place, peelings = 1, 0, weight(word) // 2
     while place < len(word) and value != 0:
@@ -65,81 +60,57 @@ def pair_moment(u: Letters, v: Letters) -> int:
     return rows[-1][-1]
 
 
-def polynomial_mean(polynomial: Mapping[Product, Any], delta: Delta) -> dict[int, Any]:
-    """The mean of a polynomial in integrals, as {power of t: coefficient}."""
-    tree = _PrefixTree(delta)
-    by_peelings: dict[int, dict[_State, Any]] = {}
-    for product, coefficient in polynomial.items():
-        total = sum(weight(word) * power for (word, _), power in product)
-        if total % 2 == 0 and _may_pair(product):
-            state = tuple(sorted((tree.node(factor), power) for factor, power in product))
-            states = by_peelings.setdefault(total // 2, {})
-            states[state] = states.get(state, 0) + coefficient
-    means = {}
-    for peelings, states in by_peelings.items():
-        require(peelings, "This moment")
-        for _ in progress(range(peelings), "moments"):
-            states = tree.peel(states)
-        if states:
-            means[peelings] = states[()] * Fraction(1, moment_denominator(peelings))
-    return means
+def polynomial_mean(
+    polynomial: Mapping[HeldProduct, Element], delta: Delta, cost: int = 1
+) -> dict[int, Element]:
+    """The mean of a polynomial in integrals, as {power of t: coefficient}.
+
+    ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
+    """
+    for product in polynomial:
+        require(sum(weight(factor_letters(f)) * power for f, power in product) // 2, "This moment")
+    states = States(polynomial)
+    totals = states.peel(BrownianPeelings(states, delta), cost)
+    return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}
 
 
-def _may_pair(product: Product) -> bool:
-    letters = [a for (word, _), power in product if power % 2 for a in word]
-    return has_named(letters) or not odd_letters(letters)
+class BrownianPeelings:
+    """Called with the factors of a state, it gives each change of it with twice its weight."""
 
-
-class _PrefixTree:
-    """Numbers the prefixes of the factors, so that a state's size is not the words' length."""
-
-    def __init__(self, delta: Delta) -> None:
+    def __init__(self, states: States, delta: Delta) -> None:
+        self.states = states
         self.delta = delta
-        self.nodes: dict[tuple[int, Letter, bool], int] = {}
-        self.links: list[tuple[int, Letter, bool]] = [(_EMPTY, 0, False)]
+        self.alone: dict[int, list[tuple[int, Element]]] = {}
+        self.together: dict[tuple[int, int], list[tuple[int, Element]]] = {}
+        self.last_noises: dict[int, list[tuple[Letter, int, int]]] = {}
 
-    def node(self, factor: Factor) -> int:
-        node = _EMPTY
-        for letter in factor[0]:
-            link = (node, letter, factor[1])
-            if link not in self.nodes:
-                self.nodes[link] = len(self.links)
-                self.links.append(link)
-            node = self.nodes[link]
-        return node
+    def __call__(self, factors: list[tuple[int, int]]) -> Iterator[tuple[int, Element]]:
+        for index, (place, power) in enumerate(factors):
+            if place not in self.alone:
+                self._learn(place)
+            for change, value in self.alone[place]:
+                yield change, power * value
+            for other, other_power in factors[: index + (power > 1)]:
+                pairs = comb(power, 2) if other == place else power * other_power
+                if (both := self.together.get((place, other))) is None:
+                    both = self.together[place, other] = self._pairings(place, other)
+                for change, value in both:
+                    yield change, pairs * value
 
-    def peel(self, states: dict[_State, Any]) -> dict[_State, Any]:
-        following: dict[_State, Any] = {}
-        for state, value in states.items():
-            for factor, moves in self._peelings(state):
-                if factor != 0:
-                    successor = _moved(state, moves)
-                    following[successor] = following.get(successor, 0) + value * factor
-            require(len(following), "This moment")
-        return following
+    def _learn(self, place: int) -> None:
+        alone, noises = self.alone.setdefault(place, []), self.last_noises.setdefault(place, [])
+        for lost, change, coefficient in self.states.endings(place, 2):
+            if lost == (0,):
+                alone.append((change, 2 * coefficient))
+            elif len(lost) == 1:
+                noises.append((lost[0], change, coefficient))
+            elif value := self.delta(*lost):
+                alone.append((change, coefficient * value))
 
-    def _peelings(self, state: _State) -> Iterator[tuple[Any, tuple[tuple[int, int], ...]]]:
-        """Each doubled weight, with the moves (from, to) of one or two factors."""
-        for place, (node, power) in enumerate(state):
-            parent, letter, is_ito = self.links[node]
-            move = (node, parent)
-            if letter == 0:
-                yield 2 * power, (move,)
-                continue
-            grandparent, previous, _ = self.links[parent]
-            if not is_ito and previous != 0:
-                yield power * self.delta(previous, letter), ((node, grandparent),)
-            yield 2 * comb(power, 2), (move, move)
-            for other, other_power in state[place + 1 :]:
-                other_parent, other_letter, _ = self.links[other]
-                if other_letter != 0:
-                    pairs = 2 * power * other_power
-                    yield pairs * self.delta(letter, other_letter), (move, (other, other_parent))
-
-
-def _moved(state: _State, moves: tuple[tuple[int, int], ...]) -> _State:
-    powers = dict(state)
-    for old, new in moves:
-        powers[old] -= 1
-        powers[new] = powers.get(new, 0) + 1
-    return tuple(sorted(item for item in powers.items() if item[1] and item[0] != _EMPTY))
+    def _pairings(self, place: int, other: int) -> list[tuple[int, Element]]:
+        total: dict[int, Element] = {}
+        for a, change, x in self.last_noises[place]:
+            for b, other_change, y in self.last_noises[other]:
+                if value := self.delta(a, b):
+                    add_into(total, {change + other_change: 2 * x * y * value})
+        return [(change, value) for change, value in total.items() if value]
