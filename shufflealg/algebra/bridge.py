@@ -6,16 +6,16 @@ from typing import Any
 from sympy import Add, Expr, Mul
 
 from ..kernel import shuffles
-from ..kernel.vectors import Vector
+from ..kernel.vectors import Vector, without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from .coefficients import Scalar, symbols_of, to_scalar, total
 from .scalars import (
+    Held,
     NonScalar,
     as_expression,
     as_scalar,
     brief,
     holds_non_scalar,
-    normal,
-    normal_vector,
     require_plain_t,
     t,
 )
@@ -25,12 +25,6 @@ from .words import Word, shuffle_exponent
 Polynomial = dict[Any, Any]
 
 
-class Held(NonScalar):
-    """Marks the value of an unknown map: a sum of words that cannot be listed."""
-
-    __slots__ = ()
-
-
 class PolynomialReader:
     """Reads sums, products and powers into a ring of dicts whose key () is the unit.
 
@@ -38,16 +32,16 @@ class PolynomialReader:
     """
 
     def __init__(self) -> None:
-        self._scalars: dict[tuple[Expr, ...], Any] = {}
+        self._scalars: dict[tuple[Expr, ...], Scalar] = {}
 
     def read(self, x: object) -> Polynomial:
         if is_spelling(x):
             x = Word.from_letters(as_letters(x))
         combination = self._read(as_expression(x, 'a sum of words, such as Word("12")'))
-        symbolic = [value for value in self._scalars.values() if isinstance(value, Expr)]
-        if any(value.has(t) for value in symbolic):
-            require_plain_t(*symbolic)
-        return normal_vector(combination)
+        symbols = set().union(*map(symbols_of, self._scalars.values()))
+        if t in symbols:
+            require_plain_t(*symbols)
+        return without_zeros(combination)
 
     def multiply(self, x: Polynomial, y: Polynomial) -> Polynomial:
         return shuffles.shuffle(x, y)
@@ -61,7 +55,8 @@ class PolynomialReader:
         raise _not_words(expr)
 
     def _read(self, expr: Expr) -> Polynomial:
-        total: Polynomial = {}
+        found: Polynomial = {}
+        repeated: dict[Any, list[Scalar]] = {}
         for term in Add.make_args(expr):
             scalars: list[Expr] = []
             others: list[Expr] = []
@@ -74,33 +69,36 @@ class PolynomialReader:
             coefficient = self._coefficient(tuple(scalars))
             for key, part in value.items():
                 part = coefficient if type(part) is int and part == 1 else coefficient * part
-                total[key] = total[key] + part if key in total else part
-        return total
+                if key in found:
+                    repeated.setdefault(key, [found[key]]).append(part)
+                found[key] = part
+        found.update({key: total(parts) for key, parts in repeated.items()})
+        return found
 
-    def _coefficient(self, scalars: tuple[Expr, ...]) -> Any:
+    def _coefficient(self, scalars: tuple[Expr, ...]) -> Scalar:
         if scalars not in self._scalars:
-            self._scalars[scalars] = normal(as_scalar(Mul(*scalars)))
+            self._scalars[scalars] = to_scalar(as_scalar(Mul(*scalars)))
         return self._scalars[scalars]
 
     def _factor(self, expr: Expr) -> Polynomial:
         if isinstance(expr, NonScalar) and not hasattr(expr, "shuffled_factors"):
             return self.symbol(expr)
         if expr.is_Add or expr.is_Mul:
-            return normal_vector(self._read(expr))
+            return without_zeros(self._read(expr))
         if expr.is_Pow and not holds_non_scalar(expr.exp):
             exponent = shuffle_exponent(expr.base, expr.exp)
             return self.power(self._factor(expr.base), exponent)
         if hasattr(expr, "shuffled_factors"):
             value: Polynomial = {(): 1}
             for factor in expr.shuffled_factors:
-                value = self.multiply(value, normal_vector(self._read(factor)))
+                value = self.multiply(value, without_zeros(self._read(factor)))
             return value
         raise _not_words(expr)
 
 
 class _FormalReader(PolynomialReader):
     def symbol(self, expr: Expr) -> Polynomial:
-        return {(): expr} if isinstance(expr, Held) else super().symbol(expr)
+        return {(): to_scalar(expr)} if isinstance(expr, Held) else super().symbol(expr)
 
 
 def to_vector(x: object) -> Vector:
@@ -113,10 +111,10 @@ def to_formal_vector(x: object) -> Vector:
 
 
 def fold(product: Callable[[Vector, Vector], Vector], vectors: list[Vector]) -> Vector:
-    total = vectors[0] if vectors else {(): 1}
+    result = vectors[0] if vectors else {(): 1}
     for vector in vectors[1:]:
-        total = normal_vector(product(total, vector))
-    return total
+        result = without_zeros(product(result, vector))
+    return result
 
 
 def _not_words(expr: Expr) -> Exception:

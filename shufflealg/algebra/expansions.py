@@ -11,22 +11,16 @@ from ..kernel import shuffles
 from ..kernel.letters import Letters, has_named, sorted_words
 from ..kernel.lie import Brackets
 from ..kernel.lyndon import is_lyndon, standard_split
-from ..kernel.vectors import add_into
+from ..kernel.vectors import add_into, without_zeros
 from ..printing.reprs import Rebuildable
 from ..printing.spelling import Binding, Speller
 from ..runtime.errors import InvalidValueError, ShuffleAlgError
 from ..runtime.progress import progress
 from .arguments import as_count
 from .bridge import to_vector
-from .indexed_symbols import Lettered, expanded
-from .scalars import (
-    NonScalar,
-    as_expression,
-    holds_non_scalar,
-    normal,
-    normal_vector,
-    require_exact,
-)
+from .coefficients import expanded, to_scalar
+from .indexed_symbols import Lettered
+from .scalars import NonScalar, as_expression, holds_non_scalar, require_exact
 from .word_input import as_letters
 from .words import Word, word_sum
 
@@ -147,7 +141,7 @@ class Expansion(Rebuildable, NonScalar, Basic):
         waiting = sorted_words(rest)[::-1]
         while waiting:
             word = waiting.pop()
-            if not (parts := normal_vector(rest[word])):
+            if not (parts := without_zeros(rest[word])):
                 continue
             if not is_lyndon(word):
                 raise InvalidValueError(
@@ -278,7 +272,7 @@ def _split(value: Expr) -> _Parts:
         key = (
             () if symbols is S.One else symbols.letters if hasattr(symbols, "is_word") else symbols
         )
-        add_into(parts, {key: normal(scalar)})
+        add_into(parts, {key: to_scalar(scalar)})
     return parts
 
 

@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from operator import itemgetter
 from typing import Any, ClassVar
 
-from sympy import Add, Atom, Basic, Expr, S, Symbol, srepr
+from sympy import Atom, Basic, Expr, S, Symbol, srepr
 
 from ..kernel.letters import Letter, Letters, has_named, is_named
+from ..kernel.vectors import distinct
 from ..printing.spelling import Spelled, Speller
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidTypeError
-from .scalars import distinct, monomials, normal, to_sympy
+from .coefficients import expanded, summands
 from .sympy_internals import (
     atoms_holding,
     blank,
@@ -198,7 +199,7 @@ def lettered_sum(kind: type[Lettered], vector: Mapping[Letters, Any]) -> Expr:
     # Each coefficient leads to the lists of its monomials, so a term costs one lookup.
     groups: dict[Expr, list[Basic]] = {}
     lists = {
-        key: [groups.setdefault(part, []) for part in _parts(value)]
+        key: [groups.setdefault(part, []) for part in summands(value)]
         for key, value in distinct(vector).items()
     }
     words = [word for word, _ in items]
@@ -214,17 +215,6 @@ def _key_for(letters: set[Letter]) -> Callable[[tuple[Letters, Any]], Any]:
     """The order of ``_identity``, with each letter ranked once."""
     rank = {a: place for place, a in enumerate(sorted(letters, key=_letter_identity))}
     return lambda item: (len(item[0]), has_named(item[0]), [rank[a] for a in item[0]])
-
-
-def expanded(value: Any) -> Expr:
-    return Add(*_parts(value))
-
-
-def _parts(value: Any) -> tuple[Expr, ...]:
-    value = normal(value)
-    if isinstance(value, Expr):
-        return monomials(value)
-    return (to_sympy(value),) if value else ()
 
 
 def _identity(word: Letters) -> tuple[Any, ...]:

@@ -1,10 +1,9 @@
 """Lyndon words as brackets, and the Baker-Campbell-Hausdorff series."""
 
-from fractions import Fraction
 from math import factorial
 from typing import Any
 
-from sympy import QQ, Expr, sring
+from sympy import Expr
 
 from ..kernel import lie, lyndon
 from ..kernel.letters import has_named, letter_order
@@ -13,8 +12,9 @@ from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import capped_power, require
 from .arguments import as_count
 from .bridge import to_vector
+from .coefficients import divide, to_scalar, to_sympy
 from .expansions import Expansion
-from .scalars import as_scalar, normal, to_sympy
+from .scalars import as_scalar
 from .word_input import as_letters
 from .words import Word, word_sum
 
@@ -72,12 +72,11 @@ def bch(*exponents: Any, depth: Any) -> Expansion:
     require(2 * capped_power(len(letters), reach), f"The BCH series to depth {depth}")
     # Ranks hash faster than Symbols, and compare.
     ranked = [{tuple(map(letters.index, w)): c for w, c in vector.items()} for vector in vectors]
-    series, scale = lie.bch(_in_one_ring(ranked), reach)
+    series, scale = lie.bch(ranked, reach)
     found = lie.lyndon_coordinates(series)
     terms = {}
     for ranks, value in found.items():
-        value = value.as_expr() if hasattr(value, "ring") else value
-        value = normal(value * Fraction(1, scale * factorial(len(ranks))))
+        value = divide(value, scale * factorial(len(ranks)))
         terms[tuple(letters[rank] for rank in ranks)] = to_sympy(value)
     return Expansion.from_terms(terms, depth, "brackets")
 
@@ -89,7 +88,7 @@ def _lie_polynomial(exponent: Any, depth: int) -> Vector:
                 f"An exponent is known through length {exponent.depth} only. Compute it to depth "
                 f"{depth}, or lower the depth of bch."
             )
-        vector = {word: normal(as_scalar(value)) for word, value in exponent.in_words().items()}
+        vector = {word: to_scalar(as_scalar(value)) for word, value in exponent.in_words().items()}
     elif isinstance(exponent, int) and exponent:
         raise InvalidTypeError(f"The exponent {exponent} is a number. Write Word([{exponent}]).")
     else:
@@ -98,12 +97,3 @@ def _lie_polynomial(exponent: Any, depth: int) -> Vector:
     as_series = {word: to_sympy(value) for word, value in vector.items()}
     Expansion.from_terms(as_series, max(map(len, vector), default=0), "words").in_brackets()
     return vector
-
-
-def _in_one_ring(vectors: list[Vector]) -> list[Vector]:
-    """Symbolic coefficients as polynomials over QQ, where arithmetic is quick and zero is seen."""
-    values = [value for vector in vectors for value in vector.values()]
-    if not any(isinstance(value, Expr) for value in values):
-        return vectors
-    elements = iter(sring([to_sympy(value) for value in values], domain=QQ)[1])
-    return [{word: next(elements) for word in vector} for vector in vectors]

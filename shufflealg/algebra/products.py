@@ -7,12 +7,14 @@ from sympy import Expr, S
 
 from ..kernel import shuffles, vectors
 from ..kernel.letters import Letters, sorted_words
+from ..kernel.vectors import distinct
 from ..printing.spelling import Binding, Spelled, Speller
-from ..printing.text import SHUFFLE_SIGN
+from ..printing.escapes import SHUFFLE_SIGN
 from ..runtime.errors import InvalidValueError
 from .bridge import fold, to_formal_vector, to_vector
+from .coefficients import to_sympy
 from .indexed_symbols import lettered_sum
-from .scalars import NonScalar, as_expression, distinct, to_sympy
+from .scalars import NonScalar, as_expression
 from .word_input import as_letters, is_spelling
 from .words import TensorPair, Word, word_sum
 

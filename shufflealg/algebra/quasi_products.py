@@ -10,10 +10,12 @@ from sympy import Expr, KroneckerDelta
 from ..kernel import quasi_shuffles
 from ..kernel.letters import Letter, is_named
 from ..kernel.quasi_shuffles import Bracket
-from ..kernel.vectors import Vector, bilinear, linear
+from ..kernel.vectors import Vector, bilinear, linear, without_zeros
+from ..kernel.word_algebras import QuasiShuffle
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from .bridge import to_vector
-from .scalars import brief, normal, normal_vector
+from .coefficients import to_scalar
+from .scalars import brief
 from .words import word_sum
 
 UserBracket = Callable[[Any, Any], Any]
@@ -23,7 +25,7 @@ def delta(a: Letter, b: Letter) -> Any:
     """Whether two Wiener letters are equal, as a KroneckerDelta if their names leave it open."""
     if a == b:
         return 1
-    return normal(KroneckerDelta(a, b)) if is_named(a) or is_named(b) else 0
+    return to_scalar(KroneckerDelta(a, b)) if is_named(a) or is_named(b) else 0
 
 
 def ito_bracket(a: Letter, b: Letter) -> Vector:
@@ -37,7 +39,7 @@ def ito_product(x: Vector, y: Vector) -> Vector:
 
 
 def _product(x: Vector, y: Vector, bracket: Bracket) -> Vector:
-    return bilinear(partial(quasi_shuffles.quasi_shuffle_words, bracket=bracket), x, y)
+    return QuasiShuffle(bracket).product(x, y)
 
 
 def quasi_shuffle(x: Any, y: Any, bracket: UserBracket | None = None) -> Expr:
@@ -114,7 +116,7 @@ def _as_bracket(bracket: UserBracket | None) -> Bracket:
 
 def _require_associative(merge: Bracket, letters: set[Letter]) -> None:
     def merged(x: Vector, y: Vector) -> Vector:
-        return normal_vector(bilinear(lambda u, v: merge(u[0], v[0]), x, y))
+        return without_zeros(bilinear(lambda u, v: merge(u[0], v[0]), x, y))
 
     for a, b, c in product(letters, repeat=3):
         if merged(merge(a, b), {(c,): 1}) != merged({(a,): 1}, merge(b, c)):

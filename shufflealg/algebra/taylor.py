@@ -1,6 +1,5 @@
 """Scalar functions of one variable, and their Taylor coefficients."""
 
-from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -9,7 +8,9 @@ from sympy import Dummy, Expr, Function, Lambda, Poly, exp, log
 from ..kernel import series
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
-from .scalars import NOT_FINITE, as_scalar, brief, decide_zero, normal, to_sympy
+from .coefficients import divide, to_scalar, to_sympy
+from .decisions import decide_zero
+from .scalars import NOT_FINITE, as_scalar, brief
 
 #: The variable of every stored function. Its fixed index makes equal functions compare equal.
 #: Read a function's body as f(VARIABLE): SymPy gives Lambda(x, x) a variable of its own.
@@ -69,15 +70,15 @@ def taylor_coefficients(f: Lambda, center: Any, order: int) -> tuple[Any, ...]:
 
 def _expand(expr: Expr, center: Any, order: int) -> list[Any]:
     if not expr.has(VARIABLE):
-        return series.constant(normal(expr), order)
+        return series.constant(to_scalar(expr), order)
     if expr == VARIABLE:
         return [center, 1] + [0] * (order - 1)
     if expr.is_Add:
-        return series.add([_expand(term, center, order) for term in expr.args], normal)
+        return series.add([_expand(term, center, order) for term in expr.args])
     if expr.is_Mul:
         product = series.constant(1, order)
         for factor in expr.args:
-            product = series.multiply(product, _expand(factor, center, order), normal)
+            product = series.multiply(product, _expand(factor, center, order))
         return product
     if expr.is_Pow and expr.exp.has(VARIABLE):
         return _expand(exp(expr.exp * log(expr.base), evaluate=False), center, order)
@@ -91,10 +92,10 @@ def _expand(expr: Expr, center: Any, order: int) -> list[Any]:
     (argument,) = moving
     inner = _expand(argument, center, order)
     if expr.is_Pow:
-        return series.compose(_binomial_series(inner[0], expr.exp, order), inner, normal)
+        return series.compose(_binomial_series(inner[0], expr.exp, order), inner)
     z = Dummy("z")
     outer = expr.func(*(z if arg == argument else arg for arg in expr.args))
-    return series.compose(_by_derivatives(outer, z, inner[0], order), inner, normal)
+    return series.compose(_by_derivatives(outer, z, inner[0], order), inner)
 
 
 def _binomial_series(base: Any, exponent: Expr, order: int) -> list[Any]:
@@ -102,11 +103,11 @@ def _binomial_series(base: Any, exponent: Expr, order: int) -> list[Any]:
         if exponent.is_Integer and exponent >= 0:
             return [int(k == exponent) for k in range(order + 1)]
         if exponent.is_integer and exponent.is_nonnegative:
-            return [normal(sympy.KroneckerDelta(exponent, k)) for k in range(order + 1)]
+            return [to_scalar(sympy.KroneckerDelta(exponent, k)) for k in range(order + 1)]
         raise _Singular
-    coefficients, power = [normal(to_sympy(base) ** exponent)], normal(exponent)
+    coefficients, power = [to_scalar(to_sympy(base) ** exponent)], to_scalar(exponent)
     for k in range(order):
-        coefficients.append(normal(coefficients[-1] * (power - k) * Fraction(1, k + 1) / base))
+        coefficients.append(divide(coefficients[-1] * (power - k), base * (k + 1)))
     return coefficients
 
 
@@ -116,7 +117,7 @@ def _by_derivatives(outer: Expr, z: Dummy, point: Any, order: int) -> list[Any]:
         value = outer.subs(z, to_sympy(point))
         if value.has(*NOT_FINITE):
             raise _Singular
-        coefficients.append(normal(value))
+        coefficients.append(to_scalar(value))
         outer = outer.diff(z) / (k + 1)
         outer = sympy.factor(outer) if k % 3 == 2 else outer  # keeps high derivatives short
     return coefficients
@@ -132,12 +133,12 @@ def _through_singularity(f: Lambda, center: Any, order: int) -> tuple[Any, ...]:
         sides = []
     if not sides or not sides[0].is_polynomial(h) or not decide_zero(sides[0] - sides[1]):
         raise InvalidValueError(
-            f"The function {spell_function(f)} has no Taylor series at x = {center}, the map's "
+            f"The function {spell_function(f)} has no Taylor series at x = {to_sympy(center)}, the map's "
             "value on the empty word. Shift the map by a scalar, as in log_star(1 + X) or "
             "(1 + X)**-1."
         )
     polynomial = Poly(sides[0], h)
-    return tuple(normal(polynomial.coeff_monomial(h**k)) for k in range(order + 1))
+    return tuple(to_scalar(polynomial.coeff_monomial(h**k)) for k in range(order + 1))
 
 
 def readable(f: Lambda) -> tuple[sympy.Symbol, Expr]:

@@ -9,8 +9,9 @@ from ..kernel.letters import Letters
 from ..kernel.vectors import Vector
 from ..printing.spelling import Binding, Speller
 from ..runtime.errors import InvalidValueError
+from .coefficients import to_scalar
 from .indexed_symbols import Lettered, LetteredPair, lettered_sum
-from .scalars import NonScalar, brief, holds_non_scalar, normal
+from .scalars import NonScalar, brief, holds_non_scalar
 from .sympy_internals import after_construction
 
 
@@ -103,7 +104,7 @@ def _shuffle_factors(product: Expr) -> Expr:
         total = shuffles.shuffle(total, {word.letters: 1})
     rest = Mul(*(factor for factor in product.args if type(factor) is not Word))
     if rest.is_Rational:
-        scale = normal(rest)
+        scale = to_scalar(rest)
         return word_sum(total if scale == 1 else {w: scale * c for w, c in total.items()})
     shuffled = word_sum(total)
     if not shuffled.is_Add or holds_non_scalar(rest):

@@ -6,10 +6,12 @@ from sympy import Expr, Lambda, Poly, S
 from sympy.core._print_helpers import Printable
 
 from ..algebra.arguments import as_count
+from ..algebra.coefficients import to_sympy
+from ..algebra.decisions import decide_zero
 from ..algebra.maps.arithmetic import MapSum, as_map
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.named import augmentation
-from ..algebra.scalars import brief, decide_zero, to_sympy
+from ..algebra.scalars import brief
 from ..algebra.taylor import VARIABLE, taylor_coefficients
 from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
 from ..runtime.errors import InvalidValueError

@@ -7,7 +7,7 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost
 from .letters import Letters, rearrangements
 from .lyndon import standard_split
-from .vectors import Vector, add_into, commutator, without_zeros
+from .vectors import Vector, add_into, commutator, ratio, without_zeros
 
 # Entry n holds the words of length n, each coefficient times n!. That keeps exponentials whole.
 _Graded = list[Vector]
@@ -138,7 +138,10 @@ def _exponential(exponent: Vector, depth: int) -> _Graded:
     for k in range(1, depth + 1):
         # x**k / k! is whole here: its words have at least k letters, so k! divides n!.
         term = [
-            {word: value // k if type(value) is int else value / k for word, value in part.items()}
+            {
+                word: ratio(value, k) if type(value) is int else value / k
+                for word, value in part.items()
+            }
             for part in _multiply(term, graded, depth)
         ]
         for part, addend in zip(total, term, strict=True):

@@ -36,6 +36,12 @@ def hoffman_log(word: Letters, bracket: Bracket) -> Vector:
     return _merge_runs(word, bracket, lambda run: Fraction((-1) ** (run + 1), run))
 
 
+def antipode(word: Letters, bracket: Bracket) -> Vector:
+    """The reversed word with every run merged or not, and the sign (−1)**length."""
+    sign = (-1) ** len(word)
+    return {w: sign * c for w, c in _merge_runs(word[::-1], bracket, lambda run: 1).items()}
+
+
 def _merge_runs(word: Letters, bracket: Bracket, weight: Callable[[int], Rational]) -> Vector:
     """Sum over the ways to cut the word into runs, each merged into a letter and weighted."""
     runs = [_runs_ending_at(word, end, bracket) for end in range(len(word))]

@@ -24,7 +24,20 @@ def add_into(total: dict[Any, Any], addend: Mapping[Any, Any], factor: Any = 1) 
 
 
 def without_zeros(vector: Mapping[Any, Any]) -> dict[Any, Any]:
-    return {key: value for key, value in vector.items() if value != 0}
+    """Whole Fractions also become ints, which are many times faster."""
+    if Fraction not in map(type, vector.values()):
+        return {key: value for key, value in vector.items() if value != 0}
+    kept = {
+        key: value.numerator if type(value) is Fraction and value.denominator == 1 else value
+        for key, value in distinct(vector).items()
+        if value != 0
+    }
+    return {key: kept[id(value)] for key, value in vector.items() if id(value) in kept}
+
+
+def distinct(vector: Mapping[Any, Any]) -> dict[int, Any]:
+    """The coefficients by identity: long sums share a few, and hashing a Fraction is slow."""
+    return {id(value): value for value in vector.values()}
 
 
 def linear(on_word: Callable[[Letters], Mapping[Any, Any]], vector: Vector) -> dict[Any, Any]:

@@ -6,12 +6,12 @@ from typing import Any
 
 from sympy import Basic, Expr, Integer
 
+from ..algebra.decisions import allowed_values
 from ..algebra.maps.arithmetic import unit
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.named import antipode, augmentation, identity, projection, reversal
 from ..algebra.maps.user import EndomorphismSymbol, linear_map
 from ..algebra.products import concat
-from ..algebra.scalars import allowed_values
 from ..algebra.words import Word
 from ..runtime.errors import InvalidValueError
 from ..stochastic.means import expectation

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from sympy import Expr, Mul, S, preorder_traversal
 from sympy.core.relational import Relational
 
+from ..algebra.coefficients import to_scalar, to_sympy
 from ..algebra.expansions import Expansion
 from ..algebra.maps.arithmetic import as_map
 from ..algebra.maps.base import AppliedMap, Endomorphism
-from ..algebra.scalars import as_scalar, brief, holds_non_scalar, normal, require_plain_t, to_sympy
+from ..algebra.scalars import as_scalar, brief, holds_non_scalar, require_plain_t
 from ..kernel.vectors import add_into
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
@@ -81,7 +82,7 @@ def linear_form(expr: Expr) -> Linear | None:
     found = _linear_parts(expr)
     if found is None:
         return None
-    values = {key: to_sympy(normal(value)) for key, value in found.items()}
+    values = {key: to_sympy(to_scalar(value)) for key, value in found.items()}
     return {key: value for key, value in values.items() if value != 0}
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from sympy import Dummy, Expr, Rational, S, exp
 
 from ..algebra.arguments import as_count
+from ..algebra.decisions import decide_zero
 from ..algebra.expansions import Expansion
-from ..algebra.maps.evaluation import Evaluation
-from ..algebra.scalars import decide_zero
+from ..algebra.maps.base import bind
 from ..algebra.words import Word, word_sum
 from ..kernel.letters import GRADINGS, sorted_words
 from ..runtime.errors import InvalidValueError
@@ -24,7 +24,7 @@ def strong_order(method: Any, alphabet: Alphabet) -> Expr:
     depth = as_count(method.depth, "The depth")
     if len(alphabet.letters) == 1 and _is_exact_on_one_letter(method, alphabet):
         return S.Infinity
-    remainder, evaluation = method.remainder.for_alphabet(alphabet), Evaluation()
+    remainder = bind(method.remainder, alphabet)
     grade_of, order = GRADINGS[method.grading], S.Infinity
     for grade in count(1):
         if Rational(grade, 2) - 1 >= order:
@@ -35,7 +35,7 @@ def strong_order(method: Any, alphabet: Alphabet) -> Expr:
                 "shown to vanish on all. Use an alphabet with two letters or more."
             )
         for word in WordSpace(alphabet, grade, "variance").letter_tuples:
-            if (value := word_sum(evaluation.on_word(remainder, word))) == 0:
+            if (value := word_sum(remainder.on_word(word))) == 0:
                 continue
             mean_is_added = grade_of(word) <= depth + method.mean_grades
             if not mean_is_added and not decide_zero(expectation(value)):

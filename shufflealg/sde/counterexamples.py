@@ -5,7 +5,8 @@ from typing import Any
 from sympy import Matrix, eye, zeros
 
 from ..algebra.bridge import to_vector
-from ..algebra.scalars import brief, to_sympy
+from ..algebra.coefficients import to_sympy
+from ..algebra.scalars import brief
 from ..kernel.letters import sorted_words
 from ..proofs.verdicts import Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError

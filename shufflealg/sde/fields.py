@@ -7,7 +7,8 @@ from typing import Any
 
 from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, zeros
 
-from ..algebra.scalars import decide_zero, normal, to_sympy
+from ..algebra.coefficients import to_scalar, to_sympy
+from ..algebra.decisions import decide_zero
 from ..kernel.letters import Letters
 from ..kernel.vectors import add_into, without_zeros
 from ..runtime.size_limits import require
@@ -30,7 +31,7 @@ def split_terms(expr: Expr) -> Terms:
             total = _multiply(total, split_terms(factor))
     else:
         number, rest = expr.as_coeff_Mul(rational=True)
-        total = {rest: normal(number)}
+        total = {rest: to_scalar(number)}
     return without_zeros(total)
 
 

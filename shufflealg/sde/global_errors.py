@@ -13,7 +13,7 @@ from typing import Any
 from mpmath import MPContext
 from sympy import Expr, Float, S, sqrt
 
-from ..algebra.scalars import to_sympy
+from ..algebra.coefficients import to_sympy
 from ..kernel.letters import Letters
 from ..kernel.vectors import Vector
 from ..runtime.progress import progress

@@ -5,8 +5,9 @@ from typing import Any
 
 from sympy import Add, Expr, Function, Pow, S, Symbol
 
-from ..algebra.indexed_symbols import expanded
-from ..algebra.scalars import NOT_FINITE, by_monomial, decide_zero, normal, t, to_sympy
+from ..algebra.coefficients import Scalar, by_monomial, expanded, to_scalar, total
+from ..algebra.decisions import decide_zero
+from ..algebra.scalars import NOT_FINITE, t
 from ..algebra.taylor import NOT_ANALYTIC
 from ..kernel.letters import Letters, weight
 from ..kernel.vectors import Vector, add_into
@@ -18,7 +19,7 @@ from .word_moments import moment_rows
 
 # Per component, Σ remainder(w) V_w y0 over the words of one weight, as rational sums of words that
 # each have a symbolic factor.
-_Layers = list[dict[Expr, Vector]]
+_Layers = list[dict[Scalar, Vector]]
 
 
 def local_error(
@@ -37,7 +38,7 @@ def local_error(
     for power in range(lowest, order + 1):
         pairs = [(a, 2 * power - a) for a in errors if a <= power and 2 * power - a in errors]
         parts = [(1 if a == b else 2) * _mean_product(errors[a], errors[b]) for a, b in pairs]
-        terms.append(expanded(Add(*parts)) * t**power)
+        terms.append(expanded(total(parts)) * t**power)
     return Add(*terms)
 
 
@@ -67,7 +68,7 @@ class _Values:
 
     def of_word(self, word: Letters) -> list[Any]:
         return [
-            normal(sum(number * self.of_product(product) for product, number in part.items()))
+            total(number * self.of_product(product) for product, number in part.items())
             for part in self.fields.image(word)
         ]
 
@@ -82,7 +83,7 @@ class _Values:
                     f"{self.fields.in_symbols(product)}, which is {value} at y0. Start where the "
                     "equation is real and smooth."
                 )
-            self._known[product] = normal(value)
+            self._known[product] = to_scalar(value)
         return self._known[product]
 
 
@@ -98,12 +99,11 @@ def _errors_by_weight(
                 if value != 0:
                     add_into(component, remainder, value)
     return {
-        grade: [by_monomial({u: normal(c) for u, c in part.items()}) for part in components]
-        for grade, components in errors.items()
+        grade: [by_monomial(part) for part in components] for grade, components in errors.items()
     }
 
 
-def _mean_product(left: _Layers, right: _Layers) -> Expr:
+def _mean_product(left: _Layers, right: _Layers) -> Scalar:
     """E[left · right], with the symbols kept out of the inner loops."""
     rows = dict(moment_rows(_words_in(left), _words_in(right)))
     terms = []
@@ -114,8 +114,8 @@ def _mean_product(left: _Layers, right: _Layers) -> Expr:
                 add_into(against, rows.get(u, {}), number)
             for b, y in second.items():
                 mean = sum(number * against[v] for v, number in y.items() if v in against)
-                terms.append(to_sympy(mean) * a * b)
-    return Add(*terms)
+                terms.append(mean * a * b)
+    return total(terms)
 
 
 def _words_in(layers: _Layers) -> list[Letters]:

@@ -6,12 +6,13 @@ A coefficient of V_w scales as t**(weight(w)/2). So all work is at t = 1, and t 
 from functools import cache
 from typing import Any
 
-from sympy import Add, Expr, Matrix, Mul, S
+from sympy import Add, Expr, Matrix, Mul
 
 from ..algebra.arguments import as_count
-from ..algebra.maps.evaluation import Evaluation
+from ..algebra.coefficients import substitute, to_scalar, to_sympy
+from ..algebra.maps.base import bind
 from ..algebra.quasi_products import delta
-from ..algebra.scalars import brief, normal, normal_vector, t, to_sympy
+from ..algebra.scalars import brief, t
 from ..kernel.letters import GRADINGS, Letters, rearrangements, weight
 from ..kernel.lyndon import Monomial
 from ..kernel.moments import word_mean
@@ -51,11 +52,11 @@ class StepCoefficients:
                 f"Use keep={method.depth + 1} or more."
             )
         self._grade = GRADINGS[method.grading]
-        self._flow = method.flow.for_alphabet(alphabet)
+        self._flow = bind(method.flow, alphabet)
         self._last_mean = method.depth + method.mean_grades
         if method.flow == method.series:  # nothing to invert, so nothing past the series
             self.keep = method.series_grade
-        self._evaluation = Evaluation()
+        self._series = bind(method.series, alphabet)
 
     def words_between(self, first: int, last: int, grading: str, work: str) -> list[Letters]:
         """The words of these grades, unless their coefficients are too many to work with."""
@@ -89,29 +90,29 @@ class StepCoefficients:
 
     def series(self, word: Letters) -> Vector:
         """The coefficient in σ̂."""
-        return self._evaluation.on_word(self.method.series, word)
+        return self._series.on_word(word)
 
     def coefficient(self, word: Letters) -> Vector:
         """The coefficient in the step, with the mean that is added."""
         total = self._without_mean(word)
         add_into(total, self.mean(word))
-        return normal_vector(total)
+        return without_zeros(total)
 
     def remainder(self, word: Letters) -> Vector:
         total: Vector = {word: 1}
         add_into(total, self.coefficient(word), -1)
-        return normal_vector(total)
+        return without_zeros(total)
 
     def mean(self, word: Letters) -> Vector:
         if not self.method.depth < self._grade(word) <= self._last_mean:
             return {}
         kept = sum(c * _mean(u) for u, c in self._without_mean(word).items())
-        return normal_vector({(): _mean(word) - kept})
+        return without_zeros({(): _mean(word) - kept})
 
     def _without_mean(self, word: Letters) -> Vector:
         if self._grade(word) > self.keep:
             return {}
-        return _at_unit_step(self._evaluation.on_word(self._flow, word))
+        return _at_unit_step(self._flow.on_word(word))
 
 
 def _mean(word: Letters) -> Any:
@@ -119,10 +120,7 @@ def _mean(word: Letters) -> Any:
 
 
 def _at_unit_step(vector: dict[Any, Any]) -> dict[Any, Any]:
-    return {
-        key: normal(value.xreplace({t: S.One})) if isinstance(value, Expr) else value
-        for key, value in vector.items()
-    }
+    return {key: substitute(value, {t: 1}) for key, value in vector.items()}
 
 
 def in_lyndon_words(vector: Vector) -> dict[Monomial, Any]:
@@ -154,7 +152,7 @@ def explicit_step(fields: VectorFields, scheme: StepCoefficients) -> Matrix:
             )
             key = t ** time_power(word, monomial) * integrals, symbolic
             for component, part in zip(components, image, strict=True):
-                add_into(component.setdefault(key, {}), part, normal(number))
+                add_into(component.setdefault(key, {}), part, to_scalar(number))
     in_symbols = cache(fields.in_symbols)
     return Matrix([_collected(component, in_symbols) for component in components])
 

@@ -7,6 +7,7 @@ from sympy import QQ, Expr, Symbol, Tuple
 from sympy.polys.matrices import DomainMatrix
 
 from ..algebra.arguments import as_grade
+from ..algebra.coefficients import T
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.evaluation import Evaluation
 from ..algebra.scalars import t
@@ -41,15 +42,14 @@ class ProductProjection(Endomorphism):
     def has_symbolic_grade(self) -> bool:
         return not self.args[0].is_Integer
 
-    def for_alphabet(self, alphabet: Alphabet) -> Endomorphism:
-        return self if self.args[1] else self.func(self.args[0], alphabet.letters)
-
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         depth, given = self.args
         if self.has_symbolic_grade:
             raise InvalidValueError(f"{self} has a symbolic depth. Put in a number with subs.")
         if len(word) != depth + 1:
             return {}
+        if not given and isinstance(evaluation.setting, Alphabet):
+            given = Tuple(*evaluation.setting.letters)
         if has_named(word) or not all(letter.is_Integer for letter in given):
             raise InvalidValueError(
                 "The projection depends on whether named letters are equal. Use numbered letters."
@@ -105,7 +105,7 @@ def _projections(letters: Letters, length: int, odd: frozenset[int]) -> dict[Let
     for (row, column), value in solution.to_dok().items():
         power = (weight(targets[column]) - weight(leading[row])) // 2
         share = Fraction(int(value.numerator), int(value.denominator))
-        add_into(projections[targets[column]], basis[row], share * t**power if power else share)
+        add_into(projections[targets[column]], basis[row], share * T**power)
     return projections
 
 

@@ -8,22 +8,14 @@ from collections.abc import Iterator, Mapping
 from math import comb, factorial
 from typing import Any, NamedTuple
 
-from sympy import Expr, KroneckerDelta, MatrixBase, S
+from sympy import Expr, KroneckerDelta, MatrixBase
 
 from ..algebra.bridge import Polynomial
+from ..algebra.coefficients import Scalar, divide, expanded, to_scalar, to_sympy
+from ..algebra.decisions import decide_zero
 from ..algebra.expansions import Expansion
-from ..algebra.indexed_symbols import expanded
-from ..algebra.scalars import (
-    as_scalar,
-    brief,
-    decide_zero,
-    normal,
-    normal_vector,
-    require_plain_t,
-    t,
-    to_sympy,
-)
-from ..kernel.vectors import add_into
+from ..algebra.scalars import as_scalar, brief, require_plain_t, t
+from ..kernel.vectors import add_into, without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
@@ -36,8 +28,8 @@ class _Gaussian(NamedTuple):
     """A centred condition, independent of those before it."""
 
     variable: Polynomial
-    value: Expr  # in the user's symbols
-    variance: Any
+    value: Scalar  # in the user's symbols
+    variance: Scalar
 
 
 def conditional_expectation(x: Any, given: Mapping[Any, Any]) -> Any:
@@ -58,7 +50,7 @@ def conditional_expectation(x: Any, given: Mapping[Any, Any]) -> Any:
     require(1000 * comb(degree + len(gaussians), degree), "This conditional expectation")
     total: Any = 0
     for variable, value, square in progress(_hermite_products(gaussians, degree), "conditioning"):
-        total += mean_of(multiply_polynomials(polynomial, variable)) * value / square
+        total += divide(mean_of(multiply_polynomials(polynomial, variable)) * value, square)
     return expanded(total)
 
 
@@ -77,11 +69,11 @@ def _independent(given: Mapping[Any, Any]) -> list[_Gaussian]:
         if value == t:
             raise InvalidValueError("t is the step length. Name the condition with another Symbol.")
         variable = _linear_part(value, condition)
-        value -= to_sympy(variable.pop((), 0))
+        value = to_scalar(value) - variable.pop((), 0)
         for earlier in gaussians:
-            share = _covariance(variable, earlier.variable) / to_sympy(earlier.variance)
-            add_into(variable, earlier.variable, normal(-share))
-            variable, value = normal_vector(variable), value - share * earlier.value
+            share = divide(_covariance(variable, earlier.variable), earlier.variance)
+            add_into(variable, earlier.variable, -share)
+            variable, value = without_zeros(variable), value - share * earlier.value
         variance = _covariance(variable, variable)
         if decide_zero(variance):
             raise InvalidValueError(
@@ -108,9 +100,9 @@ def _linear_part(name: Expr, condition: Any) -> Polynomial:
     return linear
 
 
-def _covariance(x: Polynomial, y: Polynomial) -> Expr:
-    value = to_sympy(mean_of(multiply_polynomials(x, y)))
-    if value.has(KroneckerDelta):
+def _covariance(x: Polynomial, y: Polynomial) -> Scalar:
+    value = mean_of(multiply_polynomials(x, y))
+    if to_sympy(value).has(KroneckerDelta):
         raise InvalidValueError(
             "Whether these conditions are independent hangs on whether their named letters are "
             "equal. Put in numbers, or use one named letter throughout."
@@ -120,18 +112,18 @@ def _covariance(x: Polynomial, y: Polynomial) -> Expr:
 
 def _hermite_products(
     gaussians: list[_Gaussian], degree: int
-) -> Iterator[tuple[Polynomial, Expr, Expr]]:
+) -> Iterator[tuple[Polynomial, Scalar, Scalar]]:
     """Each product of Hermite polynomials up to this degree: as a variable, as a value, E[it²]."""
     if not gaussians:
-        yield {(): 1}, S.One, S.One
+        yield {(): 1}, 1, 1
         return
     first, *rest = gaussians
-    variables, values = [dict[Any, Any](), {(): 1}], [S.Zero, S.One]
+    variables, values = [dict[Any, Any](), {(): 1}], list[Scalar]([0, 1])
     for k in range(degree + 1):
         for variable, value, square in _hermite_products(rest, degree - k):
-            product = normal_vector(multiply_polynomials(variables[-1], variable))
+            product = without_zeros(multiply_polynomials(variables[-1], variable))
             yield product, values[-1] * value, factorial(k) * first.variance**k * square
         following = multiply_polynomials(variables[-1], first.variable)
         add_into(following, variables[-2], -k * first.variance)
-        variables.append(normal_vector(following))
-        values.append((values[-1] * first.value - k * first.variance * values[-2]).expand())
+        variables.append(without_zeros(following))
+        values.append(values[-1] * first.value - k * first.variance * values[-2])

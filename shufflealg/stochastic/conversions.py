@@ -8,16 +8,16 @@ from typing import Any
 from sympy import Add, Expr, MatrixBase, Mul
 
 from ..algebra.bridge import Polynomial
+from ..algebra.coefficients import T, by_monomial, summands
 from ..algebra.expansions import Expansion
-from ..algebra.indexed_symbols import expanded, lettered_sum
+from ..algebra.indexed_symbols import lettered_sum
 from ..algebra.lie_series import numbered
 from ..algebra.quasi_products import ito_bracket, ito_product
-from ..algebra.scalars import by_monomial, normal_vector, t
 from ..algebra.words import word_sum
 from ..kernel import quasi_shuffles, shuffles
 from ..kernel.lyndon import lyndon_polynomial
 from ..kernel.moments import Product
-from ..kernel.vectors import Vector, add_into, linear
+from ..kernel.vectors import Vector, add_into, linear, without_zeros
 from .integrals import IteratedIntegral, Ito, Stratonovich, multiply_polynomials, to_polynomial
 
 _ITO_OF_STRATONOVICH = partial(quasi_shuffles.hoffman_exp, bracket=ito_bracket)
@@ -34,7 +34,7 @@ def _entrywise(convert: Callable[[Any], Expr]) -> Callable[[Any], Any]:
 
 def stratonovich_vector(polynomial: Polynomial) -> Vector:
     """A polynomial in integrals as a combination of Stratonovich words."""
-    return normal_vector(linear(_stratonovich_product, polynomial))
+    return without_zeros(linear(_stratonovich_product, polynomial))
 
 
 def _stratonovich_product(product: Product) -> Vector:
@@ -48,14 +48,14 @@ def _stratonovich_product(product: Product) -> Vector:
 
 
 def ito_vector(polynomial: Polynomial) -> Vector:
-    return normal_vector(linear(_ITO_OF_STRATONOVICH, stratonovich_vector(polynomial)))
+    return without_zeros(linear(_ITO_OF_STRATONOVICH, stratonovich_vector(polynomial)))
 
 
 def _integral_sum(kind: type[IteratedIntegral], vector: Vector) -> Expr:
     """Words of zeros alone are powers of t."""
     vector = dict(vector)
     for word in [word for word in vector if word and word.count(0) == len(word)]:
-        add_into(vector, {(): vector.pop(word) * t ** len(word) / factorial(len(word))})
+        add_into(vector, {(): vector.pop(word) * T ** len(word) / factorial(len(word))})
     return lettered_sum(kind, vector)
 
 
@@ -104,7 +104,7 @@ def to_lyndon(x: Any) -> Expr:
             (Ito if is_ito else Stratonovich).from_letters(word) ** n
             for (word, is_ito), n in product
         ]
-        terms += [Mul(part, *integrals) for part in Add.make_args(expanded(value))]
+        terms += [Mul(part, *integrals) for part in summands(value)]
     return Add(*terms)
 
 
@@ -126,7 +126,7 @@ def lyndon_form(polynomial: Polynomial) -> Polynomial:
         add_into(total, term)
     for is_ito, vector in singles.items():
         add_into(total, _lyndon_form_of_sum(vector, is_ito))
-    return normal_vector(total)
+    return without_zeros(total)
 
 
 def _lyndon_form_of_sum(vector: Vector, is_ito: bool) -> Polynomial:
@@ -137,7 +137,7 @@ def _lyndon_form_of_sum(vector: Vector, is_ito: bool) -> Polynomial:
     for scalar, layer in by_monomial(vector).items():
         found = lyndon_polynomial(layer, ito_product if is_ito else shuffles.shuffle)
         for monomial, value in found.items():
-            term: Polynomial = {(): value * scalar * t ** dict(monomial).get((0,), 0)}
+            term: Polynomial = {(): value * scalar * T ** dict(monomial).get((0,), 0)}
             for word, power in monomial:
                 if word != (0,):
                     term = multiply_polynomials(term, {(((word, is_ito), power),): 1})

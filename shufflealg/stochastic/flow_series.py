@@ -7,7 +7,7 @@ from sympy import Expr
 from ..algebra.arguments import as_count
 from ..algebra.expansions import Expansion
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.evaluation import Evaluation
+from ..algebra.maps.base import BoundMap, bind
 from ..algebra.maps.functions import log_star
 from ..algebra.maps.named import identity
 from ..algebra.words import Word, word_sum
@@ -26,22 +26,21 @@ def expansion(X: Any, space: WordSpace) -> Expansion:
     Word("12")/2 - Word("21")/2
     """
     words = as_space(space).letter_tuples
-    X = as_map(X).for_alphabet(space.alphabet)
-    evaluation = Evaluation(X.has_unknowns)
-    _require_room(X, words, evaluation)
+    bound = bind(as_map(X), space.alphabet)
+    _require_room(bound, words)
     terms, held = {}, 0
     for word in progress(words, "expanding"):
-        image = evaluation.on_word(X, word)
+        image = bound.on_word(word)
         require(held := held + len(image), "This expansion")
         terms[word] = word_sum(image)
     return Expansion.from_terms(terms, max(map(len, words), default=0), "words")
 
 
-def _require_room(X: Any, words: list[Letters], evaluation: Evaluation) -> None:
+def _require_room(bound: BoundMap, words: list[Letters]) -> None:
     """Estimate from a few evenly spaced words."""
     if len(words) > 1000:
         sample = words[len(words) // 7 :: len(words) // 7 + 1]
-        sizes = sorted(len(evaluation.on_word(X, word)) for word in sample)
+        sizes = sorted(len(bound.on_word(word)) for word in sample)
         require(sizes[len(sizes) // 2] * len(words), "This expansion")
 
 

@@ -7,7 +7,7 @@ from sympy import Expr, Matrix, S, Symbol, sympify
 
 from ..algebra.indexed_symbols import LetteredPair, lettered_sum
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.base import Endomorphism, bind
 from ..algebra.maps.named import identity
 from ..printing.spelling import Binding, Spelled, Speller, Spelling
 from ..runtime.errors import InvalidTypeError
@@ -64,10 +64,10 @@ class InnerProduct(Spelled, Expr):
         return form_value(moment_form([self.pairing(S.One, space)], words, fold=True))
 
     def pairing(self, scalar: Expr, space: WordSpace) -> Pairing:
-        X, Y = (side.for_alphabet(space.alphabet) for side in self.args[:2])
+        X, Y = self.args[:2]
         if self.centered:
             X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
-        return scalar, X, Y
+        return scalar, bind(X, space.alphabet), bind(Y, space.alphabet)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         X, Y, centered = self.args

@@ -6,13 +6,14 @@ from typing import Any, ClassVar
 from sympy import Expr, S
 
 from ..algebra.bridge import Polynomial, PolynomialReader
+from ..algebra.coefficients import symbols_of
 from ..algebra.indexed_symbols import Lettered
-from ..algebra.scalars import NonScalar, distinct, normal_vector, require_plain_t, t
+from ..algebra.scalars import NonScalar, require_plain_t, t
 from ..algebra.word_input import read_letters
 from ..algebra.words import Word
 from ..kernel.letters import Letters, word_order
 from ..kernel.moments import Product
-from ..kernel.vectors import Vector
+from ..kernel.vectors import Vector, distinct, without_zeros
 from ..printing.spelling import Speller
 from ..runtime.size_limits import require
 
@@ -86,7 +87,7 @@ class _IntegralReader(PolynomialReader):
         require(comb(len(x) + exponent - 1, exponent) if x else 0, "This power")
         total: Polynomial = {(): 1}
         for _ in range(exponent):
-            total = normal_vector(multiply_polynomials(total, x))
+            total = without_zeros(multiply_polynomials(total, x))
         return total
 
 
@@ -112,7 +113,7 @@ def _merged(first: Product, second: Product) -> Product:
 
 def to_polynomial(x: Any) -> dict[Product, Any]:
     polynomial = _IntegralReader().read(x)
-    require_plain_t(*distinct(polynomial).values())
+    require_plain_t(*(s for value in distinct(polynomial).values() for s in symbols_of(value)))
     return polynomial
 
 

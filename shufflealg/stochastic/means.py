@@ -5,16 +5,16 @@ from typing import Any
 from sympy import Expr, MatrixBase, Symbol
 
 from ..algebra.bridge import Polynomial
+from ..algebra.coefficients import T, by_monomial, divide, expanded, symbols_of
 from ..algebra.expansions import Expansion
-from ..algebra.indexed_symbols import expanded
 from ..algebra.maps.arithmetic import NamedMap
 from ..algebra.maps.base import AppliedMap
 from ..algebra.maps.evaluation import Evaluation
 from ..algebra.quasi_products import delta
-from ..algebra.scalars import by_monomial, normal, require_plain_t, t, to_sympy
+from ..algebra.scalars import require_plain_t, t
 from ..kernel.letters import Letters
 from ..kernel.moments import polynomial_mean, word_mean
-from ..kernel.vectors import Vector, add_into, as_integers, common_denominator
+from ..kernel.vectors import Vector, add_into, as_integers, common_denominator, distinct
 from ..printing.spelling import Spelling
 from .integrals import multiply_polynomials, polynomial_of_words, to_polynomial
 
@@ -24,7 +24,7 @@ class ExpectationMap(NamedMap):
     keeps_letters = False
     rank = 7
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Any, alphabet: Any = None) -> Any:
         if isinstance(x, MatrixBase | Expansion):
             return x.applyfunc(self)
         try:
@@ -37,12 +37,12 @@ class ExpectationMap(NamedMap):
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         power, value = word_mean(word, delta)
-        return {(): normal(value * t**power)} if value != 0 else {}
+        return {(): value * T**power} if value != 0 else {}
 
     def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         if evaluation.formal:
             return super().vector_image(vector, evaluation)
-        require_plain_t(*(value for value in vector.values() if isinstance(value, Expr)))
+        require_plain_t(*(s for value in distinct(vector).values() for s in symbols_of(value)))
         return {(): mean_of(polynomial_of_words(vector))}
 
     def may_depend_on(self, symbol: Symbol) -> bool:
@@ -72,8 +72,8 @@ def mean_of(polynomial: Polynomial) -> Any:
         add_into(means, polynomial_mean(products, delta))
         for power, value in means.items():
             if value != 0:
-                total += to_sympy(value) * monomial * t**power / divisor
-    return normal(total)
+                total += divide(value * monomial * T**power, divisor)
+    return total
 
 
 def covariance(x: Any, y: Any) -> Expr:

@@ -5,20 +5,12 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
-from sympy import EXRAW, Add, Expr, Matrix, Rational, S, cancel, factor, lcm_list
+from sympy import EXRAW, Add, Expr, Matrix, Mul, Rational, S, factor
 from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.maps.base import Endomorphism
-from ..algebra.maps.evaluation import Evaluation
-from ..algebra.scalars import (
-    by_monomial,
-    has_denominator,
-    monomials,
-    normal,
-    require_plain_t,
-    t,
-    to_sympy,
-)
+from ..algebra.coefficients import Scalar, by_monomial, denominator_of, to_scalar, to_sympy
+from ..algebra.maps.base import BoundMap
+from ..algebra.scalars import require_plain_t, t
 from ..kernel.letters import Letters, has_named, weight
 from ..kernel.moment_table import second_moments
 from ..kernel.moments import moment_denominator
@@ -31,7 +23,7 @@ from .spaces import WordSpace
 
 Entries = dict[tuple[int, int], int]
 # A scalar times E[X(u) ⧢ Y(v)].
-Pairing = tuple[Expr, Endomorphism, Endomorphism]
+Pairing = tuple[Expr, BoundMap, BoundMap]
 
 _JOBS = 8
 
@@ -127,21 +119,23 @@ class _Pieces(NamedTuple):
     vectors: list[dict[Letters, int]]
 
 
-def _pieces(X: Endomorphism, words: Sequence[Letters], indices: Sequence[int]) -> _Pieces:
+def _pieces(bound: BoundMap, words: Sequence[Letters], indices: Sequence[int]) -> _Pieces:
+    X = bound.map
     if X.has_unknowns:
         raise InvalidValueError(
             f"{X} holds an unknown map, so its moments have no value. Substitute a definite map, "
             "or make a statement with InnerProduct and pass it to verify."
         )
-    evaluation = Evaluation()
     by_kind: dict[tuple[Expr, int], dict[int, dict[Letters, Any]]] = {}
     held = 0
     for index in progress(indices, "applying"):
-        image = evaluation.on_word(X, words[index])
+        image = bound.on_word(words[index])
         require(held := held + len(image), f"Applying {type(X).__name__} to this space")
         for monomial, layer in by_monomial(image).items():
             for word, value in layer.items():
-                by_kind.setdefault((monomial, weight(word)), {}).setdefault(index, {})[word] = value
+                by_kind.setdefault((to_sympy(monomial), weight(word)), {}).setdefault(index, {})[
+                    word
+                ] = value
     pieces = _Pieces([], [], [])
     for (monomial, grade), images in by_kind.items():
         require_plain_t(monomial)
@@ -232,18 +226,19 @@ class _Accumulator:
     """Puts all scalars over one denominator, so that entries add up as integers."""
 
     def __init__(self, scalars: list[Expr]) -> None:
-        distinct = set(scalars)
-        below = {cancel(x).as_numer_denom()[1] for x in distinct if has_denominator(x)}
-        self.denominator = factor(lcm_list(list(below))).as_coeff_Mul()[1] if below else S.One
-        self.numerators = {x: self._numerator(x) for x in distinct}
+        values = {x: to_scalar(x) for x in set(scalars)}
+        below = denominator_of(values.values())
+        # Powers of one symbol stay in the monomials, where t is looked for.
+        parts = Mul.make_args(factor(to_sympy(below)))
+        self.denominator = Mul(*(part for part in parts if part.as_base_exp()[0].is_Add))
+        self.numerators = {x: self._numerator(value) for x, value in values.items()}
         self.layers: dict[Expr, Entries] = {}
         self.steps: list[list[Any]] = []
         self.divisor = 1
 
-    def _numerator(self, scalar: Expr) -> list[tuple[Any, Expr]]:
-        value = to_sympy(normal(scalar * self.denominator))
-        split_up = (part.as_coeff_Mul() for part in monomials(value))
-        return [(normal(number), monomial) for number, monomial in split_up if number != 0]
+    def _numerator(self, scalar: Scalar) -> list[tuple[Any, Expr]]:
+        layers = by_monomial({(): scalar * to_scalar(self.denominator)})
+        return [(layer[()], to_sympy(monomial)) for monomial, layer in layers.items()]
 
     def plan(self, scalar: Expr, a: _Kind, b: _Kind) -> list[list[Any]]:
         """The layers, each with its multiplier, that a moment between two kinds goes to."""

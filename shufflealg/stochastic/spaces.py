@@ -8,10 +8,13 @@ from typing import Any
 from sympy import Expr, Range, S, Symbol
 
 from ..algebra.arguments import as_count, as_grade
+from ..algebra.bridge import to_vector
 from ..algebra.scalars import brief
 from ..algebra.word_input import as_letter, read_letters
-from ..algebra.words import Word
+from ..algebra.words import Word, word_sum
 from ..kernel.letters import GRADINGS, Letters, letter_order, require_grading, sorted_words
+from ..kernel.vectors import Vector
+from ..kernel.word_algebras import SHUFFLE, WordAlgebra
 from ..printing.spelling import Speller, Spelling
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
@@ -66,6 +69,16 @@ class Alphabet(PrintedValue):
 
     def __iter__(self) -> Any:
         return iter(self.letters)
+
+    @property
+    def algebra(self) -> WordAlgebra:
+        return SHUFFLE
+
+    def read_words(self, x: object) -> Vector:
+        return to_vector(x)
+
+    def write_words(self, vector: Vector) -> Expr:
+        return word_sum(vector)
 
     def is_standard(self) -> bool:
         return not self.is_finite or self.letters[self.drift :] == tuple(range(1, self.noises + 1))

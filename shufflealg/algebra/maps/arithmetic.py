@@ -11,7 +11,8 @@ from ...kernel.letters import Letters
 from ...kernel.vectors import Vector, add_into
 from ...printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ..scalars import as_expression, as_scalar, holds_non_scalar, normal, to_sympy
+from ..coefficients import to_scalar, to_sympy
+from ..scalars import as_expression, as_scalar, holds_non_scalar
 from ..sympy_internals import after_construction
 from .base import Endomorphism, misplaced_map_error
 from .evaluation import Evaluation
@@ -79,9 +80,7 @@ def as_map(value: Any) -> Endomorphism:
 
 def linear_terms(endomorphism: Endomorphism) -> dict[Endomorphism, Expr]:
     """{map: scalar} for a sum of multiples."""
-    summands = endomorphism.args if isinstance(endomorphism, MapSum) else (endomorphism,)
-    pairs = (term.args if isinstance(term, Scaled) else (S.One, term) for term in summands)
-    return {core: scalar for scalar, core in pairs}
+    return endomorphism.linear_terms()
 
 
 class _LinearCombination(Endomorphism):
@@ -93,7 +92,7 @@ class _LinearCombination(Endomorphism):
 
     @cached_property
     def _weighted(self) -> list[tuple[Endomorphism, Any]]:
-        return [(core, normal(scalar)) for core, scalar in linear_terms(self).items()]
+        return [(core, to_scalar(scalar)) for core, scalar in linear_terms(self).items()]
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         total: Vector = {}
@@ -115,7 +114,7 @@ class _LinearCombination(Endomorphism):
             if (row := core.j_series(order)) is None:
                 return None
             rows.append([scalar * value for value in row])
-        return series.add(rows, normal)
+        return series.add(rows)
 
     def as_function_of_id(self, x: Expr) -> Expr | None:
         parts = [(scalar, core.as_function_of_id(x)) for core, scalar in linear_terms(self).items()]
@@ -132,6 +131,9 @@ class Scaled(_LinearCombination):
     def __new__(cls, scalar: Any, endomorphism: Endomorphism) -> Any:
         scalar = as_scalar(scalar)
         return _from_terms({X: scalar * c for X, c in linear_terms(endomorphism).items()})
+
+    def linear_terms(self) -> dict[Endomorphism, Expr]:
+        return {self.args[1]: self.args[0]}
 
     @property
     def binding(self) -> Binding:  # type: ignore[override]
@@ -169,6 +171,9 @@ class MapSum(_LinearCombination):
     def binding(self) -> Binding:  # type: ignore[override]
         return Binding.SUM if self._common_factor() == 1 else Binding.PRODUCT
 
+    def linear_terms(self) -> dict[Endomorphism, Expr]:
+        return {core: c for term in self.args for core, c in term.linear_terms().items()}
+
     def _common_factor(self) -> Expr:
         sizes = {-c if c.could_extract_minus_sign() else c for c in linear_terms(self).values()}
         return sizes.pop() if len(sizes) == 1 else S.One
@@ -185,9 +190,9 @@ class MapSum(_LinearCombination):
 def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
     summands = []
     for core in sorted(terms, key=_place_in_sum):
-        value = normal(terms[core])
+        value = to_scalar(terms[core])
         if value != 0:
-            scalar = factor_terms(value) if isinstance(value, Expr) else to_sympy(value)
+            scalar = factor_terms(to_sympy(value))
             summands.append(core if value == 1 else Expr.__new__(Scaled, scalar, core))
     return summands[0] if len(summands) == 1 else Expr.__new__(MapSum, *summands)
 
@@ -258,7 +263,7 @@ class Convolution(_Chain):
 
     def j_series(self, order: int) -> list[Any] | None:
         left, right = (half.j_series(order) for half in self.halves)
-        return None if left is None or right is None else series.multiply(left, right, normal)
+        return None if left is None or right is None else series.multiply(left, right)
 
     def as_function_of_id(self, x: Expr) -> Expr | None:
         left, right = (half.as_function_of_id(x) for half in self.halves)
@@ -284,7 +289,7 @@ class Composition(_Chain):
         return len(moving) < 2 and all(part.in_cuts for part in moving)
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        if not self.in_cuts:
+        if not (self.in_cuts and evaluation.algebra.keeps_letters):
             outer, inner = self.halves
             return evaluation.on_vector(outer, evaluation.on_word(inner, word))
         # The letters stay the same, so the diagonal maps can read them off the input.
@@ -338,7 +343,7 @@ def quotient_of(top: Any, bottom: Any) -> Endomorphism:
             "Y**-1 * X."
         )
     divisor = as_scalar(bottom, "A divisor")
-    if normal(divisor) == 0:
+    if to_scalar(divisor) == 0:
         raise InvalidValueError("A map is divided by zero. Check the scalar that divides it.")
     return Scaled(1 / divisor, top)
 

@@ -4,28 +4,33 @@ A plain Mul of noncommutative atoms is rearranged wrongly by series, collect and
 form a closed family, and every operator returns one of its members.
 """
 
+from collections.abc import Callable
 from functools import cached_property
-from importlib import import_module
-from types import ModuleType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from sympy import Add, Basic, Derivative, Expr, Mul, S, Symbol, factorial, preorder_traversal
+from sympy import Derivative, Expr, Mul, S, Symbol, factorial, preorder_traversal
 
 from ...kernel.letters import Letters
-from ...kernel.vectors import Vector, add_into
+from ...kernel.vectors import Vector, add_into, distinct
 from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ..bridge import Held, to_formal_vector
-from ..indexed_symbols import expanded
-from ..scalars import NonScalar, brief, normal
+from ..bridge import to_formal_vector
+from ..coefficients import Scalar, generators_of, summands, to_scalar
+from ..scalars import Held, NonScalar, brief
 from ..words import Word, word_sum
-from .evaluation import Evaluation
+from .evaluation import Evaluation, Setting
 
 
-def _nodes() -> ModuleType:
-    """The subclasses that the operators build. They import this module, so this one waits."""
-    return import_module(".arithmetic", __package__)
+class Constructors(NamedTuple):
+    """The nodes that the operators build. They are subclasses, so ``maps/__init__`` names them."""
+
+    sum: Callable[..., "Endomorphism"]
+    product: Callable[..., "Endomorphism"]
+    quotient: Callable[..., "Endomorphism"]
+    composition: Callable[..., "Endomorphism"]
+    power: Callable[..., "Endomorphism"]
+    pointwise: Callable[..., "Endomorphism"]
 
 
 class Endomorphism(Rebuildable, NonScalar, Expr):
@@ -51,12 +56,24 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
     #: Whether it multiplies each word by ``_multiplier(word)``.
     is_diagonal: ClassVar[bool] = False
 
-    def __call__(self, x: Any) -> Expr:
-        vector = to_formal_vector(x)
-        formal = self.has_unknowns or any(
-            isinstance(value, Basic) and value.has(AppliedMap) for value in vector.values()
-        )
-        return word_sum(Evaluation(formal).on_vector(self, vector))
+    _build: ClassVar[Constructors]
+
+    def __call__(self, x: object, alphabet: Setting | None = None) -> Expr:
+        if alphabet is None:
+            vector = to_formal_vector(x)
+            formal = self.has_unknowns or any(map(holds_unknown, distinct(vector).values()))
+            return word_sum(Evaluation(formal=formal).on_vector(self, vector))
+        if not isinstance(alphabet, Setting):
+            raise InvalidTypeError(
+                f"alphabet is an Alphabet, such as Alphabet(2) or Alphabet([1, 2]), not "
+                f"{brief(alphabet)}. To apply a map to several letters, write X([1, 2])."
+            )
+        if self.has_unknowns:
+            raise InvalidValueError(
+                f"{self} holds an unknown map, whose held value would forget the alphabet. "
+                "Substitute a definite map first, or make a statement and pass it to verify."
+            )
+        return alphabet.write_words(bind(self, alphabet).on_vector(alphabet.read_words(x)))
 
     # What subclasses provide.
 
@@ -68,18 +85,18 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
             return evaluation.word_by_word(self, vector)
         total: Vector = {}
         for word, value in vector.items():
-            for term in Add.make_args(expanded(value)):
+            for term in summands(value):
                 held = Mul(*(f for f in Mul.make_args(term) if f.has(AppliedMap)))
-                add_into(total, self._on_held(held, word, evaluation), normal(term / held))
+                add_into(total, self._on_held(held, word, evaluation), to_scalar(term / held))
         return total
 
     def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
         if held is S.One:
             return evaluation.on_word(self, word)
-        if not self.is_character:
-            return {(): AppliedMap.hold(self, held * Word.from_letters(word))}
+        if not (self.is_character and evaluation.algebra.keeps_letters):
+            return {(): to_scalar(AppliedMap.hold(self, held * Word.from_letters(word)))}
         powers = (factor.as_base_exp() for factor in Mul.make_args(held))
-        image = Mul(*(AppliedMap.hold(self, base) ** power for base, power in powers))
+        image = to_scalar(Mul(*(AppliedMap.hold(self, base) ** n for base, n in powers)))
         return {w: image * value for w, value in evaluation.on_word(self, word).items()}
 
     def j_series(self, order: int) -> list[Any] | None:
@@ -90,12 +107,9 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
         """The g with this map equal to g(id), reading the antipode as 1/id."""
         return None
 
-    def for_alphabet(self, alphabet: Any) -> "Endomorphism":
-        """A map whose definition depends on the alphabet in use learns it here."""
-        parts = {part: part.for_alphabet(alphabet) for part in self.parts}
-        if all(old is new for old, new in parts.items()):
-            return self
-        return self.func(*(parts.get(arg, arg) for arg in self.args))
+    def linear_terms(self) -> dict["Endomorphism", Expr]:
+        """Internal: {map: scalar} for a sum of multiples."""
+        return {self: S.One}
 
     # Facts that follow from the parts.
 
@@ -143,39 +157,39 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
     # Operators.
 
     def __add__(self, other: Any) -> Any:
-        return _nodes().MapSum(self, other)
+        return self._build.sum(self, other)
 
     __radd__ = __add__
 
     def __neg__(self) -> Any:
-        return _nodes().Scaled(-1, self)
+        return self._build.product(-1, self)
 
     def __sub__(self, other: Any) -> Any:
-        return self + -_nodes().as_map(other)
+        return self + -self._build.sum(other)
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
     def __mul__(self, other: Any) -> Any:
-        return _nodes().product_of(self, other)
+        return self._build.product(self, other)
 
     def __rmul__(self, other: Any) -> Any:
-        return _nodes().product_of(other, self)
+        return self._build.product(other, self)
 
     def __truediv__(self, other: Any) -> Any:
-        return _nodes().quotient_of(self, other)
+        return self._build.quotient(self, other)
 
     def __rtruediv__(self, other: Any) -> Any:
-        return _nodes().quotient_of(other, self)
+        return self._build.quotient(other, self)
 
     def __matmul__(self, other: Any) -> Any:
-        return _nodes().Composition(self, other)
+        return self._build.composition(self, other)
 
     def __rmatmul__(self, other: Any) -> Any:
-        return _nodes().Composition(other, self)
+        return self._build.composition(other, self)
 
     def __pow__(self, exponent: Any) -> Any:
-        return import_module(".functions", __package__).ConvolutionPower(self, exponent)
+        return self._build.power(self, exponent)
 
     _eval_power = __pow__
 
@@ -206,12 +220,12 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
         return self.pointwise(symbol, 1, symbol)
 
     def pointwise(self, symbol: Symbol, order: int, value: Expr) -> Any:
-        return import_module(".user", __package__).Pointwise(self, symbol, order, value)
+        return self._build.pointwise(self, symbol, order, value)
 
     def coeff(self, x: Any, n: Any = 1, right: bool = False, _first: bool = True) -> Any:
         """The map that multiplies x**n in the Taylor series at 0; for a map x, its scalar."""
         if isinstance(x, Endomorphism):
-            return _nodes().linear_terms(self).get(x, S.Zero)
+            return self.linear_terms().get(x, S.Zero)
         symbol, power = x.as_base_exp() if isinstance(x, Expr) else (x, S.One)
         order = power * n
         if not isinstance(symbol, Symbol) or not order.is_Integer or order < 0:
@@ -261,6 +275,49 @@ class AppliedMap(Rebuildable, Held, Expr):
         call = Spelling("%s(%s)", "%s(%s)", r"%s\left(%s\right)")
         endomorphism, x = self.args
         return speller.fill(call, speller.operand(endomorphism, Binding.ATOM), speller.show(x))
+
+
+def holds_unknown(scalar: Scalar) -> bool:
+    """Whether a coefficient holds the value of an unknown map."""
+    return any(generator.has(AppliedMap) for generator in generators_of(scalar))
+
+
+class BoundMap:
+    """A map in a setting. It remembers values, so keep one for one job only."""
+
+    def __init__(
+        self, endomorphism: Endomorphism, setting: Setting | None, shortcuts: bool
+    ) -> None:
+        self.map, self.setting, self.shortcuts = endomorphism, setting, shortcuts
+        self._evaluation = Evaluation(setting, endomorphism.has_unknowns, shortcuts)
+
+    def on_word(self, word: Letters) -> Vector:
+        """The image, without zeros. It may be shared: do not change it."""
+        self._evaluation.forget_if_large()
+        return self._evaluation.on_word(self.map, word)
+
+    def on_vector(self, vector: Vector) -> Vector:
+        return self._evaluation.on_vector(self.map, vector)
+
+    def _arguments(self) -> tuple[Endomorphism, Setting | None, bool]:
+        return self.map, self.setting, self.shortcuts
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BoundMap) and self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(self._arguments())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BoundMap, self._arguments()
+
+
+def bind(X: Endomorphism, setting: Setting | None = None, *, shortcuts: bool = True) -> BoundMap:
+    """X, ready to be applied in a setting. Without one, words are shuffled.
+
+    With ``shortcuts=False`` every convolution follows its definition, as a check of a lemma needs.
+    """
+    return BoundMap(X, setting, shortcuts)
 
 
 def misplaced_map_error(expr: Expr) -> Exception:

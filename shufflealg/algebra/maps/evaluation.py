@@ -5,31 +5,54 @@
    out once for each length, before any letter moves.
 3. Any other map follows the definition of convolution.
 
+The first two need a product that keeps letters, as the shuffle does.
 The antipode and the reversal always take the third route, so identities about them are tested.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
-from ...kernel import descents, shuffles, vectors
+from sympy import Expr
+
+from ...kernel import descents, vectors
 from ...kernel.letters import Letters, rearrangements
-from ...kernel.vectors import Vector, add_into
+from ...kernel.vectors import Vector, add_into, without_zeros
+from ...kernel.word_algebras import SHUFFLE, WordAlgebra
 from ...runtime.caches import bounded_cache
 from ...runtime.progress import progress
 from ...runtime.size_limits import require, term_cost
-from ..scalars import normal, normal_vector
+from ..coefficients import to_scalar
 
 # Route 2 handles 2**(length - 1) coefficients.
 _LONGEST_IN_CUTS = 11
 _MOST_HELD_TERMS = 10**6
 
 
+@runtime_checkable
+class Setting(Protocol):
+    """What a map needs of an ``Alphabet``. Maps of higher packages may ask it for more."""
+
+    @property
+    def algebra(self) -> WordAlgebra: ...
+
+    def read_words(self, x: object) -> Vector:
+        """The user's expression in the words of this setting."""
+
+    def write_words(self, vector: Vector) -> Expr:
+        """The inverse of ``read_words``."""
+
+
 class Evaluation:
     """Remembers values for the length of one call. Returned vectors must not be changed."""
 
-    def __init__(self, formal: bool = False) -> None:
+    def __init__(
+        self, setting: Setting | None = None, formal: bool = False, shortcuts: bool = True
+    ) -> None:
+        self.setting = setting
+        self.algebra = SHUFFLE if setting is None else setting.algebra
         # Whether coefficients may hold values of unknown maps, which are not scalars.
         self.formal = formal
+        self._by_descents = shortcuts and self.algebra.keeps_letters
         self._values: dict[Any, dict[Letters, Vector]] = {}
         self._powers: dict[tuple[Any, int, Letters], Vector] = {}
         self._held = 0
@@ -44,19 +67,19 @@ class Evaluation:
         return {word: 1}
 
     def product(self, x: Vector, y: Vector) -> Vector:
-        return shuffles.shuffle(x, y)
+        return self.algebra.product(x, y)
 
     def on_word(self, node: Any, word: Letters) -> Vector:
         if not node.remembers:
             return node.word_image(word, self)
         known = self._values.setdefault(node, {})
         if word not in known:
-            known[word] = normal_vector(self._route(node, word))
+            known[word] = without_zeros(self._route(node, word))
             self._held += 2 + len(known[word])
         return known[word]
 
     def on_vector(self, node: Any, vector: Vector) -> Vector:
-        return normal_vector(node.vector_image(vector, self))
+        return without_zeros(node.vector_image(vector, self))
 
     def word_by_word(self, node: Any, vector: Vector) -> Vector:
         total: Vector = {}
@@ -69,7 +92,7 @@ class Evaluation:
     def _route(self, node: Any, word: Letters) -> Vector:
         if len(word) > 1000 and node.is_convolved:
             require(len(word) ** 2 // 8, f"A convolution on {len(word):,} letters")
-        if word and node.is_convolved and node.in_cuts:
+        if word and self._by_descents and node.is_convolved and node.in_cuts:
             if (by_count := _count_coefficients(node, len(word))) is not None:
                 return descents.permute_by_count(word, by_count)
             if len(word) <= _LONGEST_IN_CUTS:
@@ -110,7 +133,7 @@ class Evaluation:
             for cut in range(k - 1, len(word)):
                 if end := self.on_word(node, word[cut:]):
                     add_into(total, self.product(self._power(node, k - 1, word[:cut]), end))
-            self._powers[node, k, word] = normal_vector(total)
+            self._powers[node, k, word] = without_zeros(total)
             self._held += 2 + len(total)
         return self._powers[node, k, word]
 
@@ -136,13 +159,13 @@ def _count_coefficients(node: Any, length: int) -> list[Any] | None:
     series = node.j_series(length)
     if series is None:
         return None
-    return [normal(value) for value in descents.by_descent_count(series, length)]
+    return [to_scalar(value) for value in descents.by_descent_count(series, length)]
 
 
 @bounded_cache(512)
 def _cut_coefficients(node: Any, pattern: Letters) -> tuple[Any, list[Any]]:
     cuts = _CutEvaluation().on_word(node, pattern)
-    by_set = [normal(value) for value in descents.by_descent_set(cuts, len(pattern))]
+    by_set = [to_scalar(value) for value in descents.by_descent_set(cuts, len(pattern))]
     by_count = [by_set[2**d - 1] for d in range(len(pattern))]
     if all(value == by_count[bits.bit_count()] for bits, value in enumerate(by_set)):
         return descents.permute_by_count, by_count

@@ -15,20 +15,21 @@ from ...printing.spelling import Binding, Speller, Spelling
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import capped_power, require
-from ..scalars import as_scalar, decide_zero, normal, to_sympy
+from ..coefficients import to_sympy
+from ..decisions import decide_zero
+from ..scalars import as_scalar
 from ..taylor import VARIABLE, as_function, readable, taylor_coefficients
 from .arithmetic import Composition, Convolution, MapSum, as_map, linear_terms, unit
-from .base import AppliedMap, Endomorphism
+from .base import Endomorphism, bind, holds_unknown
 from .evaluation import Evaluation
 from .named import Truncation, identity
 
 
 def value_at_empty_word(endomorphism: Endomorphism) -> Any:
     """X(1) if it is a scalar, else None."""
-    value = Evaluation(endomorphism.has_unknowns).on_word(endomorphism, ())
+    value = bind(endomorphism).on_word(())
     scalar = value.get((), 0)
-    is_held = isinstance(scalar, Expr) and scalar.has(AppliedMap)
-    return None if is_held or value.keys() - {()} else scalar
+    return None if holds_unknown(scalar) or value.keys() - {()} else scalar
 
 
 class _StarSeries(Endomorphism):
@@ -68,11 +69,7 @@ class _StarSeries(Endomorphism):
 
     def j_series(self, order: int) -> list[Any] | None:
         inner = self.argument.j_series(order)
-        return (
-            None
-            if inner is None
-            else series.compose(self.series_coefficients(order), inner, normal)
-        )
+        return None if inner is None else series.compose(self.series_coefficients(order), inner)
 
 
 class ConvolutionPower(_StarSeries):
@@ -247,7 +244,7 @@ def _inverse_coefficients(f: Lambda, order: int) -> tuple[Any, ...]:
             "recovered from it. Coshlog (epsilon = -1) is such a function; taking a square root "
             "instead loses order or has no solution. Choose an f with f'(1) != 0."
         )
-    return (1, *series.revert(forward, normal)[1 : order + 1])
+    return (1, *series.revert(forward)[1 : order + 1])
 
 
 def spell_lambda(speller: Speller, f: Lambda, by_name: bool = True) -> str:

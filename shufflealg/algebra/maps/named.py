@@ -12,6 +12,7 @@ from ...kernel.vectors import Vector
 from ...printing.spelling import Speller, Spelling
 from ...runtime.errors import InvalidValueError
 from ..arguments import as_grade
+from ..coefficients import to_scalar
 from .arithmetic import DiagonalMap, NamedMap, unit
 from .evaluation import Evaluation
 
@@ -41,7 +42,7 @@ class Augmentation(NamedMap, DiagonalMap):
         return int(bool(word))
 
     def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
-        return evaluation.on_vector(identity - unit, {word: held})
+        return evaluation.on_vector(identity - unit, {word: to_scalar(held)})
 
     def j_series(self, order: int) -> list[Any]:
         return [int(k == 1) for k in range(order + 1)]
@@ -56,7 +57,7 @@ class Antipode(NamedMap):
     rank = 3
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        return {word[::-1]: (-1) ** len(word)}
+        return evaluation.algebra.antipode(word)
 
     def as_function_of_id(self, x: Expr) -> Expr:
         return 1 / x

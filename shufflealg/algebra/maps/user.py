@@ -10,7 +10,8 @@ from ...kernel.vectors import Vector
 from ...printing.spelling import Binding, Speller
 from ...runtime.errors import InvalidTypeError, ShuffleAlgError
 from ..bridge import to_vector
-from ..scalars import as_scalar, brief, require_exact, to_sympy
+from ..coefficients import to_scalar, to_sympy
+from ..scalars import as_scalar, brief
 from ..words import Word
 from .base import AppliedMap, Endomorphism
 from .evaluation import Evaluation
@@ -57,7 +58,7 @@ class EndomorphismSymbol(_NameCarrier):
         return (self.name,)
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        return {(): AppliedMap.hold(self, Word.from_letters(word))}
+        return {(): to_scalar(AppliedMap.hold(self, Word.from_letters(word)))}
 
     def spell(self, speller: Speller) -> str:
         python = f"EndomorphismSymbol({self.name!r})"
@@ -161,8 +162,7 @@ class Pointwise(Endomorphism):
         inner, symbol, order, value = self.args
         result = {}
         for image, coefficient in evaluation.on_word(inner, word).items():
-            result[image] = to_sympy(coefficient).diff(symbol, order).subs(symbol, value)
-            require_exact(result[image])
+            result[image] = to_scalar(to_sympy(coefficient).diff(symbol, order).subs(symbol, value))
         return result
 
     def spell(self, speller: Speller) -> str:

@@ -7,12 +7,14 @@ from typing import Any
 
 from sympy import Add, Basic, Expr, Function, Ge, I, Pow, S, Symbol, default_sort_key, factor
 
+from ...algebra.coefficients import to_scalar, to_sympy
+from ...algebra.decisions import decide_zero, is_real, sign_of
 from ...algebra.maps.arithmetic import MapSum
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import parity, reversal
 from ...algebra.maps.user import LinearMap, Pointwise
-from ...algebra.scalars import decide_zero, has_real_values, normal, sign_of, t, to_sympy
+from ...algebra.scalars import t
 from ...algebra.taylor import VARIABLE
 from ...kernel import vectors
 from ...kernel.vectors import add_into
@@ -74,7 +76,7 @@ def _is_real(X: Endomorphism) -> bool:
     for node in X.atoms(StarFunction, ConvolutionPower):
         if not node.has_unknowns and not node.has_symbolic_grade:
             constants += map(to_sympy, node.series_coefficients(1))
-    return all(map(has_real_values, constants))
+    return all(map(is_real, constants))
 
 
 def _as_lengths(space: WordSpace) -> dict[Symbol, Symbol]:
@@ -250,7 +252,7 @@ def _constant_fits(constant: Expr, relation: str) -> bool:
 
 
 def _tidy(combination: dict[Any, Expr]) -> dict[Any, Expr]:
-    return {key: to_sympy(normal(c)) for key, c in combination.items() if not decide_zero(c)}
+    return {key: to_sympy(to_scalar(c)) for key, c in combination.items() if not decide_zero(c)}
 
 
 def _rewritten(rule: Callable[[Any], Any], combination: dict[Any, Expr]) -> dict[Any, Expr]:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from sympy import Add, Dummy, Expr, Lambda, Mul, Pow, S, expand_log, simplify
 
+from ...algebra.coefficients import to_sympy
+from ...algebra.decisions import decide_zero
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.functions import StarFunction, StarInverse
@@ -16,7 +18,6 @@ from ...algebra.maps.named import (
     parity,
     reversal,
 )
-from ...algebra.scalars import decide_zero, to_sympy
 from ...algebra.taylor import taylor_coefficients
 from ...kernel.vectors import add_into
 from ...runtime.errors import ShuffleAlgError

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from sympy import Add, Expr, S, factor
 
+from ...algebra.decisions import decide_zero, is_real, sign_of
 from ...algebra.maps.arithmetic import MapSum, unit
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.named import identity, parity, reversal
-from ...algebra.scalars import decide_zero, has_real_values, sign_of
 from ...kernel.vectors import add_into
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.means import expectation
@@ -129,7 +129,7 @@ def _complete_squares(matrix: dict[tuple[Term, Term], Expr]) -> list[tuple[Expr,
         else:
             return None
         # A square is a square of real coefficients only.
-        if not all(map(has_real_values, row.values())):
+        if not all(map(is_real, row.values())):
             return None
         squares.append((pivot, row))
         add_into(matrix, {(a, b): -pivot * row[a] * row[b] for a in row for b in row})

@@ -6,8 +6,10 @@ from typing import Any
 
 from sympy import Expr, S
 
-from ...algebra.maps.evaluation import Evaluation
-from ...algebra.scalars import decide_zero, sign_of, t, to_sympy
+from ...algebra.coefficients import to_sympy
+from ...algebra.decisions import decide_zero, sign_of
+from ...algebra.maps.base import bind
+from ...algebra.scalars import t
 from ...kernel.letters import Letters
 from ...runtime.errors import ShuffleAlgError, TooLargeError
 from ...runtime.files import FileError
@@ -74,16 +76,16 @@ def _has_sign(value: Expr, sign: int, strictly: bool) -> bool:
 
 
 def _check_maps(certificate: Certificate, claim: Claim) -> None:
-    space, evaluation = certificate.space, Evaluation()
-    difference = claim.difference.for_alphabet(space.alphabet)
+    space = certificate.space
+    difference = bind(claim.difference, space.alphabet)
     if certificate.holds:
         for word in progress(space.letter_tuples, "checking"):
-            values = evaluation.on_word(difference, word).values()
+            values = difference.on_word(word).values()
             _require(all(map(decide_zero, values)), f"the two maps differ on the word {list(word)}")
         return
     words = certificate.words
     _require(len(words) == 1 and words[0] in space.letter_tuples, "its witness is not in the space")
-    values = evaluation.on_word(difference, words[0]).values()
+    values = difference.on_word(words[0]).values()
     _require(any(decide_zero(value) is False for value in values), "the maps agree on its witness")
 
 

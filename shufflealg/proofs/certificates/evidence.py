@@ -9,7 +9,8 @@ from typing import Any
 from sympy import Expr, S
 from sympy.core._print_helpers import Printable
 
-from ...algebra.scalars import t, to_sympy
+from ...algebra.coefficients import to_sympy
+from ...algebra.scalars import t
 from ...algebra.words import word_sum
 from ...kernel.letters import Letters, has_named, sorted_words
 from ...runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError

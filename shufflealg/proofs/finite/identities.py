@@ -5,11 +5,10 @@ from typing import Any
 
 from sympy import S
 
+from ...algebra.decisions import decide_zero
 from ...algebra.expansions import Expansion
-from ...algebra.maps.base import Endomorphism
-from ...algebra.maps.evaluation import Evaluation
+from ...algebra.maps.base import BoundMap, bind
 from ...algebra.products import shuffle
-from ...algebra.scalars import decide_zero
 from ...algebra.words import Word, word_sum
 from ...kernel.letters import Letters, is_pattern, odd_letters, word_order
 from ...kernel.vectors import Vector
@@ -60,7 +59,7 @@ def check_maps(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
     else:
         words, alphabet = _patterns(space), _enough_letters(space).alphabet
         covered = f"checked on all {len(words):,} letter patterns of {space.describe()}"
-    difference = claim.difference.for_alphabet(alphabet)
+    difference = bind(claim.difference, alphabet)
     jobs = [(difference, part) for part in (split(words, _JOBS) if executor else [words])]
     found: tuple[Any, ...] = (True,)
     for outcome in run_jobs(_first_failure, jobs, executor, "verifying"):
@@ -94,18 +93,17 @@ def check_maps(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
     )
 
 
-def _first_failure(difference: Endomorphism, words: Sequence[Letters]) -> tuple[Any, ...]:
+def _first_failure(difference: BoundMap, words: Sequence[Letters]) -> tuple[Any, ...]:
     """(True,), or else False or None with a word and the residual on it."""
-    evaluation, outcome = Evaluation(difference.has_unknowns), tuple[Any, ...]((True,))
+    outcome = tuple[Any, ...]((True,))
     for word in progress(words, "verifying"):
-        if residual := evaluation.on_word(difference, word):
+        if residual := difference.on_word(word):
             # What is left of unknown maps may still vanish for every one of them.
-            if difference.has_unknowns:
+            if difference.map.has_unknowns:
                 return None, word, residual
             if (zero := is_zero(residual)) is False:
                 return False, word, residual
             outcome = (None, word, residual) if zero is None and outcome[0] else outcome
-        evaluation.forget_if_large()
     return outcome
 
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from sympy import Add, Expr, S, factor
 
-from ...algebra.scalars import decide_zero, normal, sign_of, t, to_sympy
+from ...algebra.coefficients import to_scalar, to_sympy
+from ...algebra.decisions import decide_zero, sign_of
+from ...algebra.scalars import t
 from ...algebra.words import word_sum
 from ...kernel.ldl import Decomposition, SparseMatrix, blocks, decompose
 from ...kernel.letters import Letters
@@ -141,7 +143,7 @@ def _certified(
     number, scale = factor(scale).as_coeff_Mul()
     number, scale = (-number, -scale) if number < 0 else (number, scale)
     squares = tuple(
-        (weight * normal(number), {form.words[i]: value for i, value in vector.items()})
+        (weight * to_scalar(number), {form.words[i]: value for i, value in vector.items()})
         for weight, vector in result.squares
     )
     by_word = tuple((form.words[i], power) for i, power in sorted(powers.items()))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from sympy import Derivative, DiracDelta, Expr, Function, Max, Min, S, Subs, Symbol, Tuple, lambdify
 
+from ...algebra.coefficients import to_sympy
 from ...kernel.letters import Letters, sorted_words
 from ...kernel.lyndon import Monomial
 from ...kernel.vectors import Vector
@@ -161,7 +162,10 @@ def _weights(vectors: dict[Letters, Vector], h: float) -> tuple[list[Monomial], 
     """The coefficients: a row for each word, and a column for each product of integrals."""
     monomials, matrix = _sparse(
         [
-            {m: float(c) * h ** time_power(word, m) for m, c in in_lyndon_words(vector).items()}
+            {
+                m: float(to_sympy(c)) * h ** time_power(word, m)
+                for m, c in in_lyndon_words(vector).items()
+            }
             for word, vector in progress(vectors.items(), "Lyndon integrals")
         ]
     )
