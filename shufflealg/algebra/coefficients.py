@@ -6,12 +6,24 @@ rational functions of Symbols over square roots and I. With other generators a z
 in sin(a)**2 + cos(a)**2 - 1, so a verdict asks ``decisions.decide_zero``.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import comb
 from typing import Any, TypeAlias, TypeVar
 
-from sympy import QQ, Add, Expr, Integer, Mul, Pow, Rational, Symbol, default_sort_key, radsimp
+from sympy import (
+    QQ,
+    Add,
+    Expr,
+    Integer,
+    KroneckerDelta,
+    Mul,
+    Pow,
+    Rational,
+    Symbol,
+    default_sort_key,
+    radsimp,
+)
 from sympy.polys.rings import PolyElement
 
 from ..kernel.vectors import distinct, ratio
@@ -197,6 +209,14 @@ def total(values: Iterable[Scalar]) -> Scalar:
     return to_scalar(result)
 
 
+def polynomial_in(generators: Sequence[Expr], terms: Mapping[Exponents, int | Fraction]) -> Scalar:
+    """{exponents: number} in distinct Symbols or KroneckerDeltas, built in one step."""
+    ring = ring_of(tuple(generators))
+    padding = (0,) * (ring.polys.ngens - len(generators))
+    top = ring.polys.zero.new({m + padding: _ground(c) for m, c in terms.items() if c})
+    return _reduced(ring, top, {}, ())
+
+
 def by_monomial(vector: Mapping[Key, Scalar]) -> dict[Scalar, dict[Key, int | Fraction]]:
     """Split a combination into rational ones, each with a monomial as its factor.
 
@@ -250,19 +270,20 @@ def _reduced(
     """Apply the relations among generators, such as sqrt(2)**2 = 2, and then cancel."""
     if not ring.related:
         return _cancelled(ring, top, below, suspects)
-    groups: dict[Powers, dict[Exponents, Any]] = {}
+    kept: dict[Exponents, Any] = {}
+    groups: dict[Powers, tuple[Scalar, dict[Exponents, Any]]] = {}
     for monomial, number in top.items():
         powers = tuple((ring.generators[i], monomial[i]) for i in ring.related if monomial[i])
-        if _rewritten(powers) is None:
-            groups.setdefault((), {})[monomial] = number
+        if (factor := _rewritten(powers)) is None:
+            kept[monomial] = number
         else:
             free = tuple(0 if i in ring.related else n for i, n in enumerate(monomial))
-            groups.setdefault(powers, {})[free] = number
-    if not any(groups):
+            groups.setdefault(powers, (factor, {}))[1][free] = number
+    if not groups:
         return _cancelled(ring, top, below, suspects)
     numerator = total(
-        _cancelled(ring, top.new(terms), {}, ()) * (_rewritten(powers) if powers else 1)
-        for powers, terms in groups.items()
+        _cancelled(ring, top.new(terms), {}, ()) * factor
+        for factor, terms in [(1, kept), *groups.values()]
     )
     return numerator * _cancelled(ring, ring.polys.one, below, ())
 
@@ -270,9 +291,11 @@ def _reduced(
 @bounded_cache(4096)
 def _rewritten(powers: Powers) -> "Scalar | None":
     """What SymPy makes of a product of related generators, or None if it leaves it so."""
+    if all(power == 1 and isinstance(generator, KroneckerDelta) for generator, power in powers):
+        return None
     product = Mul(*(generator**power for generator, power in powers))
     unchanged = {g if n == 1 else Pow(g, n, evaluate=False) for g, n in powers}
-    return None if not powers or set(Mul.make_args(product)) == unchanged else _read(product, False)
+    return None if set(Mul.make_args(product)) == unchanged else _read(product, False)
 
 
 def _cancelled(
@@ -286,8 +309,6 @@ def _cancelled(
             top, power = quotient, power - 1
         if power != below[factor]:
             below = {f: n for f, n in {**below, factor: power}.items() if n}
-    if ring.orders:  # O(x) absorbs numbers, so that two of them never cancel
-        top = top.new({m: QQ.one if any(m[i] for i in ring.orders) else c for m, c in top.items()})
     if not below and len(top) == 1 and not any(next(iter(top))):
         return _number(top.LC)
     return Coefficient(ring, top, below)

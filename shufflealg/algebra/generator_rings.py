@@ -30,7 +30,6 @@ class GeneratorRing:
         self.polys = _polys(count if count <= _WIDEST_EXACT else 1 << (count - 1).bit_length())
         #: The places of generators that SymPy multiplies out, such as sqrt(2), I and exp(a).
         self.related = [place for place, g in enumerate(generators) if is_related(g)]
-        self.orders = [place for place in self.related if generators[place].is_Order]
 
     def powers(self, exponents: Exponents) -> Powers:
         """A monomial in a form that does not depend on the ring."""

@@ -8,8 +8,8 @@ from sympy import Expr, S
 from ..kernel import shuffles, vectors
 from ..kernel.letters import Letters, sorted_words
 from ..kernel.vectors import distinct
-from ..printing.spelling import Binding, Spelled, Speller
 from ..printing.escapes import SHUFFLE_SIGN
+from ..printing.spelling import Binding, Spelled, Speller
 from ..runtime.errors import InvalidValueError
 from .bridge import fold, to_formal_vector, to_vector
 from .coefficients import to_sympy

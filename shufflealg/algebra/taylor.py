@@ -133,9 +133,9 @@ def _through_singularity(f: Lambda, center: Any, order: int) -> tuple[Any, ...]:
         sides = []
     if not sides or not sides[0].is_polynomial(h) or not decide_zero(sides[0] - sides[1]):
         raise InvalidValueError(
-            f"The function {spell_function(f)} has no Taylor series at x = {to_sympy(center)}, the map's "
-            "value on the empty word. Shift the map by a scalar, as in log_star(1 + X) or "
-            "(1 + X)**-1."
+            f"The function {spell_function(f)} has no Taylor series at x = {to_sympy(center)}, "
+            "the map's value on the empty word. Shift the map by a scalar, as in log_star(1 + X) "
+            "or (1 + X)**-1."
         )
     polynomial = Poly(sides[0], h)
     return tuple(to_scalar(polynomial.coeff_monomial(h**k)) for k in range(order + 1))

@@ -14,7 +14,42 @@ class InvalidTypeError(ShuffleAlgError, TypeError):
 
 
 class TooLargeError(ShuffleAlgError, ValueError):
-    """The work is estimated to pass a limit; ``limits`` raises the limit."""
+    """The work is estimated to pass a size limit, which ``limits`` can raise.
+
+    Attributes
+    ----------
+    limit : str
+        The keyword of ``limits`` that was passed: "terms", "entries" or "file_bytes".
+    estimate, allowed : int
+        What the work needs, and the limit in force.
+    reason : str
+        The message without its advice.
+
+    Examples
+    --------
+    >>> from shufflealg import limits, shuffle
+    >>> try:
+    ...     with limits(terms=100):
+    ...         shuffle("12345", "67890")
+    ... except TooLargeError as error:
+    ...     print(error.limit, error.estimate, error.allowed, error.enough)
+    terms 252 100 1000
+    """
+
+    limit = "terms"
+    estimate = allowed = 0
+    reason = ""
+
+    @property
+    def enough(self) -> int:
+        """The least power of ten above the estimate: a limit under which the work would start.
+
+        Examples
+        --------
+        >>> TooLargeError().enough
+        10
+        """
+        return int(10 ** len(str(self.estimate)))
 
 
 class WorkerError(ShuffleAlgError, RuntimeError):

@@ -57,7 +57,9 @@ def _submit_all(
         raise WorkerError(
             f"A worker failed ({type(error).__name__}: {error}), so there is no result. Run it "
             "again, or leave out the executor. A process pool needs functions that can be "
-            "pickled: define them at the top of a module, not with lambda."
+            "pickled: define them at the top of a module that workers can import, not with lambda "
+            "or in a notebook cell. On macOS, on Windows and from Python 3.14 a script must also "
+            'start its pool under `if __name__ == "__main__":`.'
         ) from error
     finally:
         for future in waiting:

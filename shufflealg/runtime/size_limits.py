@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from math import log10
 from types import MappingProxyType
+from typing import SupportsIndex
 
 from .errors import InvalidValueError, TooLargeError
 
@@ -20,13 +21,23 @@ ASTRONOMICAL = 10**300
 
 @contextmanager
 def limits(
-    *, terms: int | None = None, entries: int | None = None, file_bytes: int | None = None
+    *, terms: float | None = None, entries: float | None = None, file_bytes: float | None = None
 ) -> Iterator[None]:
     """Set the size limits inside a ``with`` block, for this thread only.
 
-    ``terms`` bounds a sum of words, ``entries`` a matrix over a word space, and ``file_bytes`` a
-    certificate that is read.
+    Work that is estimated to pass a limit raises ``TooLargeError``. A limit never changes a result.
 
+    Parameters
+    ----------
+    terms : int, optional
+        The most terms in a sum of words.
+    entries : int, optional
+        The most entries in a matrix over a word space.
+    file_bytes : int, optional
+        The largest certificate that is read.
+
+    Examples
+    --------
     >>> from shufflealg import shuffle
     >>> with limits(terms=100):
     ...     shuffle("12345", "67890")
@@ -37,7 +48,9 @@ def limits(
     for name, value in (("terms", terms), ("entries", entries), ("file_bytes", file_bytes)):
         if value is None:
             continue
-        if isinstance(value, bool) or not hasattr(value, "__index__") or value < 1:
+        if isinstance(value, float) and value.is_integer():  # as 1e8 is
+            value = int(value)
+        if isinstance(value, bool) or not isinstance(value, SupportsIndex) or int(value) < 1:
             raise InvalidValueError(
                 f"The limit {name}={value!r} is not a positive integer. Write {name}=10**8, say."
             )
@@ -72,12 +85,16 @@ def require(estimate: int, work: str, limit: str = "terms") -> None:
     """Refuse ``work`` if its estimate is past the limit."""
     if fits(estimate, limit):
         return
-    enough = int(log10(min(estimate, ASTRONOMICAL))) + 1
-    raise TooLargeError(
-        f"{work} needs {_amount(estimate)} {_UNITS[limit]}, and the limit is "
-        f"{_active.get()[limit]:,}. Ask for less or, if you have the memory, raise the limit: "
-        f"with limits({limit}=10**{enough}): ..."
+    allowed = _active.get()[limit]
+    reason = f"{work} needs {_amount(estimate)} {_UNITS[limit]}, and the limit is {allowed:,}."
+    estimate = int(min(estimate, ASTRONOMICAL))
+    error = TooLargeError(
+        f"{reason} Ask for less or, if you have the memory, raise the limit: "
+        f"with limits({limit}=10**{len(str(estimate))}): ..."
     )
+    # Attributes, not arguments, so that the error pickles as any other does.
+    error.limit, error.estimate, error.allowed, error.reason = limit, estimate, allowed, reason
+    raise error
 
 
 def _amount(estimate: int) -> str:

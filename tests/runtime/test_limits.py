@@ -109,7 +109,7 @@ def test_limits_are_local_to_their_block_and_thread():
     assert elsewhere == shuffle("1234", "5678")
 
 
-@pytest.mark.parametrize("value", [0, -1, 1e8, "big", True])
+@pytest.mark.parametrize("value", [0, -1, 1.5, "big", True])
 def test_bad_limits(value):
     with pytest.raises(ShuffleAlgError, match="positive integer"), limits(terms=value):
         pass
