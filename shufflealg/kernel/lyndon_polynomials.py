@@ -38,7 +38,7 @@ def lyndon_polynomial(
             continue
         factor, rest, copies = _split(word)
         if copies > 1:
-            cofactors = {key: _divided(value, copies) for key, value in cofactors.items()}
+            cofactors = {key: exact_quotient(value, copies) for key, value in cofactors.items()}
         number = numbers.setdefault(factor, len(numbers))
         waiting.add(rest, {tuple(sorted((*key, number))): c for key, c in cofactors.items()}, 1)
         others = product({rest: 1}, {factor: 1}) if rest else {}
@@ -69,7 +69,7 @@ def _split(word: Letters) -> tuple[Letters, Letters, int]:
     return last, word[: -len(last)], factors.count(last)
 
 
-def _divided(value: int, divisor: int) -> int:
+def exact_quotient(value: int, divisor: int) -> int:
     if type(value) is int and value % divisor == 0:
         return value // divisor
     return value * Fraction(1, divisor)
