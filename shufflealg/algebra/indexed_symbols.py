@@ -9,16 +9,16 @@ from sympy import Atom, Basic, Expr, S, Symbol, srepr
 from ..kernel.letters import Letter, Letters, has_named, is_named
 from ..kernel.vectors import distinct
 from ..printing.spelling import Spelled, Speller
-from ..runtime.caches import bounded_cache
-from ..runtime.errors import InvalidTypeError
-from .coefficients import expanded, summands
-from .sympy_internals import (
+from ..printing.sympy_internals import (
     atoms_holding,
     blank,
     simultaneous_placeholder,
     sum_of_groups,
     with_constant,
 )
+from ..runtime.caches import bounded_cache
+from ..runtime.errors import InvalidTypeError
+from .coefficients import expanded, summands
 from .word_input import as_letter, as_letters, read_letters
 
 _BETWEEN_WORDS = -1

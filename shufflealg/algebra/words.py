@@ -8,11 +8,11 @@ from ..kernel import shuffles
 from ..kernel.letters import Letters
 from ..kernel.vectors import Vector
 from ..printing.spelling import Binding, Speller
+from ..printing.sympy_internals import after_construction
 from ..runtime.errors import InvalidValueError
 from .coefficients import to_scalar
 from .indexed_symbols import Lettered, LetteredPair, lettered_sum
 from .scalars import NonScalar, brief, holds_non_scalar
-from .sympy_internals import after_construction
 
 
 class Word(NonScalar, Lettered):

@@ -10,10 +10,10 @@ from ...kernel import series
 from ...kernel.letters import Letters
 from ...kernel.vectors import Vector, add_into
 from ...printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
+from ...printing.sympy_internals import after_construction
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ..coefficients import to_scalar, to_sympy
 from ..scalars import as_expression, as_scalar, holds_non_scalar
-from ..sympy_internals import after_construction
 from .base import Endomorphism, misplaced_map_error
 from .evaluation import Evaluation
 
