@@ -1,6 +1,8 @@
-"""Checks of the arguments that count something."""
+"""The types of users' arguments, and checks of those that count something."""
 
-from typing import Any
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, Protocol, SupportsIndex, TypeAlias
 
 from sympy import Expr, Integer
 
@@ -8,7 +10,22 @@ from ..runtime.errors import InvalidValueError
 from .scalars import as_scalar
 
 
-def as_grade(value: Any, role: str, least: int = 0) -> Expr:
+class Expression(Protocol):
+    """Any SymPy expression. To mypy ``Expr`` itself is Any, which would let a str through."""
+
+    @property
+    def as_coeff_Mul(self) -> Any: ...
+
+
+#: A whole number, or an expression in Symbols for one.
+Grade: TypeAlias = SupportsIndex | Expression
+#: An exact scalar.
+Exact: TypeAlias = SupportsIndex | Fraction | Expression
+#: A word in any spelling, or an expression in words.
+Words: TypeAlias = str | Iterable[object] | Exact
+
+
+def as_grade(value: object, role: str, least: int = 0) -> Expr:
     """A whole number, or an expression in symbols that may be one."""
     grade = as_scalar(value, role)
     if (grade.is_number and not grade.is_Integer) or grade.is_integer is False:
@@ -20,7 +37,7 @@ def as_grade(value: Any, role: str, least: int = 0) -> Expr:
     return grade
 
 
-def as_count(value: Any, role: str, least: int = 0) -> int:
+def as_count(value: object, role: str, least: int = 0) -> int:
     """A whole number that is not symbolic."""
     grade = as_grade(value, role, least)
     if not isinstance(grade, Integer):

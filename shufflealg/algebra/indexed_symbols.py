@@ -16,6 +16,7 @@ from ..printing.sympy_internals import (
     sum_of_groups,
     with_constant,
 )
+from ..printing.typed_bases import TypedExpr
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidTypeError
 from .coefficients import expanded, summands
@@ -44,7 +45,7 @@ class LetterSlots(Atom):
         return f"LetterSlots({self.slots})"
 
 
-class Lettered(Spelled, Expr):
+class Lettered(Spelled, TypedExpr):
     """A commutative symbol indexed by letters.
 
     Numbered letters stay out of ``args``, where ``subs(2, 3)`` would rewrite them. Named letters
@@ -90,21 +91,21 @@ class Lettered(Spelled, Expr):
         return self.index_words()
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return _identity(self._flat) if self._args else (len(self._flat), 0, self._flat)
+        return _identity(self._flat) if self.args else (len(self._flat), 0, self._flat)
 
     @property
     def is_Atom(self) -> bool:
-        return not self._args
+        return not self.args
 
     @property
     def free_symbols(self) -> set[Symbol]:
-        return set(self._args[1:])
+        return set(self.args[1:])
 
     def doit(self, **hints: Any) -> Any:
         return self
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
-        placeholder = simultaneous_placeholder(new) if old in self._args[1:] else None
+        placeholder = simultaneous_placeholder(new) if old in self.args[1:] else None
         return None if placeholder is None else self.xreplace({old: placeholder})
 
     def _eval_simplify(self, **options: Any) -> Any:

@@ -10,6 +10,7 @@ from ..kernel.letters import Letters, sorted_words
 from ..kernel.vectors import distinct
 from ..printing.escapes import SHUFFLE_SIGN
 from ..printing.spelling import Binding, Spelled, Speller
+from ..printing.typed_bases import TypedExpr
 from ..runtime.errors import InvalidValueError
 from .bridge import fold, to_formal_vector, to_vector
 from .coefficients import to_sympy
@@ -107,7 +108,7 @@ def coefficient(x: Any, word: Any) -> Expr:
     return to_sympy(to_vector(x).get(as_letters(word), 0))
 
 
-class ShuffleProduct(Spelled, NonScalar, Expr):
+class ShuffleProduct(Spelled, NonScalar, TypedExpr):
     """A shuffle that is held for display. ``doit`` works it out.
 
     >>> held = ShuffleProduct("1", "2")

@@ -7,6 +7,7 @@ from typing import Any
 
 from sympy import Add, Basic, Expr, Mul, S
 from sympy.core import basic
+from sympy.core._print_helpers import Printable as Printable
 from sympy.core.cache import clear_cache
 
 from ..runtime.caches import on_clear
@@ -86,6 +87,25 @@ def with_constant(total: Expr, constant: Expr) -> Expr:
     for term in Add.make_args(rest) if rest is not S.Zero else ():
         insort(terms, term, key=_canonical)
     return Add._from_args(terms if number is S.Zero else [number, *terms], True)
+
+
+def same_terms(kind: type[Add], total: Expr) -> Expr:
+    """A sum as an instance of another class of sums."""
+    return kind._from_args(total.args, total.is_commutative)
+
+
+def unsorted_product(factors: Sequence[Expr]) -> Expr:
+    """A commutative product that keeps the order of its factors."""
+    return Mul._from_args(factors, True)
+
+
+def substituted(node: Basic, old: Basic, new: Basic) -> Any:
+    """One replacement, as ``_eval_subs`` must pass it on to a node's parts."""
+    return node._subs(old, new)
+
+
+def uses_unicode(printer: Any) -> bool:
+    return bool(printer._use_unicode)
 
 
 def simultaneous_placeholder(value: Expr) -> Expr | None:

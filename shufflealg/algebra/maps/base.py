@@ -14,6 +14,7 @@ from ...kernel.letters import Letters
 from ...kernel.vectors import Vector, add_into, distinct
 from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
+from ...printing.typed_bases import TypedExpr
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ..bridge import to_formal_vector
 from ..coefficients import Scalar, generators_of, summands, to_scalar
@@ -33,7 +34,7 @@ class Constructors(NamedTuple):
     pointwise: Callable[..., "Endomorphism"]
 
 
-class Endomorphism(Rebuildable, NonScalar, Expr):
+class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     """A linear map on sums of words.
 
     ``X(x)`` applies it, ``X * Y`` convolves, ``X @ Y`` composes, and a scalar in a sum means that
@@ -253,7 +254,7 @@ class Endomorphism(Rebuildable, NonScalar, Expr):
         """The cached facts are not state."""
 
 
-class AppliedMap(Rebuildable, Held, Expr):
+class AppliedMap(Rebuildable, Held, TypedExpr):
     """X(x) where X, or a part of x, is an unknown map."""
 
     is_commutative = True

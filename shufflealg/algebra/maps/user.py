@@ -8,6 +8,7 @@ from sympy import Expr, Integer, Symbol
 from ...kernel.letters import Letters
 from ...kernel.vectors import Vector
 from ...printing.spelling import Binding, Speller
+from ...printing.sympy_internals import substituted
 from ...runtime.errors import InvalidTypeError, ShuffleAlgError
 from ..bridge import to_vector
 from ..coefficients import to_scalar, to_sympy
@@ -153,10 +154,10 @@ class Pointwise(Endomorphism):
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         inner, bound, order, value = self.args
         if old == bound:
-            return self.func(inner, bound, order, value._subs(old, new))
+            return self.func(inner, bound, order, substituted(value, old, new))
         if isinstance(old, Symbol):
             return self.pointwise(old, 0, new) if self.may_depend_on(old) else self
-        return self.func(inner._subs(old, new), bound, order, value)
+        return self.func(substituted(inner, old, new), bound, order, value)
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         inner, symbol, order, value = self.args
