@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from sympy import Expr, Float, ImmutableMatrix, Matrix, S, Symbol, Tuple, symbols, zeros
+from sympy import Expr, Float, ImmutableMatrix, Matrix, S, Symbol, Tuple, symbols
 
 from ..algebra.arguments import as_count
 from ..algebra.scalars import brief, require_exact, require_plain_t, t
@@ -13,7 +13,7 @@ from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import Alphabet
 from . import global_errors, inputs, local_errors
 from .counterexamples import realise
-from .fields import VectorFields
+from .fields import NumericFields, VectorFields
 from .step_coefficients import StepCoefficients, explicit_step, require_method
 
 if TYPE_CHECKING:
@@ -37,15 +37,13 @@ class SDE(PrintedValue):
     Matrix([[a*t*y + b*y*Stratonovich("1") + y]])
     """
 
+    # The matrices of a linear equation that holds only numbers.
+    _numbers: list[inputs.Entries] | None = None
+
     def __init__(
         self, state: Any, drift: Any, diffusion: Any, calculus: Any = None, time: Any = None
     ) -> None:
-        if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
-            raise (InvalidValueError if isinstance(calculus, str) else InvalidTypeError)(
-                f'Give calculus="ito" or calculus="stratonovich", not {brief(calculus)}. There is '
-                "no default, as the same coefficients make two different equations."
-            )
-        self.calculus: str = calculus
+        self.calculus = _as_calculus(calculus)
         self.state: tuple[Symbol, ...] = inputs.as_state(state)
         size = len(self.state)
         noise = inputs.as_matrix(diffusion, "the diffusion")
@@ -64,23 +62,20 @@ class SDE(PrintedValue):
         >>> SDE.linear(0, [[[0, 1], [2, 0]]], calculus="ito")
         SDE([y_1, y_2], [0, 0], [[y_2], [2*y_1]], calculus="ito")
         """
-        if not inputs.is_listing(diffusions) or hasattr(diffusions, "is_Matrix"):
-            raise InvalidTypeError("The diffusions are a list of matrices: [A1] or [A1, A2].")
-        noises = [inputs.as_matrix(a, f"A_{i}") for i, a in enumerate(diffusions, 1)]
-        if not noises:
-            raise InvalidValueError("There are no diffusions. Give at least one; it may be zero.")
-        size, first = noises[0].rows, inputs.as_matrix(drift, "A_0")
-        matrices = [zeros(size) if first.shape == (1, 1) and first[0].is_zero else first, *noises]
-        if any(matrix.shape != (size, size) for matrix in matrices):
-            shapes = ", ".join(f"A_{i} is {a.rows} x {a.cols}" for i, a in enumerate(matrices))
-            raise InvalidValueError(f"The matrices must be square and of one size, but {shapes}.")
-        state = Matrix(symbols(f"y_1:{size + 1}"))
-        if taken := {str(x) for a in matrices for x in a.free_symbols} & set(map(str, state)):
+        matrices = inputs.as_square_matrices(drift, diffusions)
+        state = symbols(f"y_1:{len(matrices[0]) + 1}")
+        entries = [x for a in matrices for row in a for x in row if not isinstance(x, float | int)]
+        if taken := {str(y) for x in entries for y in x.free_symbols} & set(map(str, state)):
             raise InvalidValueError(
                 f"{min(taken)} is the name of a component of the state. Rename the parameter."
             )
-        columns = [matrix * state for matrix in matrices]
-        return SDE(state, columns[0], Matrix.hstack(*map(Matrix, columns[1:])), calculus)
+        if not all(x.is_number for x in entries):
+            columns = inputs.linear_columns(matrices, state)
+            return SDE(state, columns[:, 0], columns[:, 1:], calculus)
+        sde = SDE.__new__(SDE)
+        sde.state, sde.time, sde.calculus = state, None, _as_calculus(calculus)
+        sde._numbers = matrices
+        return sde
 
     @staticmethod
     def from_witness(verdict: Any) -> tuple["SDE", Matrix]:
@@ -264,7 +259,14 @@ class SDE(PrintedValue):
         return list(map(float, point)), float(t0), float(length)
 
     @cached_property
+    def _columns(self) -> ImmutableMatrix:
+        return inputs.linear_columns(self._numbers or [], self.state)
+
+    @cached_property
     def _fields(self) -> VectorFields:
+        if self._numbers is not None:
+            setting = Alphabet(len(self._numbers) - 1)
+            return NumericFields(self.state, self._numbers, self.calculus == "ito", setting)
         columns = inputs.as_decimals(self._columns)
         return VectorFields(self.state, self.time, columns, self.calculus == "ito")
 
@@ -272,7 +274,8 @@ class SDE(PrintedValue):
         return StepCoefficients(method, self.alphabet, keep)
 
     def _require_numeric(self, method: Any, work: str) -> None:
-        inputs.require_numeric(self._columns, "the equation", work, self._fields.symbols)
+        if self._numbers is None:
+            inputs.require_numeric(self._columns, "the equation", work, self._fields.symbols)
         if require_method(method).f is not None:
             inputs.require_numeric(method.f, f"the method {method}", work)
 
@@ -302,6 +305,15 @@ class SDE(PrintedValue):
         if any(entry != 0 for entry in self.drift):
             parts.insert(0, speller.show(columns[:, 0]) + r"\,\mathrm{d}t")
         return rf"\mathrm{{d}}{speller.show(Matrix(self.state))} = {' + '.join(parts)}"
+
+
+def _as_calculus(calculus: object) -> str:
+    if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
+        raise (InvalidValueError if isinstance(calculus, str) else InvalidTypeError)(
+            f'Give calculus="ito" or calculus="stratonovich", not {brief(calculus)}. There is '
+            "no default, as the same coefficients make two different equations."
+        )
+    return calculus
 
 
 def _with_time(

@@ -1,147 +1,214 @@
 """The vector fields of an equation, composed as differential operators."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
-from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, zeros
+from sympy import Dummy, Expr, ImmutableMatrix, S, Symbol, eye
 
-from ..algebra.coefficients import to_scalar, to_sympy
+from ..algebra.coefficients import Scalar, to_scalar, total
 from ..algebra.decisions import decide_zero
 from ..kernel.letters import Letters
 from ..kernel.vectors import add_into, without_zeros
 from ..runtime.size_limits import require
 from ..stochastic.spaces import Alphabet
+from .inputs import Entries, as_decimal, as_decimals, linear_columns
+from .jumps import derivative
+from .product_sums import (
+    ProductSum,
+    join_products,
+    multiply_sums,
+    split_products,
+    without_null_impulses,
+)
 
-# A function of the state as {product of factors: rational}. High derivatives share a few products,
-# so each is differentiated once and the rest is arithmetic on dicts.
-Terms = dict[Expr, Any]
-
-
-def split_terms(expr: Expr) -> Terms:
-    """Multiply out products of sums. Powers of sums stay whole, as expanding them costs digits."""
-    total: Terms = {}
-    if expr.is_Add:
-        for term in expr.args:
-            add_into(total, split_terms(term))
-    elif expr.is_Mul and any(factor.is_Add for factor in expr.args):
-        total = {S.One: 1}
-        for factor in expr.args:
-            total = _multiply(total, split_terms(factor))
-    else:
-        number, rest = expr.as_coeff_Mul(rational=True)
-        total = {rest: to_scalar(number)}
-    return without_zeros(total)
-
-
-def join_terms(terms: Terms) -> Expr:
-    return Add(*(to_sympy(number) * product for product, number in terms.items()))
-
-
-def _multiply(x: Terms, y: Terms) -> Terms:
-    require(len(x) * len(y), "Differentiating this equation")
-    total: Terms = {}
-    for first, a in x.items():
-        for second, b in y.items():
-            add_into(total, split_terms(first * second), a * b)
-    return total
+# A vector field has a component for each of the state's, and then one for time.
+Field = list[ProductSum]
+Operator = TypeVar("Operator", bound=Any)
 
 
 class VectorFields:
-    """V_0, ..., V_d in Stratonovich form. V_0 also differentiates in time.
+    """V_0, ..., V_d in the calculus of the setting. V_0 also differentiates in time.
 
     The variables are real stand-ins for the state and, last, for time: a plain Symbol is complex,
     and Abs of it has no derivative.
     """
 
     def __init__(
-        self, state: Sequence[Symbol], time: Symbol | None, columns: ImmutableMatrix, is_ito: bool
+        self,
+        state: Sequence[Symbol],
+        time: Symbol | None,
+        columns: ImmutableMatrix,
+        is_ito: bool,
+        setting: Alphabet | None = None,
     ) -> None:
-        self.size, self.noises = len(state), columns.cols - 1
+        self.setting = Alphabet(columns.cols - 1) if setting is None else setting
+        self.size, self.noises = len(state), self.setting.noises
         self.symbols = (*state, Dummy("s") if time is None else time)
         self.variables = tuple(x if x.is_real else Dummy(x.name, real=True) for x in self.symbols)
-        self.is_autonomous, self.is_ito = time is None, is_ito
-        #: The drift and then the diffusion, in the calculus in which they were given.
-        self.columns = columns.xreplace(dict(zip(self.symbols, self.variables, strict=True)))
-        self._derivatives: dict[tuple[int, Expr], Terms] = {}
-        self._images: dict[Letters, list[Terms]] = {}
+        self.is_autonomous, self.is_ito, self._given = time is None, is_ito, columns
+        self._partials: dict[tuple[Symbol, Expr], ProductSum] = {}
+        self._derivatives: dict[tuple[int, Expr], ProductSum] = {}
+        self._fields: dict[tuple[int, bool], Field] = {}
+        self._images: dict[Letters, list[ProductSum]] = {}
 
-    def in_symbols(self, expr: Any) -> Any:
+    @cached_property
+    def columns(self) -> ImmutableMatrix:
+        """The drift and then the diffusion, as they were written."""
+        return self._given.xreplace(dict(zip(self.symbols, self.variables, strict=True)))
+
+    def in_symbols(self, expr: Expr) -> Expr:
         return expr.xreplace(dict(zip(self.variables, self.symbols, strict=True)))
 
     @cached_property
-    def alphabet(self) -> Alphabet:
-        drift = self.matrices[0] if self.matrices else map(join_terms, self.image((0,)))
-        has_drift = not all(map(decide_zero, drift))
-        return Alphabet(self.noises, drift=has_drift or not self.is_autonomous)
+    def covariance(self) -> ImmutableMatrix | None:
+        """That of the noises at time 1, or None unless they are given as Brownian motions."""
+        return ImmutableMatrix(eye(self.noises))
 
-    def image(self, word: Letters) -> list[Terms]:
+    @cached_property
+    def noise_pairs(self) -> dict[tuple[int, int], Expr]:
+        """The entries of the covariance that are not zero, by the letters of the two noises."""
+        entries = {} if self.covariance is None else self.covariance.todok()
+        return {(i + 1, j + 1): value for (i, j), value in entries.items()}
+
+    def alphabet_with(self, drift: bool) -> Alphabet:
+        return Alphabet(self.noises, drift)
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        is_zero = self.is_autonomous and all(map(decide_zero, self._drift_entries()))
+        return self.alphabet_with(not is_zero)
+
+    def _drift_entries(self) -> Iterator["Scalar | Expr"]:
+        """One at a time, as the first that is not zero ends the search."""
+        if (matrices := self.given_matrices) is None:
+            yield from map(join_products, self.image((0,)))
+            return
+        places, pairs = range(len(matrices[0])), self.noise_pairs if self.is_ito else {}
+        for i in places:
+            for j in places:
+                products = (
+                    to_scalar(value) * _exact(matrices[a][i][k]) * _exact(matrices[b][k][j])
+                    for (a, b), value in pairs.items()
+                    for k in places
+                    if matrices[a][i][k] != 0
+                )
+                yield 2 * _exact(matrices[0][i][j]) - total(products)
+
+    def image(self, word: Letters) -> list[ProductSum]:
         """V_w y, by component. The last letter acts first. The result must not be changed."""
         if word not in self._images:
             if not word:
-                parts = [{y: 1} for y in self.variables[:-1]]
+                parts: list[ProductSum] = [{y: 1} for y in self.variables[:-1]]
             elif len(word) == 1:
-                parts = self._field(word[0])
+                parts = self.field(word[0], self.covariance is None)[:-1]
             else:
                 parts = [self._apply(word[0], part) for part in self.image(word[1:])]
             self._images[word] = parts
         return self._images[word]
 
-    def _field(self, letter: int) -> list[Terms]:
-        parts = [split_terms(entry) for entry in self.columns[:, letter]]
-        if letter == 0 and self.is_ito:
-            for noise in range(1, self.noises + 1):
-                for part, correction in zip(parts, self.image((noise, noise)), strict=True):
-                    add_into(part, correction, Fraction(-1, 2))
-        return [without_zeros(part) for part in parts]
+    def field(self, letter: int, ito: bool) -> Field:
+        """A noise's field, or the drift in the calculus that is asked for."""
+        key = letter, ito and letter == 0
+        if key not in self._fields:
+            parts = [split_products(entry) for entry in self.columns[:, letter]]
+            if letter == 0 and ito != self.is_ito:
+                share = Fraction(1 if ito else -1, 2)
+                for pair, value in self.noise_pairs.items():
+                    for part, correction in zip(parts, self.image(pair), strict=True):
+                        add_into(part, multiply_sums(split_products(value), correction), share)
+            self._fields[key] = [*map(without_zeros, parts), {} if letter else {S.One: 1}]
+        return self._fields[key]
 
-    def _apply(self, letter: int, function: Terms) -> Terms:
-        total: Terms = {}
+    def derivative_along(self, function: ProductSum, directions: Sequence[Field]) -> ProductSum:
+        """The k-th derivative of the function, applied to k directions."""
+        if not directions or not function:
+            return function
+        found: ProductSum = {}
+        for variable, direction in zip(self.variables, directions[0], strict=True):
+            slope: ProductSum = {}
+            for product, number in function.items() if direction else ():
+                add_into(slope, self._partial(variable, product), number)
+            inner = self.derivative_along(without_zeros(slope), directions[1:])
+            add_into(found, multiply_sums(direction, inner))
+        return without_null_impulses(found)
+
+    def _apply(self, letter: int, function: ProductSum) -> ProductSum:
+        found: ProductSum = {}
         for product, number in function.items():
-            add_into(total, self._derivative(letter, product), number)
-        return without_zeros(total)
+            if (letter, product) not in self._derivatives:
+                require(len(self._derivatives) * 100, "Differentiating this equation")
+                direction = self.field(letter, self.covariance is None)
+                self._derivatives[letter, product] = self.derivative_along(
+                    {product: 1}, [direction]
+                )
+            add_into(found, self._derivatives[letter, product], number)
+        return without_zeros(found)
 
-    def _derivative(self, letter: int, product: Expr) -> Terms:
-        if (letter, product) not in self._derivatives:
-            require(len(self._derivatives) * 100, "Differentiating this equation")
-            directions = [*self.image((letter,)), {S.One: 1} if letter == 0 else {}]
-            total: Terms = {}
-            for variable, direction in zip(self.variables, directions, strict=True):
-                if direction and variable in product.free_symbols:
-                    add_into(total, _multiply(direction, split_terms(product.diff(variable))))
-            self._derivatives[letter, product] = without_zeros(total)
-        return self._derivatives[letter, product]
+    def _partial(self, variable: Symbol, product: Expr) -> ProductSum:
+        if (variable, product) not in self._partials:
+            self._partials[variable, product] = split_products(derivative(product, variable))
+        return self._partials[variable, product]
 
     @cached_property
-    def matrices(self) -> list[ImmutableMatrix] | None:
-        """The Stratonovich A_0, ..., A_d, or None unless the equation is linear and autonomous.
+    def given_matrices(self) -> list[Entries] | None:
+        """A_0, ..., A_d in the calculus given, or None unless they are linear and autonomous.
 
         Constant terms go in one more column, which acts on a last component that stays 1.
         """
-        state = self.variables[:-1]
-        polynomials = [entry.as_poly(*state) for entry in self.columns]
-        if not self.is_autonomous or any(p is None or p.total_degree() > 1 for p in polynomials):
+        if not self.is_autonomous:
             return None
-        # Keyed by the place of a variable; the constant term comes after the last.
-        rows = [{(*m, 1).index(1): c for m, c in p.as_dict().items()} for p in polynomials]
-        size = self.size + any(self.size in row for row in rows)
-        matrices = [zeros(size) for _ in range(self.noises + 1)]
-        for place, entries in enumerate(rows):
-            row, letter = divmod(place, self.noises + 1)
-            for column, value in entries.items():
-                matrices[letter][row, column] = value
-        if self.is_ito:
-            for matrix in matrices[1:]:
-                matrices[0] -= matrix * matrix / 2
-        return [ImmutableMatrix(matrix) for matrix in matrices]
+        places = {y: place for place, y in enumerate(self.variables[:-1])}
+        entries: dict[tuple[int, int, int], Expr] = {}
+        for (row, letter), entry in self.columns.todok().items():
+            own = [y for y in entry.free_symbols if y in places] or [self.variables[0]]
+            polynomial = entry.as_poly(*own)
+            if polynomial is None or polynomial.total_degree() > 1:
+                return None
+            for powers, value in polynomial.as_dict().items():
+                column = places[own[powers.index(1)]] if any(powers) else self.size
+                entries[letter, row, column] = value
+        size = range(self.size + any(column == self.size for _, _, column in entries))
+        return [
+            tuple(tuple(entries.get((letter, i, j), 0) for j in size) for i in size)
+            for letter in range(self.noises + 1)
+        ]
+
+    @cached_property
+    def matrices(self) -> list[ImmutableMatrix] | None:
+        """``given_matrices`` in Stratonovich form."""
+        if self.given_matrices is None:
+            return None
+        found = [as_decimals(ImmutableMatrix(entries)) for entries in self.given_matrices]
+        for (a, b), value in self.noise_pairs.items() if self.is_ito else ():
+            found[0] -= value * found[a] * found[b] / 2
+        return found
 
 
-def word_products(matrices: Sequence[Any], unit: Any) -> Callable[[Letters], Any]:
+class NumericFields(VectorFields):
+    """Fields from matrices of numbers. SymPy sees their entries only if it has to."""
+
+    def __init__(
+        self, state: Sequence[Symbol], matrices: list[Entries], is_ito: bool, setting: Alphabet
+    ) -> None:
+        super().__init__(state, None, ImmutableMatrix(), is_ito, setting)
+        self.given_matrices = self._numbers = matrices
+
+    @cached_property
+    def columns(self) -> ImmutableMatrix:
+        return as_decimals(linear_columns(self._numbers, self.variables[:-1]))
+
+
+def _exact(entry: float | Expr) -> Scalar:
+    return to_scalar(as_decimal(entry))
+
+
+def word_products(matrices: Sequence[Operator], unit: Operator) -> Callable[[Letters], Operator]:
     """w -> the matrix of V_w, which is A_(a_n) ... A_(a_1): the reverse of the word's order."""
-    known = {(): unit}
+    known: dict[Letters, Operator] = {(): unit}
 
-    def product(word: Letters) -> Any:
+    def product(word: Letters) -> Operator:
         if word not in known:
             known[word] = matrices[word[-1]] @ product(word[:-1])
         return known[word]

@@ -1,14 +1,18 @@
 """Reading the vectors, matrices and numbers that describe an equation."""
 
-from collections.abc import Iterable, Mapping, Set
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
+from math import isclose, isfinite
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from sympy import (
+    Add,
     Basic,
     Expr,
     Float,
     ImmutableMatrix,
     MatrixBase,
+    Mul,
     Rational,
     Symbol,
     preorder_traversal,
@@ -19,17 +23,32 @@ from ..algebra.arguments import as_count
 from ..algebra.scalars import as_expression, as_scalar, brief
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 
+# The rows of a matrix.
+Entries = tuple[tuple[float | Expr, ...], ...]
+Formula = TypeVar("Formula", bound=Basic)
 
-def as_decimals(expr: Any) -> Any:
+
+@runtime_checkable
+class _Array(Protocol):
+    def tolist(self) -> object: ...
+
+
+def as_decimals(expr: Formula) -> Formula:
     """Each float as the decimal that it prints as, for work whose result is a float anyway."""
     return expr.xreplace({x: Rational(_digits(x)) for x in expr.atoms(Float)})
+
+
+def as_decimal(entry: float | Expr) -> int | Fraction | Expr:
+    if isinstance(entry, float):
+        return Fraction(repr(entry))
+    return entry if isinstance(entry, int) else as_decimals(entry)
 
 
 def _digits(number: Float) -> str:
     return repr(float(number)) if number._prec <= 53 else str(number)
 
 
-def as_entry(value: Any, role: str) -> Expr:
+def as_entry(value: object, role: str) -> Expr:
     """A real scalar, which may hold floats."""
     expr = as_expression(value, f"a number or a SymPy expression in {role}")
     as_scalar(as_decimals(expr), f"An entry of {role}")
@@ -41,19 +60,21 @@ def as_entry(value: Any, role: str) -> Expr:
     return expr
 
 
-def is_listing(value: Any) -> bool:
+def is_listing(value: object) -> bool:
     if isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", None) == 0:
         return False
     return isinstance(value, Iterable | MatrixBase)
 
 
-def as_matrix(value: Any, role: str) -> ImmutableMatrix:
-    """A matrix or a list of rows. A flat list is one column, and a scalar is 1 x 1."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    rows = [
-        [as_entry(entry, role) for entry in (row if is_listing(row) else [row])]
-        for row in (value if is_listing(value) else [value])
-    ]
+def as_entries(value: object, role: str) -> Entries:
+    """A matrix or a list of rows. A flat list is one column, and a scalar is 1 x 1.
+
+    Python's numbers stay as they are, since SymPy takes seconds over a large matrix.
+    """
+    rows = tuple(
+        tuple(x if _is_plain_number(x) else as_entry(x, role) for x in _items(row))
+        for row in _items(value)
+    )
     lengths = sorted({len(row) for row in rows})
     if len(lengths) > 1:
         raise InvalidValueError(
@@ -61,10 +82,49 @@ def as_matrix(value: Any, role: str) -> ImmutableMatrix:
         )
     if lengths in ([], [0]):
         raise InvalidValueError(f"There are no entries in {role}. Give at least one; it may be 0.")
-    return ImmutableMatrix(rows)
+    return rows
 
 
-def as_column(value: Any, role: str, size: int | None = None) -> ImmutableMatrix:
+def _items(value: Any) -> Iterable[Any]:
+    if isinstance(value, list | tuple):
+        return value
+    value = value.tolist() if isinstance(value, _Array) else value
+    return value if is_listing(value) else [value]
+
+
+def _is_plain_number(value: object) -> bool:
+    return type(value) is int or (type(value) is float and isfinite(value))
+
+
+def as_matrix(value: object, role: str) -> ImmutableMatrix:
+    return ImmutableMatrix(as_entries(value, role))
+
+
+def as_square_matrices(drift: object, diffusions: Any) -> list[Entries]:
+    """A_0, ..., A_d. A_0 may be given as 0."""
+    if not is_listing(diffusions) or isinstance(diffusions, MatrixBase):
+        raise InvalidTypeError("The diffusions are a list of matrices: [A1] or [A1, A2].")
+    noises = [as_entries(a, f"A_{i}") for i, a in enumerate(diffusions, 1)]
+    if not noises:
+        raise InvalidValueError("There are no diffusions. Give at least one; it may be zero.")
+    size, first = len(noises[0]), as_entries(drift, "A_0")
+    if len(first) == len(first[0]) == 1 and as_decimal(first[0][0]) == 0:
+        first = ((0,) * size,) * size
+    matrices = [first, *noises]
+    if any(len(a) != size or len(a[0]) != size for a in matrices):
+        shapes = ", ".join(f"A_{i} is {len(a)} x {len(a[0])}" for i, a in enumerate(matrices))
+        raise InvalidValueError(f"The matrices must be square and of one size, but {shapes}.")
+    return matrices
+
+
+def linear_columns(matrices: Sequence[Entries], state: Sequence[Symbol]) -> ImmutableMatrix:
+    """A column A y for each matrix A."""
+    return ImmutableMatrix(
+        [[Add(*map(Mul, a[row], state)) for a in matrices] for row in range(len(state))]
+    )
+
+
+def as_column(value: object, role: str, size: int | None = None) -> ImmutableMatrix:
     matrix = as_matrix(value, role)
     if 1 not in matrix.shape or size not in (None, len(matrix)):
         wanted = "a flat list" if size is None else f"a list of {size}, one for each state symbol"
@@ -74,7 +134,7 @@ def as_column(value: Any, role: str, size: int | None = None) -> ImmutableMatrix
     return matrix.reshape(len(matrix), 1)
 
 
-def as_state(value: Any) -> tuple[Symbol, ...]:
+def as_state(value: object) -> tuple[Symbol, ...]:
     state = tuple(as_column(value, "the state"))
     if not all(isinstance(y, Symbol) for y in state):
         raise InvalidTypeError(
@@ -95,7 +155,7 @@ def require_numeric(item: Basic, role: str, work: str, allowed: Iterable[Symbol]
         )
 
 
-def as_number(value: Any, role: str, work: str) -> Expr:
+def as_number(value: object, role: str, work: str) -> Expr:
     number = as_decimals(as_entry(value, role))
     require_numeric(number, role, work)
     if not number.is_real:
@@ -103,18 +163,22 @@ def as_number(value: Any, role: str, work: str) -> Expr:
     return number
 
 
-def as_whole(value: Any, role: str, least: int = 1) -> int:
-    """A count, for which 1e6 will do."""
-    return as_count(
-        as_decimals(as_expression(value, f"a whole number as {role.lower()}")), role, least
-    )
+def as_whole(value: object, role: str, least: int = 1) -> int:
+    """A count, for which 1e6 or 0.3/0.1 will do."""
+    number = as_expression(value, f"a whole number as {role.lower()}")
+    if not number.is_Float:
+        return as_count(number, role, least)
+    rough = float(number)
+    if not isfinite(rough) or not isclose(rough, round(rough), rel_tol=1e-9):
+        raise InvalidValueError(f"{role} must be a whole number, not {rough!r}. Use round(...).")
+    return as_count(round(as_decimals(number)), role, least)
 
 
-def as_point(value: Any, size: int, work: str) -> list[Expr]:
+def as_point(value: object, size: int, work: str) -> list[Expr]:
     return [as_number(entry, "y0", work) for entry in as_column(value, "y0", size)]
 
 
-def as_duration(end: Any, start: Any, work: str) -> Expr:
+def as_duration(end: object, start: object, work: str) -> Expr:
     duration = as_number(end, "T", work) - as_number(start, "t0", work)
     if not duration.is_positive:
         raise InvalidValueError(

@@ -24,7 +24,8 @@ from ..schemes.integrators import Integrator
 from ..stochastic.conversions import lyndon_form
 from ..stochastic.integrals import Stratonovich, polynomial_of_words
 from ..stochastic.spaces import Alphabet, WordSpace
-from .fields import Terms, VectorFields, join_terms
+from .fields import VectorFields
+from .product_sums import ProductSum, join_products
 
 
 def require_method(method: Any) -> Integrator:
@@ -51,9 +52,9 @@ class StepCoefficients:
                 f"keep={keep} cuts every method of depth {method.depth} down to Taylor's or less. "
                 f"Use keep={method.depth + 1} or more."
             )
-        self._grade = GRADINGS[method.grading]
+        self.grade = GRADINGS[method.grading]
         self._flow = bind(method.flow, alphabet)
-        self._last_mean = method.depth + method.mean_grades
+        self.last_mean = method.depth + method.mean_grades
         if method.flow == method.series:  # nothing to invert, so nothing past the series
             self.keep = method.series_grade
         self._series = bind(method.series, alphabet)
@@ -78,7 +79,7 @@ class StepCoefficients:
     @property
     def words(self) -> list[Letters]:
         """All w whose V_w a step may hold."""
-        return self._words(0, max(self.keep, self._last_mean))
+        return self._words(0, max(self.keep, self.last_mean))
 
     @property
     def series_words(self) -> list[Letters]:
@@ -86,7 +87,7 @@ class StepCoefficients:
 
     @property
     def mean_words(self) -> list[Letters]:
-        return self._words(self.method.depth + 1, self._last_mean)
+        return self._words(self.method.depth + 1, self.last_mean)
 
     def series(self, word: Letters) -> Vector:
         """The coefficient in σ̂."""
@@ -104,13 +105,13 @@ class StepCoefficients:
         return without_zeros(total)
 
     def mean(self, word: Letters) -> Vector:
-        if not self.method.depth < self._grade(word) <= self._last_mean:
+        if not self.method.depth < self.grade(word) <= self.last_mean:
             return {}
         kept = sum(c * _mean(u) for u, c in self._without_mean(word).items())
         return without_zeros({(): _mean(word) - kept})
 
     def _without_mean(self, word: Letters) -> Vector:
-        if self._grade(word) > self.keep:
+        if self.grade(word) > self.keep:
             return {}
         return _at_unit_step(self._flow.on_word(word))
 
@@ -139,7 +140,7 @@ def time_power(word: Letters, monomial: Monomial) -> int:
 
 def explicit_step(fields: VectorFields, scheme: StepCoefficients) -> Matrix:
     """Σ coefficient(w) V_w y, collected by products of t and Lyndon integrals."""
-    components: list[dict[tuple[Expr, Expr], Terms]] = [{} for _ in range(fields.size)]
+    components: list[dict[tuple[Expr, Expr], ProductSum]] = [{} for _ in range(fields.size)]
     size = 0
     for word in progress(scheme.words, "step"):
         if not (coefficient := scheme.coefficient(word)) or not any(image := fields.image(word)):
@@ -157,9 +158,9 @@ def explicit_step(fields: VectorFields, scheme: StepCoefficients) -> Matrix:
     return Matrix([_collected(component, in_symbols) for component in components])
 
 
-def _collected(component: dict[tuple[Expr, Expr], Terms], in_symbols: Any) -> Expr:
+def _collected(component: dict[tuple[Expr, Expr], ProductSum], in_symbols: Any) -> Expr:
     factors: dict[Expr, list[Expr]] = {}
     for (integrals, symbolic), terms in component.items():
-        function = join_terms({in_symbols(product): c for product, c in terms.items() if c})
+        function = join_products({in_symbols(product): c for product, c in terms.items() if c})
         factors.setdefault(integrals, []).append(symbolic * function)
     return Add(*(Add(*parts) * integrals for integrals, parts in factors.items()))
