@@ -1,15 +1,10 @@
-"""Lyndon words: listing, factoring, and Radford's polynomial form of any word."""
+"""Lyndon words: listing them, and factoring any word into them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-from heapq import heapify, heappop, heappush
-from math import factorial, prod
-from typing import Any
+from collections.abc import Callable, Sequence
 
-from ..runtime.progress import progress
-from ..runtime.size_limits import capped_power, require, term_cost
-from .letters import Letter, Letters, letter_order, rearrangements
+from ..runtime.size_limits import capped_power, require
+from .letters import Letter, Letters, letter_order
 from .vectors import Vector
 
 # Lyndon words with their powers, largest first.
@@ -68,56 +63,3 @@ def multiply_out(monomial: Monomial, product: Callable[[Vector, Vector], Vector]
         for _ in range(power):
             total = product(total, {factor: 1})
     return total
-
-
-def lyndon_polynomial(
-    vector: Vector, product: Callable[[Vector, Vector], Vector]
-) -> dict[Monomial, Any]:
-    """Write a sum of words as a polynomial in Lyndon words under a (quasi-)shuffle product.
-
-    The product of a word's Lyndon factors is a multiple of the word plus words that are shorter
-    or lexicographically smaller, so the largest word can be removed again and again.
-    """
-    for word in vector:
-        if not is_lyndon(word):
-            require(term_cost(_reach(word), len(word)), "This change to Lyndon words")
-    rank = {
-        a: -place for place, a in enumerate(sorted(set().union(*vector, [0]), key=letter_order))
-    }
-
-    def entry(word: Letters) -> tuple[int, list[int], Letters]:
-        return -len(word), [rank[a] for a in word], word
-
-    rest, queue = dict(vector), [entry(word) for word in vector]
-    heapify(queue)
-
-    def largest_first() -> Iterator[Letters]:
-        while queue:
-            yield heappop(queue)[2]
-
-    polynomial = {}
-    for word in progress(largest_first(), "Lyndon words"):
-        if rest[word] == 0:
-            continue
-        monomial = monomial_of(word)
-        leading = prod(factorial(power) for _, power in monomial)
-        polynomial[monomial] = share = rest[word] * Fraction(1, leading)
-        for smaller, count in multiply_out(monomial, product).items():
-            if smaller not in rest:
-                rest[smaller] = 0
-                heappush(queue, entry(smaller))
-            rest[smaller] -= share * count
-    return polynomial
-
-
-def _reach(word: Letters) -> int:
-    """A bound on the rearrangements that are met: none is larger than the word itself."""
-    counts, smaller = Counter(word), 1
-    remaining = rearrangements(word)
-    for place, letter in enumerate(word):
-        left = len(word) - place
-        below = sum(n for a, n in counts.items() if letter_order(a) < letter_order(letter))
-        smaller += remaining * below // left
-        remaining = remaining * counts[letter] // left
-        counts[letter] -= 1
-    return smaller

@@ -11,11 +11,11 @@ from ..algebra.bridge import Polynomial
 from ..algebra.coefficients import T, by_monomial, summands
 from ..algebra.expansions import Expansion
 from ..algebra.indexed_symbols import lettered_sum
-from ..algebra.lie_series import numbered
+from ..algebra.lie_series import require_ordered
 from ..algebra.quasi_products import ito_bracket, ito_product
 from ..algebra.words import word_sum
 from ..kernel import quasi_shuffles, shuffles
-from ..kernel.lyndon import lyndon_polynomial
+from ..kernel.lyndon_polynomials import lyndon_polynomial
 from ..kernel.moments import Product
 from ..kernel.vectors import Vector, add_into, linear, without_zeros
 from .integrals import IteratedIntegral, Ito, Stratonovich, multiply_polynomials, to_polynomial
@@ -133,7 +133,7 @@ def _lyndon_form_of_sum(vector: Vector, is_ito: bool) -> Polynomial:
     total: Polynomial = {}
     # Words with different named letters never meet, so their order among each other is free.
     for word in vector:
-        numbered(word)
+        require_ordered(word)
     for scalar, layer in by_monomial(vector).items():
         found = lyndon_polynomial(layer, ito_product if is_ito else shuffles.shuffle)
         for monomial, value in found.items():

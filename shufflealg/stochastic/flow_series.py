@@ -1,26 +1,40 @@
 """Series of the flow over an alphabet."""
 
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable
+from math import comb
 
-from sympy import Expr
-
-from ..algebra.arguments import as_count
+from ..algebra.arguments import Exact, Grade, as_count
 from ..algebra.expansions import Expansion
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.base import BoundMap, bind
+from ..algebra.maps.base import BoundMap, Endomorphism, bind
 from ..algebra.maps.functions import log_star
 from ..algebra.maps.named import identity
 from ..algebra.words import Word, word_sum
 from ..kernel import lyndon
-from ..kernel.letters import Letters, rearrangements
+from ..kernel.extents import Extent
+from ..kernel.letters import Letters, require_grading
 from ..runtime.progress import progress
-from ..runtime.size_limits import require
-from .spaces import WordSpace, as_alphabet, as_space
+from ..runtime.size_limits import require, term_cost
+from .spaces import Alphabet, WordSpace, as_alphabet, as_space
 
 
-def expansion(X: Any, space: WordSpace) -> Expansion:
-    """The sum of X(w) V_w over the words of a space.
+def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
+    """The series Σ X(w) V_w over the words w of a space.
 
+    Parameters
+    ----------
+    X : Endomorphism
+        The map that gives the coefficients.
+    space : WordSpace
+        Its grading and its highest grade become those of the series.
+
+    Returns
+    -------
+    Expansion
+
+    Examples
+    --------
     >>> from shufflealg import sinhlog
     >>> expansion(sinhlog(identity), WordSpace([1, 2], range(3)))["12"]
     Word("12")/2 - Word("21")/2
@@ -31,9 +45,9 @@ def expansion(X: Any, space: WordSpace) -> Expansion:
     terms, held = {}, 0
     for word in progress(words, "expanding"):
         image = bound.on_word(word)
-        require(held := held + len(image), "This expansion")
+        require(held := held + term_cost(len(image), len(word)), "This expansion")
         terms[word] = word_sum(image)
-    return Expansion.from_terms(terms, max(map(len, words), default=0), "words")
+    return Expansion.from_terms(terms, Extent.through(space.lengths[-1], space.grading), "words")
 
 
 def _require_room(bound: BoundMap, words: list[Letters]) -> None:
@@ -44,22 +58,72 @@ def _require_room(bound: BoundMap, words: list[Letters]) -> None:
         require(sizes[len(sizes) // 2] * len(words), "This expansion")
 
 
-def chen_strichartz(alphabet: Any, depth: Any) -> Expansion:
-    """The logarithm of the flow in standard Lyndon brackets, through length ``depth``.
+def chen_strichartz(
+    alphabet: Alphabet | Iterable[object], depth: Grade, grading: str = "length"
+) -> Expansion:
+    """The logarithm of the flow, in standard Lyndon brackets.
 
+    Parameters
+    ----------
+    alphabet : Alphabet or list of letters
+    depth : int
+        The highest grade.
+    grading : {"length", "variance"}
+        The grade of a word: its length, or its length with the letter 0 counted twice.
+
+    Returns
+    -------
+    Expansion
+        Its coefficients are sums of words.
+
+    Examples
+    --------
     >>> chen_strichartz([1, 2], 2)["12"]
     Word("12")/2 - Word("21")/2
+    >>> list(chen_strichartz([0, 1], 4, grading="variance"))
+    [(0,), (1,), (0, 1), (0, 1, 1)]
     """
-    space = WordSpace(alphabet, range(as_count(depth, "The depth") + 1))
-    letters = space.alphabet.letters
-    mixed = [letters[k % len(letters)] for k in range(min(space.lengths[-1], 1000))]
-    require(space.dimension * rearrangements(mixed) // 2, f"The Lie series to depth {depth}")
-    return expansion(log_star(identity), space).in_brackets()
+    alphabet, depth = as_alphabet(alphabet), as_count(depth, "The depth")
+    extent, work = (
+        Extent.through(depth, require_grading(grading)),
+        f"The Lie series to depth {depth}",
+    )
+    # One letter has no bracket, so its series ends at once.
+    reach = depth if len(alphabet.letters) > 1 else min(depth, 2)
+    space = WordSpace(alphabet, range(reach + 1), grading)
+    require(space.dimension, work)
+    require(_pairs_of_rearrangements(space) * 2 // 3, work)
+    series = expansion(log_star(identity), space).in_brackets()
+    return Expansion.from_terms(dict(series.items()), extent, "brackets")
 
 
-def lyndon_words(alphabet: Any, depth: Any) -> list[Expr]:
-    """The Lyndon words of length at most ``depth``, by length and then lexicographic.
+def _pairs_of_rearrangements(space: WordSpace) -> int:
+    """The logarithm of a word holds only its rearrangements, so this bounds the terms."""
+    depth, pairs = space.lengths[-1], Counter({(0, 0): 1})  # by length and grade
+    for letter in space.alphabet.letters:
+        step, before = space.grade_of((letter,)), list(pairs.items())
+        for (length, grade), count in before:
+            for k in range(1, (depth - grade) // step + 1):
+                pairs[length + k, grade + k * step] += count * comb(length + k, k) ** 2
+    return pairs.total()
 
+
+def lyndon_words(alphabet: Alphabet | Iterable[object], depth: Grade) -> list[Word]:
+    """The words that are smaller than all their rotations.
+
+    Parameters
+    ----------
+    alphabet : Alphabet or list of letters
+    depth : int
+        The greatest length.
+
+    Returns
+    -------
+    list of Word
+        By length, and then in lexicographic order.
+
+    Examples
+    --------
     >>> lyndon_words([1, 2], 3)
     [Word("1"), Word("2"), Word("12"), Word("112"), Word("122")]
     """

@@ -154,3 +154,29 @@ def test_the_terms_linear_in_one_exponent_are_bernoulli_numbers():
     series = bch(a, b, depth=11)
     for n in range(2, 11):
         assert series["1" * n + "2"] == series["1" + "2" * n] == bernoulli(n) / factorial(n)
+
+
+@pytest.mark.parametrize("exponents", [(a, b), (b, a), (epsilon * b, a / 3)], ids=str)
+def test_goldbergs_formula_agrees_with_the_general_route(exponents):
+    first, second = exponents
+    depth = 7 if first.free_symbols else 12
+    assert bch(first, second, depth=depth) == bch(first, second / 2, second / 2, depth=depth)
+
+
+@given(letter_tuples(8, 1))
+def test_a_standard_bracket_follows_its_definition(word):
+    def bracket(w):
+        if len(w) == 1:
+            return Word(w)
+        cut = next(k for k in range(1, len(w)) if reference.is_lyndon(w[k:]))
+        return lie_bracket(bracket(w[:cut]), bracket(w[cut:]))
+
+    for factor in lyndon_factorization(word):
+        assert standard_bracket(factor) == bracket(factor.letters)
+
+
+def test_long_brackets():
+    found = terms(standard_bracket("1" * 300 + "2"))
+    assert (len(found), found[(1,) * 298 + (2, 1, 1)]) == (301, 300 * 299 // 2)
+    with pytest.raises(ShuffleAlgError, match="limit"):
+        standard_bracket("1" + "12" * 2000)
