@@ -4,7 +4,7 @@ The peeling of ``moments`` is run forwards, so only the non-zero entries of the 
 Values are E[x y] at t = 1 times ``moment_denominator``; each combination has a single weight.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from .letters import Letters, odd_letters, weight
@@ -25,14 +25,24 @@ def second_moments(
 ) -> Iterator[dict[int, int]]:
     """For each combination on the left, {index on the right: non-zero moment}."""
     table = _Table(set().union(*left), set().union(*right))
+    return between_vectors(left, right, table.codes, table.rows)
+
+
+def between_vectors(
+    left: Sequence[IntegerVector],
+    right: Sequence[IntegerVector],
+    codes: Mapping[Letters, int],
+    rows: Callable[[Letters], Iterable[Mapping[int, int]]],
+) -> Iterator[dict[int, int]]:
+    """Extend a table on words to combinations. ``rows(u)`` add up to {code of v: entry}."""
     holders: dict[int, list[tuple[int, int]]] = {}
     for index, vector in enumerate(right):
         for word, coefficient in vector.items():
-            holders.setdefault(table.codes[word], []).append((index, coefficient))
+            holders.setdefault(codes[word], []).append((index, coefficient))
     for vector in left:
         against_words: dict[int, int] = {}
         for word, coefficient in vector.items():
-            for row in table.rows(word):
+            for row in rows(word):
                 add_into(against_words, row, coefficient)
         moments: dict[int, int] = {}
         for code, value in against_words.items():

@@ -1,12 +1,14 @@
 """Integrals as random variables, word spaces and the inner product."""
 
+from .alphabets import Alphabet
 from .conditioning import conditional_expectation
 from .conversions import to_ito, to_lyndon, to_stratonovich, to_words
 from .flow_series import chen_strichartz, expansion, lyndon_words
 from .inner_products import Gram, InnerProduct, gram, inner, norm_squared
 from .integrals import Ito, Stratonovich
-from .means import covariance, expectation, variance
-from .spaces import Alphabet, WordSpace
+from .means import expectation
+from .spaces import WordSpace
+from .variances import covariance, variance
 
 __all__ = [
     "Alphabet", "Gram", "InnerProduct", "Ito", "Stratonovich", "WordSpace", "chen_strichartz",
@@ -14,3 +16,7 @@ __all__ = [
     "lyndon_words", "norm_squared", "to_ito", "to_lyndon", "to_stratonovich", "to_words",
     "variance",
 ]  # fmt: skip
+
+from . import means as _means  # noqa: E402
+
+_means.variance = variance  # type: ignore[attr-defined]

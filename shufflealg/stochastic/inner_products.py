@@ -3,23 +3,38 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Expr, Matrix, S, Symbol, sympify
+from sympy import Add, Derivative, Expr, Matrix, S, Subs, Symbol, sympify
 
+from ..algebra.arguments import Exact
+from ..algebra.coefficients import to_sympy
 from ..algebra.indexed_symbols import LetteredPair, lettered_sum
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.base import Endomorphism, bind
+from ..algebra.maps.base import BoundMap, Endomorphism, bind
 from ..algebra.maps.named import identity
+from ..algebra.scalars import require_plain_t, t
 from ..printing.spelling import Binding, Spelled, Speller, Spelling
-from ..runtime.errors import InvalidTypeError
+from ..printing.typed_bases import TypedExpr
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import require
+from .alphabets import Alphabet
 from .means import expectation
-from .moment_matrices import MomentMatrix, Pairing, listed_words, moment_form
+from .moment_matrices import MomentMatrix, Pairing, listed_words, moment_matrix
 from .spaces import WordSpace, as_space
+
+# A map, or a scalar for that multiple of the unit.
+MapLike = Exact
 
 
 class Gram(LetteredPair):
-    """The indeterminate (V_u, V_v). It is a scalar, and symmetric.
+    """The inner product (V_u y, V_v y) of two terms of the expansion, as an unknown scalar.
 
+    Parameters
+    ----------
+    u, v : str, list or Word
+        The two words. Their order does not matter.
+
+    Examples
+    --------
     >>> Gram("21", "1") == Gram("1", "21")
     True
     """
@@ -29,14 +44,24 @@ class Gram(LetteredPair):
     is_symbol = True  # lambdify then takes an entry as an argument
 
     def spell_symbol(self, speller: Speller) -> str:
+        """Internal: V with its two indices."""
         default = r"\mathsf{V}" if speller.dialect == "latex" else "V"
         return speller.subscripted(speller.setting("gram_symbol", default), *self.pair)
 
 
-class InnerProduct(Spelled, Expr):
+class InnerProduct(Spelled, TypedExpr):
     """⟨X, Y⟩, held for use in statements. ``on(space)`` works it out.
 
-    >>> from shufflealg import identity
+    Its value depends on t, so ``diff(t)`` and ``subs(t, ...)`` stay held as well.
+
+    Parameters
+    ----------
+    X, Y : Endomorphism
+    centered : bool
+        Whether the mean is taken from each side, so that moments become covariances.
+
+    Examples
+    --------
     >>> InnerProduct(identity, identity).on(WordSpace([1], 1))
     t*Gram("1", "1")
     """
@@ -46,7 +71,7 @@ class InnerProduct(Spelled, Expr):
     is_comparable = False
     is_scalar_valued = True
 
-    def __new__(cls, X: Any, Y: Any, centered: Any = False) -> Any:
+    def __new__(cls, X: MapLike, Y: MapLike, centered: bool = False) -> "InnerProduct":
         if centered not in (True, False):
             raise InvalidTypeError(
                 f"centered is True or False, not {centered!r}. To evaluate on a space, write "
@@ -56,25 +81,71 @@ class InnerProduct(Spelled, Expr):
 
     @property
     def centered(self) -> bool:
+        """Whether the means are taken away.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> InnerProduct(identity, identity, centered=True).centered
+        True
+        """
         return bool(self.args[2])
 
     def on(self, space: WordSpace) -> Expr:
-        """The value on a finite space."""
-        words = listed_words(as_space(space))
-        return form_value(moment_form([self.pairing(S.One, space)], words, fold=True))
+        """The value on a finite space.
 
-    def pairing(self, scalar: Expr, space: WordSpace) -> Pairing:
+        Parameters
+        ----------
+        space : WordSpace
+
+        Returns
+        -------
+        Expr
+            A sum of Gram entries.
+
+        Examples
+        --------
+        >>> InnerProduct(identity, identity).on(WordSpace([0, 1], 1))
+        t**2*Gram("0", "0") + t*Gram("1", "1")
+        """
+        words = listed_words(as_space(space))
+        return gram_sum(moment_matrix([self.pairing(S.One)], words, space.alphabet, fold=True))
+
+    def pairing(self, scalar: Expr, space: WordSpace | None = None) -> Any:
+        """Internal: this multiple of the product, as ``moment_matrix`` takes it."""
         X, Y = self.args[:2]
         if self.centered:
             X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
+        if space is None:
+            return scalar, X, Y
         return scalar, bind(X, space.alphabet), bind(Y, space.alphabet)
 
-    def _eval_derivative(self, symbol: Symbol) -> Expr:
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        """Internal: those of the maps, and the t of the moments."""
+        return {t}.union(*(side.free_symbols for side in self.args[:2]))
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        require_plain_t(old)
+        return Subs(self, t, new) if old == t else None
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr | None:
+        require_plain_t(symbol)
+        if symbol == t:
+            return None
         X, Y, centered = self.args
         changes = ((X.diff(symbol), Y), (X, Y.diff(symbol)))
         return sum((self.func(*pair, centered) for pair in changes if 0 * X not in pair), S.Zero)
 
-    def _eval_simplify(self, **options: Any) -> Expr:
+    def _eval_nseries(self, *arguments: object, **options: object) -> Expr:
+        raise InvalidTypeError(
+            "A held inner product has no series or limit. Work it out first, with .on(space)."
+        )
+
+    def _eval_simplify(self, **options: object) -> Expr:
         return self
 
     def _eval_evalf(self, precision: int) -> None:
@@ -82,12 +153,14 @@ class InnerProduct(Spelled, Expr):
 
     @property
     def precedence(self) -> int:
-        return 59  # a power of it needs brackets: ‖X‖² already has an exponent
+        """Internal: a power of it needs brackets, as ‖X‖² already has an exponent."""
+        return 59
 
     def spell(self, speller: Speller) -> str:
+        """Internal: the constructor call, ⟨X, Y⟩ or ‖X‖²."""
         X, Y = self.args[:2]
         if speller.dialect == "python":
-            flag = ", centered=True" * self.centered
+            flag = ", centered=True" if self.centered else ""
             return f"InnerProduct({speller.show(X)}, {speller.show(Y)}{flag})"
         if X == Y:
             return speller.fill(_NORM, self._spell_side(speller, X))
@@ -104,53 +177,126 @@ _NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
 _PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
 
 
-def form_value(form: MomentMatrix, factored: bool = False) -> Expr:
-    """A folded form as a sum of Gram entries. A factor with a denominator is kept in front."""
+def worked_out(expr: Expr, space: WordSpace) -> Expr:
+    """The expression in reduced Gram entries alone, with held derivatives and values in t done."""
+    values = {product: product.on(space) for product in expr.atoms(InnerProduct)}
+    result = reduce_gram(expr, space.alphabet).xreplace(values)
+    return result.doit() if result.has(Derivative, Subs) else result
+
+
+def reduce_gram(expr: Expr, alphabet: Alphabet) -> Expr:
+    """Each Gram entry in the basis words that the alphabet's field relations leave."""
+    values = {}
+    for entry in expr.atoms(Gram):
+        left, right = (alphabet.relations.reduce(word).items() for word in entry.pair)
+        values[entry] = Add(*(to_sympy(a * b) * Gram(u, v) for u, a in left for v, b in right))
+    return expr.xreplace(values)
+
+
+def gram_sum(matrix: MomentMatrix, factored: bool = False) -> Expr:
+    """A folded matrix as a sum of Gram entries. A factor with a denominator is kept in front."""
     scalar = S.One
-    if factored or not form.scale.is_Rational:
-        scalar, form = form.factored() or _over_denominator(form)
-    require(sum(map(len, form.layers.values())), "This inner product")
-    entries = {Gram.key(form.words[i], form.words[j]): c for (i, j), c in form.values().items()}
+    if factored or not matrix.scale.is_Rational:
+        scalar, matrix = matrix.factored() or _over_denominator(matrix)
+    require(sum(map(len, matrix.layers.values())), "This inner product")
+    words = matrix.words
+    entries = {Gram.key(words[i], words[j]): c for (i, j), c in matrix.values().items()}
     return scalar * lettered_sum(Gram, entries)
 
 
-def _over_denominator(form: MomentMatrix) -> tuple[Expr, MomentMatrix]:
-    number, rest = form.scale.as_coeff_Mul()
-    return rest, form._replace(scale=number)
+form_value = gram_sum
+
+
+def _over_denominator(matrix: MomentMatrix) -> tuple[Expr, MomentMatrix]:
+    number, rest = matrix.scale.as_coeff_Mul()
+    return rest, matrix._replace(scale=number)
 
 
 def gram_matrix(pairings: Sequence[Pairing], space: WordSpace) -> Matrix:
-    return moment_form(pairings, listed_words(space), fold=False).matrix()
+    """The sum of the pairings as a Matrix over ``space.words``."""
+    pairings = [(c, *(X.map if isinstance(X, BoundMap) else X for X in XY)) for c, *XY in pairings]
+    words = listed_words(space)
+    matrix = moment_matrix(pairings, words, space.alphabet, fold=False)
+    if len(matrix.words) > len(words):
+        raise InvalidValueError(
+            f"The field relations lead out of {space}, to the word {matrix.words[len(words)]}, so "
+            'no Matrix over its words holds the result. Use grading="variance", or inner.'
+        )
+    return matrix.matrix()
 
 
-def gram(X: Any, Y: Any, space: WordSpace, centered: bool = False) -> Matrix:
-    """The Matrix of E[X(u) ⧢ Y(v)], with rows u and columns v in the order of ``space.words``.
+def gram(X: MapLike, Y: MapLike, space: WordSpace, centered: bool = False) -> Matrix:
+    """The Matrix M for which ⟨X, Y⟩ = Σ M[u, v] Gram(u, v).
 
-    >>> from shufflealg import identity
+    For free fields M[u, v] is E[X(u) Y(v)]. Under field relations each V_w is first written in
+    basis words, and the rows and columns of the other words are zero.
+
+    Parameters
+    ----------
+    X, Y : Endomorphism
+    space : WordSpace
+        Its alphabet gives the driver, the calculus and the relations.
+    centered : bool
+        Whether to use covariances in place of moments.
+
+    Returns
+    -------
+    Matrix
+        Rows and columns are in the order of ``space.words``.
+
+    Examples
+    --------
     >>> gram(identity, identity, WordSpace([0, 1], 1))
     Matrix([
     [t**2, 0],
     [   0, t]])
     """
-    return gram_matrix([InnerProduct(X, Y, centered).pairing(S.One, as_space(space))], space)
+    return gram_matrix([InnerProduct(X, Y, centered).pairing(S.One)], as_space(space))
 
 
-def inner(X: Any, Y: Any, space: WordSpace, centered: bool = False) -> Expr:
-    """⟨X, Y⟩: the sum of E[X(u) ⧢ Y(v)] Gram(u, v) over the words u, v of the space.
+def inner(X: MapLike, Y: MapLike, space: WordSpace, centered: bool = False) -> Expr:
+    """⟨X, Y⟩: the sum of E[X(u) Y(v)] Gram(u, v) over the words u, v of the space.
 
-    ``centered=True`` puts id − E in front of both maps.
+    Parameters
+    ----------
+    X, Y : Endomorphism
+    space : WordSpace
+        Its alphabet gives the driver, the calculus and the relations.
+    centered : bool
+        Whether to use covariances in place of moments.
 
-    >>> from shufflealg import coshlog, identity, sinhlog
+    Returns
+    -------
+    Expr
+        A sum of Gram entries, of basis words only if the fields satisfy relations.
+
+    Examples
+    --------
+    >>> from shufflealg import coshlog, sinhlog
     >>> inner(sinhlog(identity), coshlog(identity), WordSpace([0, 1, 2], 3))
     0
     """
     return InnerProduct(X, Y, centered).on(space)
 
 
-def norm_squared(X: Any, space: WordSpace, centered: bool = False) -> Expr:
-    """⟨X, X⟩.
+def norm_squared(X: MapLike, space: WordSpace, centered: bool = False) -> Expr:
+    """⟨X, X⟩: the mean square of Σ X(w) V_w y over the words of the space.
 
-    >>> from shufflealg import identity
+    Parameters
+    ----------
+    X : Endomorphism
+    space : WordSpace
+        Its alphabet gives the driver, the calculus and the relations.
+    centered : bool
+        Whether to use covariances in place of moments.
+
+    Returns
+    -------
+    Expr
+        A sum of Gram entries.
+
+    Examples
+    --------
     >>> norm_squared(identity, WordSpace([1], 2), centered=True)
     t**2*Gram("11", "11")/2
     """

@@ -1,21 +1,45 @@
 """Iterated integrals as random variables, and polynomials in them."""
 
+from collections.abc import Iterable, Mapping
 from math import comb, factorial
-from typing import Any, ClassVar
+from typing import ClassVar, Protocol
 
-from sympy import Expr, S
+from sympy import Add, Expr, Mul, S
 
 from ..algebra.bridge import Polynomial, PolynomialReader
-from ..algebra.coefficients import symbols_of
-from ..algebra.indexed_symbols import Lettered
+from ..algebra.coefficients import Scalar, T, by_monomial, divide, summands, symbols_of
+from ..algebra.decisions import decide_zero
+from ..algebra.indexed_symbols import Lettered, lettered_sum
 from ..algebra.scalars import NonScalar, require_plain_t, t
 from ..algebra.word_input import read_letters
 from ..algebra.words import Word
-from ..kernel.letters import Letters, word_order
-from ..kernel.moments import Product
-from ..kernel.vectors import Vector, distinct, without_zeros
+from ..kernel import shuffles
+from ..kernel.letters import Letter, Letters, word_order
+from ..kernel.moment_states import Factor, FactorSum, HeldProduct, Product, factor_letters
+from ..kernel.vectors import (
+    Vector,
+    add_into,
+    as_integers,
+    common_denominator,
+    distinct,
+    without_zeros,
+)
 from ..printing.spelling import Speller
+from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from ..runtime.size_limits import require
+from .drivers.brownian import STANDARD
+
+# Stands for ``is_ito`` in a factor that was typed as a Word, until the calculus is applied.
+_BARE_WORD = 2
+
+
+class Calculus(Protocol):
+    """What reading an expression needs of an ``Alphabet``."""
+
+    @property
+    def is_ito(self) -> bool: ...
+
+    def require_letters(self, letters: Iterable[Letter]) -> None: ...
 
 
 class IteratedIntegral(NonScalar, Lettered):
@@ -27,22 +51,70 @@ class IteratedIntegral(NonScalar, Lettered):
     is_symbol = True  # lambdify then takes an integral as an argument
 
     @classmethod
-    def _read(cls, items: tuple[Any, ...]) -> Letters:
+    def _read(cls, items: tuple[object, ...]) -> Letters:
         is_empty_word = len(items) == 1 and items[0] is S.One
         return () if is_empty_word else read_letters(items)
 
     @classmethod
-    def from_letters(cls, flat: Letters) -> Any:
+    def from_letters(cls, flat: Letters) -> Expr:
+        """Internal: the integral of letters that are known to be valid."""
         if flat.count(0) == len(flat):
             return t ** len(flat) / factorial(len(flat))
         return cls._node(flat)
 
     @property
     def letters(self) -> Letters:
-        """The letters, innermost first."""
+        """The letters of the word.
+
+        Returns
+        -------
+        tuple
+            Ints, and Symbols for named letters. The innermost integral comes first.
+
+        Examples
+        --------
+        >>> Ito("102").letters
+        (1, 0, 2)
+        """
         return self._flat
 
+    def equals(self, other: object, failing_expression: bool = False) -> bool | None:
+        """Whether this is the same random variable as another, for standard Brownian motion.
+
+        SymPy's own ``equals`` on a sum or product takes integrals for unrelated unknowns. For
+        those, and for other drivers, use ``verify(Eq(x, y))``.
+
+        Parameters
+        ----------
+        other : Expr
+            A polynomial in integrals and words.
+        failing_expression : bool
+            Accepted as in SymPy, and not used.
+
+        Returns
+        -------
+        bool or None
+            None if it cannot be decided.
+
+        Examples
+        --------
+        >>> Ito("11").equals(Stratonovich("11") - t/2), Ito("11").equals(Stratonovich("11"))
+        (True, False)
+        """
+        try:
+            difference = to_polynomial(self)
+            add_into(difference, to_polynomial(other), -1)
+        except InvalidTypeError:
+            return False
+        except (InvalidValueError, TooLargeError):
+            return None
+        # A variable is zero exactly if it is orthogonal to each of its own terms.
+        products = (multiply_polynomials(difference, {term: 1}) for term in difference)
+        answers = {decide_zero(STANDARD.polynomial_mean(product)) for product in products}
+        return False if False in answers else None if None in answers else True
+
     def spell_symbol(self, speller: Speller) -> str:
+        """Internal: J or I with its index."""
         setting = f"{type(self).__name__.lower()}_symbol"
         return speller.subscripted(speller.setting(setting, self.symbol), self._flat)
 
@@ -50,6 +122,20 @@ class IteratedIntegral(NonScalar, Lettered):
 class Stratonovich(IteratedIntegral):
     """The iterated Stratonovich integral J_w over a step of length t.
 
+    Products of integrals stay products. Under a driver with jumps it is the integral of Marcus.
+
+    Parameters
+    ----------
+    *letters
+        A word, typed as for ``Word``. Letter 0 is time, and the first letter is innermost.
+
+    Returns
+    -------
+    Expr
+        The integral. A word of n zeros is ``t**n/n!`` at once.
+
+    Examples
+    --------
     >>> Stratonovich("1") * Stratonovich("2") + Stratonovich("00")
     t**2/2 + Stratonovich("1")*Stratonovich("2")
     """
@@ -61,34 +147,108 @@ class Stratonovich(IteratedIntegral):
 class Ito(IteratedIntegral):
     """The iterated Itô integral I_w over a step of length t.
 
-    >>> Ito("12").letters
-    (1, 2)
+    Parameters
+    ----------
+    *letters
+        A word, typed as for ``Word``. Letter 0 is time, and the first letter is innermost.
+
+    Returns
+    -------
+    Expr
+        The integral. A word of n zeros is ``t**n/n!`` at once.
+
+    Examples
+    --------
+    >>> from shufflealg import expectation
+    >>> expectation(Ito("12")**2)
+    t**2/2
     """
 
     __slots__ = ()
     symbol, is_ito = "I", True
 
 
+def integral_sum(kind: type[IteratedIntegral], vector: Vector) -> Expr:
+    """A combination of words as one of integrals. Words of zeros alone become powers of t."""
+    vector = dict(vector)
+    for word in [word for word in vector if word and word.count(0) == len(word)]:
+        add_into(vector, {(): divide(vector.pop(word) * T ** len(word), factorial(len(word)))})
+    return lettered_sum(kind, vector)
+
+
 class _IntegralReader(PolynomialReader):
-    """Polynomials in commuting integrals, with no shuffle formed. A Word is read as J_w."""
+    """Polynomials in commuting integrals, with no shuffle formed."""
+
+    def __init__(self, alphabet: Calculus | None, holds_sums: bool) -> None:
+        super().__init__()
+        self.alphabet = alphabet
+        self.holds_sums = holds_sums
+        self.word_kind = _BARE_WORD if alphabet is not None and alphabet.is_ito else False
+
+    def read(self, x: object) -> Polynomial:
+        polynomial = super().read(x)
+        require_plain_t(*(s for value in distinct(polynomial).values() for s in symbols_of(value)))
+        return _with_ito_words(polynomial) if self.word_kind else polynomial
 
     def symbol(self, expr: Expr) -> Polynomial:
-        if isinstance(expr, IteratedIntegral | Word):
-            return {(((expr.letters, isinstance(expr, Ito)), 1),): 1}
-        return super().symbol(expr)
+        if not isinstance(expr, IteratedIntegral | Word):
+            return super().symbol(expr)
+        if self.alphabet is not None:
+            self.alphabet.require_letters(expr.letters)
+        kind = self.word_kind if isinstance(expr, Word) else expr.is_ito
+        return {(((expr.letters, kind), 1),): 1}
 
     def multiply(self, x: Polynomial, y: Polynomial) -> Polynomial:
         return multiply_polynomials(x, y)
 
     def power(self, x: Polynomial, exponent: int) -> Polynomial:
+        if exponent == 0:
+            return {(): 1}
+        if self.holds_sums and exponent > 2:
+            x = _as_one_factor(x)
         if len(x) == 1:
             ((product, value),) = x.items()
             return {tuple((factor, n * exponent) for factor, n in product): value**exponent}
-        require(comb(len(x) + exponent - 1, exponent) if x else 0, "This power")
+        # The k-th power has comb(len(x) + k - 1, k) terms, and each is multiplied by x.
+        products = len(x) * comb(len(x) + exponent - 1, len(x)) if x else 0
+        require(max(products // 2, comb(len(x) + exponent - 1, exponent)), "This power")
         total: Polynomial = {(): 1}
         for _ in range(exponent):
             total = without_zeros(multiply_polynomials(total, x))
         return total
+
+
+def _as_one_factor(x: Polynomial) -> Polynomial:
+    """A multiple of a FactorSum, if x is one. Otherwise x."""
+    if len(x) < 2 or any(len(product) != 1 or product[0][1] != 1 for product in x):
+        return x
+    terms = {product[0][0]: value for product, value in x.items()}
+    if any(isinstance(factor, FactorSum) or factor[1] == _BARE_WORD for factor in terms):
+        return x
+    contents = {tuple(sorted(word_order(letters)[1])) for letters, _ in terms}
+    if len(contents) > 1 or len(layers := by_monomial(terms)) > 1:
+        return x
+    ((monomial, layer),) = layers.items()
+    divisor = common_denominator(layer.values())
+    held = FactorSum(tuple(as_integers(layer, divisor).items()))
+    return {((held, 1),): divide(monomial, divisor)}
+
+
+def _with_ito_words(polynomial: Polynomial) -> Polynomial:
+    """Words are multiplied by the shuffle, as SymPy has done wherever two of them touch."""
+    total: Polynomial = {}
+    for product, value in polynomial.items():
+        words: Vector = {(): value}
+        integrals = []
+        for factor, power in product:
+            if not isinstance(factor, FactorSum) and factor[1] == _BARE_WORD:
+                words = shuffles.shuffle(words, shuffles.shuffle_power({factor[0]: 1}, power))
+            else:
+                integrals.append((factor, power))
+        add_into(
+            total, multiply_polynomials({tuple(integrals): 1}, polynomial_of_words(words, True))
+        )
+    return without_zeros(total)
 
 
 def multiply_polynomials(x: Polynomial, y: Polynomial) -> Polynomial:
@@ -97,26 +257,43 @@ def multiply_polynomials(x: Polynomial, y: Polynomial) -> Polynomial:
     for first, a in x.items():
         for second, b in y.items():
             product = _merged(first, second)
-            total[product] = total.get(product, 0) + a * b
+            total[product] = total[product] + a * b if product in total else a * b
     return total
 
 
-def _merged(first: Product, second: Product) -> Product:
+def _merged(first: HeldProduct, second: HeldProduct) -> HeldProduct:
     powers = dict(first)
     for factor, power in second:
         powers[factor] = powers.get(factor, 0) + power
     try:
         return tuple(sorted(powers.items()))
-    except TypeError:  # named letters do not compare
-        return tuple(sorted(powers.items(), key=lambda item: (word_order(item[0][0]), item[0][1])))
+    except TypeError:  # named letters and sums do not compare
+        return tuple(sorted(powers.items(), key=lambda item: _factor_order(item[0])))
 
 
-def to_polynomial(x: Any) -> dict[Product, Any]:
-    polynomial = _IntegralReader().read(x)
-    require_plain_t(*(s for value in distinct(polynomial).values() for s in symbols_of(value)))
-    return polynomial
+def _factor_order(factor: Factor | FactorSum) -> tuple[object, ...]:
+    return word_order(factor_letters(factor)), -1 if isinstance(factor, FactorSum) else factor[1]
 
 
-def polynomial_of_words(vector: Vector) -> dict[Product, Any]:
-    """A sum of words, each read as its Stratonovich integral."""
-    return {(((word, False), 1),) if word else (): value for word, value in vector.items()}
+def to_polynomial(x: object, alphabet: Calculus | None = None) -> dict[Product, Scalar]:
+    """{product of integrals: coefficient}. A Word is an integral in the alphabet's calculus."""
+    return _IntegralReader(alphabet, holds_sums=False).read(x)
+
+
+def to_held_polynomial(x: object, alphabet: Calculus | None = None) -> dict[HeldProduct, Scalar]:
+    """Like ``to_polynomial``, but a power of a sum such as the Lévy area is not multiplied out."""
+    return _IntegralReader(alphabet, holds_sums=True).read(x)
+
+
+def polynomial_of_words(vector: Vector, ito: bool = False) -> dict[Product, Scalar]:
+    """A sum of words, each read as its Stratonovich or its Itô integral."""
+    return {(((word, ito), 1),) if word else (): value for word, value in vector.items()}
+
+
+def polynomial_expression(polynomial: Mapping[Product, Scalar]) -> Expr:
+    """The inverse of ``to_polynomial``, with each term's coefficient in front of it."""
+    terms = []
+    for product, value in polynomial.items():
+        powers = [(Ito if ito else Stratonovich).from_letters(w) ** n for (w, ito), n in product]
+        terms += [Mul(part, *powers) for part in summands(value)]
+    return Add(*terms)

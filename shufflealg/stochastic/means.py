@@ -5,47 +5,80 @@ from typing import Any
 from sympy import Expr, MatrixBase, Symbol
 
 from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import T, by_monomial, divide, expanded, symbols_of
+from ..algebra.coefficients import Scalar, expanded, symbols_of
 from ..algebra.expansions import Expansion
 from ..algebra.maps.arithmetic import NamedMap
 from ..algebra.maps.base import AppliedMap
 from ..algebra.maps.evaluation import Evaluation
-from ..algebra.quasi_products import delta
 from ..algebra.scalars import require_plain_t, t
 from ..kernel.letters import Letters
-from ..kernel.moments import polynomial_mean, word_mean
-from ..kernel.vectors import Vector, add_into, as_integers, common_denominator, distinct
+from ..kernel.vectors import Vector, distinct
 from ..printing.spelling import Spelling
-from .integrals import multiply_polynomials, polynomial_of_words, to_polynomial
+from .alphabets import Alphabet, setting_of
+from .integrals import polynomial_of_words, to_held_polynomial
 
 
 class ExpectationMap(NamedMap):
+    """The expectation E. It is a function of random variables, and a map on words.
+
+    As a map it sends a word to its mean times the empty word, and may be added, convolved and
+    composed. On a ``WordSpace`` the mean is that of the space's alphabet.
+
+    Parameters
+    ----------
+    x : Expr, Matrix or Expansion
+        A polynomial in words and integrals. Products are not multiplied out.
+    alphabet : Alphabet, optional
+        The driver and the calculus. By default, standard Brownian motion and Stratonovich words.
+
+    Returns
+    -------
+    Expr, Matrix or Expansion
+        The mean over a step of length t, entry by entry.
+
+    Examples
+    --------
+    >>> from sympy import Lambda, exp, symbols
+    >>> from shufflealg import Ito, identity
+    >>> expectation(Ito("12")**2), (identity - expectation)("11")
+    (t**2/2, -t/2 + Word("11"))
+    >>> u, rate = symbols("u rate")
+    >>> expectation("11", alphabet=Alphabet(1, cumulants=Lambda(u, rate*(exp(u) - 1))))
+    rate**2*t**2/2 + rate*t/2
+    """
+
     spelling = Spelling("expectation", "E", "E")
     keeps_letters = False
     rank = 7
 
-    def __call__(self, x: Any, alphabet: Any = None) -> Any:
+    def __call__(self, x: object, alphabet: object = None) -> Any:
+        setting = setting_of(alphabet)
         if isinstance(x, MatrixBase | Expansion):
-            return x.applyfunc(self)
+            return x.applyfunc(lambda entry: self(entry, setting))
         try:
-            polynomial = to_polynomial(x)
+            polynomial = to_held_polynomial(x, setting)
         except ValueError:
-            if isinstance(x, Expr) and x.has(AppliedMap):
+            if alphabet is None and isinstance(x, Expr) and x.has(AppliedMap):
                 return super().__call__(x)
             raise
-        return expanded(mean_of(polynomial))
+        return expanded(mean_of(polynomial, setting))
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        power, value = word_mean(word, delta)
-        return {(): value * T**power} if value != 0 else {}
+        """Internal: the mean of a word."""
+        setting = setting_of(evaluation.setting)
+        mean = setting.driver.mean(word, setting.is_ito)
+        return {(): mean} if mean else {}
 
     def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        """Internal: the mean of a sum of words."""
         if evaluation.formal:
             return super().vector_image(vector, evaluation)
         require_plain_t(*(s for value in distinct(vector).values() for s in symbols_of(value)))
-        return {(): mean_of(polynomial_of_words(vector))}
+        setting = setting_of(evaluation.setting)
+        return {(): mean_of(polynomial_of_words(vector, setting.is_ito), setting)}
 
     def may_depend_on(self, symbol: Symbol) -> bool:
+        """Internal: a mean holds t."""
         return bool(symbol == t)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
@@ -53,43 +86,9 @@ class ExpectationMap(NamedMap):
         return self.pointwise(t, 0, new) if old == t else self
 
 
-#: E. It takes any polynomial in words and integrals, and returns a polynomial in t.
 expectation = ExpectationMap()
 
 
-def mean_of(polynomial: Polynomial) -> Any:
-    """The mean as a normal scalar."""
-    total: Any = 0
-    for monomial, layer in by_monomial(polynomial).items():
-        divisor = common_denominator(layer.values())
-        products = as_integers(layer, divisor)
-        means: dict[int, Any] = {}
-        for product in [p for p in products if len(p) == 1 and p[0][1] == 1 and not p[0][0][1]]:
-            power, value = word_mean(product[0][0][0], delta)  # one word needs no search
-            count = products.pop(product)
-            if value != 0:
-                add_into(means, {power: value * count})
-        add_into(means, polynomial_mean(products, delta))
-        for power, value in means.items():
-            if value != 0:
-                total += divide(value * monomial * T**power, divisor)
-    return total
-
-
-def covariance(x: Any, y: Any) -> Expr:
-    """E[xy] − E[x]E[y] for polynomials in words and integrals.
-
-    >>> covariance("10", "01")
-    t**3/6
-    """
-    left, right = to_polynomial(x), to_polynomial(y)
-    return expanded(mean_of(multiply_polynomials(left, right)) - mean_of(left) * mean_of(right))
-
-
-def variance(x: Any) -> Expr:
-    """E[x²] − E[x]².
-
-    >>> variance("11")
-    t**2/2
-    """
-    return covariance(x, x)
+def mean_of(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Scalar:
+    """The mean of a polynomial in integrals."""
+    return setting_of(alphabet).driver.polynomial_mean(polynomial)

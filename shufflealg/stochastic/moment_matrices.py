@@ -1,40 +1,43 @@
 """Matrices of second moments between maps, kept in integers for as long as possible."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
-from itertools import chain
+from collections import Counter
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from random import Random
 from typing import Any, NamedTuple
 
-from sympy import EXRAW, Add, Expr, Matrix, Mul, Rational, S, factor
+from sympy import EXRAW, Add, Expr, Matrix, Rational, S, factor
 from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.coefficients import Scalar, by_monomial, denominator_of, to_scalar, to_sympy
-from ..algebra.maps.base import BoundMap
-from ..algebra.scalars import require_plain_t, t
-from ..kernel.letters import Letters, has_named, weight
-from ..kernel.moment_table import second_moments
-from ..kernel.moments import moment_denominator
-from ..kernel.vectors import as_integers, common_denominator
+from ..algebra.bridge import Polynomial
+from ..algebra.coefficients import Scalar, to_scalar
+from ..algebra.maps.base import BoundMap, Endomorphism, bind
+from ..algebra.scalars import t
+from ..kernel.letters import Letters, has_named
+from ..kernel.vectors import Vector, add_into, without_zeros
 from ..runtime.errors import InvalidValueError
-from ..runtime.executors import run_jobs, split
 from ..runtime.progress import progress
-from ..runtime.size_limits import require
+from ..runtime.size_limits import fits, require
+from .alphabets import Alphabet, setting_of
+from .drivers.independent_increments import named_letters_error
+from .integrals import multiply_polynomials
+from .moment_sums import Entries, MomentSum, Pieces, pieces_of
 from .spaces import WordSpace
 
-Entries = dict[tuple[int, int], int]
-# A scalar times E[X(u) ⧢ Y(v)].
-Pairing = tuple[Expr, BoundMap, BoundMap]
+# A scalar times E[X(u) Y(v)].
+Pairing = tuple[Expr, Endomorphism, Endomorphism]
 
-_JOBS = 8
+# The blocks of a larger space are measured on a sample of this many words.
+_SAMPLE = 20_000
 
 
 class MomentMatrix(NamedTuple):
     """The matrix ``scale * sum(monomial * layer)`` over ``words``. No stored entry is zero.
 
-    The monomials are distinct, so a form with no layers is zero.
+    The monomials are distinct, so a matrix with no layers is zero.
     """
 
-    words: Sequence[Letters]
+    words: Sequence[Any]  # tuples of letters, or whatever else indexes the fields
     scale: Expr
     layers: dict[Expr, Entries]
 
@@ -44,7 +47,7 @@ class MomentMatrix(NamedTuple):
         for monomial, layer in self.layers.items():
             for place, value in layer.items():
                 parts.setdefault(place, []).append((monomial, value))
-        known: dict[tuple[Any, ...], Expr] = {}
+        known: dict[tuple[tuple[Expr, int], ...], Expr] = {}
         values = {}
         for place, pairs in parts.items():
             if (key := tuple(pairs)) not in known:
@@ -60,7 +63,7 @@ class MomentMatrix(NamedTuple):
         return DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix()
 
     def factored(self) -> tuple[Expr, "MomentMatrix"] | None:
-        """(c, F) with this form equal to c F and F rational in t, if the parameters only scale it.
+        """(c, F) with this matrix equal to c F and F rational in t, if parameters only scale it.
 
         Where possible c is 1 when every parameter is 1.
         """
@@ -91,173 +94,125 @@ def t_exponent(monomial: Expr) -> int:
 
 
 def listed_words(space: WordSpace) -> list[Letters]:
-    """The words of a space over which a matrix is about to be built."""
-    require(space.dimension**2, f"A matrix on {space}", "entries")
-    if has_named(space.alphabet.letters):
-        raise _named_error()
+    """The words of a space over which a matrix is about to be built, if there is room for it."""
+    alphabet, size, work = space.alphabet, space.dimension, f"A matrix on {space}"
+    if has_named(alphabet.letters):
+        raise named_letters_error()
+    if not fits(alphabet.driver.cost * size**2, "entries"):
+        # The work is in the blocks. There are at most 2**d, and equal ones would be the least work.
+        blocks = min(2 ** min(alphabet.noises, 1000), size)
+        require(_matrix_work(size**2 // blocks, space), work, "entries")
+        require(_matrix_work(_pairs_in_blocks(space), space), work, "entries")
     return space.letter_tuples
 
 
-def _named_error() -> Exception:
-    return InvalidValueError(
-        "A matrix of moments depends on whether named letters are equal. Use numbered letters, "
-        "or Alphabet(d) with a Symbol d in verify."
-    )
+def _matrix_work(pairs: int, space: WordSpace) -> int:
+    return space.alphabet.driver.cost * min(4 * pairs, space.dimension**2)
 
 
-class _Kind(NamedTuple):
-    """What the integer pieces of a map's values are multiplied by, and their common weight."""
-
-    monomial: Expr
-    divisor: int
-    weight: int
-
-
-class _Pieces(NamedTuple):
-    kinds: list[_Kind]
-    labels: list[tuple[int, int]]  # the word's index and the piece's kind
-    vectors: list[dict[Letters, int]]
+def _pairs_in_blocks(space: WordSpace) -> int:
+    words = space.letter_tuples
+    sample = words if len(words) <= _SAMPLE else Random(0).sample(words, _SAMPLE)
+    sizes = Counter(map(space.alphabet.driver.block, sample)).values()
+    return len(words) + sum(n * (n - 1) for n in sizes) * len(words) ** 2 // len(sample) ** 2
 
 
-def _pieces(bound: BoundMap, words: Sequence[Letters], indices: Sequence[int]) -> _Pieces:
-    X = bound.map
-    if X.has_unknowns:
-        raise InvalidValueError(
-            f"{X} holds an unknown map, so its moments have no value. Substitute a definite map, "
-            "or make a statement with InnerProduct and pass it to verify."
+def moment_matrix(
+    pairings: Sequence[Pairing],
+    words: Sequence[Letters],
+    alphabet: Alphabet | None,
+    *,
+    fold: bool,
+    rows: Iterable[int] | None = None,
+    only: Container[Letters] | None = None,
+    gram_terms: Iterable[tuple[Expr, tuple[Hashable, Hashable]]] = (),
+    shortcuts: bool = True,
+    executor: Executor | None = None,
+) -> MomentMatrix:
+    """The matrix of the sum of the pairings over the words, plus multiples of Gram entries.
+
+    Under field relations every V_w is first written in basis words, so the other words have empty
+    rows. Basis words and Gram indices that are not among ``words`` are listed after them.
+
+    With ``fold``, entry (j, i) is added to (i, j) for i < j: the coefficient of Gram(u, v).
+    ``rows`` keeps the rows with these indices, and ``only`` the rows and columns of these words.
+    ``shortcuts`` is passed to ``bind``.
+    """
+    setting = setting_of(alphabet)
+    places: dict[Hashable, int] = {word: i for i, word in enumerate(words)}
+
+    def in_basis(key: Hashable) -> Iterator[tuple[int, Scalar]]:
+        reduced = setting.relations.reduce(key) if type(key) is tuple else {key: 1}
+        for word, share in reduced.items():
+            if only is None or word in only:
+                yield places.setdefault(word, len(places)), share
+
+    sources: dict[int, Vector] = {}
+    for word in words:
+        for index, share in in_basis(word):
+            sources.setdefault(index, {})[word] = share
+    wanted = sources if rows is None else {i: sources[i] for i in rows if i in sources}
+    known: dict[tuple[Endomorphism, bool], Pieces] = {}
+
+    def images(X: Endomorphism, of: dict[int, Vector]) -> Pieces:
+        if (key := (X, of is sources)) not in known:
+            known[key] = pieces_of(_images(bind(X, setting, shortcuts=shortcuts), of))
+        return known[key]
+
+    total = MomentSum(fold)
+    for scalar, X, Y in pairings:
+        total.add_moments(
+            to_scalar(scalar), images(X, wanted), images(Y, sources), setting, executor
         )
-    by_kind: dict[tuple[Expr, int], dict[int, dict[Letters, Any]]] = {}
-    held = 0
-    for index in progress(indices, "applying"):
-        image = bound.on_word(words[index])
-        require(held := held + len(image), f"Applying {type(X).__name__} to this space")
-        for monomial, layer in by_monomial(image).items():
-            for word, value in layer.items():
-                by_kind.setdefault((to_sympy(monomial), weight(word)), {}).setdefault(index, {})[
-                    word
-                ] = value
-    pieces = _Pieces([], [], [])
-    for (monomial, grade), images in by_kind.items():
-        require_plain_t(monomial)
-        require(grade**2 // 32, "This moment")
-        if has_named(set().union(*chain.from_iterable(images.values()))):
-            raise _named_error()
-        divisor = common_denominator(x for image in images.values() for x in image.values())
-        for index, image in images.items():
-            pieces.labels.append((index, len(pieces.kinds)))
-            pieces.vectors.append(as_integers(image, divisor))
-        pieces.kinds.append(_Kind(monomial, divisor, grade))
-    return pieces
+    for scalar, (u, v) in gram_terms:
+        for i, a in in_basis(u):
+            for j, b in in_basis(v):
+                total.add_entry(i, j, to_scalar(scalar) * a * b)
+    return MomentMatrix(list(places), *total.layers())
+
+
+def _images(bound: BoundMap, sources: dict[int, Vector]) -> Iterator[tuple[int, Vector]]:
+    if bound.map.has_unknowns:
+        raise InvalidValueError(
+            f"{bound.map} holds an unknown map, so its moments have no value. Substitute a "
+            "definite map, or make a statement with InnerProduct and pass it to verify."
+        )
+    for index, vector in progress(sources.items(), "applying"):
+        image: Vector = {}
+        for word, share in vector.items():
+            add_into(image, bound.on_word(word), share)
+        yield index, without_zeros(image) if len(vector) > 1 else image
+
+
+def matrix_of(
+    variables: Mapping[Any, Polynomial], alphabet: Alphabet, centered: bool = False
+) -> MomentMatrix:
+    """The folded matrix of E[x y], or of covariances, between polynomials in integrals."""
+    polynomials, mean = list(variables.values()), alphabet.driver.polynomial_mean
+    require(8 * sum(map(len, polynomials)) ** 2 // 2, "This matrix of moments")
+    means = [mean(x) if centered else 0 for x in polynomials]
+    total = MomentSum(fold=True)
+    for i, x in enumerate(progress(polynomials, "moments")):
+        for j in range(i, len(polynomials)):
+            if value := mean(multiply_polynomials(x, polynomials[j])) - means[i] * means[j]:
+                total.add_entry(i, j, value if i == j else 2 * value)
+    return MomentMatrix(list(variables), *total.layers())
 
 
 def moment_form(
-    pairings: Sequence[Pairing],
-    words: Sequence[Letters],
+    pairings: Any,
+    words: Any,
     *,
     fold: bool,
-    rows: Sequence[int] | None = None,
-    extra: Iterable[tuple[Expr, tuple[int, int]]] = (),
+    rows: Any = None,
+    extra: Any = (),
     executor: Any = None,
 ) -> MomentMatrix:
-    """The sum of the pairings, and of ``extra`` entries, on all pairs of words or on some rows.
-
-    With ``fold``, entry (j, i) is added to (i, j) for i < j: the coefficient of Gram(u, v).
-    """
-    extra = list(extra)
-    everything = range(len(words))
-    right = {Y: _pieces(Y, words, everything) for Y in {Y for _, _, Y in pairings}}
-    left = {
-        X: right[X] if rows is None and X in right else _pieces(X, words, rows or everything)
-        for X in {X for _, X, _ in pairings}
-    }
-    products = [
-        {
-            (a.monomial, b.monomial): c * a.monomial * b.monomial
-            for a in left[X].kinds
-            for b in right[Y].kinds
-        }
-        for c, X, Y in pairings
-    ]
-    total = _Accumulator([x for p in products for x in p.values()] + [c for c, _ in extra])
-    plans = [
-        [
-            [total.plan(scalars[a.monomial, b.monomial], a, b) for b in right[Y].kinds]
-            for a in left[X].kinds
-        ]
-        for scalars, (_, X, Y) in zip(products, pairings, strict=True)
-    ]
-    bare = _Kind(S.One, 1, 0)
-    extras = [(total.plan(c, bare, bare), place) for c, place in extra]
-    total.fix_divisor()
-    for plan, place in extras:
-        _add(plan, place, 1)
-    for plan_table, (_, X, Y) in zip(plans, pairings, strict=True):
-        labels = right[Y].labels
-        for (i, kind), moments in zip(
-            left[X].labels, _moments(left[X], right[Y], executor), strict=True
-        ):
-            row_plans = plan_table[kind]
-            for piece, value in moments.items():
-                j, other = labels[piece]
-                _add(row_plans[other], (j, i) if fold and j < i else (i, j), value)
-    return total.form(words)
-
-
-def _add(plan: list[list[Any]], place: tuple[int, int], value: int) -> None:
-    for layer, multiplier in plan:
-        if total := layer.get(place, 0) + value * multiplier:
-            layer[place] = total
-        else:
-            del layer[place]
-
-
-def _moments(left: _Pieces, right: _Pieces, executor: Any) -> Iterator[dict[int, int]]:
-    if executor is None:
-        return progress(second_moments(left.vectors, right.vectors), "moments", len(left.vectors))
-    jobs = [(part, right.vectors) for part in split(left.vectors, _JOBS)]
-    return chain.from_iterable(run_jobs(_moment_rows, jobs, executor, "moments"))
-
-
-def _moment_rows(left: Any, right: Any) -> list[dict[int, int]]:
-    return list(second_moments(left, right))
-
-
-class _Accumulator:
-    """Puts all scalars over one denominator, so that entries add up as integers."""
-
-    def __init__(self, scalars: list[Expr]) -> None:
-        values = {x: to_scalar(x) for x in set(scalars)}
-        below = denominator_of(values.values())
-        # Powers of one symbol stay in the monomials, where t is looked for.
-        parts = Mul.make_args(factor(to_sympy(below)))
-        self.denominator = Mul(*(part for part in parts if part.as_base_exp()[0].is_Add))
-        self.numerators = {x: self._numerator(value) for x, value in values.items()}
-        self.layers: dict[Expr, Entries] = {}
-        self.steps: list[list[Any]] = []
-        self.divisor = 1
-
-    def _numerator(self, scalar: Scalar) -> list[tuple[Any, Expr]]:
-        layers = by_monomial({(): scalar * to_scalar(self.denominator)})
-        return [(layer[()], to_sympy(monomial)) for monomial, layer in layers.items()]
-
-    def plan(self, scalar: Expr, a: _Kind, b: _Kind) -> list[list[Any]]:
-        """The layers, each with its multiplier, that a moment between two kinds goes to."""
-        peelings, odd = divmod(a.weight + b.weight, 2)
-        if odd:
-            return []
-        share = Fraction(1, a.divisor * b.divisor * moment_denominator(peelings))
-        plan = [
-            [self.layers.setdefault(monomial * t**peelings, {}), number * share]
-            for number, monomial in self.numerators[scalar]
-        ]
-        self.steps += plan
-        return plan
-
-    def fix_divisor(self) -> None:
-        self.divisor = common_denominator(multiplier for _, multiplier in self.steps)
-        for step in self.steps:
-            step[1] = int(step[1] * self.divisor)
-
-    def form(self, words: Sequence[Letters]) -> MomentMatrix:
-        layers = {monomial: layer for monomial, layer in self.layers.items() if layer}
-        return MomentMatrix(words, 1 / (self.denominator * self.divisor), layers)
+    """``moment_matrix`` for bound maps."""
+    setting = pairings[0][1].setting if pairings else None
+    unbound = [(c, X.map, Y.map) for c, X, Y in pairings]
+    listed = list(words) + list(range(len(words), 1 + max((j for _, (_, j) in extra), default=-1)))
+    terms = [(c, (listed[i], listed[j])) for c, (i, j) in extra]
+    return moment_matrix(
+        unbound, words, setting, fold=fold, rows=rows, gram_terms=terms, executor=executor
+    )

@@ -1,128 +1,24 @@
-"""Alphabets, and the spaces of words on which statements are made."""
+"""The spaces of words on which statements are made."""
 
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import product
 from typing import Any
 
-from sympy import Expr, Range, S, Symbol
+from sympy import Basic, Expr, Range, S
 
 from ..algebra.arguments import as_count, as_grade
-from ..algebra.bridge import to_vector
 from ..algebra.scalars import brief
-from ..algebra.word_input import as_letter, read_letters
-from ..algebra.words import Word, word_sum
-from ..kernel.letters import GRADINGS, Letters, letter_order, require_grading, sorted_words
-from ..kernel.vectors import Vector
-from ..kernel.word_algebras import SHUFFLE, WordAlgebra
+from ..algebra.words import Word
+from ..kernel.letters import GRADINGS, Letters, require_grading, sorted_words
 from ..printing.spelling import Speller, Spelling
+from ..printing.texts import Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import ASTRONOMICAL, capped_power, require, term_cost
+from .alphabets import Alphabet, as_alphabet
 
-
-class Alphabet(PrintedValue):
-    """Time and d Wiener processes: {0, 1, ..., d}, or {1, ..., d} with ``drift=False``.
-
-    A Symbol d stands for every d. A list gives the letters themselves.
-
-    >>> Alphabet(2).letters, Alphabet(2, drift=False).letters
-    ((0, 1, 2), (1, 2))
-    """
-
-    def __init__(self, noises: Any, drift: bool = True) -> None:
-        if not isinstance(drift, bool):
-            raise InvalidTypeError(f"drift is True or False, not {drift!r}.")
-        self._letters: Letters | None = None
-        if isinstance(noises, Symbol):
-            self.noises, self.drift = as_grade(noises, "The number of noises"), drift
-            return
-        if isinstance(noises, Iterable):
-            listed = read_letters((noises,)) if isinstance(noises, str) else map(_letter, noises)
-            letters = sorted(listed, key=letter_order)
-            if len(set(letters)) < len(letters) or (0 in letters and not drift):
-                raise InvalidValueError(
-                    f"The alphabet {letters} repeats a letter, or holds 0 although drift=False. "
-                    "List each letter once."
-                )
-        else:
-            count = as_count(noises, "The number of noises")
-            require(count, "This alphabet")
-            letters = list(range(0 if drift else 1, count + 1))
-        if not letters:
-            raise InvalidValueError("This alphabet has no letters. Give it a noise, or drift.")
-        self._letters, self.drift = tuple(letters), 0 in letters
-        self.noises = len(letters) - self.drift
-
-    @property
-    def is_finite(self) -> bool:
-        return self._letters is not None
-
-    @property
-    def letters(self) -> Letters:
-        if self._letters is None:
-            raise InvalidValueError(
-                f"{self} stands for every number of noises, so its letters cannot be listed. Give "
-                "a number, as in Alphabet(2), or make a statement and pass it to verify."
-            )
-        return self._letters
-
-    def __iter__(self) -> Any:
-        return iter(self.letters)
-
-    @property
-    def algebra(self) -> WordAlgebra:
-        return SHUFFLE
-
-    def read_words(self, x: object) -> Vector:
-        return to_vector(x)
-
-    def write_words(self, vector: Vector) -> Expr:
-        return word_sum(vector)
-
-    def is_standard(self) -> bool:
-        return not self.is_finite or self.letters[self.drift :] == tuple(range(1, self.noises + 1))
-
-    def constructor_arguments(self) -> tuple[Any, ...]:
-        return (self.noises, self.drift) if self.is_standard() else (self.letters,)
-
-    def spell(self, speller: Speller) -> str:
-        if speller.dialect == "python":
-            if not self.is_standard():
-                return f"Alphabet([{', '.join(self._listing(speller.show, ''))}])"
-            return f"Alphabet({speller.show(S(self.noises))}{', drift=False' * (not self.drift)})"
-        return speller.fill(
-            Spelling("", "{%s}", r"\{%s\}"),
-            ", ".join(self._listing(speller.show, speller.fill(_DOTS))),
-        )
-
-    def _listing(self, show: Any, dots: str) -> list[str]:
-        if self.is_finite and (self.noises < 6 or not self.is_standard()):
-            return [show(letter) if isinstance(letter, Symbol) else str(letter) for letter in self]
-        return ["0"] * self.drift + ["1", dots, show(S(self.noises))]
-
-    def describe(self) -> str:
-        text = "{" + ", ".join(self._listing(str, "...")) + "}"
-        return text if self.is_finite else f"{text} for every {self.noises}"
-
-
-_DOTS = Spelling("...", "…", r"\dots")
-
-
-def _letter(item: Any) -> Any:
-    is_one_letter = isinstance(item, Word) and len(item.letters) == 1
-    return item.letters[0] if is_one_letter else as_letter(item)
-
-
-def as_alphabet(alphabet: Any) -> Alphabet:
-    if isinstance(alphabet, Alphabet):
-        return alphabet
-    if not isinstance(alphabet, Iterable):
-        raise InvalidTypeError(
-            f"{brief(alphabet)} is not an alphabet. Write Alphabet(2) for {{0, 1, 2}}, or list "
-            "the letters: [1, 2]."
-        )
-    return Alphabet(alphabet)
+__all__ = ["Alphabet", "WordSpace", "as_alphabet", "as_space"]
 
 
 class WordSpace(PrintedValue):
@@ -196,7 +92,7 @@ class WordSpace(PrintedValue):
         """The words by length, then lexicographic."""
         return [Word.from_letters(word) for word in self.letter_tuples]
 
-    def describe(self) -> str:
+    def describe(self) -> Text:
         """The space in words, as in "length 3 over {0, 1, 2}"."""
         name = "length" if self.grading == "length" else "variance grade"
         lengths = self.lengths
@@ -208,7 +104,7 @@ class WordSpace(PrintedValue):
             text = f"{name} {lengths[0]} to {lengths[-1]}"
         else:
             text = f"{name} {', '.join(map(str, lengths))}"
-        return f"{text} over {self.alphabet.describe()}"
+        return Text.of(text, " over ", self.alphabet.describe())
 
     def constructor_arguments(self) -> tuple[Any, ...]:
         return self.alphabet, self.lengths, self.grading
@@ -239,7 +135,7 @@ def _is_run(lengths: tuple[int, ...]) -> bool:
 
 
 def _read_lengths(lengths: Any) -> Any:
-    if lengths in (S.Naturals0, S.Naturals):
+    if isinstance(lengths, Basic) and lengths in (S.Naturals0, S.Naturals):
         return lengths
     if isinstance(lengths, Range) and (lengths.free_symbols or lengths.stop == S.Infinity):
         as_grade(lengths.start, "A length")

@@ -1,0 +1,403 @@
+"""The setting: the letters, what drives them, the calculus, and what is known of the fields."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from sympy import Expr, Lambda, MatrixBase, S, Symbol, latex
+from sympy.core.relational import Relational
+
+from ..algebra.arguments import as_count, as_grade
+from ..algebra.bridge import fold, to_vector
+from ..algebra.scalars import as_scalar, brief
+from ..algebra.word_input import as_letter, read_letters
+from ..algebra.words import Word, word_sum
+from ..kernel.letters import Letter, Letters, has_named, letter_order
+from ..kernel.vectors import Vector, add_into, without_zeros
+from ..kernel.word_algebras import SHUFFLE, QuasiShuffle, WordAlgebra
+from ..printing.spelling import Speller, Spelling
+from ..printing.texts import Formula, Text, listed
+from ..printing.values import PrintedValue
+from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.size_limits import require
+from .drivers.base import Driver, require_noises
+from .drivers.brownian import STANDARD
+from .drivers.choice import DRIVER_KEYWORDS
+from .facts import Fact
+from .field_relations import FieldRelations, read_relations
+from .integrals import Ito, integral_sum, to_polynomial
+
+_DOTS = Spelling("...", "…", r"\dots")
+
+
+class Alphabet(PrintedValue):
+    """The letters of an equation, and all that is assumed of them.
+
+    Letter 0 is time and the others are noises. By default the noises are independent standard
+    Brownian motions, a word is a Stratonovich integral, and the vector fields are arbitrary.
+
+    Parameters
+    ----------
+    noises : int, Symbol or list
+        A number d gives the noises 1, ..., d, and a Symbol stands for every d. A list gives the
+        letters themselves, 0 included if it is wanted.
+    drift : bool
+        Whether time is a letter.
+    fields : str or list
+        ``"free"``, ``"commuting"`` (the noise fields commute), ``"additive"`` (they are
+        constant), or a list of sums of words r for which Σ r_w V_w vanishes.
+    covariance : Matrix, optional
+        The noises are Brownian motions with this covariance at time 1.
+    cumulants : Lambda, optional
+        The noises X are a Lévy process, and this is log E exp(u · X) at time 1.
+    means : callable, optional
+        Any other driver: ``means(letters)`` is the mean of that Stratonovich integral, in t.
+    calculus : str
+        With ``"ito"`` words are Itô integrals, and maps convolve by the quasi-shuffle.
+
+    Attributes
+    ----------
+    noises : int or Symbol
+        The number of noises.
+    drift : bool
+    calculus : str
+
+    Examples
+    --------
+    >>> from shufflealg import expectation
+    >>> Alphabet(2).letters, Alphabet(2, drift=False).letters
+    ((0, 1, 2), (1, 2))
+    >>> rho = Symbol("rho")
+    >>> expectation("12", alphabet=Alphabet(2, covariance=[[1, rho], [rho, 1]]))
+    rho*t/2
+    """
+
+    def __init__(
+        self,
+        noises: int | Expr | Iterable[object],
+        drift: bool = True,
+        *,
+        fields: str | Iterable[Expr] = "free",
+        covariance: MatrixBase | Iterable[Iterable[object]] | None = None,
+        cumulants: Lambda | None = None,
+        means: Callable[[Letters], object] | None = None,
+        calculus: str = "stratonovich",
+    ) -> None:
+        if not isinstance(drift, bool):
+            raise InvalidTypeError(f"drift is True or False, not {drift!r}.")
+        if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
+            raise InvalidValueError(f'calculus is "ito" or "stratonovich", not {brief(calculus)}.')
+        self.calculus = calculus
+        self.noises: Any
+        self._letters: Letters | None = None
+        given: list[Letter] = []
+        if isinstance(noises, Symbol):
+            self.noises, self.drift = as_grade(noises, "The number of noises"), drift
+        else:
+            given = _read_letter_list(noises, drift)
+            self._letters, self.drift = tuple(sorted(given, key=letter_order)), 0 in given
+            self.noises = len(given) - self.drift
+        self.relations: FieldRelations = read_relations(fields)
+        if self.relations.letters:
+            self._require_numbered("Relations of your own")
+            require_noises(self.relations.letters, self.noise_letters)
+        self._options: dict[str, Any] = {}
+        if not self.relations.is_free:
+            self._options["fields"] = self.relations.option
+        drivers = {"covariance": covariance, "cumulants": cumulants, "means": means}
+        self.driver = self._read_driver(drivers, [a for a in given if a != 0])
+        if self.is_ito:
+            self.driver.cumulant(())  # a driver without cumulants has no Itô integrals
+            self._options["calculus"] = calculus
+
+    def _read_driver(self, keywords: Mapping[str, object], noises: list[Letter]) -> Driver:
+        chosen = [name for name, value in keywords.items() if value is not None]
+        if not chosen:
+            return STANDARD
+        if len(chosen) > 1:
+            raise InvalidValueError(
+                f"An alphabet has one driver, but {'= and '.join(chosen)}= were given. Keep one: "
+                "a Brownian part with covariance C is the term u·Cu/2 of a cumulant function."
+            )
+        (name,) = chosen
+        self._require_numbered(f"{name}=")
+        if not noises or tuple(noises) != self.noise_letters:
+            raise InvalidValueError(
+                f"{name}= needs at least one noise, and takes the noises in increasing order, but "
+                f"they are {noises}. List them in that order."
+            )
+        self._options[name] = DRIVER_KEYWORDS[name].read(keywords[name], len(noises))
+        return DRIVER_KEYWORDS[name].build(self.noise_letters, self._options[name])
+
+    def _require_numbered(self, what: str) -> None:
+        if self._letters is None or has_named(self._letters):
+            raise InvalidValueError(
+                f"{what} cannot be used with a symbolic number of noises or with named letters. "
+                "Give a number, as in Alphabet(2, ...)."
+            )
+
+    # The letters.
+
+    @property
+    def is_finite(self) -> bool:
+        """Internal: whether the number of noises is a number."""
+        return self._letters is not None
+
+    @property
+    def letters(self) -> Letters:
+        """The letters, in increasing order.
+
+        Returns
+        -------
+        tuple
+
+        Examples
+        --------
+        >>> Alphabet([2, 0]).letters
+        (0, 2)
+        """
+        if self._letters is None:
+            raise InvalidValueError(
+                f"{self} stands for every number of noises, so its letters cannot be listed. Give "
+                "a number, as in Alphabet(2), or make a statement and pass it to verify."
+            )
+        return self._letters
+
+    @property
+    def noise_letters(self) -> Letters:
+        """Internal: the letters other than time."""
+        return self.letters[self.drift :]
+
+    def __iter__(self) -> Iterator[Letter]:
+        return iter(self.letters)
+
+    def is_standard(self) -> bool:
+        """Internal: whether the noises are numbered 1, 2, ... with no gap."""
+        return not self.is_finite or self.noise_letters == tuple(range(1, self.noises + 1))
+
+    def require_letters(self, letters: Iterable[Letter]) -> None:
+        """Internal: refuse a noise that is not in the alphabet."""
+        if self.is_finite:
+            is_open = Fact.STANDARD in self.driver.facts
+            require_noises(
+                (a for a in letters if type(a) is int or not is_open), self.noise_letters
+            )
+
+    # What is known.
+
+    @property
+    def is_ito(self) -> bool:
+        """Internal: whether words are Itô integrals."""
+        return self.calculus == "ito"
+
+    @cached_property
+    def algebra(self) -> WordAlgebra:
+        """Internal: the product of words."""
+        return QuasiShuffle(self.driver.bracket) if self.is_ito else SHUFFLE
+
+    @cached_property
+    def facts(self) -> frozenset[Fact]:
+        """Internal: what rules and shortcuts may use."""
+        own = {Fact.SHUFFLE: not self.is_ito, Fact.FREE_FIELDS: self.relations.is_free}
+        return self.driver.facts.union(fact for fact, holds in own.items() if holds)
+
+    def require(self, fact: Fact, work: str) -> None:
+        """Internal: refuse work that needs a fact which is not known."""
+        if fact not in self.facts:
+            raise InvalidValueError(
+                f"{work} is supported only if {fact.phrase}. That is not known of the alphabet "
+                f"{self.describe()}."
+            )
+
+    @property
+    def parameters(self) -> frozenset[Symbol]:
+        """Internal: the Symbols of the driver and the relations. Those of ``means=`` are unseen."""
+        return self.driver.parameters | self.relations.parameters
+
+    @property
+    def conditions(self) -> tuple[Relational, ...]:
+        """Internal: what the parameters must satisfy for the driver to exist, if not proved."""
+        return self.driver.conditions
+
+    # Other alphabets.
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Internal: the keyword arguments that are not at their defaults."""
+        return dict(self._options)
+
+    def replace(self, **changes: Any) -> "Alphabet":
+        """Internal: a copy with some arguments of the constructor changed."""
+        own = {"noises": self.noises if self.is_standard() else self.letters, "drift": self.drift}
+        if isinstance(changes.get("noises"), Iterable):
+            own["drift"] = True  # a list says itself whether it holds time
+        return Alphabet(**{**own, **self._options, **changes})
+
+    def subs(self, old: Mapping[Symbol, object] | Symbol, new: object = None) -> "Alphabet":
+        """The alphabet with values for its number of noises or for its parameters.
+
+        Parameters
+        ----------
+        old : dict or Symbol
+            The values, which are put in at once, or one Symbol.
+        new : Expr, optional
+            The value of that Symbol.
+
+        Returns
+        -------
+        Alphabet
+
+        Examples
+        --------
+        >>> rho = Symbol("rho")
+        >>> Alphabet(2, covariance=[[1, rho], [rho, 1]]).subs(rho, 1)
+        Alphabet(2, covariance=[[1, 1], [1, 1]])
+        """
+        pairs = old.items() if isinstance(old, Mapping) else [(old, new)]
+        values = {symbol: as_scalar(value, f"The value of {symbol}") for symbol, value in pairs}
+        changes = {
+            name: DRIVER_KEYWORDS[name].substitute(given, values)
+            for name, given in self._options.items()
+            if name in DRIVER_KEYWORDS
+        }
+        if self.relations.parameters:
+            changes["fields"] = [r.subs(values, simultaneous=True) for r in self._options["fields"]]
+        if not self.is_finite:
+            changes["noises"] = values.get(self.noises, self.noises)
+        return self.replace(**changes)
+
+    # Sums of words.
+
+    def read_words(self, x: object) -> Vector:
+        """Internal: the user's expression in the words of this calculus."""
+        if not self.is_ito:
+            self.require_letters(set().union(*(vector := to_vector(x))))
+            return vector
+        total: Vector = {}
+        for product, value in to_polynomial(x, self).items():
+            if not all(is_ito for (_, is_ito), _ in product):
+                raise InvalidTypeError(
+                    "The words of this alphabet are Itô integrals, and a Stratonovich integral was "
+                    "given. Convert it first, with to_ito(x, alphabet=...)."
+                )
+            words: list[Vector] = [{word: 1} for (word, _), n in product for _ in range(n)]
+            add_into(total, fold(self.algebra.product, words), value)
+        return without_zeros(total)
+
+    def write_words(self, vector: Vector) -> Expr:
+        """Internal: a result as Words, or as Ito integrals in Itô's calculus."""
+        return integral_sum(Ito, vector) if self.is_ito else word_sum(vector)
+
+    # Equality, pickles and printing.
+
+    def constructor_arguments(self) -> tuple[object, ...]:
+        """Internal: the positional arguments, and then a (keyword, value) for each option."""
+        return *self._positional(), *self._options.items()
+
+    def _positional(self) -> tuple[object, ...]:
+        return (self.noises, self.drift) if self.is_standard() else (self.letters,)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        build = partial(Alphabet, **self._options) if self._options else Alphabet
+        return build, self._positional()
+
+    def spell(self, speller: Speller) -> str:
+        """Internal: the constructor call, or the letters in braces followed by the options."""
+        options = [_spell_option(speller, *option) for option in self._options.items()]
+        if speller.dialect != "python":
+            letters = ", ".join(self._listing(speller.show, speller.fill(_DOTS)))
+            inside = speller.join(Spelling("", "; ", r";\, "), [letters, *options])
+            return speller.fill(Spelling("", "{%s}", r"\{%s\}"), inside)
+        if not self.is_standard():
+            arguments = [f"[{', '.join(self._listing(speller.show, ''))}]"]
+        else:
+            arguments = [speller.show(S(self.noises))] + ([] if self.drift else ["drift=False"])
+        return f"Alphabet({', '.join(arguments + options)})"
+
+    def _listing(self, show: Callable[[object], str], dots: str) -> list[str]:
+        if self.is_finite and (self.noises < 6 or not self.is_standard()):
+            return [show(letter) if isinstance(letter, Symbol) else str(letter) for letter in self]
+        return (["0"] if self.drift else []) + ["1", dots, show(S(self.noises))]
+
+    def describe(self) -> Text:
+        """The alphabet in words.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> Alphabet(2, fields="commuting", calculus="ito").describe()
+        "{0, 1, 2} (commuting noise fields and Itô's calculus)"
+        """
+        bare = Alphabet(*self._positional())
+        text = Text.of(Formula("{" + ", ".join(self._listing(str, "...")) + "}", latex(bare)))
+        if not self.is_finite:
+            text += Text(" for every %s", self.noises)
+        notes = [] if self.driver is STANDARD else [self.driver.description()]
+        notes += [] if self.relations.is_free else [self.relations.description()]
+        notes += [Text("Itô's calculus")] if self.is_ito else []
+        return Text("%s (%s)", text, listed(notes)) if notes else text
+
+
+def _spell_option(speller: Speller, name: str, value: object) -> str:
+    if speller.dialect == "python":
+        return f"{name}={_spell_value(speller, value)}"
+    if isinstance(value, str):
+        return speller.name("Itô" if name == "calculus" else value)
+    return f"{speller.name(name)} = {_spell_value(speller, value)}"
+
+
+def _spell_value(speller: Speller, value: object) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, MatrixBase) and speller.dialect != "latex":
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(_spell_value(speller, item) for item in value)}]"
+    if isinstance(value, Expr | MatrixBase):
+        return speller.show(value)
+    return speller.name(getattr(value, "__name__", "function"))
+
+
+def _read_letter_list(noises: object, drift: bool) -> list[Letter]:
+    if not isinstance(noises, Iterable):
+        count = as_count(noises, "The number of noises")
+        require(count, "This alphabet")
+        letters = list(range(0 if drift else 1, count + 1))
+    else:
+        letters = list(read_letters((noises,)) if isinstance(noises, str) else map(_letter, noises))
+        if len(set(letters)) < len(letters) or (0 in letters and not drift):
+            raise InvalidValueError(
+                f"The alphabet {sorted(letters, key=letter_order)} repeats a letter, or holds 0 "
+                "although drift=False. List each letter once."
+            )
+    if not letters:
+        raise InvalidValueError("This alphabet has no letters. Give it a noise, or drift.")
+    return letters
+
+
+def _letter(item: object) -> Letter:
+    if isinstance(item, Word) and len(item.letters) == 1:
+        return item.letters[0]
+    return as_letter(item)
+
+
+def as_alphabet(alphabet: object) -> Alphabet:
+    if isinstance(alphabet, Alphabet):
+        return alphabet
+    if not isinstance(alphabet, Iterable) or isinstance(alphabet, MatrixBase):
+        raise InvalidTypeError(
+            f"{brief(alphabet)} is not an alphabet. Write Alphabet(2) for {{0, 1, 2}}, or list "
+            "the letters: [1, 2]."
+        )
+    return Alphabet(alphabet)
+
+
+_ANY_NOISES = Alphabet(Symbol("d"))
+
+
+def setting_of(alphabet: object) -> Alphabet:
+    """An optional ``alphabet`` argument. None is standard Brownian motion on any letters."""
+    return _ANY_NOISES if alphabet is None else as_alphabet(alphabet)

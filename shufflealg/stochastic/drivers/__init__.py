@@ -1,0 +1,1 @@
+"""What drives the equation. Each kind of driver is a subclass of ``base.Driver``."""

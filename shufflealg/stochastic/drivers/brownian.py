@@ -1,0 +1,160 @@
+"""Brownian motion: with a given covariance, and the standard one."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from sympy import ImmutableMatrix
+
+from ...algebra.coefficients import Scalar, T, polynomial_in, to_scalar, to_sympy, total
+from ...algebra.quasi_products import delta
+from ...kernel import moment_table, moments
+from ...kernel.letters import Letter, Letters, has_named, odd_letters, weight
+from ...kernel.moment_deltas import Deltas
+from ...kernel.moment_states import HeldProduct, factor_letters
+from ...kernel.moment_table import IntegerVector
+from ...printing.texts import Text
+from ..facts import Fact
+from .base import LayeredRow
+from .covariances import semidefinite_conditions
+from .independent_increments import IndependentIncrements, named_letters_error
+
+_BROWNIAN_FACTS = (Fact.BROWNIAN, Fact.POSITIVE, Fact.SELF_SIMILAR, Fact.CLOSED_BRACKETS)
+
+
+class BrownianMotion(IndependentIncrements):
+    """Centred, with E[WᵃWᵇ] = t C[a, b]. The rows of C follow the noises in increasing order."""
+
+    longest_ending = 2
+
+    def __init__(self, noises: Letters, matrix: ImmutableMatrix) -> None:
+        self.noises = noises
+        self.matrix = matrix
+        self.parameters = frozenset(matrix.free_symbols)
+        self.conditions = semidefinite_conditions(matrix, "The covariance")
+        self._entries = {
+            (noises[i], noises[j]): to_scalar(value) for (i, j), value in matrix.todok().items()
+        }
+
+    def description(self) -> Text:
+        return Text("Brownian motion with covariance %s", self.matrix)
+
+    def own_facts(self) -> Iterable[Fact]:
+        return _BROWNIAN_FACTS
+
+    def noise_cumulant(self, noises: Letters) -> Scalar:
+        return self._entries.get(noises, 0)
+
+    def _delta(self, a: Letter, b: Letter) -> Scalar:
+        return self.noise_cumulant((a, b))
+
+    def is_kept_by(self, renaming: Mapping[Letter, Letter], negated: Letters) -> bool:
+        return all(
+            self._delta(renaming.get(a, a), renaming.get(b, b))
+            == (value if (a in negated) == (b in negated) else -value)
+            for (a, b), value in self._entries.items()
+        )
+
+    def linear_mean(self, vector: IntegerVector, ito: bool) -> Scalar:
+        self.require_known(a for word in vector for a in word)
+        by_power: dict[int, list[Scalar]] = {}
+        for word, coefficient in vector.items():
+            power, value = moments.word_mean(word, self._delta)
+            if value and not (ito and word.count(0) < len(word)):
+                by_power.setdefault(power, []).append(value * coefficient)
+        means = [total(values) * T**power for power, values in by_power.items()]
+        return means[0] if len(means) == 1 else total(means)
+
+    def peeled_mean(self, polynomial: Mapping[HeldProduct, int]) -> Scalar:
+        means = moments.polynomial_mean(polynomial, self._delta, self.peeling_cost)
+        return total(value * T**power for power, value in means.items())
+
+
+class StandardBrownianMotion(BrownianMotion):
+    """As many independent noises as are asked for. A named letter stands for any one of them."""
+
+    cost = peeling_cost = 1
+    facts = frozenset(Fact) - {Fact.SHUFFLE, Fact.FREE_FIELDS}
+
+    def __init__(self) -> None:
+        self.noises = ()
+
+    def description(self) -> Text:
+        return Text("standard Brownian motion")
+
+    def require_known(self, letters: Iterable[Letter]) -> None:
+        """Every letter is."""
+
+    def noise_cumulant(self, noises: Letters) -> Scalar:
+        return delta(*noises) if len(noises) == 2 else 0
+
+    _delta = staticmethod(delta)
+
+    def block(self, word: Letters) -> Hashable:
+        return odd_letters(word)
+
+    def peeled_mean(self, polynomial: Mapping[HeldProduct, int]) -> Scalar:
+        if not any(has_named(factor_letters(f)) for product in polynomial for f, _ in product):
+            return super().peeled_mean(polynomial)
+        return _mean_with_named_letters(polynomial)
+
+    def moments(
+        self, left: Sequence[Letters], right: Sequence[Letters], ito: bool = False
+    ) -> Iterator[dict[int, Scalar]]:
+        if ito:
+            yield from super().moments(left, right, ito)
+            return
+        known: dict[tuple[Scalar, int], Scalar] = {}
+        for layers in self.second_moments([{u: 1} for u in left], [{v: 1} for v in right]):
+            for unit, row in layers.items():
+                known.update(
+                    {(unit, n): unit * n for n in set(row.values()) if (unit, n) not in known}
+                )
+            yield {j: known[unit, n] for unit, row in layers.items() for j, n in row.items()}
+
+    def second_moments(
+        self, left: Sequence[IntegerVector], right: Sequence[IntegerVector], ito: bool = False
+    ) -> Iterator[LayeredRow]:
+        if ito:
+            yield from super().second_moments(left, right, ito)
+            return
+        if has_named(set().union(*(word for vector in (*left, *right) for word in vector))):
+            raise named_letters_error()
+        own, others = ([weight(next(iter(vector))) for vector in side] for side in (left, right))
+        grades = set(others)
+        units = {
+            a + b: T ** ((a + b) // 2) * Fraction(1, moments.moment_denominator((a + b) // 2))
+            for a in set(own)
+            for b in grades
+        }
+        for a, row in zip(own, moment_table.second_moments(left, right), strict=True):
+            by_grade = {others[0]: row} if len(grades) == 1 else _by_grade(row, others)
+            yield {units[a + b]: part for b, part in by_grade.items() if part}
+
+
+def _by_grade(row: dict[int, int], grades: list[int]) -> dict[int, dict[int, int]]:
+    parts: dict[int, dict[int, int]] = {}
+    for j, value in row.items():
+        parts.setdefault(grades[j], {})[j] = value
+    return parts
+
+
+def _mean_with_named_letters(polynomial: Mapping[HeldProduct, int]) -> Scalar:
+    """The Kronecker deltas ride along as bits, which is far faster than as Scalars."""
+    bits: dict[Scalar, int] = {}
+
+    def open_delta(a: Letter, b: Letter) -> int | Deltas:
+        value = delta(a, b)
+        return (
+            value if isinstance(value, int) else Deltas({1 << bits.setdefault(value, len(bits)): 1})
+        )
+
+    means = moments.polynomial_mean(polynomial, open_delta)
+    terms = {
+        (power, *(chosen >> bit & 1 for bit in range(len(bits)))): number
+        for power, value in means.items()
+        for chosen, number in (Deltas({}) + value).terms.items()
+    }
+    return polynomial_in([to_sympy(x) for x in (T, *bits)], terms)
+
+
+STANDARD = StandardBrownianMotion()

@@ -1,0 +1,102 @@
+"""Reading a covariance matrix, and what its symbols must satisfy for it to be one."""
+
+from itertools import combinations
+
+from sympy import Expr, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
+from sympy.core.relational import Relational
+
+from ...algebra.coefficients import Scalar, divide, to_scalar, to_sympy
+from ...algebra.decisions import decide_zero, is_real, sign_of
+from ...algebra.scalars import as_scalar, brief, require_plain_t, t
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+
+# Beyond this size the conditions are sums of principal minors, as the minors are too many.
+_MOST_ROWS_BY_MINORS = 4
+
+
+def read_covariance(given: object, size: int) -> ImmutableMatrix:
+    """A symmetric matrix of exact constants with one row for each noise."""
+    if isinstance(given, MatrixExpr) and not isinstance(given, MatrixBase):
+        given = given.as_explicit()
+    try:
+        rows = [list(row) for row in (given.tolist() if isinstance(given, MatrixBase) else given)]  # type: ignore[attr-defined]
+    except TypeError:
+        raise InvalidTypeError(
+            "covariance is a square Matrix or a list of rows, such as [[1, rho], [rho, 1]], but "
+            f"got {brief(given)}."
+        ) from None
+    if len(rows) != size or any(len(row) != size for row in rows):
+        raise InvalidValueError(
+            f"The covariance must be {size} by {size}, with a row and a column for each noise and "
+            f"none for time, but its rows have the lengths {[len(row) for row in rows]}."
+        )
+    entries = [as_scalar(x, "An entry of the covariance") for row in rows for x in row]
+    matrix = ImmutableMatrix(size, size, entries)
+    require_constant(matrix, "The covariance")
+    for i, j in combinations(range(size), 2):
+        if matrix[i, j] != matrix[j, i] and not decide_zero(matrix[i, j] - matrix[j, i]):
+            raise InvalidValueError(
+                f"The covariance is not symmetric: entry [{i}, {j}] is {matrix[i, j]} and entry "
+                f"[{j}, {i}] is {matrix[j, i]}. Make them equal. For W = L B with independent B, "
+                "give L*L.T."
+            )
+    return ImmutableMatrix(size, size, lambda i, j: matrix[min(i, j), max(i, j)])
+
+
+def require_constant(given: Expr | ImmutableMatrix, name: str) -> None:
+    require_plain_t(given)
+    if given.has(t):
+        raise InvalidValueError(
+            f"{name} holds the step length t. Give it at time 1: over a step it is multiplied by t."
+        )
+
+
+def semidefinite_conditions(matrix: ImmutableMatrix, name: str) -> tuple[Relational, ...]:
+    """Inequalities that make a symmetric matrix semidefinite. It is refused if one is false."""
+    for entry in set(matrix):
+        if is_real(entry) is False:
+            raise InvalidValueError(f"{name} has the entry {entry}, which is not real.")
+    if (conditions := open_conditions(matrix)) is None:
+        raise InvalidValueError(
+            f"{name} {brief(matrix.tolist())} is not positive semidefinite, so some combination "
+            "of the noises would have a negative variance. Variances must be at least 0, and "
+            "correlations between -1 and 1."
+        )
+    return conditions
+
+
+def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...] | None:
+    """The conditions for semidefiniteness that are not proved, or None if one is false."""
+    rest = _without_positive_pivots([[to_scalar(x) for x in row] for row in matrix.tolist()])
+    found = set()
+    for value in _deciding_values(rest):
+        sign, strict = sign_of(value) or (0, False)
+        if sign < 0 and strict:
+            return None
+        if sign <= 0:
+            found.add(Ge(value, 0, evaluate=False))
+    return tuple(sorted(found, key=default_sort_key))
+
+
+def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
+    """The Schur complement, which is semidefinite exactly if the matrix is."""
+    left = list(range(len(rows)))
+    while pivots := [i for i in left if rows[i][i] and sign_of(rows[i][i]) == (1, True)][:1]:
+        (k,) = pivots
+        left.remove(k)
+        for i in left:
+            if share := divide(rows[i][k], rows[k][k]):
+                for j in left:
+                    rows[i][j] -= share * rows[k][j]
+    return ImmutableMatrix([[to_sympy(rows[i][j]) for j in left] for i in left])
+
+
+def _deciding_values(matrix: ImmutableMatrix) -> list[Expr]:
+    values = []
+    for part in matrix.connected_components() if matrix else ():
+        sizes = range(1, len(part) + 1) if len(part) <= _MOST_ROWS_BY_MINORS else (1, 2)
+        subsets = (list(subset) for size in sizes for subset in combinations(part, size))
+        values += [matrix.extract(subset, subset).det() for subset in subsets]
+        if len(part) > _MOST_ROWS_BY_MINORS:
+            values += (-matrix.extract(part, part)).charpoly().all_coeffs()[3:]
+    return [min(value.expand(), factor(value), key=Expr.count_ops) for value in values]
