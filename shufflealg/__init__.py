@@ -16,10 +16,11 @@ from .runtime.size_limits import limits
 from .schemes import *  # noqa: F403
 from .sde import *  # noqa: F403
 from .stochastic import *  # noqa: F403
+from .stochastic.ito_products import quasi_shuffle
 
 __version__ = "0.1.0"
 
-__all__ = ["ShuffleAlgError", "TooLargeError", "clear_caches", "limits"]
+__all__ = ["ShuffleAlgError", "TooLargeError", "clear_caches", "limits", "quasi_shuffle"]
 __all__ += _algebra.__all__
 __all__ += _stochastic.__all__
 __all__ += _proofs.__all__

@@ -1,7 +1,7 @@
 """Words, maps and expansions as SymPy objects."""
 
 from .expansions import Expansion
-from .lie_series import bch, lyndon_factorization, standard_bracket
+from .lie_series import bch, lyndon_factorization, signature, standard_bracket
 from .maps.arithmetic import unit
 from .maps.base import Endomorphism
 from .maps.functions import ConvolutionPower, apply_star, coshlog, exp_star, log_star, sinhlog
@@ -27,7 +27,7 @@ from .products import (
     shuffle,
     terms,
 )
-from .quasi_products import hoffman_exp, hoffman_log, quasi_shuffle
+from .quasi_products import hoffman_exp, hoffman_log
 from .scalars import t
 from .words import TensorPair, Word
 
@@ -36,6 +36,6 @@ __all__ = [
     "TensorPair", "Word", "antipode", "apply_star", "augmentation", "bch", "coefficient", "concat",
     "coshlog", "deconcatenate", "deshuffle", "dynkin", "exp_star", "half_shuffle", "hoffman_exp",
     "hoffman_log", "identity", "lie_bracket", "linear_map", "log_star", "lyndon_factorization",
-    "parity", "projection", "quasi_shuffle", "reversal", "shuffle", "sinhlog", "standard_bracket",
+    "parity", "projection", "reversal", "shuffle", "signature", "sinhlog", "standard_bracket",
     "t", "terms", "truncation", "unit",
 ]  # fmt: skip

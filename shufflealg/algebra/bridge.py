@@ -1,7 +1,7 @@
 """From SymPy expressions to the kernel's dicts."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from sympy import Add, Expr, Mul
 
@@ -19,10 +19,16 @@ from .scalars import (
     require_plain_t,
     t,
 )
-from .word_input import as_letters, is_spelling
+from .word_input import IntegralSymbol, as_letters, is_spelling, warn_of_numbers
 from .words import Word, shuffle_exponent
 
 Polynomial = dict[Any, Any]
+
+
+class HeldProduct(NonScalar):
+    """Marks a product of its ``args`` that is kept for display."""
+
+    __slots__ = ()
 
 
 class PolynomialReader:
@@ -35,6 +41,8 @@ class PolynomialReader:
         self._scalars: dict[tuple[Expr, ...], Scalar] = {}
 
     def read(self, x: object) -> Polynomial:
+        if type(x) is int and x > 9:
+            warn_of_numbers(x)
         if is_spelling(x):
             x = Word.from_letters(as_letters(x))
         combination = self._read(as_expression(x, 'a sum of words, such as Word("12")'))
@@ -81,16 +89,16 @@ class PolynomialReader:
         return self._scalars[scalars]
 
     def _factor(self, expr: Expr) -> Polynomial:
-        if isinstance(expr, NonScalar) and not hasattr(expr, "shuffled_factors"):
+        if isinstance(expr, NonScalar) and not isinstance(expr, HeldProduct):
             return self.symbol(expr)
         if expr.is_Add or expr.is_Mul:
             return without_zeros(self._read(expr))
         if expr.is_Pow and not holds_non_scalar(expr.exp):
             exponent = shuffle_exponent(expr.base, expr.exp)
             return self.power(self._factor(expr.base), exponent)
-        if hasattr(expr, "shuffled_factors"):
+        if isinstance(expr, HeldProduct):
             value: Polynomial = {(): 1}
-            for factor in expr.shuffled_factors:
+            for factor in cast(Expr, expr).args:
                 value = self.multiply(value, without_zeros(self._read(factor)))
             return value
         raise _not_words(expr)
@@ -99,6 +107,18 @@ class PolynomialReader:
 class _FormalReader(PolynomialReader):
     def symbol(self, expr: Expr) -> Polynomial:
         return {(): to_scalar(expr)} if isinstance(expr, Held) else super().symbol(expr)
+
+
+class _ValueReader(PolynomialReader):
+    def symbol(self, expr: Expr) -> Polynomial:
+        if type(expr) is not Word and isinstance(expr, IntegralSymbol) and not expr.is_ito:
+            return {expr.letters: 1}
+        return super().symbol(expr)
+
+
+def to_value_vector(x: object) -> Vector:
+    """Like ``to_vector``, for a value: there a Stratonovich integral can only mean its word."""
+    return _ValueReader().read(x)
 
 
 def to_vector(x: object) -> Vector:

@@ -31,7 +31,7 @@ from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
 from .generator_rings import Exponents, GeneratorRing, Powers, common_ring, joined, ring_of
-from .scalars import Held, as_scalar, require_exact, t, with_positive_t
+from .scalars import Held, as_scalar, t, with_positive_t
 
 Key = TypeVar("Key", bound=Hashable)
 Scalar: TypeAlias = "int | Fraction | Coefficient"
@@ -371,8 +371,8 @@ def _read(expr: Expr, expands: bool) -> Scalar:
         return _product(_read(factor, expands) for factor in expr.args)
     if expr.is_Pow and expr.exp.is_Integer:
         return _power(_read(expr.base, expands), int(expr.exp))
-    if expands and not expr.is_Symbol:
-        (require_exact if isinstance(expr, Held) else as_scalar)(expr)
+    if expands and not (expr.is_Symbol or isinstance(expr, Held)):
+        as_scalar(expr)
         if (simpler := with_positive_t(expr, Expr.expand)) != expr:
             return _read(simpler, False)
     elif not expr.is_commutative:

@@ -8,22 +8,30 @@ from collections.abc import Iterable, Iterator
 
 from sympy import (
     Basic,
+    DiracDelta,
     Dummy,
     Expr,
+    Heaviside,
     KroneckerDelta,
     Lambda,
+    Mod,
     Mul,
     Poly,
     Rational,
     S,
     Symbol,
+    ceiling,
     default_sort_key,
     exp,
     factor,
+    floor,
+    frac,
     minimal_polynomial,
+    sign,
     simplify,
 )
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 from sympy.polys.polyerrors import BasePolynomialError
 
 from ..runtime.caches import bounded_cache
@@ -96,15 +104,30 @@ def _sampled(expr: Expr) -> Iterator[Expr]:
     expr = _with_definite_functions(expr)
     symbols = sorted((s for s in expr.free_symbols if s.is_Symbol), key=default_sort_key)
     choices = [(s, found) for s in symbols if (found := allowed_values(s, _SAMPLES))]
+    jumps = _jump_arguments(expr)
     for shift in range(_POINTS if choices else 1):
         point = {
             symbol: found[(shift + place * (shift % 3)) % len(found)]
             for place, (symbol, found) in enumerate(choices)
         }
         try:
-            yield expr.subs(point, simultaneous=True)
+            if all(_is_off_the_jump(x.subs(point, simultaneous=True), at_0) for x, at_0 in jumps):
+                yield expr.subs(point, simultaneous=True)
         except (ArithmeticError, ValueError, TypeError):  # the point is outside the domain
             continue
+
+
+def _jump_arguments(expr: Expr) -> list[tuple[Expr, bool]]:
+    """What discontinuous functions depend on, and whether they jump at 0 alone."""
+    found = [(call.args[0], True) for call in expr.atoms(sign, Heaviside, DiracDelta)]
+    found += [(delta.args[0] - delta.args[1], True) for delta in expr.atoms(KroneckerDelta)]
+    found += [(x.lhs - x.rhs, True) for x in expr.atoms(Relational) if isinstance(x.lhs, Expr)]
+    return found + [(x, False) for call in expr.atoms(floor, ceiling, frac, Mod) for x in call.args]
+
+
+def _is_off_the_jump(number: Expr, only_at_zero: bool) -> bool:
+    """Rounding may put a hidden zero on either side of a jump, so digits prove nothing there."""
+    return bool(number.is_Rational) or (only_at_zero and _is_clearly_not_zero(number))
 
 
 def _with_definite_functions(expr: Expr) -> Expr:
@@ -134,16 +157,16 @@ def _is_clearly_not_zero(number: Expr) -> bool:
 
 def sign_of(value: "Scalar | Expr") -> tuple[int, bool] | None:
     """(±1, whether it is never zero) if the sign is fixed. The number 0 gives (1, False)."""
-    sign, strict = 1, True
+    direction, strict = 1, True
     for part in Mul.make_args(factor(to_sympy(value).xreplace({t: POSITIVE_T}))):
         is_power = part.is_Pow and part.exp.is_Integer
         base, exponent = (part.base, part.exp) if is_power else (part, S.One)
         known = _sign_of_factor(base)
         if known is None and not (exponent.is_even and base.is_real):
             return None
-        sign *= known[0] if known and exponent.is_odd else 1
+        direction *= known[0] if known and exponent.is_odd else 1
         strict = strict and bool((known and known[1]) or base.is_nonzero or exponent.is_negative)
-    return sign, strict
+    return direction, strict
 
 
 def _sign_of_factor(base: Basic) -> tuple[int, bool] | None:

@@ -1,7 +1,6 @@
 """The base of all symbols that are indexed by words, and sums of them."""
 
 from collections.abc import Callable, Mapping
-from operator import itemgetter
 from typing import Any, ClassVar
 
 from sympy import Atom, Basic, Expr, S, Symbol, srepr
@@ -18,8 +17,10 @@ from ..printing.sympy_internals import (
 )
 from ..printing.typed_bases import TypedExpr
 from ..runtime.caches import bounded_cache
+from ..runtime.collector import collection_paused
 from ..runtime.errors import InvalidTypeError
-from .coefficients import expanded, summands
+from .coefficients import Scalar, expanded, summands
+from .long_sums import printable
 from .word_input import as_letter, as_letters, read_letters
 
 _BETWEEN_WORDS = -1
@@ -71,7 +72,7 @@ class Lettered(Spelled, TypedExpr):
 
     @classmethod
     def from_letters(cls, flat: Letters) -> Any:
-        """The value for letters that are known to be valid."""
+        """Internal: the value for letters that are known to be valid."""
         return cls._node(flat)
 
     @classmethod
@@ -85,6 +86,7 @@ class Lettered(Spelled, TypedExpr):
         return node
 
     def index_words(self) -> tuple[Letters, ...]:
+        """Internal: the words that index the symbol."""
         return (self._flat,)
 
     def __getnewargs__(self) -> tuple[Any, ...]:
@@ -149,6 +151,7 @@ class Lettered(Spelled, TypedExpr):
         return self.spell_symbol(speller)
 
     def spell_symbol(self, speller: Speller) -> str:
+        """Internal: the symbol in pretty text or LaTeX."""
         raise NotImplementedError
 
 
@@ -173,14 +176,21 @@ class LetteredPair(Lettered):
 
     @classmethod
     def key(cls, u: Letters, v: Letters) -> Letters:
-        """What indexes the pair in ``lettered_sum``."""
+        """Internal: what indexes the pair in ``lettered_sum``."""
         if cls.symmetric and _identity(v) < _identity(u):
             u, v = v, u
         return (*u, _BETWEEN_WORDS, *v)
 
     @property
     def pair(self) -> tuple[Letters, Letters]:
-        """The letters of the two words."""
+        """The letters of the two words.
+
+        Examples
+        --------
+        >>> from shufflealg import TensorPair
+        >>> TensorPair("12", "0").pair
+        ((1, 2), (0,))
+        """
         cut = self._flat.index(_BETWEEN_WORDS)
         return self._flat[:cut], self._flat[cut + 1 :]
 
@@ -188,34 +198,43 @@ class LetteredPair(Lettered):
         return self.pair
 
 
-def lettered_sum(kind: type[Lettered], vector: Mapping[Letters, Any]) -> Expr:
-    """The expanded sum of ``coefficient * kind(letters)``. The key () stands for 1."""
-    letters = set().union(*vector)
+@collection_paused()
+def lettered_sum(
+    kind: type[Lettered], vector: Mapping[Letters, Scalar], letters: set[Letter] | None = None
+) -> Expr:
+    """The expanded sum of ``coefficient * kind(letters)``. The key () stands for 1.
+
+    A caller that knows which ``letters`` occur saves a pass over the words.
+    """
+    letters = set().union(*vector) if letters is None else letters
     named = has_named(letters)
-    # Pairs, so that no tuple of letters is hashed again.
-    items = sorted(vector.items(), key=_key_for(letters) if named else itemgetter(0))
-    if len(set(map(len, vector))) > 1 and not named:
-        items.sort(key=lambda item: len(item[0]))
-    constant = expanded(items.pop(0)[1]) if () in vector else S.Zero
-    # Each coefficient leads to the lists of its monomials, so a term costs one lookup.
-    groups: dict[Expr, list[Basic]] = {}
-    lists = {
-        key: [groups.setdefault(part, []) for part in summands(value)]
-        for key, value in distinct(vector).items()
-    }
-    words = [word for word, _ in items]
+    # Places are sorted, not words, so that no tuple of letters is hashed again.
+    words, values = list(vector), list(vector.values())
+    keys = list(map(_key_for(letters), words)) if named else words
+    order = sorted(range(len(words)), key=keys.__getitem__)
+    if len(set(map(len, words))) > 1 and not named:
+        order.sort(key=list(map(len, words)).__getitem__)
+    constant = expanded(values[order.pop(0)]) if () in vector else S.Zero
+    words = list(map(words.__getitem__, order))
     nodes = list(map(kind._node, words)) if named else atoms_holding(kind, words)
-    for node, (_, value) in zip(nodes, items, strict=True):
-        for members in lists[id(value)]:
-            members.append(node)
+    parts = {key: summands(value) for key, value in distinct(vector).items()}
+    groups: dict[Expr, list[Basic]] = {}
+    if len(parts) == 1:
+        groups = dict.fromkeys(next(iter(parts.values())), nodes)
+    else:
+        # Each coefficient leads to the lists of its monomials, so a term costs one lookup.
+        lists = {key: [groups.setdefault(part, []) for part in parts[key]] for key in parts}
+        for node, place in zip(nodes, order, strict=True):
+            for members in lists[id(values[place])]:
+                members.append(node)
     total = sum_of_groups({scalar: members for scalar, members in groups.items() if members})
-    return with_constant(total, constant)
+    return printable(with_constant(total, constant))
 
 
-def _key_for(letters: set[Letter]) -> Callable[[tuple[Letters, Any]], Any]:
+def _key_for(letters: set[Letter]) -> Callable[[Letters], tuple[int, bool, list[int]]]:
     """The order of ``_identity``, with each letter ranked once."""
     rank = {a: place for place, a in enumerate(sorted(letters, key=_letter_identity))}
-    return lambda item: (len(item[0]), has_named(item[0]), [rank[a] for a in item[0]])
+    return lambda word: (len(word), has_named(word), [rank[a] for a in word])
 
 
 def _identity(word: Letters) -> tuple[Any, ...]:

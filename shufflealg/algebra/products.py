@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
 from ..kernel import shuffles, vectors
 from ..kernel.letters import Letters, sorted_words
@@ -12,41 +12,81 @@ from ..printing.escapes import SHUFFLE_SIGN
 from ..printing.spelling import Binding, Spelled, Speller
 from ..printing.typed_bases import TypedExpr
 from ..runtime.errors import InvalidValueError
-from .bridge import fold, to_formal_vector, to_vector
+from .arguments import Words
+from .bridge import HeldProduct, fold, to_formal_vector, to_vector
 from .coefficients import to_sympy
 from .indexed_symbols import lettered_sum
-from .scalars import NonScalar, as_expression
-from .word_input import as_letters, is_spelling
+from .scalars import as_expression
+from .word_input import as_letters, is_spelling, warn_of_numbers
 from .words import TensorPair, Word, word_sum
 
 
-def shuffle(*factors: Any) -> Expr:
+def shuffle(*factors: Words) -> Expr:
     """The shuffle product, expanded.
 
+    Parameters
+    ----------
+    *factors : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    Expr
+        A sum of words.
+
+    Examples
+    --------
     >>> shuffle("12", "1")
     2*Word("112") + Word("121")
     """
+    warn_of_numbers(*factors)
     return word_sum(fold(shuffles.shuffle, [to_formal_vector(x) for x in factors]))
 
 
-def concat(*factors: Any) -> Expr:
+def concat(*factors: Words) -> Expr:
     """The concatenation product, expanded.
 
+    Parameters
+    ----------
+    *factors : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    Expr
+        A sum of words.
+
+    Examples
+    --------
     >>> concat(Word("1") + Word("2"), "0")
     Word("10") + Word("20")
     """
+    warn_of_numbers(*factors)
     return word_sum(fold(vectors.concatenate, [to_vector(x) for x in factors]))
 
 
-def half_shuffle(x: Any, y: Any) -> Expr:
+def half_shuffle(x: Words, y: Words) -> Expr:
     """The shuffles of x and y that end with the last letter of y: the integral of x against y.
 
     ``half_shuffle(x, y) + half_shuffle(y, x)`` is the shuffle. The empty word is a constant, so
     it gives 0 as y; two empty words have no half-shuffle.
 
+    Parameters
+    ----------
+    x, y : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    Expr
+        A sum of words.
+
+    Examples
+    --------
     >>> half_shuffle("1", "23")
     Word("123") + Word("213")
     """
+    warn_of_numbers(x, y)
     left, right = to_vector(x), to_vector(y)
     if () in left and () in right:
         raise InvalidValueError(
@@ -56,41 +96,90 @@ def half_shuffle(x: Any, y: Any) -> Expr:
     return word_sum(shuffles.half_shuffle(left, right))
 
 
-def lie_bracket(x: Any, y: Any) -> Expr:
+def lie_bracket(x: Words, y: Words) -> Expr:
     """The commutator of concatenation.
 
+    Parameters
+    ----------
+    x, y : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    Expr
+        A sum of words.
+
+    Examples
+    --------
     >>> lie_bracket("1", "2")
     Word("12") - Word("21")
     """
+    warn_of_numbers(x, y)
     return word_sum(vectors.commutator(to_vector(x), to_vector(y)))
 
 
-def deconcatenate(x: Any) -> Expr:
+def deconcatenate(x: Words) -> Expr:
     """The sum over all ways to cut each word in two.
 
+    Parameters
+    ----------
+    x : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    Expr
+        A sum of ``TensorPair``s.
+
+    Examples
+    --------
     >>> deconcatenate("12")
     TensorPair("", "12") + TensorPair("1", "2") + TensorPair("12", "")
     """
     return _coproduct(shuffles.deconcatenate, x)
 
 
-def deshuffle(x: Any) -> Expr:
+def deshuffle(x: Words) -> Expr:
     """The sum over all ways to deal each word's letters into two words.
 
+    Parameters
+    ----------
+    x : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    Expr
+        A sum of ``TensorPair``s.
+
+    Examples
+    --------
     >>> deshuffle("11")
     TensorPair("", "11") + 2*TensorPair("1", "1") + TensorPair("11", "")
     """
     return _coproduct(shuffles.deshuffle, x)
 
 
-def _coproduct(on_word: Callable[[Letters], dict[Any, int]], x: Any) -> Expr:
+def _coproduct(on_word: Callable[[Letters], dict[Any, int]], x: Words) -> Expr:
     pairs = vectors.linear(on_word, to_vector(x))
     return lettered_sum(TensorPair, {TensorPair.key(*pair): c for pair, c in pairs.items()})
 
 
-def terms(x: Any) -> dict[Letters, Expr]:
+def terms(x: Words) -> dict[Letters, Expr]:
     """``{letters: coefficient}`` of the expanded sum, by length and then lexicographic.
 
+    Parameters
+    ----------
+    x : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Returns
+    -------
+    dict
+        From tuples of letters to non-zero coefficients.
+
+    Examples
+    --------
     >>> terms((1 + Word("1"))**2)
     {(): 1, (1,): 2, (1, 1): 2}
     """
@@ -99,18 +188,39 @@ def terms(x: Any) -> dict[Letters, Expr]:
     return {word: values[id(vector[word])] for word in sorted_words(vector)}
 
 
-def coefficient(x: Any, word: Any) -> Expr:
+def coefficient(x: Words, word: Words) -> Expr:
     """The coefficient of a word once x is expanded, which ``x.coeff`` does not do.
 
+    Parameters
+    ----------
+    x : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+    word : Word or str
+        One word. The empty word is 1.
+
+    Returns
+    -------
+    Expr
+        A scalar.
+
+    Examples
+    --------
     >>> coefficient((Word("1") + Word("2"))**2, "12")
     2
     """
     return to_sympy(to_vector(x).get(as_letters(word), 0))
 
 
-class ShuffleProduct(Spelled, NonScalar, TypedExpr):
+class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
     """A shuffle that is held for display. ``doit`` works it out.
 
+    Parameters
+    ----------
+    *factors : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+
+    Examples
+    --------
     >>> held = ShuffleProduct("1", "2")
     >>> held.doit()
     Word("12") + Word("21")
@@ -120,7 +230,7 @@ class ShuffleProduct(Spelled, NonScalar, TypedExpr):
     is_number = False
     binding = Binding.PRODUCT
 
-    def __new__(cls, *factors: Any) -> Any:
+    def __new__(cls, *factors: Words) -> Any:
         args = [
             Word.from_letters(as_letters(x))
             if is_spelling(x)
@@ -133,12 +243,30 @@ class ShuffleProduct(Spelled, NonScalar, TypedExpr):
 
     @property
     def shuffled_factors(self) -> tuple[Expr, ...]:
+        """Internal: the factors."""
         return tuple(self.args)
 
     def doit(self, **hints: Any) -> Expr:
+        """Work the shuffle out.
+
+        Parameters
+        ----------
+        **hints
+            Passed on to the factors, as in SymPy.
+
+        Returns
+        -------
+        Expr
+            A sum of words.
+
+        Examples
+        --------
+        >>> ShuffleProduct("1", "1").doit()
+        2*Word("11")
+        """
         return shuffle(*(factor.doit(**hints) for factor in self.args))
 
-    def _eval_derivative(self, symbol: Any) -> Expr:
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
         changes = [(place, factor.diff(symbol)) for place, factor in enumerate(self.args)]
         return sum(
             (self.func(*self.args[:i], d, *self.args[i + 1 :]) for i, d in changes if d != 0),

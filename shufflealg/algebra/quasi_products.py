@@ -13,15 +13,16 @@ from ..kernel.quasi_shuffles import Bracket
 from ..kernel.vectors import Vector, bilinear, linear, without_zeros
 from ..kernel.word_algebras import QuasiShuffle
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from .arguments import Words
 from .bridge import to_vector
-from .coefficients import to_scalar
+from .coefficients import Scalar, to_scalar
 from .scalars import brief
 from .words import word_sum
 
-UserBracket = Callable[[Any, Any], Any]
+UserBracket = Callable[[Letter, Letter], Words]
 
 
-def delta(a: Letter, b: Letter) -> Any:
+def delta(a: Letter, b: Letter) -> Scalar:
     """Whether two Wiener letters are equal, as a KroneckerDelta if their names leave it open."""
     if a == b:
         return 1
@@ -42,42 +43,60 @@ def _product(x: Vector, y: Vector, bracket: Bracket) -> Vector:
     return QuasiShuffle(bracket).product(x, y)
 
 
-def quasi_shuffle(x: Any, y: Any, bracket: UserBracket | None = None) -> Expr:
-    """The shuffle in which a letter of x and a letter of y may also merge into their bracket.
-
-    ``bracket(a, b)`` takes two letters and returns 0 or a sum of one-letter words. The default
-    is Itô's, which makes this the product of Itô integrals.
-
-    >>> from shufflealg import Word
-    >>> quasi_shuffle("1", "1")
-    Word("0") + 2*Word("11")
-    >>> quasi_shuffle("1", "2", bracket=lambda a, b: Word([a + b]))
-    Word("3") + Word("12") + Word("21")
-    """
+def quasi_shuffle_of_words(x: Words, y: Words, bracket: UserBracket | None = None) -> Expr:
+    """The public ``quasi_shuffle`` on sums of words."""
     return word_sum(_product(to_vector(x), to_vector(y), _as_bracket(bracket)))
 
 
-def hoffman_exp(x: Any, bracket: UserBracket | None = None) -> Expr:
+def hoffman_exp(x: Words, bracket: UserBracket | None = None) -> Expr:
     """Hoffman's exponential, which turns shuffles into quasi-shuffles.
 
     With Itô's bracket it writes Stratonovich words in Itô words.
 
+    Parameters
+    ----------
+    x : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+    bracket : callable, optional
+        From two letters to 0 or a sum of one-letter words. The default is Itô's.
+
+    Returns
+    -------
+    Expr
+        A sum of words.
+
+    Examples
+    --------
     >>> hoffman_exp("11")
     Word("0")/2 + Word("11")
     """
     return _hoffman(quasi_shuffles.hoffman_exp, x, bracket)
 
 
-def hoffman_log(x: Any, bracket: UserBracket | None = None) -> Expr:
+def hoffman_log(x: Words, bracket: UserBracket | None = None) -> Expr:
     """The inverse of ``hoffman_exp``.
 
+    Parameters
+    ----------
+    x : Expr or str
+        A sum of words, or one word as a string or a list of letters.
+    bracket : callable, optional
+        From two letters to 0 or a sum of one-letter words. The default is Itô's.
+
+    Returns
+    -------
+    Expr
+        A sum of words.
+
+    Examples
+    --------
     >>> hoffman_log("11")
     -Word("0")/2 + Word("11")
     """
     return _hoffman(quasi_shuffles.hoffman_log, x, bracket)
 
 
-def _hoffman(on_word: Any, x: Any, bracket: UserBracket | None) -> Expr:
+def _hoffman(on_word: Callable[..., Vector], x: Words, bracket: UserBracket | None) -> Expr:
     vector, merge = to_vector(x), _as_bracket(bracket)
     if bracket is not None:
         _require_associative(merge, set().union(*(word for word in vector if len(word) > 2)))

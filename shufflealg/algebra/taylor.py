@@ -8,7 +8,7 @@ from sympy import Dummy, Expr, Function, Lambda, Poly, exp, log
 from ..kernel import series
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
-from .coefficients import divide, to_scalar, to_sympy
+from .coefficients import Scalar, divide, to_scalar, to_sympy
 from .decisions import decide_zero
 from .scalars import NOT_FINITE, as_scalar, brief
 
@@ -16,27 +16,11 @@ from .scalars import NOT_FINITE, as_scalar, brief
 #: Read a function's body as f(VARIABLE): SymPy gives Lambda(x, x) a variable of its own.
 VARIABLE = Dummy("x", dummy_index=0)
 
-NOT_ANALYTIC = tuple(
-    getattr(sympy, name)
-    for name in [
-        "Abs",
-        "sign",
-        "floor",
-        "ceiling",
-        "frac",
-        "Piecewise",
-        "Max",
-        "Min",
-        "Heaviside",
-        "DiracDelta",
-        "re",
-        "im",
-        "arg",
-        "conjugate",
-        "Mod",
-        "KroneckerDelta",
-    ]
-)
+NOT_ANALYTIC = (
+    sympy.Abs, sympy.sign, sympy.floor, sympy.ceiling, sympy.frac, sympy.Piecewise, sympy.Max,
+    sympy.Min, sympy.Heaviside, sympy.DiracDelta, sympy.re, sympy.im, sympy.arg, sympy.conjugate,
+    sympy.Mod, sympy.KroneckerDelta,
+)  # fmt: skip
 # A singularity such as x**(5/2) shows only in later terms.
 _LEAST_ORDER_AT_SINGULARITY = 8
 
@@ -60,7 +44,7 @@ def as_function(f: Any) -> Lambda:
 
 
 @bounded_cache(512)
-def taylor_coefficients(f: Lambda, center: Any, order: int) -> tuple[Any, ...]:
+def taylor_coefficients(f: Lambda, center: Scalar, order: int) -> tuple[Scalar, ...]:
     """The coefficients of h**0 to h**order in f(center + h)."""
     try:
         return tuple(_expand(f(VARIABLE), center, max(order, 1))[: order + 1])
@@ -68,7 +52,7 @@ def taylor_coefficients(f: Lambda, center: Any, order: int) -> tuple[Any, ...]:
         return _through_singularity(f, center, max(order, _LEAST_ORDER_AT_SINGULARITY))[: order + 1]
 
 
-def _expand(expr: Expr, center: Any, order: int) -> list[Any]:
+def _expand(expr: Expr, center: Scalar, order: int) -> list[Scalar]:
     if not expr.has(VARIABLE):
         return series.constant(to_scalar(expr), order)
     if expr == VARIABLE:
@@ -93,12 +77,17 @@ def _expand(expr: Expr, center: Any, order: int) -> list[Any]:
     inner = _expand(argument, center, order)
     if expr.is_Pow:
         return series.compose(_binomial_series(inner[0], expr.exp, order), inner)
+    if isinstance(expr, exp):
+        return [to_scalar(exp(to_sympy(inner[0]))) * value for value in series.exponential(inner)]
+    if isinstance(expr, log) and not decide_zero(inner[0]):
+        scaled = [divide(value, inner[0]) for value in inner]
+        return [to_scalar(log(to_sympy(inner[0]))), *series.logarithm(scaled)[1:]]
     z = Dummy("z")
     outer = expr.func(*(z if arg == argument else arg for arg in expr.args))
     return series.compose(_by_derivatives(outer, z, inner[0], order), inner)
 
 
-def _binomial_series(base: Any, exponent: Expr, order: int) -> list[Any]:
+def _binomial_series(base: Scalar, exponent: Expr, order: int) -> list[Scalar]:
     if decide_zero(base):
         if exponent.is_Integer and exponent >= 0:
             return [int(k == exponent) for k in range(order + 1)]
@@ -111,7 +100,7 @@ def _binomial_series(base: Any, exponent: Expr, order: int) -> list[Any]:
     return coefficients
 
 
-def _by_derivatives(outer: Expr, z: Dummy, point: Any, order: int) -> list[Any]:
+def _by_derivatives(outer: Expr, z: Dummy, point: Scalar, order: int) -> list[Scalar]:
     coefficients = []
     for k in range(order + 1):
         value = outer.subs(z, to_sympy(point))
@@ -123,19 +112,19 @@ def _by_derivatives(outer: Expr, z: Dummy, point: Any, order: int) -> list[Any]:
     return coefficients
 
 
-def _through_singularity(f: Lambda, center: Any, order: int) -> tuple[Any, ...]:
+def _through_singularity(f: Lambda, center: Scalar, order: int) -> tuple[Scalar, ...]:
     """For functions like (x - 1)/log(x). The expansions from both sides must agree."""
     h = Dummy("h")
     shifted = f(VARIABLE).xreplace({VARIABLE: to_sympy(center) + h})
     try:
         sides = [shifted.series(h, 0, order + 1, dir=side).removeO() for side in "+-"]
-    except (ValueError, NotImplementedError, sympy.PoleError):
+    except (ValueError, NotImplementedError, RecursionError, sympy.PoleError):
         sides = []
     if not sides or not sides[0].is_polynomial(h) or not decide_zero(sides[0] - sides[1]):
         raise InvalidValueError(
-            f"The function {spell_function(f)} has no Taylor series at x = {to_sympy(center)}, "
-            "the map's value on the empty word. Shift the map by a scalar, as in log_star(1 + X) "
-            "or (1 + X)**-1."
+            f"The function {spell_function(f)} has no Taylor series that SymPy can find at "
+            f"x = {to_sympy(center)}, the map's value on the empty word. Shift the map by a "
+            "scalar, as in log_star(1 + X) or (1 + X)**-1."
         )
     polynomial = Poly(sides[0], h)
     return tuple(to_scalar(polynomial.coeff_monomial(h**k)) for k in range(order + 1))

@@ -9,17 +9,27 @@ from ..kernel.letters import Letters
 from ..kernel.vectors import Vector
 from ..printing.spelling import Binding, Speller
 from ..printing.sympy_internals import after_construction
+from ..runtime.collector import collection_paused
 from ..runtime.errors import InvalidValueError
 from .coefficients import to_scalar
 from .indexed_symbols import Lettered, LetteredPair, lettered_sum
 from .scalars import NonScalar, brief, holds_non_scalar
+from .word_input import WordSymbol
 
 
-class Word(NonScalar, Lettered):
+class Word(NonScalar, WordSymbol, Lettered):
     """A word, standing for an iterated Stratonovich integral. Products of words are shuffles.
 
     Letter 0 is time, and the first letter is the innermost integral. The empty word is 1.
 
+    Parameters
+    ----------
+    *items : str, int, Symbol or list
+        The letters: "012", or 0, 1, 2, or a list. Commas separate longer letters, as in "1,10".
+        A Symbol, or a name in a string, stands for any noise.
+
+    Examples
+    --------
     >>> Word("1") * Word("2")
     Word("12") + Word("21")
     >>> Word("012") == Word(0, 1, 2) == Word([0, 1, 2])
@@ -37,13 +47,21 @@ class Word(NonScalar, Lettered):
 
     @property
     def letters(self) -> Letters:
-        """The letters: ints, and Symbols for named ones."""
+        """The letters: ints, and Symbols for named ones.
+
+        Examples
+        --------
+        >>> Word("0i").letters
+        (0, i)
+        """
         return self._flat
 
     def __mul__(self, other: Any) -> Any:
         # Going through Mul would leave the result in SymPy's cache, a thousand results deep.
         if type(other) is Word:
-            return word_sum(shuffles.shuffle_words(self._flat, other._flat))
+            with collection_paused():
+                total = shuffles.shuffle_words(self._flat, other._flat)
+                return lettered_sum(Word, total, {*self._flat, *other._flat})
         return super().__mul__(other)
 
     def _eval_power(self, exponent: Expr) -> Expr:
@@ -56,6 +74,13 @@ class Word(NonScalar, Lettered):
 class TensorPair(NonScalar, LetteredPair):
     """u ⊗ v for two words, as the coproducts return it. ``.pair`` gives their letters.
 
+    Parameters
+    ----------
+    u, v : Word or str
+        The two words. Either may be empty.
+
+    Examples
+    --------
     >>> TensorPair("12", "").pair
     ((1, 2), ())
     """

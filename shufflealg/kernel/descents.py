@@ -6,9 +6,11 @@ So a power series in J sees only the number of descents, and a sum over cuts onl
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import permutations
 from math import comb, factorial
 from typing import Any
 
+from ..runtime.collector import collection_paused
 from ..runtime.size_limits import fits, require, term_cost
 from .letters import Letters, rearrangements
 from .vectors import Vector
@@ -51,11 +53,38 @@ def permute_by_count(word: Letters, coefficients: Sequence[Any]) -> Vector:
             image = word[::-1] if d else word
             ends[image] = ends.get(image, 0) + coefficients[d]
         return ends
+    if len(set(word)) == n and n < 10 and len(used) == n:
+        return _permute_distinct(word, coefficients)
     if len(set(word)) == 1:
         return {word: sum(coefficients[d] * _eulerian(n, d) for d in used)}
     _require_room(word, (_eulerian(n, d) for d in sorted(used, key=lambda d: min(d, n - 1 - d))))
     reachable = [{d - k for d in used for k in range(min(d, n - 2 - i) + 1)} for i in range(n - 1)]
     return _insert_letters(word, coefficients, [1] * (n - 1), reachable)
+
+
+@collection_paused()
+def _permute_distinct(word: Letters, coefficients: Sequence[Any]) -> Vector:
+    """No two rearrangements merge, so a table of their descents serves every word of a length."""
+    require(factorial(len(word)), f"This map on a word of {len(word)} letters")
+    values = map(coefficients.__getitem__, _descent_counts(len(word)))
+    return dict(zip(permutations(word), values, strict=True))
+
+
+def _descent_counts(length: int) -> bytes:
+    """For the rearrangements in the order of ``itertools.permutations``.
+
+    With letter i in front, the others have the descents of a shorter rearrangement, except that
+    places i − 1 and i are a descent and none, whichever way letters i − 1 and i + 1 stand.
+    """
+    sets = [0]
+    for n in range(2, length + 1):
+        longer: list[int] = []
+        for i in range(n):
+            low, descent = (1 << max(i - 1, 0)) - 1, 1 << i >> 1
+            change = [(bits & low) | descent | (bits >> i << i + 1) for bits in range(1 << n - 2)]
+            longer += map(change.__getitem__, sets)
+        sets = longer
+    return bytes(map(int.bit_count, sets))
 
 
 def permute_by_set(word: Letters, coefficients: Sequence[Any]) -> Vector:
@@ -67,6 +96,7 @@ def permute_by_set(word: Letters, coefficients: Sequence[Any]) -> Vector:
     return _insert_letters(word, coefficients, [1 << i for i in range(n - 1)], reachable)
 
 
+@collection_paused()
 def _insert_letters(
     word: Letters, coefficients: Sequence[Any], jumps: list[int], reachable: list[set[int]]
 ) -> Vector:
@@ -133,8 +163,8 @@ def _require_room(word: Letters, class_sizes: Iterator[int]) -> None:
     words = term_cost(rearrangements(word), len(word))
     if fits(words):
         return
-    permutations = 0
+    count = 0
     for size in class_sizes:
-        permutations += size
-        if not fits(term_cost(permutations, len(word))):
+        count += size
+        if not fits(term_cost(count, len(word))):
             require(words, f"This map on a word of {len(word)} letters")

@@ -58,3 +58,20 @@ def revert(series: Sequence[Any]) -> Series:
         power = multiply(power, reciprocal)
         inverse.append(power[n - 1] * Fraction(1, n))
     return inverse
+
+
+def exponential(inner: Sequence[Any]) -> Series:
+    """exp(inner − inner[0]), from g′ = inner′ g."""
+    found: Series = [1]
+    for n in range(1, len(inner)):
+        found.append(sum(Fraction(k, n) * inner[k] * found[n - k] for k in range(1, n + 1)))
+    return found
+
+
+def logarithm(inner: Sequence[Any]) -> Series:
+    """log(inner) for inner[0] = 1, from inner g′ = inner′."""
+    found: Series = [0]
+    for n in range(1, len(inner)):
+        known = sum(Fraction(k, n) * inner[n - k] * found[k] for k in range(1, n) if inner[n - k])
+        found.append(inner[n] - known)
+    return found

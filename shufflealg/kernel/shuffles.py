@@ -6,11 +6,14 @@ from math import comb, factorial
 from typing import Any
 
 from ..runtime.caches import bounded_cache
+from ..runtime.collector import collection_paused
 from ..runtime.size_limits import fits, require, term_cost
-from .letters import Letters, letter_order, rearrangements
+from .letters import Letters, has_named, letter_order, rearrangements
 from .vectors import Vector, add_into, as_integers, bilinear, common_denominator, divided, linear
 
 _LONGEST_CACHED = 7
+# Past this length only shuffles with few distinct words fit, and halves save nothing there.
+_LONGEST_HALVED = 26
 
 
 def shuffle_words(u: Letters, v: Letters) -> Vector:
@@ -22,6 +25,8 @@ def shuffle_words(u: Letters, v: Letters) -> Vector:
     if len(set(u + v)) == 1:
         return {u + v: comb(len(u + v), len(u))}
     _require_room(u, v)
+    if len(u) + len(v) <= _LONGEST_HALVED and not has_named(u + v):
+        return _join_halves(u, v)
     try:
         packed = _merge_prefixes(bytes(u), bytes(v))
     except (TypeError, ValueError):  # named letters, or letters above 255
@@ -84,6 +89,24 @@ def _subsequences(word: Letters) -> int:
 @bounded_cache(8192)
 def _short_shuffle(u: Letters, v: Letters) -> Vector:
     return _merge_prefixes(u, v)
+
+
+@collection_paused()
+def _join_halves(u: Letters, v: Letters) -> Vector:
+    """Each shuffle is a shuffle of two starts, then one of the two rests. Words come out sorted."""
+    half = (len(u) + len(v)) // 2
+    endings: dict[Letters, list[tuple[Vector, int]]] = {}
+    for i in range(max(0, half - len(v)), min(half, len(u)) + 1):
+        rests = dict(sorted(shuffle_words(u[i:], v[half - i :]).items()))
+        for start, count in shuffle_words(u[:i], v[: half - i]).items():
+            endings.setdefault(start, []).append((rests, count))
+    total: Vector = {}
+    for start in sorted(endings):
+        rests = {}
+        for part, count in endings[start]:
+            add_into(rests, part, count)
+        total.update(zip(map(start.__add__, rests), rests.values(), strict=True))
+    return total
 
 
 def _merge_prefixes(u: Any, v: Any) -> dict[Any, int]:

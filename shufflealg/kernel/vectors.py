@@ -26,18 +26,23 @@ def add_into(total: dict[Any, Any], addend: Mapping[Any, Any], factor: Any = 1) 
 def without_zeros(vector: Mapping[Any, Any]) -> dict[Any, Any]:
     """Whole Fractions also become ints, which are many times faster."""
     if Fraction not in map(type, vector.values()):
+        if 0 not in vector.values():
+            return dict(vector)  # a copy hashes no key again
         return {key: value for key, value in vector.items() if value != 0}
+    values = distinct(vector)
     kept = {
         key: value.numerator if type(value) is Fraction and value.denominator == 1 else value
-        for key, value in distinct(vector).items()
+        for key, value in values.items()
         if value != 0
     }
+    if all(kept.get(key) is value for key, value in values.items()):
+        return dict(vector)
     return {key: kept[id(value)] for key, value in vector.items() if id(value) in kept}
 
 
 def distinct(vector: Mapping[Any, Any]) -> dict[int, Any]:
     """The coefficients by identity: long sums share a few, and hashing a Fraction is slow."""
-    return {id(value): value for value in vector.values()}
+    return dict(zip(map(id, vector.values()), vector.values(), strict=True))
 
 
 def linear(on_word: Callable[[Letters], Mapping[Any, Any]], vector: Vector) -> dict[Any, Any]:

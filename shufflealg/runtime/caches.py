@@ -31,6 +31,8 @@ def on_clear(clear: Callable[[], None]) -> None:
 def clear_caches() -> None:
     """Empty every cache of the package, and SymPy's, which may hold large sums of words.
 
+    Examples
+    --------
     >>> clear_caches()
     """
     for clear in _clearers:

@@ -1,8 +1,23 @@
-"""The errors that the package raises."""
+"""The errors that the package raises, and its warnings."""
+
+import sys
+import warnings
 
 
 class ShuffleAlgError(Exception):
-    """Base of every error that shufflealg raises on purpose."""
+    """The base of every error that shufflealg raises on purpose.
+
+    Each is also the ValueError, TypeError, OSError or RuntimeError that one would expect.
+
+    Examples
+    --------
+    >>> from shufflealg import Word
+    >>> try:
+    ...     Word(-1)
+    ... except ShuffleAlgError as error:
+    ...     print(isinstance(error, ValueError))
+    True
+    """
 
 
 class InvalidValueError(ShuffleAlgError, ValueError):
@@ -54,3 +69,11 @@ class TooLargeError(ShuffleAlgError, ValueError):
 
 class WorkerError(ShuffleAlgError, RuntimeError):
     """A job that was given to an executor did not come back."""
+
+
+def warn(message: str) -> None:
+    """A UserWarning that points at the user's line, however deep inside the package it arises."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("shufflealg."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -3,6 +3,7 @@ from hypothesis import given
 from strategies import sums
 from sympy import KroneckerDelta, Rational, expand, symbols
 
+from shufflealg import Ito, expectation, t, ShuffleAlgError
 from shufflealg import ShuffleAlgError, Word, hoffman_exp, hoffman_log, quasi_shuffle, shuffle, t
 
 
@@ -63,3 +64,16 @@ def test_named_letters():
 def test_bad_brackets(bracket, reason):
     with pytest.raises(ShuffleAlgError, match=reason):
         hoffman_exp("123", bracket)
+
+
+def test_ito_integrals_give_ito_integrals():
+    product = quasi_shuffle(Ito("11"), Ito("11"))
+    assert product.atoms(Word) == set()
+    assert product.coeff(Ito("1111")) == 6
+    assert expectation(product) == t**2 / 2  # Itô's isometry
+
+
+@pytest.mark.parametrize("other, bracket", [("1", None), (Word("1"), None), (Ito("1"), max)])
+def test_ito_integrals_meet_no_words(other, bracket):
+    with pytest.raises(ShuffleAlgError, match="only by Itô integrals"):
+        quasi_shuffle(Ito("1"), other, bracket)

@@ -12,7 +12,7 @@ from ...kernel.vectors import Vector, add_into
 from ...printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
 from ...printing.sympy_internals import after_construction
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ..coefficients import to_scalar, to_sympy
+from ..coefficients import Scalar, to_scalar, to_sympy
 from ..scalars import as_expression, as_scalar, holds_non_scalar
 from .base import Endomorphism, misplaced_map_error
 from .evaluation import Evaluation
@@ -50,6 +50,15 @@ class DiagonalMap(Endomorphism):
 
 
 class Unit(NamedMap, DiagonalMap):
+    """ν: the unit of convolution. It keeps the empty word and sends the others to 0.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, unit
+    >>> unit(3 + Word("12"))
+    3
+    """
+
     spelling = Spelling("unit", "ν", r"\nu")
     is_character = True
     rank = 0
@@ -57,18 +66,17 @@ class Unit(NamedMap, DiagonalMap):
     def _multiplier(self, word: Letters) -> int:
         return int(not word)
 
-    def j_series(self, order: int) -> list[Any]:
+    def j_series(self, order: int) -> list[Scalar]:
         return series.constant(1, order)
 
     def as_function_of_id(self, x: Expr) -> Expr:
         return S.One
 
 
-#: ν: keeps the empty word and sends the others to 0.
 unit = Unit()
 
 
-def as_map(value: Any) -> Endomorphism:
+def as_map(value: object) -> Endomorphism:
     """A map, or a scalar as that multiple of the unit."""
     if isinstance(value, Endomorphism):
         return value
@@ -91,7 +99,7 @@ class _LinearCombination(Endomorphism):
         return all(part.in_cuts for part in self.parts)
 
     @cached_property
-    def _weighted(self) -> list[tuple[Endomorphism, Any]]:
+    def _weighted(self) -> list[tuple[Endomorphism, Scalar]]:
         return [(core, to_scalar(scalar)) for core, scalar in linear_terms(self).items()]
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
@@ -108,7 +116,7 @@ class _LinearCombination(Endomorphism):
             add_into(total, evaluation.on_vector(core, vector), scalar)
         return total
 
-    def j_series(self, order: int) -> list[Any] | None:
+    def j_series(self, order: int) -> list[Scalar] | None:
         rows = [series.constant(0, order)]
         for core, scalar in self._weighted:
             if (row := core.j_series(order)) is None:
@@ -120,7 +128,7 @@ class _LinearCombination(Endomorphism):
         parts = [(scalar, core.as_function_of_id(x)) for core, scalar in linear_terms(self).items()]
         return None if any(g is None for _, g in parts) else Add(*(c * g for c, g in parts))
 
-    def _eval_derivative(self, symbol: Symbol) -> Any:
+    def _eval_derivative(self, symbol: Symbol) -> Endomorphism:
         terms = linear_terms(self).items()
         return MapSum(*(c.diff(symbol) * core + c * core.diff(symbol) for core, c in terms))
 
@@ -128,7 +136,7 @@ class _LinearCombination(Endomorphism):
 class Scaled(_LinearCombination):
     """c*X."""
 
-    def __new__(cls, scalar: Any, endomorphism: Endomorphism) -> Any:
+    def __new__(cls, scalar: object, endomorphism: Endomorphism) -> Any:
         scalar = as_scalar(scalar)
         return _from_terms({X: scalar * c for X, c in linear_terms(endomorphism).items()})
 
@@ -161,7 +169,7 @@ def _spell_multiple(speller: Speller, scalar: Expr, text: str) -> str:
 class MapSum(_LinearCombination):
     """X + Y. With no terms it is the zero map."""
 
-    def __new__(cls, *summands: Any) -> Any:
+    def __new__(cls, *summands: object) -> Any:
         total: dict[Endomorphism, Expr] = {}
         for summand in summands:
             add_into(total, linear_terms(as_map(summand)))
@@ -198,8 +206,7 @@ def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
 
 
 def _place_in_sum(core: Endomorphism) -> tuple[Any, ...]:
-    """ν, id, J and S come first, as an author would write them."""
-    return getattr(core, "rank", 99), default_sort_key(core)
+    return core.rank, default_sort_key(core)
 
 
 class _Chain(Endomorphism):
@@ -228,7 +235,7 @@ class _Chain(Endomorphism):
         """The first operand and the rest."""
         return self.args[0], self.func(*self.args[1:])
 
-    def _eval_derivative(self, symbol: Symbol) -> Any:
+    def _eval_derivative(self, symbol: Symbol) -> Endomorphism:
         first, rest = self.halves
         return self.func(first.diff(symbol), rest) + self.func(first, rest.diff(symbol))
 
@@ -250,7 +257,7 @@ class Convolution(_Chain):
     @classmethod
     def _merged(cls, factors: list[Endomorphism]) -> list[Endomorphism]:
         """Only whole positive powers merge, so that X * X**-1 is left for ``verify`` to test."""
-        powers = [getattr(factor, "as_whole_power", (factor, 1)) for factor in factors]
+        powers = [factor.as_whole_power for factor in factors]
         runs = groupby(powers, key=lambda power: power[0])
         return [base ** sum(count for _, count in run) for base, run in runs]
 
@@ -261,7 +268,7 @@ class Convolution(_Chain):
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.convolve(*self.halves, word)
 
-    def j_series(self, order: int) -> list[Any] | None:
+    def j_series(self, order: int) -> list[Scalar] | None:
         left, right = (half.j_series(order) for half in self.halves)
         return None if left is None or right is None else series.multiply(left, right)
 
@@ -322,7 +329,7 @@ class Composition(_Chain):
         return Add(*(c / divisor * h.subs(x, x ** (k - shift)) for (k,), c in top.terms()))
 
 
-def product_of(*factors: Any) -> Endomorphism:
+def product_of(*factors: object) -> Endomorphism:
     """Scalars scale, and maps convolve."""
     scalar, maps = S.One, []
     for factor in factors:
@@ -336,7 +343,7 @@ def product_of(*factors: Any) -> Endomorphism:
     return Scaled(scalar, Convolution(*maps) if len(maps) > 1 else maps[0])
 
 
-def quotient_of(top: Any, bottom: Any) -> Endomorphism:
+def quotient_of(top: Endomorphism, bottom: object) -> Endomorphism:
     if isinstance(bottom, Endomorphism):
         raise InvalidTypeError(
             "Convolution does not commute, so there is no dividing by a map. Write X * Y**-1 or "

@@ -6,7 +6,7 @@ form a closed family, and every operator returns one of its members.
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from sympy import Derivative, Expr, Mul, S, Symbol, factorial, preorder_traversal
 
@@ -16,9 +16,11 @@ from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
 from ...printing.typed_bases import TypedExpr
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ..arguments import Exact, Words
 from ..bridge import to_formal_vector
 from ..coefficients import Scalar, generators_of, summands, to_scalar
 from ..scalars import Held, NonScalar, brief
+from ..word_input import warn_of_numbers
 from ..words import Word, word_sum
 from .evaluation import Evaluation, Setting
 
@@ -40,6 +42,8 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     ``X(x)`` applies it, ``X * Y`` convolves, ``X @ Y`` composes, and a scalar in a sum means that
     multiple of the unit.
 
+    Examples
+    --------
     >>> from shufflealg import identity, antipode
     >>> (identity * identity - antipode)("12")
     3*Word("12")
@@ -57,9 +61,33 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     #: Whether it multiplies each word by ``_multiplier(word)``.
     is_diagonal: ClassVar[bool] = False
 
+    #: The place in a printed sum: ν, id, J and S come first, as an author would write them.
+    rank: ClassVar[int] = 99
     _build: ClassVar[Constructors]
 
-    def __call__(self, x: object, alphabet: Setting | None = None) -> Expr:
+    def __call__(self, x: Words, alphabet: Setting | None = None) -> Expr:
+        """Apply the map.
+
+        Parameters
+        ----------
+        x : Expr or str
+            A sum of words, or one word as a string or a list of letters.
+        alphabet : Alphabet, optional
+            The setting. In an Itô alphabet maps convolve by the quasi-shuffle, and the result
+            is written in Itô integrals. The default is standard Brownian motion.
+
+        Returns
+        -------
+        Expr
+            A sum of words.
+
+        Examples
+        --------
+        >>> from shufflealg import antipode
+        >>> antipode("12")
+        Word("21")
+        """
+        warn_of_numbers(x)
         if alphabet is None:
             vector = to_formal_vector(x)
             formal = self.has_unknowns or any(map(holds_unknown, distinct(vector).values()))
@@ -79,9 +107,11 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     # What subclasses provide.
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        """Internal: the image of one word, by the definition."""
         raise NotImplementedError
 
     def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        """Internal: the image of a sum of words."""
         if not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         total: Vector = {}
@@ -100,104 +130,115 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         image = to_scalar(Mul(*(AppliedMap.hold(self, base) ** n for base, n in powers)))
         return {w: image * value for w, value in evaluation.on_word(self, word).items()}
 
-    def j_series(self, order: int) -> list[Any] | None:
-        """The coefficients of J**0 to J**order, if the map is built from id alone."""
+    def j_series(self, order: int) -> list[Scalar] | None:
+        """Internal: the coefficients of J**0 to J**order, if the map is built from id alone."""
         return None
 
     def as_function_of_id(self, x: Expr) -> Expr | None:
-        """The g with this map equal to g(id), reading the antipode as 1/id."""
+        """Internal: the g with this map equal to g(id), reading the antipode as 1/id."""
         return None
 
     def linear_terms(self) -> dict["Endomorphism", Expr]:
         """Internal: {map: scalar} for a sum of multiples."""
         return {self: S.One}
 
+    @property
+    def as_whole_power(self) -> tuple["Endomorphism", int]:
+        """Internal: (X, k) if this is X**k for k = 2, 3, ..., and otherwise (itself, 1)."""
+        return self, 1
+
     # Facts that follow from the parts.
 
     @property
     def parts(self) -> tuple["Endomorphism", ...]:
+        """Internal: the maps that this one is built from."""
         return tuple(arg for arg in self.args if isinstance(arg, Endomorphism))
 
     @cached_property
     def in_cuts(self) -> bool:
-        """Whether X(w) is a combination of shuffles of pieces of w."""
+        """Internal: whether, under the shuffle, X(w) combines products of pieces of w."""
         return self.is_diagonal
 
     @cached_property
     def is_convolved(self) -> bool:
+        """Internal: whether a convolution occurs in it."""
         return any(part.is_convolved for part in self.parts)
 
     @cached_property
     def sees_time(self) -> bool:
+        """Internal: whether it tells the letter 0 from the others."""
         return any(part.sees_time for part in self.parts)
 
     @cached_property
     def has_unknowns(self) -> bool:
+        """Internal: whether it holds an ``EndomorphismSymbol``."""
         return any(part.has_unknowns for part in self.parts)
 
     @cached_property
     def has_symbolic_grade(self) -> bool:
+        """Internal: whether it waits for a number before it can act."""
         return any(part.has_symbolic_grade for part in self.parts)
 
     @cached_property
     def keeps_letters(self) -> bool:
-        """Whether X(w) is a combination of rearrangements of w."""
+        """Internal: whether, under the shuffle, X(w) combines rearrangements of w."""
         return all(part.keeps_letters for part in self.parts)
 
     @cached_property
     def ignores_names(self) -> bool:
-        """Whether it commutes with renaming Wiener letters and keeps the parity of each.
+        """Internal: whether it commutes with renaming Wiener letters and keeps the parity of each.
 
         Unknown maps are left aside: they can be renamed along with the letters.
         """
         return all(part.ignores_names for part in self.parts)
 
     def may_depend_on(self, symbol: Symbol) -> bool:
+        """Internal: whether its values may hold the symbol."""
         return symbol in self.free_symbols or any(p.may_depend_on(symbol) for p in self.parts)
 
     # Operators.
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.sum(self, other)
 
     __radd__ = __add__
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> "Endomorphism":
         return self._build.product(-1, self)
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self + -self._build.sum(other)
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return -self + other
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.product(self, other)
 
-    def __rmul__(self, other: Any) -> Any:
+    def __rmul__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.product(other, self)
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.quotient(self, other)
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.quotient(other, self)
 
-    def __matmul__(self, other: Any) -> Any:
+    def __matmul__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.composition(self, other)
 
-    def __rmatmul__(self, other: Any) -> Any:
+    def __rmatmul__(self, other: "Endomorphism | Exact") -> "Endomorphism":
         return self._build.composition(other, self)
 
-    def __pow__(self, exponent: Any) -> Any:
+    def __pow__(self, exponent: Exact) -> "Endomorphism":
         return self._build.power(self, exponent)
 
     _eval_power = __pow__
 
-    def __rpow__(self, base: Any) -> Any:
+    def __rpow__(self, base: object) -> NoReturn:
         raise InvalidTypeError("A map cannot be an exponent. Write exp_star(X) for exp(X).")
 
-    def __le__(self, other: Any) -> Any:
+    def __le__(self, other: object) -> NoReturn:
         raise InvalidTypeError(
             "There is no order on maps. Compare their norms: "
             "InnerProduct(X, X) <= InnerProduct(Y, Y)."
@@ -207,7 +248,29 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
 
     # Calculus in a parameter.
 
-    def diff(self, *symbols: Any, **options: Any) -> Any:
+    def diff(self, *symbols: object, **options: object) -> "Endomorphism":
+        """The derivative in a parameter. It keeps the order of convolution factors.
+
+        Parameters
+        ----------
+        *symbols : Symbol or int
+            The parameters, each with a count if wanted, as in SymPy.
+        **options
+            Accepted for SymPy's sake, and ignored.
+
+        Returns
+        -------
+        Endomorphism
+            The map.
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> from shufflealg import antipode, identity
+        >>> a = Symbol("a")
+        >>> (identity + a**2*antipode).diff(a)
+        2*a*antipode
+        """
         result = self
         held = Derivative(self, *symbols, evaluate=False)
         for symbol, count in getattr(held, "variable_count", ()):
@@ -215,16 +278,40 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
                 result = result._eval_derivative(symbol)
         return result
 
-    def _eval_derivative(self, symbol: Symbol) -> Any:
+    def _eval_derivative(self, symbol: Symbol) -> "Endomorphism":
         if not self.may_depend_on(symbol):
             return 0 * self
         return self.pointwise(symbol, 1, symbol)
 
-    def pointwise(self, symbol: Symbol, order: int, value: Expr) -> Any:
+    def pointwise(self, symbol: Symbol, order: int, value: Expr) -> "Endomorphism":
+        """Internal: differentiate each value ``order`` times, then put in ``value``."""
         return self._build.pointwise(self, symbol, order, value)
 
     def coeff(self, x: Any, n: Any = 1, right: bool = False, _first: bool = True) -> Any:
-        """The map that multiplies x**n in the Taylor series at 0; for a map x, its scalar."""
+        """The map that multiplies x**n in the Taylor series at 0; for a map x, its scalar.
+
+        Parameters
+        ----------
+        x : Symbol or Endomorphism
+            A parameter or a power of one, or a map that is a term of this sum.
+        n : int
+            The power of the parameter.
+        right : bool
+            Accepted for SymPy's sake, and ignored.
+
+        Returns
+        -------
+        Endomorphism or Expr
+            A map for a parameter, and a scalar for a map.
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> from shufflealg import antipode, identity
+        >>> a = Symbol("a")
+        >>> (identity + a**2*antipode).coeff(a, 2)
+        antipode
+        """
         if isinstance(x, Endomorphism):
             return self.linear_terms().get(x, S.Zero)
         symbol, power = x.as_base_exp() if isinstance(x, Expr) else (x, S.One)
@@ -237,6 +324,7 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         return self.diff(symbol, order).subs(symbol, 0) / factorial(order)
 
     def series(self, *arguments: Any, **options: Any) -> Any:
+        """Internal: refuses, as SymPy's series would reorder the factors. Use ``coeff``."""
         raise InvalidTypeError(
             "A map has no series or limit with an O() term. Use X.coeff(epsilon, k) for the map "
             "at each order, or apply X to a word and expand the coefficients."

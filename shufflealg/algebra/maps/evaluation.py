@@ -9,8 +9,8 @@ The first two need a product that keeps letters, as the shuffle does.
 The antipode and the reversal always take the third route, so identities about them are tested.
 """
 
-from collections.abc import Sequence
-from typing import Any, Protocol, runtime_checkable
+from collections.abc import Callable, Sequence
+from typing import Protocol, runtime_checkable
 
 from sympy import Expr
 
@@ -21,7 +21,7 @@ from ...kernel.word_algebras import SHUFFLE, WordAlgebra
 from ...runtime.caches import bounded_cache
 from ...runtime.progress import progress
 from ...runtime.size_limits import require, term_cost
-from ..coefficients import to_scalar
+from ..coefficients import Scalar, to_scalar
 
 # Route 2 handles 2**(length - 1) coefficients.
 _LONGEST_IN_CUTS = 11
@@ -42,6 +42,28 @@ class Setting(Protocol):
         """The inverse of ``read_words``."""
 
 
+class Node(Protocol):
+    """What an evaluation needs of an ``Endomorphism``, which documents each member."""
+
+    @property
+    def remembers(self) -> bool: ...
+
+    @property
+    def is_convolved(self) -> bool: ...
+
+    @property
+    def in_cuts(self) -> bool: ...
+
+    @property
+    def sees_time(self) -> bool: ...
+
+    def word_image(self, word: Letters, evaluation: "Evaluation") -> Vector: ...
+
+    def vector_image(self, vector: Vector, evaluation: "Evaluation") -> Vector: ...
+
+    def j_series(self, order: int) -> list[Scalar] | None: ...
+
+
 class Evaluation:
     """Remembers values for the length of one call. Returned vectors must not be changed."""
 
@@ -53,8 +75,8 @@ class Evaluation:
         # Whether coefficients may hold values of unknown maps, which are not scalars.
         self.formal = formal
         self._by_descents = shortcuts and self.algebra.keeps_letters
-        self._values: dict[Any, dict[Letters, Vector]] = {}
-        self._powers: dict[tuple[Any, int, Letters], Vector] = {}
+        self._values: dict[Node, dict[Letters, Vector]] = {}
+        self._powers: dict[tuple[Node, int, Letters], Vector] = {}
         self._held = 0
 
     def forget_if_large(self) -> None:
@@ -69,7 +91,7 @@ class Evaluation:
     def product(self, x: Vector, y: Vector) -> Vector:
         return self.algebra.product(x, y)
 
-    def on_word(self, node: Any, word: Letters) -> Vector:
+    def on_word(self, node: Node, word: Letters) -> Vector:
         if not node.remembers:
             return node.word_image(word, self)
         known = self._values.setdefault(node, {})
@@ -78,10 +100,10 @@ class Evaluation:
             self._held += 2 + len(known[word])
         return known[word]
 
-    def on_vector(self, node: Any, vector: Vector) -> Vector:
+    def on_vector(self, node: Node, vector: Vector) -> Vector:
         return without_zeros(node.vector_image(vector, self))
 
-    def word_by_word(self, node: Any, vector: Vector) -> Vector:
+    def word_by_word(self, node: Node, vector: Vector) -> Vector:
         total: Vector = {}
         items = vector.items()
         for word, value in progress(items, "applying") if len(vector) > 200 else items:
@@ -89,7 +111,7 @@ class Evaluation:
             require(len(total), "This map")
         return total
 
-    def _route(self, node: Any, word: Letters) -> Vector:
+    def _route(self, node: Node, word: Letters) -> Vector:
         if len(word) > 1000 and node.is_convolved:
             require(len(word) ** 2 // 8, f"A convolution on {len(word):,} letters")
         if word and self._by_descents and node.is_convolved and node.in_cuts:
@@ -101,14 +123,14 @@ class Evaluation:
                 return permute(word, coefficients)
         return node.word_image(word, self)
 
-    def convolve(self, left: Any, right: Any, word: Letters) -> Vector:
+    def convolve(self, left: Node, right: Node, word: Letters) -> Vector:
         total: Vector = {}
         for cut in range(len(word) + 1):
             if end := self.on_word(right, word[cut:]):
                 add_into(total, self.product(self.on_word(left, word[:cut]), end))
         return total
 
-    def star_series(self, coefficients: Sequence[Any], node: Any, word: Letters) -> Vector:
+    def star_series(self, coefficients: Sequence[Scalar], node: Node, word: Letters) -> Vector:
         """The sum of ``coefficients[k]`` times the k-th power of the map without its ν part."""
         top = max((k for k, value in enumerate(coefficients) if value != 0), default=0)
         if word and top == len(word) and all((a,) in self.on_word(node, (a,)) for a in word):
@@ -125,7 +147,7 @@ class Evaluation:
     def _require_rearrangements(self, word: Letters) -> None:
         require(term_cost(rearrangements(word), len(word)), f"This map on {len(word)} letters")
 
-    def _power(self, node: Any, k: int, word: Letters) -> Vector:
+    def _power(self, node: Node, k: int, word: Letters) -> Vector:
         if k == 1:
             return self.on_word(node, word)
         if (node, k, word) not in self._powers:
@@ -147,7 +169,7 @@ class _CutEvaluation(Evaluation):
     def product(self, x: Vector, y: Vector) -> Vector:
         return vectors.concatenate(x, y)
 
-    def _route(self, node: Any, word: Letters) -> Vector:
+    def _route(self, node: Node, word: Letters) -> Vector:
         return node.word_image(word, self)
 
     def _require_rearrangements(self, word: Letters) -> None:
@@ -155,7 +177,7 @@ class _CutEvaluation(Evaluation):
 
 
 @bounded_cache(512)
-def _count_coefficients(node: Any, length: int) -> list[Any] | None:
+def _count_coefficients(node: Node, length: int) -> list[Scalar] | None:
     series = node.j_series(length)
     if series is None:
         return None
@@ -163,7 +185,7 @@ def _count_coefficients(node: Any, length: int) -> list[Any] | None:
 
 
 @bounded_cache(512)
-def _cut_coefficients(node: Any, pattern: Letters) -> tuple[Any, list[Any]]:
+def _cut_coefficients(node: Node, pattern: Letters) -> tuple[Callable[..., Vector], list[Scalar]]:
     cuts = _CutEvaluation().on_word(node, pattern)
     by_set = [to_scalar(value) for value in descents.by_descent_set(cuts, len(pattern))]
     by_count = [by_set[2**d - 1] for d in range(len(pattern))]

@@ -1,6 +1,6 @@
 """Functions of a map under convolution: powers, logarithms, any Taylor series and its inverse."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -15,7 +15,8 @@ from ...printing.spelling import Binding, Speller, Spelling
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import capped_power, require
-from ..coefficients import to_sympy
+from ..arguments import Exact
+from ..coefficients import Scalar, to_sympy
 from ..decisions import decide_zero
 from ..scalars import as_scalar
 from ..taylor import VARIABLE, as_function, readable, taylor_coefficients
@@ -25,7 +26,7 @@ from .evaluation import Evaluation
 from .named import Truncation, identity
 
 
-def value_at_empty_word(endomorphism: Endomorphism) -> Any:
+def value_at_empty_word(endomorphism: Endomorphism) -> "Scalar | None":
     """X(1) if it is a scalar, else None."""
     value = bind(endomorphism).on_word(())
     scalar = value.get((), 0)
@@ -39,9 +40,17 @@ class _StarSeries(Endomorphism):
 
     @property
     def argument(self) -> Endomorphism:
+        """The map of which this is a power or a function.
+
+        Examples
+        --------
+        >>> (identity**3).argument
+        identity
+        """
         return self.parts[0]
 
-    def series_coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Scalar]:
+        """Internal: the Taylor coefficients about ``center``, through this order."""
         raise NotImplementedError
 
     @cached_property
@@ -49,7 +58,8 @@ class _StarSeries(Endomorphism):
         return self.argument.in_cuts
 
     @cached_property
-    def center(self) -> Any:
+    def center(self) -> Scalar:
+        """Internal: the argument's value on the empty word."""
         value = value_at_empty_word(self.argument)
         if value is None:
             raise InvalidValueError(
@@ -67,7 +77,7 @@ class _StarSeries(Endomorphism):
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.star_series(self.series_coefficients(len(word)), self.argument, word)
 
-    def j_series(self, order: int) -> list[Any] | None:
+    def j_series(self, order: int) -> list[Scalar] | None:
         inner = self.argument.j_series(order)
         return None if inner is None else series.compose(self.series_coefficients(order), inner)
 
@@ -75,6 +85,15 @@ class _StarSeries(Endomorphism):
 class ConvolutionPower(_StarSeries):
     """X**k, for any exact exponent. Roots take the principal value at X(1).
 
+    Parameters
+    ----------
+    base : Endomorphism
+        The map X.
+    exponent : int or Expr
+        Any exact scalar. Unless it is 0, 1, 2, ..., X(1) must not be 0.
+
+    Examples
+    --------
     >>> from shufflealg import Word, identity
     >>> from sympy import Symbol
     >>> (identity**Symbol("k"))("1")
@@ -86,12 +105,15 @@ class ConvolutionPower(_StarSeries):
     binding = Binding.POWER
     rank = 6
 
-    def __new__(cls, base: Any, exponent: Any) -> Any:
-        base, exponent = as_map(base), as_scalar(exponent, "An exponent")
+    def __new__(cls, base: Endomorphism | Exact, exponent: Exact) -> Any:
+        return cls._of(as_map(base), as_scalar(exponent, "An exponent"))
+
+    @classmethod
+    def _of(cls, base: Endomorphism, exponent: Expr) -> Endomorphism:
         if exponent in (0, 1):
             return base if exponent == 1 else unit
         if exponent.is_Integer and exponent > 0:
-            base, inner = getattr(base, "as_whole_power", (base, 1))
+            base, inner = base.as_whole_power
             return Expr.__new__(cls, base, exponent * inner)
         node = Expr.__new__(cls, base, exponent)
         may_be_whole = exponent.free_symbols and not exponent.is_negative
@@ -99,6 +121,13 @@ class ConvolutionPower(_StarSeries):
 
     @property
     def exponent(self) -> Expr:
+        """The k of X**k.
+
+        Examples
+        --------
+        >>> (identity**3).exponent
+        3
+        """
         return self.args[1]
 
     @cached_property
@@ -114,7 +143,7 @@ class ConvolutionPower(_StarSeries):
         whole = self.exponent.is_Integer and self.exponent > 0
         return (self.argument, int(self.exponent)) if whole else (self, 1)
 
-    def series_coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Scalar]:
         whole = self.exponent.is_integer and self.exponent.is_nonnegative
         if not whole and decide_zero(self.center):
             raise InvalidValueError(
@@ -179,7 +208,7 @@ class StarFunction(_StarSeries):
     def __new__(cls, f: Any, argument: Any) -> Any:
         return Expr.__new__(cls, as_function(f), as_map(argument))._checked()
 
-    def series_coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Scalar]:
         return taylor_coefficients(self.args[0], self.center, order)
 
     def as_function_of_id(self, x: Expr) -> Expr | None:
@@ -205,7 +234,7 @@ class StarInverse(_StarSeries):
         _inverse_coefficients(node.args[0], 1)
         return node
 
-    def series_coefficients(self, order: int) -> Sequence[Any]:
+    def series_coefficients(self, order: int) -> Sequence[Scalar]:
         f = self.args[0]
         if not decide_zero(self.center - taylor_coefficients(f, 1, 0)[0]):
             raise InvalidValueError(f"{self} needs an argument that sends the empty word to f(1).")
@@ -234,7 +263,7 @@ class StarInverse(_StarSeries):
 
 
 @bounded_cache(256)
-def _inverse_coefficients(f: Lambda, order: int) -> tuple[Any, ...]:
+def _inverse_coefficients(f: Lambda, order: int) -> tuple[Scalar, ...]:
     forward = taylor_coefficients(f, 1, max(order, 1))
     if decide_zero(forward[1]):
         x, body = readable(f)
@@ -257,11 +286,25 @@ def spell_lambda(speller: Speller, f: Lambda, by_name: bool = True) -> str:
     return speller.fill(arrow, *map(speller.show, readable(f)))
 
 
-def apply_star(f: Any, X: Any) -> Endomorphism:
-    """The Taylor series of f about X(1), with convolution as the product.
+def apply_star(f: Callable[..., object], X: Endomorphism | Exact) -> Endomorphism:
+    """f⋆(X): the Taylor series of f about X(1), with convolution as the product.
 
-    f is a Lambda, a SymPy function or a Python function of a SymPy scalar.
+    X(1) is the value of X on the empty word, and f must be analytic there.
 
+    Parameters
+    ----------
+    f : callable
+        A Lambda, a SymPy function or a Python function of one SymPy scalar.
+    X : Endomorphism
+        The argument. A scalar stands for that multiple of ``unit``.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import identity
     >>> apply_star(lambda x: x**2, identity)("1")
     2*Word("1")
@@ -269,9 +312,21 @@ def apply_star(f: Any, X: Any) -> Endomorphism:
     return StarFunction(f, X)
 
 
-def log_star(X: Any) -> Endomorphism:
+def log_star(X: Endomorphism | Exact) -> Endomorphism:
     """The convolution logarithm. Of the identity, it gives the coefficients of the Lie series.
 
+    Parameters
+    ----------
+    X : Endomorphism
+        The argument. A scalar stands for that multiple of ``unit``.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import identity
     >>> log_star(identity)("12")
     Word("12")/2 - Word("21")/2
@@ -279,9 +334,21 @@ def log_star(X: Any) -> Endomorphism:
     return StarFunction(log, X)
 
 
-def exp_star(X: Any) -> Endomorphism:
+def exp_star(X: Endomorphism | Exact) -> Endomorphism:
     """The convolution exponential.
 
+    Parameters
+    ----------
+    X : Endomorphism
+        The argument. A scalar stands for that multiple of ``unit``.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import identity
     >>> exp_star(log_star(identity))("123")
     Word("123")
@@ -289,9 +356,21 @@ def exp_star(X: Any) -> Endomorphism:
     return StarFunction(exp, X)
 
 
-def sinhlog(X: Any) -> Endomorphism:
+def sinhlog(X: Endomorphism | Exact) -> Endomorphism:
     """(X − X⁻¹)/2 under convolution.
 
+    Parameters
+    ----------
+    X : Endomorphism
+        The argument. A scalar stands for that multiple of ``unit``.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import identity
     >>> sinhlog(identity)("123")
     Word("123")/2 + Word("321")/2
@@ -299,9 +378,21 @@ def sinhlog(X: Any) -> Endomorphism:
     return StarFunction(_named_functions()["sinhlog"], X)
 
 
-def coshlog(X: Any) -> Endomorphism:
+def coshlog(X: Endomorphism | Exact) -> Endomorphism:
     """(X + X⁻¹)/2 under convolution.
 
+    Parameters
+    ----------
+    X : Endomorphism
+        The argument. A scalar stands for that multiple of ``unit``.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import identity
     >>> coshlog(identity)("123")
     Word("123")/2 - Word("321")/2

@@ -11,13 +11,24 @@ from ...kernel.lie import left_bracketing
 from ...kernel.vectors import Vector
 from ...printing.spelling import Speller, Spelling
 from ...runtime.errors import InvalidValueError
-from ..arguments import as_grade
-from ..coefficients import to_scalar
+from ..arguments import Grade, as_grade
+from ..coefficients import Scalar, to_scalar
 from .arithmetic import DiagonalMap, NamedMap, unit
 from .evaluation import Evaluation
 
 
 class IdentityMap(NamedMap, DiagonalMap):
+    """id: the map that leaves every word as it is.
+
+    It stands for the exact flow. Under convolution it is not the unit: that is ``unit``.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, identity
+    >>> identity("12")
+    Word("12")
+    """
+
     spelling = Spelling("identity", "id", r"\mathrm{id}")
     rank = 1
 
@@ -27,7 +38,7 @@ class IdentityMap(NamedMap, DiagonalMap):
     def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         return vector
 
-    def j_series(self, order: int) -> list[Any]:
+    def j_series(self, order: int) -> list[Scalar]:
         return [int(k < 2) for k in range(order + 1)]
 
     def as_function_of_id(self, x: Expr) -> Expr:
@@ -35,6 +46,15 @@ class IdentityMap(NamedMap, DiagonalMap):
 
 
 class Augmentation(NamedMap, DiagonalMap):
+    """J = id − ν: the map that removes the empty word and keeps the others.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, augmentation
+    >>> augmentation(3 + Word("12"))
+    Word("12")
+    """
+
     spelling = Spelling("augmentation", "J", "J")
     rank = 2
 
@@ -44,7 +64,7 @@ class Augmentation(NamedMap, DiagonalMap):
     def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.on_vector(identity - unit, {word: to_scalar(held)})
 
-    def j_series(self, order: int) -> list[Any]:
+    def j_series(self, order: int) -> list[Scalar]:
         return [int(k == 1) for k in range(order + 1)]
 
     def as_function_of_id(self, x: Expr) -> Expr:
@@ -52,6 +72,17 @@ class Augmentation(NamedMap, DiagonalMap):
 
 
 class Antipode(NamedMap):
+    """S: the inverse of ``identity`` under convolution.
+
+    It reverses a word, with the sign (−1)**length. In Itô's calculus it also merges letters.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, antipode
+    >>> antipode("123")
+    -Word("321")
+    """
+
     spelling = Spelling("antipode", "S", "S")
     is_character = True
     rank = 3
@@ -64,6 +95,15 @@ class Antipode(NamedMap):
 
 
 class Reversal(NamedMap):
+    """|S|: the map that reverses a word.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, reversal
+    >>> reversal("123")
+    Word("321")
+    """
+
     spelling = Spelling("reversal", "|S|", r"\lvert S\rvert")
     is_character = True
     rank = 4
@@ -73,6 +113,15 @@ class Reversal(NamedMap):
 
 
 class Parity(NamedMap, DiagonalMap):
+    """D: the map that multiplies a word by (−1)**length.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, parity
+    >>> parity(Word("1") + Word("12"))
+    -Word("1") + Word("12")
+    """
+
     spelling = Spelling("parity", "D", "D")
     is_character = True
     rank = 5
@@ -82,23 +131,26 @@ class Parity(NamedMap, DiagonalMap):
 
 
 class Dynkin(NamedMap):
+    """θ: the map that sends a1 a2 ... an to the bracket [...[a1, a2], ..., an], multiplied out.
+
+    Examples
+    --------
+    >>> from shufflealg import Word, dynkin
+    >>> dynkin("12")
+    Word("12") - Word("21")
+    """
+
     spelling = Spelling("dynkin", "θ", r"\theta")
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return left_bracketing(word)
 
 
-#: id: leaves every word as it is.
 identity = IdentityMap()
-#: J = id − ν.
 augmentation = Augmentation()
-#: S: reverses a word, with the sign (−1)**length.
 antipode = Antipode()
-#: |S|: reverses a word.
 reversal = Reversal()
-#: D: multiplies a word by (−1)**length.
 parity = Parity()
-#: θ: sends a1 a2 ... an to the bracket [...[a1, a2], ..., an], multiplied out.
 dynkin = Dynkin()
 
 
@@ -108,7 +160,7 @@ class GradeFilter(DiagonalMap):
     function: str
     relation: Spelling
 
-    def __new__(cls, grade: Any, grading: Any = "length") -> Any:
+    def __new__(cls, grade: Grade, grading: Any = "length") -> Any:
         return Expr.__new__(cls, as_grade(grade, "The grade"), Str(require_grading(grading)))
 
     @property
@@ -171,9 +223,23 @@ class Truncation(GradeFilter):
         return excess <= 0
 
 
-def projection(n: Any, grading: str = "length") -> Projection:
+def projection(n: Grade, grading: str = "length") -> Projection:
     """The map that keeps the words of grade n. In the variance grading time counts twice.
 
+    Parameters
+    ----------
+    n : int or Expr
+        The grade. A Symbol is for statements about every n.
+    grading : {"length", "variance"}
+        The grade of a word is its length, or its length with each letter 0 counted twice.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import Word
     >>> projection(2, grading="variance")(Word("0") + Word("1") + Word("12"))
     Word("0") + Word("12")
@@ -181,9 +247,23 @@ def projection(n: Any, grading: str = "length") -> Projection:
     return Projection(n, grading)
 
 
-def truncation(n: Any, grading: str = "length") -> Truncation:
+def truncation(n: Grade, grading: str = "length") -> Truncation:
     """The map that keeps the words of grade at most n.
 
+    Parameters
+    ----------
+    n : int or Expr
+        The grade. A Symbol is for statements about every n.
+    grading : {"length", "variance"}
+        The grade of a word is its length, or its length with each letter 0 counted twice.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import Word
     >>> truncation(1)(1 + Word("0") + Word("12"))
     Word("0") + 1

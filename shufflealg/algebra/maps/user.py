@@ -10,7 +10,7 @@ from ...kernel.vectors import Vector
 from ...printing.spelling import Binding, Speller
 from ...printing.sympy_internals import substituted
 from ...runtime.errors import InvalidTypeError, ShuffleAlgError
-from ..bridge import to_vector
+from ..bridge import to_value_vector
 from ..coefficients import to_scalar, to_sympy
 from ..scalars import as_scalar, brief
 from ..words import Word
@@ -41,6 +41,13 @@ class _NameCarrier(Endomorphism):
 class EndomorphismSymbol(_NameCarrier):
     """Any map, for statements "for all X". Its values stay held, and ``subs`` replaces it.
 
+    Parameters
+    ----------
+    name : str
+        The name under which it prints.
+
+    Examples
+    --------
     >>> from shufflealg import Word, antipode
     >>> X = EndomorphismSymbol("X")
     >>> X(2*Word("12")).subs(X, antipode)
@@ -100,7 +107,10 @@ class LinearMap(_NameCarrier):
                 "is SymPy's 1, which has no .letters: test for w == 1 first."
             ) from error
         try:
-            return to_vector(value)
+            value = Integer(value) if type(value) is int else value
+            if evaluation.setting is None or evaluation.algebra.keeps_letters:
+                return to_value_vector(value)
+            return evaluation.setting.read_words(value)
         except ShuffleAlgError as error:
             raise type(error)(f"The map {self.name} at {argument}: {error}") from error
 
@@ -120,6 +130,20 @@ class LinearMap(_NameCarrier):
 def linear_map(fn: Callable[[Any], Any], name: str = "L") -> Endomorphism:
     """The map that is ``fn`` on each word. The empty word reaches ``fn`` as SymPy's 1.
 
+    Parameters
+    ----------
+    fn : callable
+        From one Word to a sum of words. It may return Stratonovich integrals for words.
+    name : str
+        The name under which the map prints.
+
+    Returns
+    -------
+    Endomorphism
+        The map.
+
+    Examples
+    --------
     >>> from shufflealg import Word
     >>> rotate = linear_map(lambda w: w if w == 1 else Word(w.letters[1:] + w.letters[:1]), "r")
     >>> rotate(2*Word("123") + 5)
