@@ -3,8 +3,17 @@ from hypothesis import given
 from strategies import sums
 from sympy import KroneckerDelta, Rational, expand, symbols
 
-from shufflealg import Ito, expectation, t, ShuffleAlgError
-from shufflealg import ShuffleAlgError, Word, hoffman_exp, hoffman_log, quasi_shuffle, shuffle, t
+from shufflealg import (
+    Ito,
+    ShuffleAlgError,
+    Word,
+    expectation,
+    hoffman_exp,
+    hoffman_log,
+    quasi_shuffle,
+    shuffle,
+    t,
+)
 
 
 def stuffle(a, b):
