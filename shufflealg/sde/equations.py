@@ -1,7 +1,7 @@
 """A stochastic differential equation, and all that can be asked of it."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sympy import Expr, Float, ImmutableMatrix, Matrix, S, Symbol, Tuple, symbols
 
@@ -14,17 +14,13 @@ from ..stochastic.spaces import Alphabet
 from . import global_errors, inputs, local_errors
 from .counterexamples import realise
 from .fields import NumericFields, VectorFields
+from .simulated import Simulated
 from .step_coefficients import StepCoefficients, explicit_step, require_method
-
-if TYPE_CHECKING:
-    from numpy import ndarray
-
-    from .simulation.reports import Convergence
 
 _START_OF_STEP = Symbol("t_0")
 
 
-class SDE(PrintedValue):
+class SDE(Simulated, PrintedValue):
     """dy = drift dt + diffusion dW, where ``diffusion`` has a column for each noise.
 
     ``calculus`` is "ito" or "stratonovich". In the coefficients ``t`` is time, unless ``time``
@@ -173,90 +169,6 @@ class SDE(PrintedValue):
             inputs.as_whole(steps, "The number of steps"),
             as_count(digits, "digits", 1),
         )
-
-    def simulate(
-        self,
-        method: Any,
-        y0: Any,
-        T: Any,
-        steps: Any,
-        paths: Any = 1,
-        seed: Any = None,
-        *,
-        t0: Any = 0,
-        keep: Any = None,
-        form: str | None = None,
-        dW: Any = None,
-        J: Any = None,
-        integrals: Any = None,
-        noise: Any = None,
-        executor: Any = None,
-    ) -> "ndarray":
-        """Paths from y(t0) = y0 to time T, as an array of shape (paths, steps + 1, components).
-
-        ``form`` is "series" (the formula of ``step``), "exact" (f⁻¹ itself) or "runge-kutta". The
-        default is "series", but the Lie series of a nonlinear equation solves its ODE. ``dW``,
-        ``J`` and ``integrals`` supply the Brownian path, and ``noise`` replaces the sampler.
-
-        >>> from shufflealg import Integrator
-        >>> sde = SDE.linear(0, [1], calculus="stratonovich")
-        >>> sde.simulate(Integrator.sinhlog(2), [1], T=1, steps=8, paths=100, seed=0).shape
-        (100, 9, 1)
-        """
-        from .simulation import batches, given_integrals, steppers
-        from .simulation.paths import Run
-
-        point, start, length = self._in_floats([method], y0, t0, T, "simulate")
-        grid = batches.Grid(start, length, inputs.as_whole(steps, "The number of steps"))
-        count, noises = inputs.as_whole(paths, "The number of paths"), self._fields.noises
-        given = given_integrals.read_integrals(dW, J, integrals, grid.steps, noises)
-        stepper = steppers.make_stepper(self._fields, method, keep, form, grid)
-        return Run(stepper, point, noises, method.depth).simulate(
-            count, seed, noise, given, executor
-        )
-
-    def convergence(
-        self,
-        methods: Any,
-        y0: Any,
-        T: Any,
-        steps: Any,
-        paths: Any = 1000,
-        seed: Any = None,
-        *,
-        t0: Any = 0,
-        keep: Any = None,
-        form: Any = None,
-        refinement: Any = 8,
-        confidence: float = 0.95,
-        executor: Any = None,
-    ) -> "Convergence":
-        """Sampled mean-square errors at T, and strong orders, for each number of ``steps``.
-
-        All runs share their Brownian paths. The reference is a Taylor method of higher order, with
-        ``refinement`` times the most steps. ``form`` may be a list, with an entry for each method.
-
-        >>> from shufflealg import Integrator
-        >>> sde = SDE.linear(-1, [0.5], calculus="ito")
-        >>> study = sde.convergence([Integrator.taylor(2)], [1], 1, [8, 16, 32], paths=500, seed=0)
-        >>> round(float(study.orders[0]))
-        1
-        """
-        from .simulation.studies import Study, read_settings
-
-        settings = read_settings(methods, form, keep, steps, refinement, confidence)
-        run = self._in_floats(settings.methods, y0, t0, T, "convergence")
-        count = inputs.as_whole(paths, "The number of paths", 10)
-        return Study(self._fields, settings, *run).measure(count, seed, executor)
-
-    def _in_floats(
-        self, methods: list[Any], y0: Any, t0: Any, T: Any, work: str
-    ) -> tuple[list[float], float, float]:
-        """y0, the first time, and the length of the run."""
-        for method in methods:
-            self._require_numeric(method, work)
-        point, length = inputs.as_point(y0, len(self.state), work), inputs.as_duration(T, t0, work)
-        return list(map(float, point)), float(t0), float(length)
 
     @cached_property
     def _columns(self) -> ImmutableMatrix:

@@ -1,7 +1,7 @@
 """The optional packages that simulation needs."""
 
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 from ..runtime.errors import ShuffleAlgError
 
@@ -10,7 +10,7 @@ class MissingExtraError(ShuffleAlgError, ImportError):
     """A package of the ``sim`` extra is not installed."""
 
 
-def import_extra(name: str) -> Any:
+def import_extra(name: str) -> ModuleType:
     try:
         return import_module(name)
     except ImportError as error:

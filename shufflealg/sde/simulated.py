@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from ..algebra.sympy_types import Expr
+from ..algebra.arguments import Expression
 from ..schemes.integrators import Integrator
 from . import inputs
 from .fields import VectorFields
@@ -30,12 +30,12 @@ class Simulated:
         self,
         method: Integrator,
         y0: object,
-        T: float | Expr,
+        T: float | Expression,
         steps: float,
         paths: float = 1,
         seed: int | None = None,
         *,
-        t0: float | Expr = 0,
+        t0: float | Expression = 0,
         keep: int | None = None,
         form: str | None = None,
         dW: "ArrayLike | None" = None,
@@ -92,27 +92,28 @@ class Simulated:
         >>> sde.simulate(Integrator.sinhlog(2), [1], T=1, steps=8, paths=100, seed=0).shape
         (100, 9, 1)
         """
-        from .simulation import batches, given_integrals, steppers
+        from .simulation import batches, correlation, dispatch, given_integrals
         from .simulation.paths import Run
 
         point, start, length = self._read_run([method], y0, t0, T, "simulate")
         grid = batches.Grid(start, length, inputs.as_whole(steps, "The number of steps"))
         count = inputs.as_whole(paths, "The number of paths")
-        given = given_integrals.read_integrals(dW, J, integrals, grid.steps, self._fields.noises)
-        stepper = steppers.make_stepper(self._fields, method, keep, form, grid)
-        run = Run(stepper, point, self._fields.noises, method.depth)
+        fields = dispatch.float_fields(self._fields)
+        given = given_integrals.read_integrals(dW, J, integrals, grid.steps, fields.noises)
+        stepper = dispatch.make_stepper(fields, method, keep, form, grid)
+        run = Run(stepper, point, correlation.Correlation.of(fields.covariance))
         return run.simulate(count, seed, noise, given, executor)
 
     def convergence(
         self,
         methods: Integrator | Iterable[Integrator],
         y0: object,
-        T: float | Expr,
+        T: float | Expression,
         steps: Iterable[int],
         paths: float = 1000,
         seed: int | None = None,
         *,
-        t0: float | Expr = 0,
+        t0: float | Expression = 0,
         keep: int | None = None,
         form: str | None | Iterable[str | None] = None,
         refinement: int = 8,
@@ -160,17 +161,21 @@ class Simulated:
         >>> round(float(study.orders[0]))
         1
         """
-        from .simulation import studies
+        from .simulation import batches, dispatch, studies, study_settings
 
-        settings = studies.read_settings(methods, form, keep, steps, refinement, confidence)
+        settings = study_settings.read_settings(methods, form, keep, steps, refinement, confidence)
         point, start, length = self._read_run(settings.methods, y0, t0, T, "convergence")
         count = inputs.as_whole(paths, "The number of paths", 10)
-        return studies.Study(self._fields, settings, point, start, length).measure(
-            count, seed, executor
-        )
+        fields, span = dispatch.float_fields(self._fields), batches.Grid(start, length, 1)
+        return studies.Study(fields, settings, point, span).measure(count, seed, executor)
 
     def _read_run(
-        self, methods: list[Integrator], y0: object, t0: float | Expr, T: float | Expr, work: str
+        self,
+        methods: list[Integrator],
+        y0: object,
+        t0: float | Expression,
+        T: float | Expression,
+        work: str,
     ) -> tuple[list[float], float, float]:
         """y0, the first time, and the length of the run."""
         for method in methods:

@@ -12,7 +12,20 @@ import pytest
 import sdeint
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm, sqrtm
-from sympy import Function, LambertW, Max, Min, Rational, cos, exp, lambdify, sin, sqrt, symbols
+from sympy import (
+    Function,
+    LambertW,
+    Max,
+    Min,
+    Rational,
+    cos,
+    exp,
+    lambdify,
+    sign,
+    sin,
+    sqrt,
+    symbols,
+)
 
 import shufflealg
 from shufflealg import SDE, Integrator, ShuffleAlgError, Stratonovich, TooLargeError, t
@@ -261,7 +274,7 @@ def plane(method=MILSTEIN, **options):
     [
         (lambda: SDE(y, a * y, y, "ito").simulate(EULER, 1, 1, 4), ValueError, "has a in.*subs"),
         (lambda: SDE(y, Function("f")(y), y, "ito").simulate(EULER, 1, 1, 4), ValueError, "has f"),
-        (lambda: SDE(y, 0, abs(y), "ito").simulate(SINHLOG, 1, 1, 4), ValueError, "DiracDelta"),
+        (lambda: SDE(y, 0, sign(y), "ito").simulate(SINHLOG, 1, 1, 4), ValueError, "DiracDelta"),
         (lambda: CURVED.simulate(SINHLOG, [1, 1], 1, 4, form="exact"), ValueError, "no exact"),
         (plane(Integrator.sinhlog(2, a)), ValueError, "has a in"),
         (plane("milstein"), TypeError, "Integrator"),

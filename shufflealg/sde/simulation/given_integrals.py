@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...algebra.word_input import as_letters
 from ...kernel.letters import Letters
@@ -17,7 +17,9 @@ from .signatures import Integrals
 _TOLERANCE = 1e-5
 
 
-def read_integrals(dW: Any, J: Any, integrals: Any, steps: int, noises: int) -> Integrals:
+def read_integrals(
+    dW: ArrayLike | None, J: ArrayLike | None, integrals: object, steps: int, noises: int
+) -> Integrals:
     """{word: array of shape (paths, steps)}."""
     pairs: list[tuple[Letters, np.ndarray]] = []
     for role, value, rank in (("dW", dW, 1), ("J", J, 2)):
@@ -41,7 +43,7 @@ def read_integrals(dW: Any, J: Any, integrals: Any, steps: int, noises: int) -> 
     return given
 
 
-def _by_path(value: Any, role: str, shape: tuple[int, ...]) -> np.ndarray:
+def _by_path(value: object, role: str, shape: tuple[int, ...]) -> np.ndarray:
     array = as_real_array(value, role)
     if not array.size or shape not in (array.shape, array.shape[1:]):
         raise InvalidValueError(
@@ -51,7 +53,7 @@ def _by_path(value: Any, role: str, shape: tuple[int, ...]) -> np.ndarray:
     return array[None] if array.shape == shape else array
 
 
-def _as_word(key: Any, noises: int) -> Letters:
+def _as_word(key: object, noises: int) -> Letters:
     if isinstance(key, Ito | int):
         raise InvalidTypeError(
             f'The keys of integrals are words, such as "1" and "12", for Stratonovich integrals; '
@@ -74,7 +76,8 @@ def _require_stratonovich(given: Integrals) -> None:
             if np.abs(gap).max() > _TOLERANCE * (size + np.abs(given[i, j]).max()):
                 raise InvalidValueError(
                     f"J_{i}{j} + J_{j}{i} is not dW_{i} dW_{j}, so these are not the Stratonovich "
-                    "integrals of these increments. For Itô integrals I, pass J = I + h/2 * eye(d)."
+                    "integrals of these increments. For Itô integrals I, pass J = I + h/2 * C, "
+                    "where C is the covariance: eye(d) unless the equation has its own."
                 )
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, pi, sqrt
-from typing import Any
 
 import numpy as np
 
@@ -96,7 +95,7 @@ class BrownianNoise:
         increments: np.ndarray,
         h: float,
         rng: np.random.Generator,
-    ) -> list[Any]:
+    ) -> list[np.ndarray]:
         """(J_ij − J_ji)/2 for each pair, from the Fourier series of the bridge."""
         if not pairs:
             return []

@@ -1,14 +1,15 @@
 """Simulating paths, batch by batch."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ...runtime.errors import InvalidValueError
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
-from .batches import Batch, batches
+from .batches import Batch, Noise, batches
+from .correlation import Correlation
 from .given_integrals import require_complete
 from .noise import BrownianNoise
 from .signatures import Integrals
@@ -21,24 +22,32 @@ class Run:
 
     stepper: Stepper
     y0: list[float]
-    noises: int
-    depth: int
+    correlation: Correlation
 
     def simulate(
-        self, paths: int, seed: Any, noise: Any, given: Integrals, executor: Any
+        self,
+        paths: int,
+        seed: int | None,
+        noise: Noise | None,
+        given: Integrals,
+        executor: Executor | None,
     ) -> np.ndarray:
         words, steps = self.stepper.words, self.stepper.grid.steps
-        require_complete(given, words, self.noises)
+        noises = len(self.correlation.factor)
+        require_complete(given, words, noises)
         paths = _count_paths(paths, given)
         require(paths * (steps + 1) * len(self.y0), "The array of these paths", "entries")
         if noise is None:
-            missing = [word for word in words if word not in given]
-            noise = BrownianNoise.for_run(missing, self.noises, self.depth, steps)
-        parts = batches(paths, seed, self.noises, noise, given, executor)
+            missing = self.correlation.independent_words([w for w in words if w not in given])
+            noise = BrownianNoise.for_run(missing, noises, self.stepper.depth, steps)
+        parts = batches(paths, seed, self.correlation, noise, given, executor is None)
         found = run_jobs(_simulate_batch, [(self, part) for part in parts], executor, "paths")
+        if len(parts) == 1:
+            (states,) = found
+            return states
         result = np.empty((paths, steps + 1, len(self.y0)))
         for part, states in zip(parts, found, strict=True):
-            result[part.paths.start : part.paths.stop] = states.transpose(2, 0, 1)
+            result[part.paths.start : part.paths.stop] = states
         return result
 
 
@@ -52,9 +61,11 @@ def _count_paths(paths: int, given: Integrals) -> int:
 
 
 def _simulate_batch(run: Run, batch: Batch) -> np.ndarray:
-    stepper = run.stepper
-    states = np.empty((stepper.grid.steps + 1, len(run.y0), len(batch.paths)))
-    states[0] = np.array(run.y0)[:, None]
-    for step, integrals in enumerate(batch.drive(stepper.words, stepper.grid)):
-        states[step + 1] = stepper.advance(states[step], step, integrals, batch.paths)
+    stepper, rng = run.stepper, batch.draws()
+    states = np.empty((len(batch.paths), stepper.grid.steps + 1, len(run.y0)))
+    states[:, 0] = run.y0
+    y = states[:, 0].T.copy()
+    for index, integrals in enumerate(batch.drive(stepper.words, stepper.grid)):
+        y = stepper.advance(y, index, integrals, batch.paths, rng)
+        states[:, index + 1] = y.T
     return states

@@ -1,20 +1,45 @@
 """The result of a convergence study: its statistics, its table and its plot."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import stdtrit
 
+from ...printing.parts import Part, Table
+from ...printing.reports import PrintedReport
+from ...printing.texts import Formula, Text
 from ..optional_packages import import_extra
+from .study_settings import Settings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Convergence:
-    """``errors[i, j]`` estimates E|y(T) − ŷ(T)|² for method i with ``steps[j]`` steps.
+class Convergence(PrintedReport):
+    """The result of ``SDE.convergence``.
 
-    ``orders[i]`` is the strong order: the slope of log √error against log h. ``intervals`` and
-    ``order_intervals`` have one more axis, for the lower and upper confidence limits.
+    Attributes
+    ----------
+    labels : list of str
+        A name for each method.
+    steps : list of int
+    step_sizes : ndarray
+    errors : ndarray
+        ``errors[i, j]`` estimates E|y(T) − ŷ(T)|² for method i with ``steps[j]`` steps.
+    orders : ndarray
+        Each method's strong order: the slope of log √error against log h.
+    intervals, order_intervals : ndarray
+        Like ``errors`` and ``orders``, with a last axis for the lower and upper confidence limits.
+    confidence : float
+
+    Examples
+    --------
+    >>> from shufflealg import SDE, Integrator
+    >>> sde = SDE.linear(-1, [0.5], calculus="ito")
+    >>> sde.convergence(Integrator.taylor(1), [1], 1, [4, 8], paths=100, seed=0).intervals.shape
+    (1, 2, 2)
     """
 
     labels: list[str]
@@ -26,24 +51,43 @@ class Convergence:
     order_intervals: np.ndarray
     confidence: float
 
-    def __repr__(self) -> str:
-        lines = [f"Mean-square errors and strong orders, with {100 * self.confidence:g}% intervals"]
+    def display_parts(self) -> list[Part]:
+        """Internal: a table of errors for each method."""
+        level, parts = f"{100 * self.confidence:g}%", list[Part]()
         for i, label in enumerate(self.labels):
-            lines.append(
-                "{}: order {:.2f} [{:.2f}, {:.2f}]".format(
-                    label, self.orders[i], *self.order_intervals[i]
-                )
-            )
-            lines += [
-                f"  {steps:>6} steps  {error:.3e}  [{low:.3e}, {high:.3e}]"
-                for steps, error, (low, high) in zip(
+            low, high = self.order_intervals[i]
+            order = f"{self.orders[i]:.2f}, with {level} interval [{low:.2f}, {high:.2f}]"
+            rows = [
+                [steps, _scientific(error), _interval(*interval)]
+                for steps, error, interval in zip(
                     self.steps, self.errors[i], self.intervals[i], strict=True
                 )
             ]
-        return "\n".join(lines)
+            head = [Text("steps"), Text("mean-square error"), Text("%s interval", level)]
+            parts += [Text("%s: order %s.", label, order), Table([head, *rows], row_rules=[0])]
+        return parts
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the root-mean-square errors against the step on log-log axes, which it returns."""
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the root-mean-square errors against the step, on logarithmic axes.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> from shufflealg import SDE, Integrator
+        >>> sde = SDE.linear(-1, [0.5], calculus="ito")
+        >>> study = sde.convergence(Integrator.taylor(1), [1], 1, [4, 8], paths=100, seed=0)
+        >>> study.plot(Figure().subplots()).get_xlabel()
+        'step h'
+        """
         if ax is None:
             _, ax = import_extra("matplotlib.pyplot").subplots(layout="constrained")
         by_size = np.argsort(self.step_sizes)
@@ -65,19 +109,25 @@ class Convergence:
         return ax
 
 
+def _scientific(value: float) -> Formula:
+    digits, _, exponent = (plain := f"{value:.3e}").partition("e")
+    if not exponent:  # nan or inf
+        return Formula(plain, rf"\text{{{plain}}}")
+    return Formula(plain, rf"{digits} \times 10^{{{int(exponent)}}}" if int(exponent) else digits)
+
+
+def _interval(low: float, high: float) -> Formula:
+    return Formula(*map("[{}, {}]".format, _scientific(low), _scientific(high)))
+
+
 def summarise(
-    methods: list[Any],
-    forms: list[Any],
-    steps: list[int],
-    duration: float,
-    sample: tuple[np.ndarray, np.ndarray, int],
-    confidence: float,
+    settings: Settings, duration: float, means: np.ndarray, covariance: np.ndarray, paths: int
 ) -> Convergence:
-    """``sample`` holds the mean squared errors, the covariance of those means, and the paths.
+    """``means`` holds the mean squared errors over the paths, and ``covariance`` is theirs.
 
     Intervals are taken for the logarithms, by the delta method, as squared errors are skewed.
     """
-    means, covariance, paths = sample
+    methods, steps, confidence = settings.methods, settings.steps, settings.confidence
     shape = len(methods), len(steps)
     of_logs = (covariance / np.outer(means, means)).reshape(shape + shape)
     sides = np.array([-1, 1]) * stdtrit(paths - 1, (1 + confidence) / 2)
@@ -89,7 +139,7 @@ def summarise(
     order_spreads = np.sqrt(np.maximum(np.einsum("j,ijik,k->i", fit, of_logs, fit), 0))
     labels = [
         str(method).removeprefix("Integrator.") + (f", {form}" if form else "")
-        for method, form in zip(methods, forms, strict=True)
+        for method, form in zip(methods, settings.forms, strict=True)
     ]
     return Convergence(
         labels,

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from math import factorial
-from typing import Any
+
+import numpy as np
 
 from ...kernel.letters import Letters, sorted_words
 
-Integrals = dict[Letters, Any]
+Integrals = dict[Letters, np.ndarray]
 
 
 def factors_of(words: Iterable[Letters]) -> list[Letters]:
@@ -32,9 +33,11 @@ def chen(first: Integrals, second: Integrals) -> Integrals:
     return total
 
 
-def exponential(logarithm: Mapping[Letters, Any], words: Iterable[Letters]) -> Integrals:
+def exponential(
+    logarithm: Mapping[Letters, np.ndarray | float], words: Iterable[Letters]
+) -> Integrals:
     """exp of a series under concatenation, on words that follow their prefixes."""
-    powers: dict[Letters, dict[int, Any]] = {(): {0: 1.0}}
+    powers: dict[Letters, dict[int, np.ndarray | float]] = {(): {0: 1.0}}
     total = {}
     for word in words:
         own = powers[word] = {}
@@ -42,5 +45,5 @@ def exponential(logarithm: Mapping[Letters, Any], words: Iterable[Letters]) -> I
             if (last := logarithm.get(word[cut:])) is not None:
                 for power, value in powers[word[:cut]].items():
                     own[power + 1] = own.get(power + 1, 0.0) + value * last
-        total[word] = sum(value / factorial(power) for power, value in own.items())
+        total[word] = np.asarray(sum(value / factorial(power) for power, value in own.items()))
     return total

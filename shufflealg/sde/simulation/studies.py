@@ -1,140 +1,143 @@
 """Measuring strong errors: all methods and step sizes run on the same Brownian paths."""
 
-from dataclasses import dataclass, replace
+from concurrent.futures import Executor
+from dataclasses import replace
 from math import ceil
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.letters import Letters
 from ...runtime.errors import InvalidValueError
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
 from ...schemes.integrators import Integrator
-from ..fields import VectorFields
-from ..inputs import as_number, as_whole, is_listing
 from .batches import Batch, Grid, batches
+from .correlation import Correlation
+from .dispatch import make_stepper
+from .failures import RoughCoefficientError
+from .float_fields import FloatFields
 from .noise import BrownianNoise
 from .reports import Convergence, summarise
 from .signatures import Integrals, chen, factors_of
-from .steppers import Stepper, make_stepper
+from .steppers import Stepper
+from .study_settings import Settings
 
 # Methods and reference see one sampled path, so the sampler has only to get the law of the errors
 # right. With k pieces in a step, it misses a share 1/k² of their variance.
 _PIECES_IN_A_STEP, _FOURIER_TERMS = 16, 2
 # The reference's mean-square error may be at most this share of any that is measured.
 _REFERENCE_SHARE = 0.02
+# A reference that is not known to be of higher order tries these multiples of the refinement.
+_FINER_GRIDS = (1, 4, 16, 64)
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The arguments of ``SDE.convergence`` that say what is compared."""
+class _Comparison(NamedTuple):
+    """The steppers: each method at each size, then the reference on half its grid and on all."""
 
-    methods: list[Integrator]
-    forms: list[Any]
-    keep: Any
-    steps: list[int]
-    refinement: int
-    confidence: float
-
-
-def read_settings(
-    methods: Any, form: Any, keep: Any, steps: Any, refinement: Any, confidence: Any
-) -> Settings:
-    methods = list(methods) if is_listing(methods) else [methods]
-    forms = list(form) if is_listing(form) else [form] * len(methods)
-    if not methods or len(forms) != len(methods):
-        raise InvalidValueError(
-            f"There are {len(methods)} methods and {len(forms)} forms. Give at least one method, "
-            "and one form for all or one for each."
-        )
-    sizes = [as_whole(n, "A number of steps") for n in (steps if is_listing(steps) else [steps])]
-    if len(set(sizes)) < max(len(sizes), 2) or any(max(sizes) % n for n in sizes):
-        raise InvalidValueError(
-            f"steps={sizes} cannot share paths and give a slope. List two or more different "
-            "numbers that divide the largest, such as [8, 16, 32]."
-        )
-    if (refinement := as_whole(refinement, "refinement", 2)) % 2:
-        raise InvalidValueError(
-            f"refinement={refinement} is odd, and the reference is checked on half its grid. Use "
-            "an even number."
-        )
-    level = float(as_number(confidence, "confidence", "convergence"))
-    if not 0 < level < 1:
-        raise InvalidValueError(f"confidence={confidence} must lie between 0 and 1, as 0.95 does.")
-    return Settings(methods, forms, keep, sizes, refinement, level)
+    steppers: list[Stepper]
+    y0: list[float]
 
 
 class Study:
-    """The steppers: each method at each size, then the reference on half its grid and on all."""
+    """``span`` is the whole run as one step."""
 
     def __init__(
-        self, fields: VectorFields, settings: Settings, y0: list[float], start: float, length: float
+        self, fields: FloatFields, settings: Settings, y0: list[float], span: Grid
     ) -> None:
-        self.settings, self.y0, self.noises = settings, y0, fields.noises
-        self.depth = max(method.depth for method in settings.methods)
-        self.grid = Grid(start, length, max(settings.steps) * settings.refinement)
-        require(self.grid.steps * len(y0), "One path of the reference solution", "entries")
-        # The length grading keeps more of the drift, so its methods need a reference that does.
-        grading = "length" if any(m.grading == "length" for m in settings.methods) else "variance"
-        reference = Integrator.taylor(max(self.depth + 1, 3), grading)
-        self.reference_order = reference.depth / 2
-        self.steppers: list[Stepper] = [
-            make_stepper(fields, method, settings.keep, form, replace(self.grid, steps=steps))
+        self.fields, self.settings, self.y0, self.span = fields, settings, y0, span
+        self._reference_grid(settings.refinement)
+        self.steppers = [
+            make_stepper(fields, method, settings.keep, form, replace(span, steps=steps))
             for method, form in zip(settings.methods, settings.forms, strict=True)
             for steps in settings.steps
         ]
-        for steps in (self.grid.steps // 2, self.grid.steps):
-            stepper = make_stepper(fields, reference, None, None, replace(self.grid, steps=steps))
-            stepper.name = f"The reference solution, {stepper.name},"
-            self.steppers.append(stepper)
-        self.words: list[Letters] = factors_of(w for s in self.steppers for w in s.words)
+        self.depth = max(stepper.depth for stepper in self.steppers)
+        # The length grading keeps more of the drift, so its methods need a reference that does.
+        grading = "length" if any(m.grading == "length" for m in settings.methods) else "variance"
+        wanted = Integrator.taylor(max(self.depth + 1, 3), grading)
+        self.reference = self._smooth_enough(wanted)
+        self.is_rough = self.reference != wanted
 
-    def measure(self, paths: int, seed: Any, executor: Any) -> Convergence:
-        settings = self.settings
-        # A piece's means are exact through grade 5, which is enough up to depth 4.
-        pieces = _PIECES_IN_A_STEP * max(settings.steps) ** max((self.depth - 4) / 4, 0)
-        noise = BrownianNoise(ceil(pieces / settings.refinement), _FOURIER_TERMS)
-        jobs = [(self, part) for part in batches(paths, seed, self.noises, noise, {}, executor)]
-        total = sum(run_jobs(_measure_batch, jobs, executor, "paths"), np.zeros(())) / paths
-        if not np.isfinite(total).all():
-            raise InvalidValueError("The squared errors overflow. Take more steps or a smaller T.")
-        size, means = total[0, -1], total[0, 1:-1]
-        covariance = (total[1:-1, 1:-1] - np.outer(means, means)) / (paths - 1)
-        # Halving the step divides the reference's error by 2**order.
-        reference_error = means[-1] / (2**self.reference_order - 1) ** 2
-        rounding = size * self.grid.steps * np.finfo(float).eps ** 2
-        self._require_resolved(means[:-1], max(reference_error, rounding))
-        return summarise(
-            settings.methods,
-            settings.forms,
-            settings.steps,
-            self.grid.duration,
-            (means[:-1], covariance[:-1, :-1], paths),
-            settings.confidence,
+    def _smooth_enough(self, wanted: Integrator) -> Integrator:
+        """The deepest Taylor method, up to ``wanted``, that the coefficients allow."""
+        lower = [Integrator.taylor(depth, "variance") for depth in range(wanted.depth, 0, -1)]
+        for method in dict.fromkeys([wanted, *lower]):
+            try:
+                make_stepper(self.fields, method, None, None, self.span)
+            except RoughCoefficientError as error:
+                reason = error
+            else:
+                return method
+        raise InvalidValueError(
+            f"There is no reference solution: not even Euler's method can run. {reason}"
         )
 
-    def _require_resolved(self, errors: np.ndarray, floor: float) -> None:
-        least = int(np.argmin(errors))
-        if errors[least] * _REFERENCE_SHARE <= floor:
-            stepper = self.steppers[least]
-            raise InvalidValueError(
-                f"The mean-square error of {stepper.name} with {stepper.grid.steps} steps, "
-                f"{errors[least]:.2g}, cannot be told from that of the reference solution, about "
-                f"{floor:.2g}. Pass refinement={4 * self.settings.refinement}; if that does not "
-                "help, the method is exact on this equation."
-            )
+    def _reference_grid(self, refinement: int) -> Grid:
+        steps = max(self.settings.steps) * refinement
+        require(steps * len(self.y0), "One path of the reference solution", "entries")
+        return replace(self.span, steps=steps)
+
+    def measure(self, paths: int, seed: int | None, executor: Executor | None) -> Convergence:
+        settings = self.settings
+        for factor in _FINER_GRIDS if self.is_rough else (1,):
+            refinement = factor * settings.refinement
+            moments = self._moments(refinement, paths, seed, executor)
+            size, errors, halving = moments[0, -1], moments[0, 1:-2], moments[0, -2]
+            rounding = size * max(settings.steps) * refinement * np.finfo(float).eps ** 2
+            floor = max(self._reference_error(halving), rounding)
+            if errors.min() * _REFERENCE_SHARE > floor:
+                covariance = (moments[1:-2, 1:-2] - np.outer(errors, errors)) / (paths - 1)
+                return summarise(settings, self.span.duration, errors, covariance, paths)
+            if floor == rounding:
+                break
+        stepper = self.steppers[int(np.argmin(errors))]
+        raise InvalidValueError(
+            f"The mean-square error of {stepper.name} with {stepper.grid.steps} steps, "
+            f"{errors.min():.2g}, cannot be told from that of the reference solution, about "
+            f"{floor:.2g}. Pass refinement={4 * refinement}; if that does not help, the method is "
+            "exact on this equation."
+        )
+
+    def _reference_error(self, halving: float) -> float:
+        """Its mean square, from the mean square of the change that halving its step makes."""
+        if self.is_rough:
+            # The order is unknown. The two are equal at order 1/2, where the change is independent
+            # of the error that is left, and at order 1, where it may be the same.
+            return halving
+        return float(halving / (2 ** (self.reference.depth / 2) - 1) ** 2)
+
+    def _moments(
+        self, refinement: int, paths: int, seed: int | None, executor: Executor | None
+    ) -> np.ndarray:
+        """The means of all products of 1, the squared errors, and |y(T)|²."""
+        grid = self._reference_grid(refinement)
+        comparison = _Comparison(list(self.steppers), self.y0)
+        for own in (replace(grid, steps=grid.steps // 2), grid):
+            stepper = make_stepper(self.fields, self.reference, None, None, own)
+            stepper.name = f"The reference solution, {stepper.name},"
+            comparison.steppers.append(stepper)
+        # A piece's means are exact through grade 5, which is enough up to depth 4.
+        pieces = _PIECES_IN_A_STEP * max(self.settings.steps) ** max((self.depth - 4) / 4, 0)
+        noise = BrownianNoise(ceil(pieces / refinement), _FOURIER_TERMS)
+        correlation = Correlation.of(self.fields.covariance)
+        parts = batches(paths, seed, correlation, noise, {}, executor is None)
+        sums = run_jobs(_measure_batch, [(comparison, part) for part in parts], executor, "paths")
+        total = sum(sums, np.zeros(())) / paths
+        if not np.isfinite(total).all():
+            raise InvalidValueError("The squared errors overflow. Take more steps or a smaller T.")
+        return np.asarray(total)
 
 
-def _measure_batch(study: Study, batch: Batch) -> np.ndarray:
-    """The sums over paths of all products of 1, the squared errors, and |y(T)|²."""
+def _measure_batch(study: _Comparison, batch: Batch) -> np.ndarray:
+    """The sums over these paths of the products that ``_moments`` names."""
     start = np.repeat(np.array(study.y0)[:, None], len(batch.paths), axis=1)
-    states = [start] * len(study.steppers)
+    states, rng = [start] * len(study.steppers), batch.draws()
     sizes = sorted({stepper.grid.steps for stepper in study.steppers}, reverse=True)
     # Each grid is built from the coarsest grid that refines it.
     sources = {n: min((m for m in sizes if m > n and m % n == 0), default=n) for n in sizes}
+    words = factors_of(word for stepper in study.steppers for word in stepper.words)
     open_steps: dict[int, Integrals] = {}
-    for fine, integrals in enumerate(batch.drive(study.words, study.grid), 1):
+    for fine, integrals in enumerate(batch.drive(words, study.steppers[-1].grid), 1):
         closed = {sizes[0]: integrals}
         for n in sizes[1:]:
             if (last := closed.get(sources[n])) is not None:
@@ -144,7 +147,7 @@ def _measure_batch(study: Study, batch: Batch) -> np.ndarray:
         for place, stepper in enumerate(study.steppers):
             if (n := stepper.grid.steps) in closed:
                 step = fine * n // sizes[0] - 1
-                states[place] = stepper.advance(states[place], step, closed[n], batch.paths)
+                states[place] = stepper.advance(states[place], step, closed[n], batch.paths, rng)
     with np.errstate(all="ignore"):
         gaps = [state - states[-1] for state in states[:-1]] + [states[-1]]
         rows = np.array([np.ones(len(batch.paths)), *((gap**2).sum(axis=0) for gap in gaps)])

@@ -1,0 +1,57 @@
+"""Reading the arguments of ``SDE.convergence`` that say what is compared."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeVar, cast
+
+from ...runtime.errors import InvalidValueError
+from ...schemes.integrators import Integrator
+from ..inputs import as_number, as_whole, is_listing
+
+Item = TypeVar("Item")
+
+
+def _listed(value: Item | Iterable[Item], copies: int = 1) -> list[Item]:
+    return list(cast(Iterable[Item], value)) if is_listing(value) else [cast(Item, value)] * copies
+
+
+@dataclass(frozen=True)
+class Settings:
+    methods: list[Integrator]
+    forms: list[str | None]
+    keep: int | None
+    steps: list[int]
+    refinement: int
+    confidence: float
+
+
+def read_settings(
+    methods: Integrator | Iterable[Integrator],
+    form: str | None | Iterable[str | None],
+    keep: int | None,
+    steps: Iterable[int],
+    refinement: int,
+    confidence: float,
+) -> Settings:
+    methods = _listed(methods)
+    forms = _listed(form, len(methods))
+    if not methods or len(forms) != len(methods):
+        raise InvalidValueError(
+            f"There are {len(methods)} methods and {len(forms)} forms. Give at least one method, "
+            "and one form for all or one for each."
+        )
+    sizes = [as_whole(n, "A number of steps") for n in _listed(steps)]
+    if len(set(sizes)) < max(len(sizes), 2) or any(max(sizes) % n for n in sizes):
+        raise InvalidValueError(
+            f"steps={sizes} cannot share paths and give a slope. List two or more different "
+            "numbers that divide the largest, such as [8, 16, 32]."
+        )
+    if (refinement := as_whole(refinement, "refinement", 2)) % 2:
+        raise InvalidValueError(
+            f"refinement={refinement} is odd, and the reference is checked on half its grid. Use "
+            "an even number."
+        )
+    level = float(as_number(confidence, "confidence", "convergence"))
+    if not 0 < level < 1:
+        raise InvalidValueError(f"confidence={confidence} must lie between 0 and 1, as 0.95 does.")
+    return Settings(methods, forms, keep, sizes, refinement, level)
