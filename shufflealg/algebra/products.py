@@ -281,5 +281,5 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
 
     @property
     def precedence(self) -> int:
-        # Between a sum's and a product's, so that SymPy brackets it inside products and powers.
+        """Internal: between a sum's and a product's, so that SymPy brackets it in both."""
         return 45

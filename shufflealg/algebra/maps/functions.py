@@ -132,7 +132,7 @@ class ConvolutionPower(_StarSeries):
 
     @cached_property
     def has_symbolic_grade(self) -> bool:
-        """J**n waits for its n as a projection does."""
+        """Internal: J**n waits for its n as a projection does."""
         symbolic = bool(self.exponent.free_symbols) and not self.has_unknowns
         return self.argument.has_symbolic_grade or (
             symbolic and value_at_empty_word(self.argument) == 0
