@@ -1,5 +1,6 @@
 """The setting: the letters, what drives them, the calculus, and what is known of the fields."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import Any
@@ -7,16 +8,17 @@ from typing import Any
 from sympy import Expr, Lambda, MatrixBase, S, Symbol, latex
 from sympy.core.relational import Relational
 
-from ..algebra.arguments import as_count, as_grade
+from ..algebra.arguments import Exact, Grade, as_count, as_grade
 from ..algebra.bridge import fold, to_vector
-from ..algebra.scalars import as_scalar, brief
+from ..algebra.coefficients import symbols_of
+from ..algebra.scalars import as_scalar, brief, t
 from ..algebra.word_input import as_letter, read_letters
 from ..algebra.words import Word, word_sum
 from ..kernel.letters import Letter, Letters, has_named, letter_order
 from ..kernel.vectors import Vector, add_into, without_zeros
 from ..kernel.word_algebras import SHUFFLE, QuasiShuffle, WordAlgebra
 from ..printing.spelling import Speller, Spelling
-from ..printing.texts import Formula, Text, listed
+from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import require
@@ -74,7 +76,7 @@ class Alphabet(PrintedValue):
 
     def __init__(
         self,
-        noises: int | Expr | Iterable[object],
+        noises: Grade | Iterable[object],
         drift: bool = True,
         *,
         fields: str | Iterable[Expr] = "free",
@@ -233,7 +235,7 @@ class Alphabet(PrintedValue):
             own["drift"] = True  # a list says itself whether it holds time
         return Alphabet(**{**own, **self._options, **changes})
 
-    def subs(self, old: Mapping[Symbol, object] | Symbol, new: object = None) -> "Alphabet":
+    def subs(self, old: Mapping[Symbol, object] | Symbol, new: Exact | None = None) -> "Alphabet":
         """The alphabet with values for its number of noises or for its parameters.
 
         Parameters
@@ -282,6 +284,12 @@ class Alphabet(PrintedValue):
                 )
             words: list[Vector] = [{word: 1} for (word, _), n in product for _ in range(n)]
             add_into(total, fold(self.algebra.product, words), value)
+        if t in symbols_of(total.get((), 0)):
+            warnings.warn(
+                'A map takes t for a scalar, although Ito("0") is t as well. For the letter write '
+                'Word("0"), and to apply two maps in turn write (X @ Y)(w).',
+                stacklevel=3,
+            )
         return without_zeros(total)
 
     def write_words(self, vector: Vector) -> Expr:
@@ -329,7 +337,7 @@ class Alphabet(PrintedValue):
         Examples
         --------
         >>> Alphabet(2, fields="commuting", calculus="ito").describe()
-        "{0, 1, 2} (commuting noise fields and Itô's calculus)"
+        "{0, 1, 2} (commuting noise fields; Itô's calculus)"
         """
         bare = Alphabet(*self._positional())
         text = Text.of(Formula("{" + ", ".join(self._listing(str, "...")) + "}", latex(bare)))
@@ -338,14 +346,14 @@ class Alphabet(PrintedValue):
         notes = [] if self.driver is STANDARD else [self.driver.description()]
         notes += [] if self.relations.is_free else [self.relations.description()]
         notes += [Text("Itô's calculus")] if self.is_ito else []
-        return Text("%s (%s)", text, listed(notes)) if notes else text
+        return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text
 
 
 def _spell_option(speller: Speller, name: str, value: object) -> str:
     if speller.dialect == "python":
         return f"{name}={_spell_value(speller, value)}"
     if isinstance(value, str):
-        return speller.name("Itô" if name == "calculus" else value)
+        return speller.name("Ito" if name == "calculus" else value)
     return f"{speller.name(name)} = {_spell_value(speller, value)}"
 
 
@@ -358,7 +366,8 @@ def _spell_value(speller: Speller, value: object) -> str:
         return f"[{', '.join(_spell_value(speller, item) for item in value)}]"
     if isinstance(value, Expr | MatrixBase):
         return speller.show(value)
-    return speller.name(getattr(value, "__name__", "function"))
+    name = getattr(value, "__name__", "")
+    return speller.name(name if name.isidentifier() else "function")
 
 
 def _read_letter_list(noises: object, drift: bool) -> list[Letter]:

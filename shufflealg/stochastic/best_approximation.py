@@ -1,41 +1,49 @@
 """The best approximation of an iterated integral by polynomials in shorter ones."""
 
-from fractions import Fraction
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from sympy import QQ, Expr, Symbol, Tuple
+from sympy import Expr, S, Symbol, Tuple
+from sympy.polys.constructor import construct_domain
 from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.arguments import as_grade
-from ..algebra.coefficients import T
+from ..algebra.arguments import Grade, as_grade
+from ..algebra.coefficients import Scalar, T, to_scalar
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.evaluation import Evaluation
 from ..algebra.scalars import t
-from ..kernel import shuffles
-from ..kernel.letters import Letters, has_named, odd_letters, weight
+from ..kernel.letters import Letters, has_named, weight
 from ..kernel.lyndon import is_lyndon, monomial_of, multiply_out
-from ..kernel.moment_table import unit_moments
-from ..kernel.vectors import Vector, add_into
+from ..kernel.vectors import Vector, add_into, without_zeros
 from ..printing.spelling import Speller, Spelling
+from ..printing.sympy_internals import substituted
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
-from .spaces import Alphabet, WordSpace
+from .alphabets import Alphabet, setting_of
+from .facts import Fact
+from .moment_matrices import MomentMatrix
+from .moment_sums import MomentSum, pieces_of
+from .spaces import WordSpace
+
+# How many times slower than with rational numbers a step of elimination is with symbols.
+_SYMBOLIC_COST = 10_000
 
 
 class ProductProjection(Endomorphism):
     """On words of length n + 1, the L² projection onto the words of length at most n and the
-    shuffles of two non-empty words of total length n + 1, with coefficients in t. Elsewhere 0.
+    products of two non-empty words of total length n + 1, with coefficients in t. Elsewhere 0.
 
     Which words are available depends on the alphabet. If ``letters`` is empty, the alphabet is
-    that of the word space in use or, on a lone word, the word's own letters.
+    that of the word space in use or, on a lone word, the word's own letters. The driver and the
+    calculus are always those in use.
     """
 
     keeps_letters = False
     ignores_names = False
 
-    def __new__(cls, depth: Any, letters: Any = ()) -> Any:
-        letters = Alphabet(letters).letters if len(letters) else ()
+    def __new__(cls, depth: Grade, letters: Iterable[object] = ()) -> "ProductProjection":
+        letters = Alphabet(listed).letters if (listed := list(letters)) else ()
         return Expr.__new__(cls, as_grade(depth, "The depth", 1), Tuple(*letters))
 
     @property
@@ -48,8 +56,10 @@ class ProductProjection(Endomorphism):
             raise InvalidValueError(f"{self} has a symbolic depth. Put in a number with subs.")
         if len(word) != depth + 1:
             return {}
-        if not given and isinstance(evaluation.setting, Alphabet):
-            given = Tuple(*evaluation.setting.letters)
+        setting = setting_of(evaluation.setting)
+        setting.require(Fact.POSITIVE, "The best approximation in mean square")
+        if not given and evaluation.setting is not None:
+            given = Tuple(*setting.letters)
         if has_named(word) or not all(letter.is_Integer for letter in given):
             raise InvalidValueError(
                 "The projection depends on whether named letters are equal. Use numbered letters."
@@ -59,7 +69,7 @@ class ProductProjection(Endomorphism):
             raise InvalidValueError(
                 f"This projection is over the letters {letters}; {word} is not."
             )
-        return _projections(letters, len(word), odd_letters(word))[word]
+        return _projections(setting, letters, len(word), setting.driver.block(word))[word]
 
     def may_depend_on(self, symbol: Symbol) -> bool:
         return bool(symbol == t)
@@ -67,52 +77,75 @@ class ProductProjection(Endomorphism):
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         if old == t:
             return self.pointwise(t, 0, new)
-        return self.func(self.args[0]._subs(old, new), self.args[1])
+        return self.func(substituted(self.args[0], old, new), self.args[1])
 
-    def _eval_simplify(self, **options: Any) -> Any:
+    def _eval_simplify(self, **options: object) -> Expr:
         return self
 
     def spell(self, speller: Speller) -> str:
         depth, letters = self.args
         if speller.dialect == "python":
-            n, alphabet = speller.show(depth), f", {list(letters)}" * bool(letters)
+            n, alphabet = speller.show(depth), f", {list(letters)}" if letters else ""
             return f"(Integrator.projected({n}{alphabet}).flow - truncation({n}))"
         return speller.fill(Spelling("", "Π[%s]", r"\Pi_{%s}"), speller.show(depth))
 
 
 @bounded_cache(32)
-def _projections(letters: Letters, length: int, odd: frozenset[int]) -> dict[Letters, Vector]:
-    """All words of one parity class are projected together, as they share their normal equations.
-
-    The spanning set is dependent, since J_0 = t. Monomials in the Lyndon words other than 0 span
-    the same space and are independent (Radford's theorem).
-    """
+def _projections(
+    setting: Alphabet, letters: Letters, length: int, block: Hashable
+) -> dict[Letters, Vector]:
+    """All words of one block are projected together, as they share their normal equations."""
     space = WordSpace(letters, range(length + 1))
-    require(space.dimension**3 // 8 ** (len(letters) - 1), f"Projecting on {space}", "entries")
-    words = [word for word in space.letter_tuples if odd_letters(word) == odd]
+    work = f"Projecting on {space}"
+    if Fact.SIGN_SYMMETRIC in setting.facts:
+        require(space.dimension**3 // 8 ** (len(letters) - 1), work, "entries")
+    words = [word for word in space.letter_tuples if setting.driver.block(word) == block]
+    scales = Fact.SELF_SIMILAR in setting.facts
+    is_rational = scales and not setting.driver.parameters
+    require(len(words) ** 3 * (1 if is_rational else _SYMBOLIC_COST) // 8, work, "entries")
     targets = [word for word in words if len(word) == length]
-    leading = [
-        word
-        for word in words
-        if (0,) not in dict(monomial_of(word)) and not (len(word) == length and is_lyndon(word))
-    ]
-    basis = [multiply_out(monomial_of(word), shuffles.shuffle) for word in leading]
+    span = list(_spanning_set(words, length, setting))
     projections: dict[Letters, Vector] = {word: {} for word in targets}
-    if not basis:
-        return projections
-    normal_matrix = _moments(basis, basis)
-    solution = normal_matrix.lu_solve(_moments(basis, [{word: 1} for word in targets]))
-    for (row, column), value in solution.to_dok().items():
-        power = (weight(targets[column]) - weight(leading[row])) // 2
-        share = Fraction(int(value.numerator), int(value.denominator))
-        add_into(projections[targets[column]], basis[row], share * T**power)
-    return projections
+    for row, column, share in _regression(span, targets, setting):
+        if scales:  # it was found at t = 1
+            share *= T ** ((weight(targets[column]) - weight(next(iter(span[row])))) // 2)
+        add_into(projections[targets[column]], span[row], share)
+    return {word: without_zeros(value) for word, value in projections.items()}
 
 
-def _moments(left: list[Vector], right: list[Vector]) -> DomainMatrix:
-    """At t = 1."""
-    rows = [
-        [QQ(*row.get(j, 0).as_integer_ratio()) for j in range(len(right))]
-        for row in unit_moments(left, right)
-    ]
-    return DomainMatrix(rows, (len(left), len(right)), QQ)
+def _spanning_set(words: list[Letters], length: int, setting: Alphabet) -> Iterator[Vector]:
+    """The shorter words, and the products of two words. Under the shuffle far fewer will do.
+
+    There, monomials in the Lyndon words span the same space (Radford's theorem), and the Lyndon
+    word 0 can go as well, since J_0 = t.
+    """
+    product = setting.algebra.product
+    for word in words:
+        if setting.algebra.keeps_letters:
+            monomial = monomial_of(word)
+            if (0,) not in dict(monomial) and not (len(word) == length and is_lyndon(word)):
+                yield multiply_out(monomial, product)
+        elif len(word) < length:
+            yield {word: 1}
+        else:
+            halves = ((word[:cut], word[cut:]) for cut in range(1, length))
+            yield from (without_zeros(product({u: 1}, {v: 1})) for u, v in halves if u <= v)
+
+
+def _regression(
+    span: list[Vector], targets: list[Letters], setting: Alphabet
+) -> Iterator[tuple[int, int, Scalar]]:
+    """(i, j, the share of span[i] in targets[j]). A dependent member of the span has none."""
+    columns = span + [{word: 1} for word in targets]
+    total = MomentSum(fold=False)
+    total.add_moments(1, pieces_of(enumerate(span)), pieces_of(enumerate(columns)), setting, None)
+    moments = MomentMatrix((), *total.layers()).values()
+    values = list(set(moments.values()))
+    time = {t: S.One} if Fact.SELF_SIMILAR in setting.facts else {}
+    field, members = construct_domain([x.xreplace(time) for x in values], field=True)
+    in_field = dict(zip(values, members, strict=True))
+    entries = {place: in_field[value] for place, value in moments.items() if in_field[value]}
+    solved, pivots = DomainMatrix.from_dok(entries, (len(span), len(columns)), field).rref()
+    for (row, column), value in solved.to_dok().items():
+        if column >= len(span):
+            yield pivots[row], column - len(span), to_scalar(field.to_sympy(value))

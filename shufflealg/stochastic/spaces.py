@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Basic, Expr, Range, S
 
-from ..algebra.arguments import as_count, as_grade
+from ..algebra.arguments import Grade, as_count, as_grade
 from ..algebra.scalars import brief
 from ..algebra.words import Word
 from ..kernel.letters import GRADINGS, Letters, require_grading, sorted_words
@@ -24,15 +24,25 @@ __all__ = ["Alphabet", "WordSpace", "as_alphabet", "as_space"]
 class WordSpace(PrintedValue):
     """The span of the words of one length, or of several.
 
-    ``lengths`` is a number, a range or list of numbers, an expression in Symbols (every such
-    length, one at a time), or SymPy's ``Range(n + 1)`` or ``S.Naturals0`` (lengths together).
-    With ``grading="variance"`` they are variance grades.
+    Parameters
+    ----------
+    alphabet : Alphabet or list of letters
+    lengths : int, range, list or Expr
+        A number, or a range or list of numbers. For ``verify`` it may be an expression in Symbols
+        (every such length, one at a time), or SymPy's ``Range(n + 1)`` or ``S.Naturals0``
+        (lengths together).
+    grading : str
+        With ``"variance"`` the lengths are variance grades: a noise counts 1 and time counts 2.
 
+    Examples
+    --------
     >>> WordSpace([1, 2], range(3)).words
     [1, Word("1"), Word("2"), Word("11"), Word("12"), Word("21"), Word("22")]
     """
 
-    def __init__(self, alphabet: Any, lengths: Any, grading: str = "length") -> None:
+    def __init__(
+        self, alphabet: Iterable[object], lengths: Grade | Iterable[Grade], grading: str = "length"
+    ) -> None:
         self.alphabet = as_alphabet(alphabet)
         self.grading = require_grading(grading)
         #: A sorted tuple of ints, or else an expression or a SymPy set.
@@ -40,21 +50,34 @@ class WordSpace(PrintedValue):
 
     @property
     def has_numbered_lengths(self) -> bool:
+        """Internal: whether the lengths can be listed."""
         return isinstance(self.lengths, tuple)
 
     @property
     def is_finite(self) -> bool:
+        """Internal: whether the words can be listed."""
         return self.has_numbered_lengths and self.alphabet.is_finite
 
     @property
     def single_grade(self) -> Expr | None:
+        """Internal: the one length, which may be symbolic, or None if there are several."""
         if self.has_numbered_lengths:
             return S(self.lengths[0]) if len(self.lengths) == 1 else None
         return self.lengths if isinstance(self.lengths, Expr) else None
 
     @property
     def dimension(self) -> int:
-        """The number of words, found without listing them."""
+        """The number of words, found without listing them.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> WordSpace(Alphabet(2), 20).dimension
+        3486784401
+        """
         if not self.has_numbered_lengths:
             raise InvalidValueError(
                 f"{self} stands for infinitely many lengths, so its words cannot be listed. Give "
@@ -69,6 +92,7 @@ class WordSpace(PrintedValue):
         return sum(counts[n] if n < len(counts) else ASTRONOMICAL for n in self.lengths)
 
     def grade_of(self, word: Letters) -> int:
+        """Internal: the length or the variance grade of a word."""
         return GRADINGS[self.grading](word)
 
     @property
@@ -77,6 +101,7 @@ class WordSpace(PrintedValue):
 
     @cached_property
     def letter_tuples(self) -> list[Letters]:
+        """Internal: ``words`` as tuples of letters."""
         require(term_cost(self.dimension, self.lengths[-1]), f"Listing {self}")
         letters = self.alphabet.letters
         if not self._time_counts_twice:
@@ -89,27 +114,50 @@ class WordSpace(PrintedValue):
 
     @property
     def words(self) -> list[Expr]:
-        """The words by length, then lexicographic."""
+        """The words, by length and then lexicographic.
+
+        Returns
+        -------
+        list of Word
+
+        Examples
+        --------
+        >>> WordSpace([0, 1], 2, grading="variance").words
+        [Word("0"), Word("11")]
+        """
         return [Word.from_letters(word) for word in self.letter_tuples]
 
     def describe(self) -> Text:
-        """The space in words, as in "length 3 over {0, 1, 2}"."""
+        """The space in words.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> WordSpace(Alphabet(2), 3).describe()
+        'length 3 over {0, 1, 2}'
+        """
         name = "length" if self.grading == "length" else "variance grade"
         lengths = self.lengths
         if self.single_grade is not None:
-            text = f"{name} {self.single_grade}"
+            text = Text("%s %s", name, self.single_grade)
         elif not self.has_numbered_lengths:
-            text = f"any {name}" if lengths == S.Naturals0 else f"{name} in {lengths}"
+            is_all = lengths == S.Naturals0
+            text = Text.of(f"any {name}") if is_all else Text("%s in %s", name, lengths)
         elif _is_run(lengths):
-            text = f"{name} {lengths[0]} to {lengths[-1]}"
+            text = Text.of(f"{name} {lengths[0]} to {lengths[-1]}")
         else:
-            text = f"{name} {', '.join(map(str, lengths))}"
+            text = Text.of(f"{name} {', '.join(map(str, lengths))}")
         return Text.of(text, " over ", self.alphabet.describe())
 
-    def constructor_arguments(self) -> tuple[Any, ...]:
+    def constructor_arguments(self) -> tuple[object, ...]:
+        """Internal: what equality and pickles rest on."""
         return self.alphabet, self.lengths, self.grading
 
     def spell(self, speller: Speller) -> str:
+        """Internal: the constructor call, or 𝕊 with the lengths and the alphabet."""
         alphabet, lengths = speller.show(self.alphabet), self.lengths
         if self.single_grade is not None:
             python = shown = speller.show(self.single_grade)
@@ -120,21 +168,24 @@ class WordSpace(PrintedValue):
             shown = speller.fill(Spelling("%s", "≤%s", r"\le %s"), str(lengths[-1]))
         else:
             python, shown = str(list(lengths)), ",".join(map(str, lengths))
-        variance = self.grading == "variance"
-        if speller.dialect == "python":
-            return f"WordSpace({alphabet}, {python}" + (
-                ', grading="variance")' if variance else ")"
+        if self.grading == "variance":
+            spelling = Spelling(
+                'WordSpace({1}, {0}, grading="variance")',
+                "𝕊[var {0}]({1})",
+                r"\mathbb{{S}}_{{{0}}}^{{\mathrm{{var}}}}({1})",
             )
-        if speller.dialect == "pretty":
-            return f"𝕊[{'var ' * variance}{shown}]({alphabet})"
-        return rf"\mathbb{{S}}_{{{shown}}}" + r"^{\mathrm{var}}" * variance + f"({alphabet})"
+        else:
+            spelling = Spelling("WordSpace({1}, {0})", "𝕊[{0}]({1})", r"\mathbb{{S}}_{{{0}}}({1})")
+        return speller.fill(spelling).format(
+            python if speller.dialect == "python" else shown, alphabet
+        )
 
 
 def _is_run(lengths: tuple[int, ...]) -> bool:
     return lengths[-1] - lengths[0] + 1 == len(lengths)
 
 
-def _read_lengths(lengths: Any) -> Any:
+def _read_lengths(lengths: object) -> tuple[int, ...] | Basic:
     if isinstance(lengths, Basic) and lengths in (S.Naturals0, S.Naturals):
         return lengths
     if isinstance(lengths, Range) and (lengths.free_symbols or lengths.stop == S.Infinity):
@@ -151,7 +202,7 @@ def _read_lengths(lengths: Any) -> Any:
     return listed
 
 
-def as_space(space: Any) -> WordSpace:
+def as_space(space: object) -> WordSpace:
     if not isinstance(space, WordSpace):
         raise InvalidTypeError(
             f"A WordSpace is needed, such as WordSpace(Alphabet(2), 3), but got {brief(space)}."

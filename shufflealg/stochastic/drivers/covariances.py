@@ -99,4 +99,5 @@ def _deciding_values(matrix: ImmutableMatrix) -> list[Expr]:
         values += [matrix.extract(subset, subset).det() for subset in subsets]
         if len(part) > _MOST_ROWS_BY_MINORS:
             values += (-matrix.extract(part, part)).charpoly().all_coeffs()[3:]
+    values = [value.as_content_primitive()[1] for value in values]
     return [min(value.expand(), factor(value), key=Expr.count_ops) for value in values]
