@@ -1,31 +1,26 @@
 """Exact shuffle algebra for stochastic expansions, as a SymPy extension."""
 
-from . import algebra as _algebra
-from . import export as _export
-from . import proofs as _proofs
-from . import released_modules as _released_modules
-from . import schemes as _schemes
-from . import sde as _sde
-from . import stochastic as _stochastic
+from typing import TYPE_CHECKING
+
+from . import algebra, export, proofs, released_modules, schemes, sde, stochastic
 from .algebra import *  # noqa: F403
 from .export import *  # noqa: F403
 from .proofs import *  # noqa: F403
-from .runtime.caches import clear_caches
-from .runtime.errors import ShuffleAlgError, TooLargeError
-from .runtime.size_limits import limits
+from .runtime.caches import clear_caches as clear_caches
+from .runtime.errors import ShuffleAlgError as ShuffleAlgError
+from .runtime.errors import TooLargeError as TooLargeError
+from .runtime.size_limits import limits as limits
 from .schemes import *  # noqa: F403
 from .sde import *  # noqa: F403
 from .stochastic import *  # noqa: F403
-from .stochastic.ito_products import quasi_shuffle
+from .stochastic.ito_products import quasi_shuffle as quasi_shuffle
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-__all__ = ["ShuffleAlgError", "TooLargeError", "clear_caches", "limits", "quasi_shuffle"]
-__all__ += _algebra.__all__
-__all__ += _stochastic.__all__
-__all__ += _proofs.__all__
-__all__ += _schemes.__all__
-__all__ += _sde.__all__
-__all__ += _export.__all__
+# mypy cannot read a computed list, and finds the same names by itself.
+if not TYPE_CHECKING:
+    __all__ = ["ShuffleAlgError", "TooLargeError", "clear_caches", "limits", "quasi_shuffle"]
+    for _package in (algebra, stochastic, proofs, schemes, sde, export):
+        __all__ += _package.__all__
 
-_released_modules.keep_importable()
+released_modules.keep_importable()
