@@ -7,6 +7,7 @@ from sympy import Basic, Expr, Symbol
 from ..algebra.scalars import t
 from ..printing.texts import Text
 from ..stochastic.spaces import WordSpace
+from .quadratic_terms import QuadraticTerm
 
 # Stronger facts come first, so that those which they imply need no mention.
 _PHRASES = {
@@ -38,17 +39,33 @@ def stated_facts(symbol: Symbol) -> dict[str, bool]:
     return stated
 
 
+def space_symbols(space: WordSpace) -> list[Symbol]:
+    """The symbols in the lengths and in the number of noises."""
+    parts = [x for x in (space.lengths, space.alphabet.noises) if isinstance(x, Basic)]
+    return sorted({symbol for part in parts for symbol in part.free_symbols}, key=str)
+
+
 def symbols_in(statement: object, space: WordSpace | None) -> list[Symbol]:
     """The symbols of a statement and of its space, other than t."""
-    parts = [statement, space.lengths, space.alphabet.noises] if space else [statement]
-    found = {s for part in parts if isinstance(part, Basic) for s in part.free_symbols}
+    found = set(statement.free_symbols) if isinstance(statement, Basic) else set()
+    if space is not None:
+        found.update(space_symbols(space), space.alphabet.parameters)
     return sorted((s for s in found - {t} if isinstance(s, Symbol)), key=str)
 
 
 def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
+    """What a claim takes for granted by how it is stated."""
+    found = phrases_for(symbols_in(statement, space))
+    if space is not None:
+        found += [Text("%s", condition) for condition in space.alphabet.conditions]
+    terms = statement.atoms(QuadraticTerm) if isinstance(statement, Basic) else ()
+    return list(dict.fromkeys([*found, *sorted(fact for term in terms for fact in term.assumes)]))
+
+
+def phrases_for(symbols: Iterable[Symbol]) -> list[Text]:
     return [
         _phrase(symbol, name, value)
-        for symbol in symbols_in(statement, space)
+        for symbol in symbols
         for name, value in stated_facts(symbol).items()
     ]
 

@@ -1,13 +1,18 @@
 """How other packages add a kind of statement: a held scalar that is linear in V."""
 
-from sympy import Expr
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
-from ..kernel.letters import Letters
+from sympy import Add, Expr, default_sort_key
+
+from ..algebra.coefficients import Scalar, to_sympy
+from ..algebra.words import word_sum
+from ..kernel.letters import Letters, word_order
 from ..printing.texts import Text
 from ..stochastic.spaces import WordSpace
 
 #: The w of V_w, or any other name of a vector, such as a rooted tree.
-Index = Letters | Expr
+Index: TypeAlias = Letters | Expr
 
 
 class QuadraticTerm(Expr):
@@ -25,7 +30,7 @@ class QuadraticTerm(Expr):
     #: Facts without which the term would not mean what its name says.
     assumes: tuple[Text, ...] = ()
 
-    def entries(self, space: WordSpace | None) -> dict[tuple[Index, Index], object]:
+    def entries(self, space: WordSpace | None) -> dict[tuple[Index, Index], Scalar]:
         """{(i, j): the Scalar that multiplies (F_i, F_j)}."""
         raise NotImplementedError
 
@@ -35,3 +40,15 @@ class QuadraticTerm(Expr):
 
     def _eval_evalf(self, precision: int) -> None:
         return None
+
+
+def index_order(index: Index) -> tuple[Any, ...]:
+    """Words come first, by length. The key begins with a size."""
+    return word_order(index) if isinstance(index, tuple) else (10**9, default_sort_key(index))
+
+
+def index_sum(vector: Mapping[Index, Scalar]) -> Expr:
+    """A combination of indices as an expression."""
+    words = word_sum({index: c for index, c in vector.items() if isinstance(index, tuple)})
+    others = [to_sympy(c) * index for index, c in vector.items() if not isinstance(index, tuple)]
+    return Add(words, *others) if others else words

@@ -14,10 +14,11 @@ from ..algebra.scalars import as_scalar, brief, holds_non_scalar, require_plain_
 from ..kernel.vectors import add_into
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
-from ..stochastic.moment_matrices import MomentMatrix, listed_words, moment_form
+from ..stochastic.moment_matrices import MomentMatrix, listed_words, moment_matrix
 from ..stochastic.spaces import WordSpace
+from .quadratic_terms import QuadraticTerm
 
-# {an InnerProduct, a Gram entry or 1: its scalar}
+# {an InnerProduct, a Gram entry, a QuadraticTerm or 1: its scalar}
 Linear = dict[Expr, Expr]
 
 
@@ -46,7 +47,7 @@ class Claim(NamedTuple):
         return any(X.has_unknowns for X in self.maps)
 
 
-def read_claim(statement: Any) -> Claim:
+def read_claim(statement: object) -> Claim:
     if isinstance(statement, bool):
         raise InvalidTypeError(
             f"verify got the Python value {statement}: == compares how two things are written. "
@@ -87,11 +88,13 @@ def linear_form(expr: Expr) -> Linear | None:
 
 
 def _depends_on_v(expr: Expr) -> bool:
-    return any(isinstance(node, InnerProduct | Gram) for node in preorder_traversal(expr))
+    return any(
+        isinstance(node, InnerProduct | Gram | QuadraticTerm) for node in preorder_traversal(expr)
+    )
 
 
 def _linear_parts(expr: Expr) -> Linear | None:
-    if isinstance(expr, InnerProduct | Gram):
+    if isinstance(expr, InnerProduct | Gram | QuadraticTerm):
         return {expr: S.One}
     if not _depends_on_v(expr):
         return {S.One: as_scalar(expr)}
@@ -109,19 +112,7 @@ def _linear_parts(expr: Expr) -> Linear | None:
     return total
 
 
-def form_of(
-    linear: Linear, space: WordSpace | None, executor: Any = None, only: Any = None
-) -> MomentMatrix:
-    """The folded form of the terms that depend on V; ``only`` narrows the space to some words."""
-    products = [(key, c) for key, c in linear.items() if isinstance(key, InnerProduct)]
-    pairings = [key.pairing(c, space) for key, c in products] if space else []
-    words = (
-        [w for w in listed_words(space) if only is None or w in only] if pairings and space else []
-    )
-    places, extra = {word: i for i, word in enumerate(words)}, []
-    for key, scalar in linear.items():
-        if isinstance(key, Gram):
-            i, j = sorted(places.setdefault(word, len(places)) for word in key.pair)
-            extra.append((scalar, (i, j)))
-    form = moment_form(pairings, words, fold=True, extra=extra, executor=executor)
-    return form._replace(words=list(places))
+def form_of(linear: Linear, space: WordSpace) -> MomentMatrix:
+    """The folded matrix of a combination of inner products."""
+    pairings = [key.pairing(c) for key, c in linear.items()]
+    return moment_matrix(pairings, listed_words(space), space.alphabet, fold=True)

@@ -7,10 +7,10 @@ from enum import Enum
 from typing import Any
 
 from sympy import Basic, Expr, Set, Symbol
-from sympy.core._print_helpers import Printable
 
 from ..algebra.scalars import brief
 from ..printing.texts import Text
+from ..printing.typed_bases import TypedPrintable
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
 from .assumptions import assumptions_of
@@ -32,7 +32,7 @@ class Method(Enum):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Verdict(Printable):
+class Verdict(TypedPrintable):
     """The outcome of ``verify``, with its evidence.
 
     Parameters

@@ -1,57 +1,124 @@
 """``verify``: choosing how a statement is decided."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
 
-from sympy import S
+from sympy import Derivative, S, Subs
+from sympy.logic.boolalg import Boolean
 
-from ..runtime.errors import InvalidTypeError, TooLargeError
+from ..printing.texts import Text
+from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from ..runtime.executors import require_executor
-from ..stochastic.inner_products import Gram
+from ..stochastic.alphabets import setting_of
+from ..stochastic.inner_products import Gram, worked_out
 from ..stochastic.spaces import WordSpace, as_space
 from .all_orders.derivations import derive
-from .finite.identities import check_form_equation, check_maps, check_values
+from .assumptions import space_symbols
+from .finite.equations import check_equation
+from .finite.identities import check_maps
 from .finite.inequalities import check_inequality
+from .finite.named_letters import names_in
+from .finite.values import check_values
+from .quadratic_terms import QuadraticTerm
+from .scopes import equalities
 from .small_cases import small_cases
 from .statements import Claim, Subject, read_claim
-from .verdicts import Verdict
+from .verdicts import Method, Verdict
 
 
-def verify(statement: Any, space: WordSpace | None = None, *, executor: Any = None) -> Verdict:
-    """Decide an equation between maps, or an equation or inequality between inner products.
+def verify(
+    statement: Boolean,
+    space: WordSpace | None = None,
+    *,
+    executor: Executor | None = None,
+    random_variables: bool = False,
+) -> Verdict:
+    """Decide an equation between maps or words, or a relation between inner products.
 
-    Equations between inner products are decided for every V, and inequalities for every positive
-    semidefinite V. A finite space is checked exactly. With a symbolic length the statement is
-    derived by rules, refuted by a small case, or left undecided. ``executor`` is any
-    ``concurrent.futures`` executor; it changes no result.
+    A finite space is checked exactly. With a symbolic length the statement is derived by rules,
+    refuted by a small case, or left undecided. A statement with symbols is a claim about all the
+    values that their assumptions allow, and about every t > 0.
 
+    Parameters
+    ----------
+    statement : Eq or inequality
+        Equations between inner products are decided for every Gram matrix V, and inequalities
+        for every positive semidefinite V.
+    space : WordSpace, optional
+        The words on which maps are compared. Its alphabet gives the driver, the calculus and the
+        relations among the vector fields.
+    executor : concurrent.futures.Executor, optional
+        Shares out the work. It changes no result.
+    random_variables : bool
+        Compare two sums of words as random variables, in which the word 0 is t. That is always
+        done if an integral occurs.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
     >>> from sympy import Eq
-    >>> from shufflealg import Alphabet, antipode, identity, reversal, unit
+    >>> from shufflealg import Alphabet, Word, WordSpace, antipode, identity, reversal, t, unit
     >>> verify(Eq(antipode * identity, unit), WordSpace(Alphabet(2), range(4)))
     holds: checked on all 40 words of length 0 to 3 over {0, 1, 2}
     >>> verify(Eq(antipode, reversal), WordSpace([1, 2], range(4))).residual
     -2*Word("1")
+    >>> verify(Eq(t * Word("1"), Word("01") + Word("10")), random_variables=True).holds
+    True
     """
     require_executor(executor)
+    if not isinstance(random_variables, bool):
+        raise InvalidTypeError(f"random_variables is True or False, not {random_variables!r}.")
     space = None if space is None else as_space(space)
     if statement is S.true or statement is S.false:
-        scope = f"SymPy reduced the statement to {statement} as it was built"
-        return Verdict(bool(statement), scope, statement, space)
+        scope = Text("SymPy reduced the statement to %s as it was built", str(statement))
+        return Verdict(bool(statement), scope, statement, space, method=Method.WRITTEN)
     claim = read_claim(statement)
     if claim.subject is Subject.VALUES:
-        return check_values(claim)
+        verdict = check_values(claim, setting_of(space and space.alphabet), random_variables)
+        return replace(verdict, space=space)
+    if random_variables and claim.subject is Subject.MAPS:
+        raise InvalidValueError(
+            "random_variables=True compares sums of words. For maps, state that the mean square "
+            "of their difference vanishes: Eq(InnerProduct(X - Y, X - Y), 0)."
+        )
     if space is None and claim.maps:
         raise InvalidTypeError(
             "A statement about maps needs a space: verify(statement, WordSpace(Alphabet(2), 3))."
         )
+    if claim.difference is None and space and space.is_finite and not claim.has_unknowns:
+        if statement.has(Derivative, Subs):  # an inner product depends on t
+            sides = [worked_out(side, space) for side in statement.args]
+            claim = read_claim(statement.func(*sides, evaluate=False))
+        if claim.difference is not None:
+            return replace(_check(claim, space, executor), statement=statement)
     if claim.difference is None:
         return Verdict(None, "the statement is not linear in its inner products", statement, space)
-    if space is None or (space.is_finite and not claim.has_unknowns):
-        return _check(claim, space, executor)
-    return _decide_in_general(claim, space, executor)
+    if space is not None and _is_general(claim, space):
+        return _decide_in_general(claim, space, executor)
+    verdict = _check(claim, space, executor)
+    if verdict.holds is None and space is not None and claim.maps:
+        return _derive(claim, space, verdict)
+    return verdict
 
 
-def _decide_in_general(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
+def _is_general(claim: Claim, space: WordSpace) -> bool:
+    """Whether the claim covers infinitely many spaces or maps."""
+    if claim.maps or claim.statement.has(QuadraticTerm, *space_symbols(space)):
+        return claim.has_unknowns or not space.is_finite
+    return False
+
+
+def _derive(claim: Claim, space: WordSpace, undecided: Verdict) -> Verdict:
+    derived = derive(claim, space)
+    if derived is None:
+        return undecided
+    return replace(derived, region=undecided.region, parameter=undecided.parameter)
+
+
+def _decide_in_general(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
     """A complete check is preferred to a derivation, since it assumes no lemma."""
     if _has_finite_check(claim, space):
         try:
@@ -60,20 +127,24 @@ def _decide_in_general(claim: Claim, space: WordSpace, executor: Any) -> Verdict
             if (derived := derive(claim, space)) is None:
                 raise
             return derived
-        if not claim.has_unknowns:
-            return verdict
-        if verdict.holds:
+        if verdict.holds and claim.has_unknowns:
             return replace(verdict, scope=verdict.scope + ", with the unknown maps left formal")
+        if verdict.holds is not None:
+            return verdict
     derived = derive(claim, space)
     return _refute(claim, space, executor) if derived is None else derived
 
 
-def _check(claim: Claim, space: Any, executor: Any) -> Verdict:
-    if claim.subject is Subject.MAPS:
+def _check(claim: Claim, space: WordSpace | None, executor: Executor | None) -> Verdict:
+    if claim.subject is Subject.MAPS and space is not None:
         return check_maps(claim, space, executor)
-    if claim.relation == "==":
-        return check_form_equation(claim, space, executor)
-    return check_inequality(claim, space, executor)
+    check = check_equation if claim.relation == "==" else check_inequality
+    verdict = check(claim, space, executor)
+    names = names_in(claim.statement)
+    if verdict.holds is False and any(c.has(*names) for c in claim.difference.values()):
+        reason = "its coefficients depend on the named letters in its Gram entries; put in numbers"
+        return Verdict(None, reason, claim.statement, space)
+    return verdict
 
 
 def _has_finite_check(claim: Claim, space: WordSpace) -> bool:
@@ -84,20 +155,38 @@ def _has_finite_check(claim: Claim, space: WordSpace) -> bool:
         return False
     if space.alphabet.is_finite:
         return True
-    mentions_letters = claim.statement.has(Gram, space.alphabet.noises)
+    mentions_letters = claim.statement.has(Gram, QuadraticTerm, space.alphabet.noises)
     return not mentions_letters and all(X.ignores_names for X in claim.maps)
 
 
-def _refute(claim: Claim, space: WordSpace, executor: Any) -> Verdict:
+def _refute(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
     tried = 0
     for statement, finite, values in small_cases(claim.statement, space):
         try:
-            verdict = verify(statement, finite, executor=executor)
+            instance = read_claim(statement)
+            if instance.difference is None:
+                continue
+            verdict = _check(instance, finite, executor)
         except TooLargeError:
             break
+        except InvalidValueError:  # a series is singular for these values, so nothing is claimed
+            if not values:
+                raise
+            continue
         if verdict.holds is False:
-            scope = f"with {values}: {verdict.scope}" if values else verdict.scope
-            return replace(verdict, scope=scope, statement=claim.statement, space=space)
+            lead = Text("with %s: ", equalities(values)) if values else Text()
+            return replace(
+                verdict,
+                scope=lead + verdict.scope,
+                statement=claim.statement,
+                space=space,
+                values=values | dict(verdict.values),
+                instance=finite,
+                region=None,
+                parameter=None,
+            )
         tried += verdict.holds is True
-    scope = f"the rules do not derive it on {space.describe()}; it holds in {tried} small cases"
+    scope = Text(
+        "the rules do not derive it on %s; it holds in %s small cases", space.describe(), str(tried)
+    )
     return Verdict(None, scope, claim.statement, space)

@@ -1,30 +1,58 @@
 """Checking a certificate by multiplying out. It uses nothing that searched for the evidence."""
 
+import os
+from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import lcm
-from typing import Any
 
-from sympy import Expr, S
+from sympy import Expr, Rational, S, Symbol
 
-from ...algebra.coefficients import to_sympy
+from ...algebra.coefficients import Scalar, divide, to_scalar, to_sympy
 from ...algebra.decisions import decide_zero, sign_of
-from ...algebra.maps.base import bind
 from ...algebra.scalars import t
-from ...kernel.letters import Letters
 from ...runtime.errors import ShuffleAlgError, TooLargeError
 from ...runtime.files import FileError
 from ...runtime.progress import progress
-from ..statements import Claim, Subject, form_of, read_claim
+from ...stochastic.facts import Fact
+from ..margins import margin_matrix, value_at
+from ..parameters import Domain
+from ..quadratic_terms import Index, index_order
+from ..real_line import is_never_negative
+from ..residuals import is_zero, residuals
+from ..square_sums import flaw_in_squares
+from ..statements import Claim, Subject, read_claim
 from .evidence import Certificate, load_certificate
 from .statement_json import CertificateError
 
-Coefficients = dict[tuple[Letters, Letters], Expr]
+# {(u, v) in the order of ``index_order``: the coefficient of Gram(u, v)}
+Coefficients = Mapping[tuple[Index, Index], Expr]
 
 
-def check_certificate(path: Any) -> Certificate:
-    """Check a file that ``verdict.save`` wrote, and return its content.
+def check_certificate(path: str | os.PathLike[str]) -> Certificate:
+    """Check a file that ``verdict.save`` wrote.
 
-    Raises a ShuffleAlgError that gives the reason unless the evidence proves the file's verdict.
+    Parameters
+    ----------
+    path : str or Path
+        The file. No text in it is evaluated.
+
+    Returns
+    -------
+    Certificate
+        Its content: ``statement``, ``space``, ``assumes``, ``holds``, and in ``checks`` the names
+        of the checks that it passed. Unless the evidence proves the file's verdict, a
+        ShuffleAlgError gives the reason.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from shufflealg import Integrator
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "sinhlog.json")
+    ...     Integrator.sinhlog(2).efficiency([1, 2]).save(path)
+    ...     check_certificate(path).holds
+    True
     """
     try:
         certificate = load_certificate(path)
@@ -33,10 +61,10 @@ def check_certificate(path: Any) -> Certificate:
         raise
     except ShuffleAlgError as error:
         raise CertificateError(f"{path} is refused: {str(error).rstrip('.')}.") from error
-    return certificate
+    return replace(certificate, checks=("the package's checker",))
 
 
-def _require(condition: Any, failure: str) -> None:
+def _require(condition: object, failure: str) -> None:
     if not condition:
         raise CertificateError(failure)
 
@@ -49,110 +77,121 @@ def _check(certificate: Certificate) -> None:
     )
     if claim.subject is Subject.MAPS:
         _check_maps(certificate, claim)
-        return
-    form = form_of(claim.difference, certificate.space)
-    entries = {
-        _pair(form.words[i], form.words[j]): value for (i, j), value in form.values().items()
-    }
-    constant = claim.difference.get(S.One, S.Zero)
-    if claim.relation == "==":
-        _check_equation(certificate, entries, constant)
+    elif claim.relation == "==":
+        _check_equation(certificate, _coefficients(certificate, claim))
     elif certificate.holds:
-        _require(_has_sign(constant, 1, claim.relation == ">"), "the statement fails at V = 0")
-        _check_squares(certificate, entries)
+        _check_squares(certificate, claim)
     else:
-        _check_witness(certificate, entries, constant, claim.relation == ">")
+        _check_witness(certificate, claim)
 
 
-def _pair(u: Letters, v: Letters) -> tuple[Letters, Letters]:
-    return (u, v) if u <= v else (v, u)
-
-
-def _has_sign(value: Expr, sign: int, strictly: bool) -> bool:
-    if decide_zero(value):
-        return not strictly
-    known = sign_of(value)
-    return known is not None and known[0] == sign and (known[1] or not strictly)
+def _coefficients(certificate: Certificate, claim: Claim) -> Coefficients:
+    form = margin_matrix(claim.difference, certificate.space)
+    order = list(map(index_order, form.words))
+    return {
+        (form.words[i], form.words[j])
+        if order[i] <= order[j]
+        else (form.words[j], form.words[i]): c
+        for (i, j), c in form.values().items()
+    }
 
 
 def _check_maps(certificate: Certificate, claim: Claim) -> None:
-    space = certificate.space
-    difference = bind(claim.difference, space.alphabet)
+    alphabet, words = certificate.space.alphabet, certificate.space.letter_tuples
     if certificate.holds:
-        for word in progress(space.letter_tuples, "checking"):
-            values = difference.on_word(word).values()
-            _require(all(map(decide_zero, values)), f"the two maps differ on the word {list(word)}")
+        for word, residual in residuals(claim.difference, alphabet, words):
+            _require(is_zero(residual), f"the two maps differ on the word {list(word)}")
         return
-    words = certificate.words
-    _require(len(words) == 1 and words[0] in space.letter_tuples, "its witness is not in the space")
-    values = difference.on_word(words[0]).values()
-    _require(any(decide_zero(value) is False for value in values), "the maps agree on its witness")
+    _require(len(certificate.words) == 1, "it names no failing word")
+    if Fact.FREE_FIELDS in alphabet.facts:
+        words = [word for word in words if word in certificate.words]
+        _require(words, "its witness is not in the space")
+    residual = dict(residuals(claim.difference, alphabet, words)).get(certificate.words[0], {})
+    _require(is_zero(residual) is False, "the maps agree on its witness")
 
 
-def _check_equation(certificate: Certificate, entries: Coefficients, constant: Expr) -> None:
+def _check_equation(certificate: Certificate, entries: Coefficients) -> None:
+    constant = certificate.constant
     if certificate.holds:
         _require(all(map(decide_zero, {constant, *entries.values()})), "the two sides differ")
         return
-    words = certificate.words
-    value = entries.get(_pair(*words), S.Zero) if len(words) == 2 else constant
+    value = constant
+    if len(certificate.words) == 2:
+        u, v = sorted(certificate.words, key=index_order)
+        value = entries.get((u, v), S.Zero)
     _require(decide_zero(value) is False, "the two sides agree at its witness")
 
 
-def _check_witness(
-    certificate: Certificate, entries: Coefficients, constant: Expr, strict: bool
-) -> None:
-    vector = certificate.vector
-    _require(vector is not None and certificate.time > 0, "it has no witness at a positive t")
-    weights: dict[Expr, int] = {constant: 1}
-    for (u, v), value in entries.items():
-        weights[value] = weights.get(value, 0) + (vector or {}).get(u, 0) * (vector or {}).get(v, 0)
-    margin = sum(value * weight for value, weight in weights.items() if weight)
-    margin = to_sympy(margin).subs(t, to_sympy(certificate.time))
-    is_zero = decide_zero(margin)
+def _check_witness(certificate: Certificate, claim: Claim) -> None:
+    values = {**dict(certificate.values), t: to_sympy(certificate.time)}
+    _require(certificate.vector is not None, "it has no witness")
     _require(
-        _has_sign(margin, -1, False) and (strict or is_zero is False),
+        all(isinstance(symbol, Symbol) and x.is_number for symbol, x in values.items()),
+        "its values are not numbers for symbols",
+    )
+    margin = value_at(claim.difference, certificate.space, certificate.vector or {})
+    _require(
+        Domain(claim.statement, certificate.space, [margin]).contains(values),
+        "its witness lies at a t, or at values, about which the statement says nothing",
+    )
+    margin = margin.subs(values)
+    zero, sign = decide_zero(margin), sign_of(margin)
+    _require(
+        claim.relation == ">" if zero else zero is False and sign is not None and sign[0] < 0,
         f"its witness gives the margin {margin}, which is not negative",
     )
 
 
-def _check_squares(certificate: Certificate, entries: Coefficients) -> None:
-    _require(_has_sign(certificate.scale, 1, False), "its scale may be negative")
-    _require(all(weight >= 0 for weight, _ in certificate.raw_squares), "a weight is negative")
+def _check_squares(certificate: Certificate, claim: Claim) -> None:
+    domain, squares = Domain(claim.statement, certificate.space), certificate.raw_squares
+    _require(
+        is_never_negative(certificate.constant, domain.conditions, claim.relation == ">"),
+        "the statement fails at V = 0",
+    )
+    if (flaw := flaw_in_squares(certificate.scale, squares, domain)) is not None:
+        raise CertificateError(flaw)
     powers = dict(certificate.powers)
     _require(
-        all(word in powers for _, x in certificate.raw_squares for word in x)
+        all(index in powers for _, vector in squares for index in vector)
         and all(abs(power) < 10**4 for power in powers.values()),
         "a word has no usable power of t",
     )
-    sums = _sum_of_squares(certificate)
-    agreed: set[tuple[Any, ...]] = set()
+    entries, sums = _coefficients(certificate, claim), _sum_of_squares(certificate)
+    agreed: set[tuple[object, ...]] = set()
     for u, v in sums.keys() | entries.keys():
         # Gram(u, v) and Gram(v, u) are one indeterminate.
-        claimed = sums.get((u, v), Fraction(0)) * (1 if u == v else 2)
-        case = (entries.get((u, v), S.Zero), claimed, powers.get(u, 0) + powers.get(v, 0))
-        if case not in agreed:
-            expected = certificate.scale * to_sympy(claimed) * t ** (S(case[2]) / 2)
+        claimed = sums.get((u, v), 0) * (1 if u == v else 2)
+        found, power = entries.get((u, v), S.Zero), powers.get(u, 0) + powers.get(v, 0)
+        if (found, claimed, power) not in agreed:
+            expected = certificate.scale * to_sympy(claimed) * t ** (Rational(power) / 2)
             _require(
-                case[0] == expected or decide_zero(case[0] - expected),
-                f"its squares do not sum to the matrix at the words {list(u)}, {list(v)}",
+                found == expected or decide_zero(found - expected),
+                f"its squares do not sum to the matrix at the words {_shown(u)}, {_shown(v)}",
             )
-            agreed.add(case)
+            agreed.add((found, claimed, power))
 
 
-def _sum_of_squares(certificate: Certificate) -> dict[tuple[Letters, Letters], Fraction]:
+def _shown(index: Index) -> object:
+    return list(index) if isinstance(index, tuple) else index
+
+
+def _sum_of_squares(certificate: Certificate) -> dict[tuple[Index, Index], Scalar]:
     """Each row is summed over its own common denominator, which keeps the work in integers."""
-    through: dict[Letters, list[tuple[Fraction, dict[Letters, int]]]] = {}
-    for weight, vector in certificate.raw_squares:
-        for word, value in vector.items():
-            through.setdefault(word, []).append((weight * value, vector))
+    indices = sorted(dict(certificate.powers), key=index_order)
+    places = {index: place for place, index in enumerate(indices)}
+    through: dict[int, list[tuple[Scalar, dict[int, Scalar]]]] = {}
+    for weight, named in certificate.raw_squares:
+        vector = {places[index]: value for index, value in named.items()}
+        for i, value in vector.items():
+            through.setdefault(i, []).append((weight * value, vector))
     sums = {}
-    for u, squares in progress(through.items(), "checking"):
-        row: dict[Letters, int] = {}
-        divisor = lcm(*(share.denominator for share, _ in squares))
+    for i, squares in progress(through.items(), "checking"):
+        row: dict[int, Scalar] = {}
+        divisor = lcm(*(x.denominator for x, _ in squares if isinstance(x, Fraction)))
         for share, vector in squares:
-            factor = share.numerator * (divisor // share.denominator)
-            for v, value in vector.items():
-                if u <= v:
-                    row[v] = row.get(v, 0) + factor * value
-        sums.update({(u, v): Fraction(value, divisor) for v, value in row.items() if value})
+            factor = to_scalar(share * divisor)
+            for j, value in vector.items():
+                if i <= j:
+                    row[j] = row.get(j, 0) + factor * value
+        sums.update({(indices[i], indices[j]): divide(x, divisor) for j, x in row.items() if x})
     return sums

@@ -11,10 +11,13 @@ from sympy.core.symbol import Str
 
 from ...algebra.maps import arithmetic, functions, named, user
 from ...algebra.taylor import VARIABLE
+from ...algebra.words import Word
 from ...runtime.errors import InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.inner_products import Gram, InnerProduct
+from ...stochastic.integrals import Ito, Stratonovich
 from ...stochastic.means import ExpectationMap
+from ..assumptions import stated_facts
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -55,6 +58,7 @@ _NODES: dict[str, Any] = {
     "inverse": functions.StarInverse, "pointwise": user.Pointwise,
     "projected": ProductProjection, "inner": InnerProduct,
 }  # fmt: skip
+_LETTERED = {"word": Word, "stratonovich": Stratonovich, "ito": Ito}
 _TAGS = {kind: tag for tag, kind in _NODES.items()}
 _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 # Python refuses to convert longer runs of digits at once.
@@ -110,13 +114,16 @@ def write_tree(node: Basic) -> Any:
     if node == VARIABLE:
         return ["x"]
     if type(node) is Symbol:
-        return ["symbol", node.name, dict(sorted(node._assumptions_orig.items()))]
+        return ["symbol", node.name, dict(sorted(stated_facts(node).items()))]
     if isinstance(node, Str):
         return ["text", node.name]
     if isinstance(node, Lambda):
         return ["lambda", write_tree(node(VARIABLE))]
     if isinstance(node, Gram) and not node.args:
         return ["gram", *map(list, node.pair)]
+    for tag, kind in _LETTERED.items():
+        if type(node) is kind and not node.args:
+            return [tag, list(node.letters)]
     if type(node) not in _TAGS:
         raise InvalidValueError(
             f"{node} cannot go into a certificate, which holds no code. Build the statement from "
@@ -165,6 +172,8 @@ def _read(tree: Any) -> Any:
         return _CONSTANTS[tag]
     if tag in _LEAVES:
         return _LEAVES[tag](*rest)
+    if tag in _LETTERED:
+        return _LETTERED[tag].from_letters(read_word(*rest))
     if tag not in _NODES:
         raise CertificateError(f"its statement holds the unknown part {str(tag)[:40]!r}")
     _size(tree)

@@ -1,192 +1,205 @@
 """Deciding inequalities between inner products, for every positive semidefinite V and every t."""
 
-from fractions import Fraction
-from typing import Any
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from itertools import chain
 
-from sympy import Add, Expr, S, factor
+from sympy import Expr, S, Symbol, factor
 
-from ...algebra.coefficients import to_scalar, to_sympy
+from ...algebra.coefficients import to_scalar
 from ...algebra.decisions import decide_zero, sign_of
 from ...algebra.scalars import t
-from ...algebra.words import word_sum
-from ...kernel.ldl import Decomposition, SparseMatrix, blocks, decompose
-from ...kernel.letters import Letters
-from ...kernel.witnesses import small_witness
-from ...runtime.executors import run_jobs
-from ...runtime.size_limits import require
-from ...stochastic.moment_matrices import MomentMatrix, listed_words, t_exponent
+from ...kernel.ldl import SparseMatrix
+from ...kernel.vectors import add_into
+from ...printing.texts import Text, listed
+from ...runtime.errors import TooLargeError
+from ...stochastic.moment_matrices import MomentMatrix
 from ...stochastic.spaces import WordSpace
+from ..assumptions import phrases_for, symbols_in
 from ..certificates.evidence import Certificate
-from ..statements import Claim, form_of, linear_form
+from ..margins import facts_behind, margin_matrix, value_at
+from ..parameters import Domain, Values
+from ..quadratic_terms import Index, index_sum
+from ..real_line import is_never_negative
+from ..scopes import equalities, on_all, on_some
+from ..square_sums import flaw_in_squares
+from ..statements import Claim, linear_form
 from ..verdicts import Verdict
+from .regions import Region, region_of, without_signed_time
+from .renaming import can_rename, leading_words, probing_words, renamed
+from .scaling import symmetric
+from .semidefinite import Margin, Squares
 
-# Where the powers of t do not scale out, a failure is looked for at these values.
-_TIMES = [Fraction(1), *(Fraction(4) ** k for n in (1, 2, 4, 8) for k in (n, -n))]
-
-
-def check_inequality(claim: Claim, space: WordSpace | None, executor: Any) -> Verdict:
-    def undecided(reason: str) -> Verdict:
-        return Verdict(None, reason, claim.statement, space)
-
-    constant = claim.difference.get(S.One, S.Zero)
-    sign, strict = (1, False) if constant == 0 else sign_of(constant) or (0, False)
-    if sign < 0 or (constant == 0 and claim.relation == ">"):
-        return _refuted(claim, space, {}, Fraction(1))
-    if not sign or (claim.relation == ">" and not strict):
-        return undecided(f"the assumptions do not fix the sign of {constant}")
-    if space and space.alphabet.drift and claim.maps:
-        # There are 2**d blocks, and about a quarter of their entries are not zero.
-        listed_words(space)
-        updates = space.dimension**3 // 4 ** min(space.alphabet.noises + 1, 200)
-        require(updates // 4, f"Factoring a matrix on {space}", "entries")
-    whole = form_of(claim.difference, space, executor)
-    if (factored := whole.factored()) is None:
-        if not Add(whole.scale, *whole.layers).free_symbols - {t}:
-            return _refute_irrational(claim, space, whole, executor)
-        return undecided("a parameter changes the matrix by more than a factor; give it a value")
-    scale, form = factored[0] * factored[1].scale / 2, factored[1]
-    if (known := sign_of(scale)) is None:
-        return undecided(
-            f"the margin is {factored[0]} times a rational matrix, and the assumptions do not "
-            "fix the sign of that factor"
-        )
-    powers = _powers_of_t(form)
-    for time in _TIMES if powers is None else _TIMES[:1]:
-        matrix = symmetric_matrix(form, time, known[0])
-        result = _decompose_by_blocks(matrix, executor)
-        if result.negative is not None:
-            vector = {form.words[i]: value for i, value in result.negative.items()}
-            return _refuted(claim, space, vector, time)
-    if powers is None:
-        return undecided("the powers of t do not scale out, and no value of t that was tried fails")
-    return _certified(claim, space, form, scale * known[0], powers, result)
+_LEAST_WORTH_PROBING = 500
 
 
-def _refute_irrational(
-    claim: Claim, space: WordSpace | None, form: MomentMatrix, executor: Any
-) -> Verdict:
-    """Rounded constants such as sin(1) only suggest a witness. It is then checked exactly."""
-    values = {place: value.subs(t, 1) for place, value in form.values().items()}
-    if all(value.is_real for value in set(values.values())):
-        rounded = {value: int((value * 10**30).evalf(60)) for value in set(values.values())}
-        layer = {place: rounded[value] for place, value in values.items()}
-        for i in {i for place in values for i in place}:  # so that rounding creates no witness
-            layer[i, i] = layer.get((i, i), 0) + 10**8
-        matrix = symmetric_matrix(MomentMatrix(form.words, S.One, {S.One: layer}))
-        if (negative := _decompose_by_blocks(matrix, executor).negative) is not None:
-            return _refuted(
-                claim, space, {form.words[i]: x for i, x in negative.items()}, Fraction(1)
-            )
-    reason = "the matrix is not a multiple of a rational one, and no witness against it was found"
-    return Verdict(None, reason, claim.statement, space)
+def check_inequality(claim: Claim, space: WordSpace | None, executor: Executor | None) -> Verdict:
+    verdict = _Inequality(claim, space, executor).decide()
+    return replace(verdict, assumes=(*verdict.assumes, *facts_behind(claim.difference, space)))
 
 
-def symmetric_matrix(
-    form: MomentMatrix, time: Fraction = Fraction(1), sign: int = 1
-) -> SparseMatrix:
-    """A positive multiple of the matrix of a folded form in t alone: twice it, at t = 1."""
-    exponents = {monomial: t_exponent(monomial) for monomial in form.layers}
-    low, high = min(exponents.values(), default=0), max(exponents.values(), default=0)
-    matrix: SparseMatrix = {}
-    for monomial, layer in form.layers.items():
-        n = exponents[monomial]
-        weight = sign * time.numerator ** (n - low) * time.denominator ** (high - n)
-        for (i, j), value in layer.items():
-            for row, column in ((i, j), (j, i)):
-                entries = matrix.setdefault(row, {})
-                entries[column] = entries.get(column, 0) + weight * value
-    cleaned = {i: {j: value for j, value in row.items() if value} for i, row in matrix.items()}
-    return {i: row for i, row in cleaned.items() if row}
+class _Inequality:
+    """The margin is a constant plus a quadratic form, and each by itself must not be negative."""
 
+    def __init__(self, claim: Claim, space: WordSpace | None, executor: Executor | None) -> None:
+        self.claim, self.space, self.executor = claim, space, executor
+        self.statement, self.linear = claim.statement, claim.difference
+        self.constant = self.linear.get(S.One, S.Zero)
+        self.strict = claim.relation == ">"
+        self.renames = space is not None and can_rename(self.linear, space)
 
-def _powers_of_t(form: MomentMatrix) -> dict[int, int] | None:
-    """p with entry (i, j) a multiple of t**((p[i] + p[j])/2), if there is one."""
-    layers = [(t_exponent(monomial), layer) for monomial, layer in form.layers.items()]
-    powers = {i: n for n, layer in layers for i, j in layer if i == j}
-    for n, layer in layers:
-        if any(
-            i not in powers or j not in powers or powers[i] + powers[j] != 2 * n for i, j in layer
+    def decide(self) -> Verdict:
+        space, words = self.space, None
+        symbols = set(symbols_in(self.statement, space))
+        is_plain = not symbols and not self.constant.has(t)
+        if is_plain and (at_zero := self._refuted({}, {t: S.One})) is not None:
+            return at_zero
+        if space is not None and self.renames:
+            words = leading_words(space)
+            if is_plain and (early := self._probe(space)) is not None:
+                return early
+        margin = Margin(margin_matrix(self.linear, space, self.executor, words), self.executor)
+        scalars = [*map(without_signed_time, (margin.scale, self.constant)), *margin.monomials]
+        symbols |= {s for x in scalars for s in x.free_symbols if isinstance(s, Symbol)}
+        domain = Domain(self.statement, space, scalars)
+        verdict = self._decide(margin, symbols, domain)
+        # A user's function may hold symbols that the statement does not show.
+        return replace(verdict, assumes=tuple(phrases_for(sorted(symbols - {t}, key=str))))
+
+    def _decide(self, margin: Margin, symbols: set[Symbol], domain: Domain) -> Verdict:
+        region = None
+        if len(symbols) == 1:
+            try:
+                region = region_of(margin, self.constant, self.strict, *symbols, domain)
+            except TooLargeError:
+                if (refuted := self._refute(margin, domain.samples(symbols))) is None:
+                    raise
+                return refuted
+        verdict = self._settle(margin, symbols, domain, region)
+        if region is None:
+            return verdict
+        return replace(verdict, region=region.true_on, parameter=region.symbol)
+
+    def _settle(
+        self, margin: Margin, symbols: set[Symbol], domain: Domain, region: Region | None
+    ) -> Verdict:
+        if region is None or (region.failing and not region.covers_symbol()):
+            exact = filter(domain.contains, region.counterexamples()) if region else ()
+            if (refuted := self._refute(margin, chain(domain.samples(symbols), exact))) is not None:
+                return refuted
+        scope = Text("checked for every positive semidefinite $V$") + on_all(self.claim, self.space)
+        squares = margin.squares()
+        if not squares.obstacles and is_never_negative(
+            self.constant, domain.conditions, self.strict
         ):
+            terms = [square for part in squares.parts for square in part]
+            if flaw_in_squares(squares.scale, terms, domain) is None:
+                proof = self._certificate(margin, squares)
+                return Verdict(True, scope, self.statement, self.space, certificate=proof)
+        if region is not None and region.covers_symbol():
+            return Verdict(True, scope, self.statement, self.space)
+        return Verdict(None, _why_undecided(symbols), self.statement, self.space)
+
+    def _probe(self, space: WordSpace) -> Verdict | None:
+        """In a large space, a few words are tried before the whole matrix is built."""
+        if space.dimension < _LEAST_WORTH_PROBING:
             return None
-    return powers
+        for words in probing_words(space):
+            margin = Margin(margin_matrix(self.linear, space, words=words))
+            is_plain = margin.is_rational and not margin.scale.free_symbols
+            if is_plain and (refuted := self._refute(margin, [{}])) is not None:
+                return refuted
+        return None
+
+    def _refute(self, margin: Margin, points: Iterable[Values]) -> Verdict | None:
+        for point in points:
+            values = {t: S.One, **point}
+            if (refuted := self._refuted({}, values)) is not None:
+                return refuted
+            vector = margin.at(values).witness()
+            if vector and (refuted := self._refuted(vector, values)) is not None:
+                return refuted
+        return None
+
+    def _breaks(self, margin: Expr) -> bool:
+        return sign_of(margin) == (-1, True) or (self.strict and bool(decide_zero(margin)))
+
+    def _refuted(self, vector: dict[Index, int], values: Values) -> Verdict | None:
+        """Both sides are worked out afresh, so a wrong search cannot give a verdict."""
+        if not vector and not self._breaks(self.constant.subs(values)):
+            return None
+        forms = [linear_form(side) for side in self.statement.args]
+        if None in forms:  # what is not linear cancels
+            return None
+        constants = [form.get(S.One, S.Zero) for form in forms]
+        quadratic = [
+            value_at(form, self.space, vector) - constant if vector else S.Zero
+            for form, constant in zip(forms, constants, strict=True)
+        ]
+        flip = -1 if "<" in self.statement.rel_op else 1
+        for size in (2 ** (2**k - 1) for k in range(12)):  # to outgrow a constant term
+            general = [c + size**2 * q for c, q in zip(constants, quadratic, strict=True)]
+            # Symbols stay if the witness serves for all their values.
+            for chosen in ({t: values[t]}, values):
+                left, right = (factor(side.subs(chosen)) for side in general)
+                if self._breaks(margin := factor(flip * (left - right))):
+                    grown = {index: size * value for index, value in vector.items()}
+                    return self._false(grown, chosen, margin, (left, right))
+        return None
+
+    def _false(
+        self, vector: dict[Index, int], values: Values, margin: Expr, sides: tuple[Expr, Expr]
+    ) -> Verdict:
+        others = tuple((symbol, value) for symbol, value in values.items() if symbol != t)
+        proof = self.space and Certificate(
+            self.statement,
+            self.space,
+            False,
+            vector=vector,
+            time=to_scalar(values[t]),
+            values=others,
+        )
+        where = on_some(self.claim, self.space)
+        scope = Text("false%s for $V = v v^T$ at %s", where, equalities(values))
+        witness = index_sum(vector)
+        return Verdict(
+            False, scope, self.statement, self.space, witness, margin, sides, proof, values=values
+        )
+
+    def _certificate(self, margin: Margin, squares: Squares) -> Certificate | None:
+        space, indices = self.space, margin.form.words
+        if space is None or not space.is_finite:
+            return None
+        number, scale = factor(squares.scale).as_coeff_Mul()
+        number, scale = (-number, -scale) if number < 0 else (number, scale)
+        raw, powers = [], {}
+        for weight, vector in chain.from_iterable(squares.parts):
+            by_index = {indices[i]: value for i, value in vector.items()}
+            for copy in renamed(by_index, space) if self.renames else [by_index]:
+                raw.append((to_scalar(weight * to_scalar(number)), copy))
+                powers.update(zip(copy, map(margin.powers.__getitem__, vector), strict=True))
+        scale = scale if raw else S.One
+        return Certificate(self.statement, space, True, scale, tuple(powers.items()), tuple(raw))
 
 
-def _decompose_by_blocks(matrix: SparseMatrix, executor: Any) -> Decomposition:
-    """Small blocks go first, as they give the shortest witnesses."""
-    jobs = [({i: matrix[i] for i in block},) for block in sorted(blocks(matrix), key=len)]
-    # Each non-zero entry is updated about once for every four rows of its block.
-    updates = sum(len(row) * len(block) for (block,) in jobs for row in block.values())
-    require(updates // 4, "Factoring this matrix", "entries")
-    squares = []
-    for result in run_jobs(_decide_block, jobs, executor, "blocks"):
-        if result.negative is not None:
-            return result
-        squares += result.squares
-    return Decomposition(squares, None)
+def _why_undecided(symbols: set[Symbol]) -> Text:
+    unknown = sorted((s for s in symbols - {t} if not s.is_real), key=str)
+    if unknown:
+        return Text(
+            "no real values that were tried break it, but nothing says that %s %s real",
+            listed(unknown),
+            "is" if len(unknown) == 1 else "are",
+        )
+    if symbols:
+        names = listed(sorted(symbols, key=str))
+        return Text("no values of %s that were tried break it, and its sign is not proved", names)
+    return Text("its matrix is not known to be real, or the sign of a number in it is not proved")
 
 
-def _decide_block(matrix: SparseMatrix) -> Decomposition:
-    result = decompose(matrix)
-    if result.negative is None:
-        return result
-    return Decomposition([], small_witness(matrix, result.negative))
-
-
-def _certified(
-    claim: Claim,
-    space: WordSpace | None,
-    form: MomentMatrix,
-    scale: Expr,
-    powers: dict[int, int],
-    result: Decomposition,
-) -> Verdict:
-    number, scale = factor(scale).as_coeff_Mul()
-    number, scale = (-number, -scale) if number < 0 else (number, scale)
-    squares = tuple(
-        (weight * to_scalar(number), {form.words[i]: value for i, value in vector.items()})
-        for weight, vector in result.squares
-    )
-    by_word = tuple((form.words[i], power) for i, power in sorted(powers.items()))
-    proof = space and Certificate(claim.statement, space, True, scale, by_word, squares)
-    scope = "checked for every positive semidefinite V"
-    scope += f" on all {space.dimension:,} words of {space.describe()}" if space else ""
-    return Verdict(True, scope, claim.statement, space, certificate=proof)
-
-
-def _refuted(
-    claim: Claim, space: WordSpace | None, vector: dict[Letters, int], time: Fraction
-) -> Verdict:
-    """Both sides are worked out afresh at the witness, so a wrong search cannot give a verdict."""
-    flip = -1 if "<" in claim.statement.rel_op else 1
-    for attempt in range(12):
-        sides = tuple(_value_at(side, space, vector, time) for side in claim.statement.args)
-        margin = factor(flip * (sides[0] - sides[1]))
-        sign = sign_of(margin)
-        if decide_zero(margin) and claim.relation == ">" or (margin != 0 and sign and sign[0] < 0):
-            where = f" on {space.describe()}" if space else ""
-            proof = space and Certificate(claim.statement, space, False, vector=vector, time=time)
-            return Verdict(
-                False,
-                f"false{where} for V = v v^T at t = {time}",
-                claim.statement,
-                space,
-                word_sum(vector),
-                margin,
-                (sides[0], sides[1]),
-                proof,
-            )
-        vector = {
-            word: value << 2**attempt for word, value in vector.items()
-        }  # outgrow a constant term
-    return Verdict(None, "the sign of the margin depends on a parameter", claim.statement, space)
-
-
-def _value_at(
-    side: Expr, space: WordSpace | None, vector: dict[Letters, int], time: Fraction
-) -> Expr:
-    linear = linear_form(side) or {}
-    form = form_of(linear, space, only=vector)
-    total = linear.get(S.One, S.Zero)
-    for (i, j), value in form.values().items():
-        total += value * vector.get(form.words[i], 0) * vector.get(form.words[j], 0)
-    return factor(total.subs(t, to_sympy(time)))
+def symmetric_matrix(form: MomentMatrix) -> SparseMatrix:
+    """Twice the matrix of a folded form in t alone, at t = 1."""
+    entries: dict[tuple[int, int], int] = {}
+    for layer in form.layers.values():
+        add_into(entries, layer)
+    return symmetric({place: value for place, value in entries.items() if value})

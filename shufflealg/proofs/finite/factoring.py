@@ -1,0 +1,96 @@
+"""Factoring a symmetric matrix in the smallest parts into which it splits."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from fractions import Fraction
+
+from ...algebra.coefficients import Scalar, divide
+from ...algebra.decisions import decide_zero
+from ...kernel.ldl import Decomposition, SparseMatrix, blocks, decompose
+from ...kernel.ldl_fields import FieldFactors, factor_over_field
+from ...kernel.letters import Letters, odd_letters
+from ...kernel.matrix_symmetries import Matrix, Part, Permutation, split_by_symmetries
+from ...kernel.witnesses import small_witness
+from ...runtime.executors import run_jobs
+from ...runtime.size_limits import require
+from ..quadratic_terms import Index
+
+# A smaller block of integers is quick as it is, and its squares are easier to read.
+_LEAST_WORTH_SPLITTING = 48
+_MOST_SWAPS = 3
+# An update with symbols or roots takes about as long as this many with integers.
+_COST_OF_SYMBOLS = 2000
+
+
+def _parts(matrix: Matrix, indices: Sequence[Index], least: int) -> list[Part]:
+    """Small parts come first, as they give the shortest witnesses."""
+    parts = []
+    for block in blocks(matrix):
+        candidates = _swaps({i: indices[i] for i in block}) if len(block) >= least else ()
+        for part in split_by_symmetries({i: matrix[i] for i in block}, candidates):
+            parts += [
+                part._replace(matrix={i: part.matrix[i] for i in rows})
+                for rows in blocks(part.matrix)
+            ]
+    return sorted(parts, key=lambda part: len(part.matrix))
+
+
+def _swaps(indices: dict[int, Index]) -> Iterator[Permutation]:
+    """Reversal, and exchanges of two noises. Each is used only if it is seen to keep the matrix."""
+    words: dict[int, Letters] = {i: w for i, w in indices.items() if isinstance(w, tuple)}
+    if len(words) < len(indices):
+        return
+    places = {word: i for i, word in words.items()}
+    yield {i: places.get(word[::-1], -1) for i, word in words.items()}
+    odd = odd_letters(words[min(words)])
+    groups = sorted(odd, key=str), sorted(set().union(*places) - odd - {0}, key=str)
+    pairs = [pair for group in groups for pair in zip(group[::2], group[1::2], strict=False)]
+    for a, b in pairs[:_MOST_SWAPS]:
+        names = {a: b, b: a}
+        yield {i: places.get(tuple(map(names.get, word, word)), -1) for i, word in words.items()}
+
+
+def _require_updates(parts: list[Part], cost: int = 1) -> None:
+    """Each non-zero entry is updated about once for every four rows of its part."""
+    updates = sum(len(row) * len(part.matrix) for part in parts for row in part.matrix.values())
+    require(cost * updates // 4, "Factoring this matrix", "entries")
+
+
+def factor_integers(
+    matrix: SparseMatrix, indices: Sequence[Index], executor: Executor | None
+) -> Decomposition:
+    """Squares that sum to the matrix, or a small vector on which it is negative."""
+    parts = _parts(matrix, indices, _LEAST_WORTH_SPLITTING)
+    _require_updates(parts)
+    squares = []
+    results = run_jobs(_factor_part, [(part.matrix,) for part in parts], executor, "blocks")
+    for part, result in zip(parts, results, strict=True):
+        if result.negative is not None and part.group_size == 1:
+            return result
+        if result.negative is not None:
+            return Decomposition([], small_witness(matrix, part.point_in_rows(result.negative)))
+        share = Fraction(1, part.group_size)
+        squares += [(weight * share, part.square_in_rows(x)) for weight, x in result.squares]
+    return Decomposition(squares, None)
+
+
+def _factor_part(matrix: SparseMatrix) -> Decomposition:
+    result = decompose(matrix)
+    if result.negative is None:
+        return result
+    return Decomposition([], small_witness(matrix, result.negative))
+
+
+def factor_scalars(matrix: Matrix, indices: Sequence[Index]) -> list[FieldFactors[Scalar]]:
+    """For each part its squares in the order of elimination, whatever their signs."""
+    parts = _parts(matrix, indices, 4)
+    _require_updates(parts, _COST_OF_SYMBOLS)
+    found = []
+    for part in parts:
+        factors = factor_over_field(part.matrix, divide, lambda x: decide_zero(x) is False)
+        factors.squares = [
+            (divide(weight, part.group_size), part.square_in_rows(x))
+            for weight, x in factors.squares
+        ]
+        found.append(factors)
+    return found

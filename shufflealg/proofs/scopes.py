@@ -1,0 +1,35 @@
+"""Phrases that say what a check covered."""
+
+from collections.abc import Mapping
+
+from sympy import Basic
+
+from ..printing.texts import Text
+from ..stochastic.spaces import WordSpace
+from .quadratic_terms import QuadraticTerm
+from .statements import Claim
+
+
+def _own_description(claim: Claim, space: WordSpace | None) -> Text | None:
+    described = (term.describe(space) for term in claim.statement.atoms(QuadraticTerm))
+    return min(filter(None, described), default=None)
+
+
+def on_all(claim: Claim, space: WordSpace | None) -> Text:
+    """As in " on all 8 words of length 3 over {1, 2}"."""
+    if own := _own_description(claim, space):
+        return Text(" on all %s", own)
+    if space is None or not space.is_finite:
+        return Text()
+    return Text(" on all %s words of %s", f"{space.dimension:,}", space.describe())
+
+
+def on_some(claim: Claim, space: WordSpace | None) -> Text:
+    """As in " on length 3 over {1, 2}"."""
+    described = _own_description(claim, space) or (space and space.describe())
+    return Text(" on %s", described) if described else Text()
+
+
+def equalities(values: Mapping[Basic, Basic]) -> Text:
+    """As in "n = 1, d = 2"."""
+    return Text(", ").join(Text("$%s = %s$", key, value) for key, value in values.items())
