@@ -107,7 +107,7 @@ def test_the_ways_to_give_f():
         (lambda: Integrator.lie(0), "at least 1"),
         (lambda: Integrator.sinhlog(2, 0.5), "Rational"),
         (lambda: Integrator.lie(2, "order"), "variance"),
-        (lambda: Integrator.lie(2).excess([1], Integrator.lie(3)), "depth"),
+        (lambda: Integrator.lie(2).excess_matrix([1], Integrator.lie(3)), "depth"),
         (lambda: Integrator.lie(2).excess([1], "taylor"), "Integrator"),
         (lambda: Integrator.perturbed_sinhlog(x, 1), "positive=True"),
         (lambda: Integrator.sinhlog(2, epsilon).spectrum([1, 2]), "rational value"),

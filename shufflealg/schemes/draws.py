@@ -1,0 +1,66 @@
+"""``sympy.stats`` variables in a scheme: independent of the path, and drawn anew on each step.
+
+``sympy.stats`` is imported on use, since loading it takes longer than loading this package.
+"""
+
+from collections.abc import Iterable
+
+from sympy import Basic, Expr, Integral, Sum, Symbol
+
+from ..algebra.coefficients import Scalar, to_scalar
+from ..algebra.scalars import NOT_FINITE, t
+from ..runtime.caches import bounded_cache
+from ..runtime.errors import InvalidValueError
+
+
+def draws_in(x: Basic) -> list[Expr]:
+    """The random variables of an expression, by name."""
+    if all(symbol.is_Symbol for symbol in x.free_symbols):
+        return []
+    from sympy.stats.rv import RandomSymbol
+
+    draws = sorted_draws(x.atoms(RandomSymbol))
+    for draw in draws:
+        _require_independent(draw)
+    names = [draw.symbol.name for draw in draws]
+    if repeated := {name for name in names if names.count(name) > 1}:
+        raise InvalidValueError(
+            f"Two different random variables are called {min(repeated)}. Give each its own name."
+        )
+    return list(draws)
+
+
+def sorted_draws(draws: Iterable[Expr]) -> tuple[Expr, ...]:
+    return tuple(sorted(draws, key=lambda draw: str(draw.symbol)))
+
+
+def _require_independent(draw: Expr) -> None:
+    from sympy.stats.rv import RandomSymbol, SinglePSpace
+
+    if not isinstance(draw.pspace, SinglePSpace) or draw.pspace.has(RandomSymbol):
+        raise InvalidValueError(
+            f"The random variable {draw} has no distribution of its own, or depends on others. "
+            'Build the coefficients from independent scalar variables, such as Normal("Z", 0, 1).'
+        )
+    if t in draw_parameters(draw):
+        raise InvalidValueError(
+            f"The distribution of {draw} holds t. Take a variable that does not, and multiply it "
+            'by its size in t, as in sqrt(t)*Normal("Z", 0, 1).'
+        )
+
+
+def draw_parameters(draw: Expr) -> set[Symbol]:
+    return set(draw.pspace.distribution.atoms(Symbol))
+
+
+@bounded_cache(1024)
+def draw_moment(draw: Expr, power: int) -> Scalar:
+    from sympy.stats import E
+
+    moment = E(draw**power).doit()
+    if moment.has(*NOT_FINITE, Integral, Sum):
+        raise InvalidValueError(
+            f"The mean of {draw**power} is infinite, or SymPy cannot find it. Use a distribution "
+            "whose moments are all known, such as Normal or FiniteRV."
+        )
+    return to_scalar(moment)
