@@ -564,8 +564,10 @@ def check(path: str, terms: int = TERMS, file_bytes: int = FILE_BYTES) -> str:
         check_content(content, terms)
     except (OSError, RecursionError) as error:
         raise NotChecked(f"it cannot be read, or is nested too deeply ({error})") from error
+    except (json.JSONDecodeError, UnicodeError) as error:
+        raise Refused(f"it is cut short, or is not JSON ({error})") from error
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise Refused(f"it is cut short or malformed ({ascii(error)[:100]})") from error
+        raise Refused(f"a field is missing or malformed ({ascii(error)[:100]})") from error
     finally:
         for table in (shuffle, in_ito, isometry):
             table.cache_clear()
