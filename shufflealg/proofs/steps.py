@@ -38,11 +38,15 @@ class Chain(NamedTuple):
 class Derivation(tuple[Step, ...]):
     """The steps of a proof. Printing it gives the proof."""
 
+    #: The steps of the reversal lemma, if the proof uses it.
+    lemma: tuple[Step, ...] = ()
+
     @property
     def chains(self) -> list[Chain]:
         """Internal: one chain for each lemma and each case, without the trivial steps."""
-        starts = [i for i, step in enumerate(self) if not i or step.rule.startswith(_OPENINGS)]
-        runs = (self[i:j] for i, j in zip(starts, [*starts[1:], len(self)], strict=False))
+        steps = (*self.lemma, *self)
+        starts = [i for i, step in enumerate(steps) if not i or step.rule.startswith(_OPENINGS)]
+        runs = (steps[i:j] for i, j in zip(starts, [*starts[1:], len(steps)], strict=False))
         return [Chain(run[0].reason, list(_lines(run[0].result, run[1:]))) for run in runs]
 
     def __str__(self) -> str:

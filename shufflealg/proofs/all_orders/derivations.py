@@ -1,311 +1,147 @@
-"""Deriving a statement for every length, by named rules applied to lhs − rhs."""
+"""Deriving a statement for every length: the cases, the lemma, and what the verdict assumes."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import product
-from typing import Any
+from collections.abc import Callable
 
-from sympy import Add, Basic, Expr, Function, Ge, I, Pow, S, Symbol, default_sort_key, factor
+from sympy import Basic, Expr, Ge, S
 
-from ...algebra.coefficients import to_scalar, to_sympy
-from ...algebra.decisions import decide_zero, is_real, sign_of
-from ...algebra.maps.arithmetic import MapSum
 from ...algebra.maps.base import Endomorphism
-from ...algebra.maps.functions import ConvolutionPower, StarFunction
-from ...algebra.maps.named import parity, reversal
-from ...algebra.maps.user import LinearMap, Pointwise
-from ...algebra.scalars import t
-from ...algebra.taylor import VARIABLE
-from ...kernel import vectors
-from ...kernel.vectors import add_into
-from ...runtime.errors import InvalidValueError
-from ...stochastic.inner_products import Gram, InnerProduct
-from ...stochastic.means import expectation
+from ...algebra.maps.user import EndomorphismSymbol, LinearMap, Pointwise
+from ...printing.texts import Text, listed
+from ...runtime.errors import ShuffleAlgError
+from ...stochastic.best_approximation import ProductProjection
+from ...stochastic.facts import Fact
+from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from ..statements import Claim, Subject, read_claim
-from ..verdicts import Derivation, Step, Verdict
-from .map_rules import (
-    FunctionRule,
-    Setting,
-    Term,
-    Terms,
-    is_top_power,
-    reduce_operators,
-    restrict,
-    to_terms,
-    without,
-)
-from .squares import Pair, Pairs, Splitting
+from ..steps import Derivation, Step
+from ..verdicts import Verdict
+from .attempts import Attempt, readable
+from .cases import Case, by_grade, finer, whole_case
+from .premises import divisors
+from .reversal_lemma import reversal_lemma
 
-_REASONS = {
-    "one grade": "on words of one grade a projection is id or 0, and the inverse series of a "
-    "truncated f(id) misses only f(id)/f'(1) on the first grade left out",
-    "functions of id": "functions of id commute, S = 1/id, ν is the unit, and S∘g(id) = g(1/id)",
-    "bilinearity": "composition and the inner product are bilinear, and the latter is symmetric",
-    "antipode": "S = |S|∘D, and these are involutions; on words of length n, S = (-1)^n |S|",
-    "top power": "|S|∘J^n = J^n on words of length n, as the shuffle is commutative",
-    "projection": "E is an orthogonal projection",
-    "isometry": "|S| is an isometry (the reversal lemma, the one fact assumed)",
-    "no drift": "without drift, words of even and of odd length are orthogonal",
-    "orthogonal parts": "the mean and the eigenspaces of |S| are orthogonal, since E is an "
-    "orthogonal projection and |S| is an isometry (the reversal lemma, the one fact assumed)",
-    "squares": "squares are not negative",
-}
+#: Whether a statement was worked out, and found true, on a space of one numbered grade.
+Check = Callable[[Basic, WordSpace], bool]
+
+_MOST_ATTEMPTS = 60
+_LONGEST_CHECKED = 6
+_CHECKED = "finite check"
 
 
-def derive(claim: Claim, space: WordSpace) -> Verdict | None:
+def derive(claim: Claim, space: WordSpace, check: Check | None = None) -> Verdict | None:
     """A true verdict with its steps, or None if the rules do not reach the statement."""
-    if claim.statement.has(Gram, Pointwise):
+    if not _is_within_reach(claim, space):
         return None
+    proof = _Proof(claim, space, None if claim.statement.has(LinearMap) else check)
     try:
-        steps = _Deriver(claim, space, _as_lengths(space)).run()
-        if steps is None:
-            steps = _by_parity(claim, space)
-    except InvalidValueError:  # the assumptions contradict a length, or a rule met a singularity
-        return None
-    if steps is None:
-        return None
-    return Verdict(True, _scope(claim, space), claim.statement, space, steps=Derivation(steps))
-
-
-def _is_real(X: Endomorphism) -> bool:
-    """‖X‖² is a square only if X has real coefficients. Unknown maps are real, as in the paper."""
-    if X.has(I, LinearMap) or not all(s.is_real or s == t for s in X.free_symbols):
-        return False
-    constants = [power for power in X.atoms(Pow, Function) if not power.has(VARIABLE)]
-    for node in X.atoms(StarFunction, ConvolutionPower):
-        if not node.has_unknowns and not node.has_symbolic_grade:
-            constants += map(to_sympy, node.series_coefficients(1))
-    return all(map(is_real, constants))
-
-
-def _as_lengths(space: WordSpace) -> dict[Symbol, Symbol]:
-    """The symbols in a length are natural numbers, whether or not the user said so."""
-    symbols = space.lengths.free_symbols if isinstance(space.lengths, Basic) else ()
-    return {s: _assuming(s, integer=True, nonnegative=True) for s in symbols}
-
-
-def _assuming(symbol: Symbol, **facts: bool) -> Symbol:
-    if any(getattr(symbol, f"is_{name}") is False for name in facts):
-        raise InvalidValueError(f"{symbol} cannot be a length.")
-    return Symbol(symbol.name, **symbol.assumptions0 | facts)
-
-
-def _by_parity(claim: Claim, space: WordSpace) -> list[Step] | None:
-    symbols = _as_lengths(space)
-    open_ones = sorted((s for s in symbols if symbols[s].is_even is None), key=str)
-    if not open_ones or space.single_grade is None:
-        return None
-    steps = []
-    for choice in product(("even", "odd"), repeat=len(open_ones)):
-        case = {
-            s: _assuming(symbols[s], **{fact: True})
-            for s, fact in zip(open_ones, choice, strict=True)
-        }
-        found = _Deriver(claim, space, symbols | case).run()
-        if found is None:
+        whole = whole_case(claim.statement, space)
+        if not proof.covers(whole):
             return None
-        name = " and ".join(f"{s} {fact}" for s, fact in zip(open_ones, choice, strict=True))
-        steps += [Step(f"case {name}", *found[0][1:]), *found[1:]]
-    return steps
+    except ShuffleAlgError:  # a case is undefined, or too large
+        return None
+    steps, needs, facts = (
+        Derivation(proof.steps),
+        proof.needs - {Fact.SHUFFLE},
+        space.alphabet.facts,
+    )
+    if Fact.REVERSIBLE in needs and Fact.INDEPENDENT_INCREMENTS in facts:
+        steps.lemma = reversal_lemma(whole.domain)
+        needs = needs - {Fact.REVERSIBLE} | {Fact.INDEPENDENT_INCREMENTS}
+    assumes = [*proof.conditions, *(fact.phrase for fact in Fact if fact in needs)]
+    scope = _scope(claim, space, any(step.rule == _CHECKED for step in steps))
+    return Verdict(True, scope, claim.statement, space, steps=steps, assumes=tuple(assumes))
 
 
-def _scope(claim: Claim, space: WordSpace) -> str:
+def _is_within_reach(claim: Claim, space: WordSpace) -> bool:
+    """The rules know maps and their inner products. A projection must be defined on the space."""
+    keys = () if claim.subject is Subject.MAPS else claim.difference
+    if claim.statement.has(Pointwise) or any(
+        k != 1 and not isinstance(k, InnerProduct) for k in keys
+    ):
+        return False
+    alphabet = space.alphabet
+    return all(
+        Fact.POSITIVE in alphabet.facts
+        and (not letters or (alphabet.is_finite and all(a in letters for a in alphabet)))
+        for _, letters in (best.args for best in claim.statement.atoms(ProductProjection))
+    )
+
+
+class _Proof:
+    """Collects the steps of the cases, and what they rest on."""
+
+    def __init__(self, claim: Claim, space: WordSpace, check: Check | None) -> None:
+        self.claim, self.space, self.check = claim, space, check
+        self.steps: list[Step] = []
+        self.needs: set[Fact] = set()
+        self.conditions: list[Text] = []
+        self.attempts = 0
+
+    def covers(self, case: Case) -> bool:
+        """Try the rules, then a finite check, then finer cases."""
+        self.attempts += 1
+        if self.attempts > _MOST_ATTEMPTS:
+            return False
+        whole = self.claim.statement
+        statement = whole.func(*(side.xreplace(case.values) for side in whole.args), evaluate=False)
+        attempt = Attempt(read_claim(statement), case.domain, self.space.alphabet.facts)
+        poles = divisors(statement)
+        if poles is not None and attempt.run():
+            self._add(case, attempt, attempt.steps, poles)
+            return True
+        if poles is not None and self._is_checked(case, statement):
+            end = S.Zero if self.claim.relation == "==" else Ge(attempt.start, 0, evaluate=False)
+            self._add(case, attempt, [Step(_CHECKED, Text("worked out word by word"), end)], poles)
+            return True
+        if case.grades.exact is None and attempt.is_about_maps:
+            parts = by_grade(case, whole)
+        else:
+            parts = finer(case, whole, attempt.rest)
+        return bool(parts) and all(self.covers(part) for part in parts if not part.is_empty)
+
+    def _is_checked(self, case: Case, statement: Basic) -> bool:
+        grade = case.grades.exact
+        if self.check is None or not case.is_split or grade is None or not grade.is_Integer:
+            return False
+        if grade > _LONGEST_CHECKED or self.claim.relation == ">":
+            return False
+        if any(X.has_symbolic_grade for X in statement.atoms(Endomorphism)):
+            return False
+        return self.check(statement, WordSpace(self.space.alphabet, grade, self.space.grading))
+
+    def _add(self, case: Case, attempt: Attempt, steps: list[Step], poles: list[Expr]) -> None:
+        larger = "left" if self.claim.relation == "==" else "larger"
+        smaller = "right" if self.claim.relation == "==" else "smaller"
+        start = readable(attempt.start, case.domain)
+        if case.is_split:
+            lead = Text("If %s, the %s side minus the %s is", case.describe(), larger, smaller)
+            opening = Step(f"case {case.describe()}", lead, start)
+        else:
+            opening = Step("goal", Text("The %s side minus the %s is", larger, smaller), start)
+        self.steps += [opening, *steps]
+        self.needs |= attempt.needs
+        where = Text(" if %s", case.describe()) if case.is_split else Text()
+        for pole in poles:
+            is_of_case = bool(pole.free_symbols & set(case.symbols))
+            self.conditions.append(Text("$%s ≠ 0$", pole) + (where if is_of_case else ""))
+        self.conditions += [
+            Text("%s has real coefficients", X) for X in sorted(attempt.real_maps, key=str)
+        ]
+
+
+def _scope(claim: Claim, space: WordSpace, is_partly_checked: bool) -> Text:
     symbols = space.lengths.free_symbols if isinstance(space.lengths, Basic) else ()
     covers = []
     for symbol in sorted(symbols, key=str):
         facts = [name for name in ("positive", "odd", "even") if getattr(symbol, f"is_{name}")]
-        covers.append(" ".join([*facts, str(symbol)]))
-    covers += sorted(
-        {
-            f"map {X.name}"
-            for X in claim.statement.atoms(Endomorphism)
-            if X.has_unknowns and X.is_Atom
-        }
-    )
+        covers.append(Text(" ").join(["every", *facts, symbol]))
+    unknowns = sorted(claim.statement.atoms(EndomorphismSymbol), key=str)
+    covers += [Text("every map %s", X) for X in unknowns]
     if claim.subject is Subject.FORMS:
-        covers.append("V" if claim.relation == "==" else "positive semidefinite V")
-    every = " for " + ", ".join(f"every {item}" for item in covers) if covers else ""
-    orders = "" if space.has_numbered_lengths else " for all orders:"
-    return f"derived{orders}{every}, on words of {space.describe()}".replace(":,", ",")
-
-
-class _Deriver:
-    """Applies each rule once, and records those that change something."""
-
-    def __init__(self, claim: Claim, space: WordSpace, symbols: dict[Symbol, Symbol]) -> None:
-        sides = (side.xreplace(symbols) for side in claim.statement.args)
-        self.claim = read_claim(claim.statement.func(*sides, evaluate=False))
-        grade = space.single_grade
-        grade = None if grade is None else grade.xreplace(symbols)
-        self.setting = Setting(grade, space.grading, space.alphabet.drift)
-        self.functions = FunctionRule(self.setting)
-        self.steps: list[Step] = []
-
-    def run(self) -> list[Step] | None:
-        done = self._maps() if self.claim.subject is Subject.MAPS else self._forms()
-        return self.steps if done else None
-
-    def _record(self, rule: str, result: Expr) -> None:
-        if result != self.steps[-1].result:
-            self.steps.append(Step(rule, _REASONS[rule], result))
-
-    def _map_rules(self) -> Iterator[tuple[str, Callable[[Endomorphism], Endomorphism]]]:
-        yield "one grade", lambda X: restrict(X, self.setting)
-        yield "functions of id", self.functions.rewrite
-
-    def _term_rules(self) -> Iterator[tuple[str, Callable[[Term], Terms]]]:
-        yield (
-            "antipode",
-            lambda term: reduce_operators(term, self.setting, self.functions.eigenvalues),
-        )
-        yield (
-            "top power",
-            lambda term: {
-                without(term, reversal) if is_top_power(term.core, self.setting) else term: S.One
-            },
-        )
-
-    def _splitting(self, terms: Any) -> Splitting:
-        mixed = self.setting.length is None and not self.setting.drift
-        by_parity = mixed and all(term.core.keeps_letters for term in terms)
-        return Splitting(self.setting, self.functions.eigenvalues, by_parity)
-
-    def _maps(self) -> bool:
-        difference = self.claim.difference
-        self.steps.append(Step("goal", "show that this map is 0", difference))
-        for name, rewrite in self._map_rules():
-            self._record(name, difference := rewrite(difference))
-        terms = _tidy(to_terms(difference))
-        self._record("bilinearity", _sum_of_terms(terms))
-        for name, rule in self._term_rules():
-            terms = _rewritten(rule, terms)
-            self._record(name, _sum_of_terms(terms))
-        if terms and self._splitting(terms).is_zero_map(terms):
-            self._record("orthogonal parts", _sum_of_terms(terms := {}))
-        return not terms
-
-    def _forms(self) -> bool:
-        linear = dict(self.claim.difference)
-        constant, relation = linear.pop(S.One, S.Zero), self.claim.relation
-        if not _constant_fits(constant, relation):
-            return False
-        if relation != "==" and not all(map(_is_real, self.claim.maps)):
-            return False
-        goal = "show that this is 0" if relation == "==" else "show that this is not negative"
-        self.steps.append(Step("goal", goal, Add(*(factor(c) * key for key, c in linear.items()))))
-        for name, rewrite in self._map_rules():
-            rewritten: dict[Expr, Expr] = {}
-            for key, scalar in linear.items():
-                X, Y, centered = key.args
-                add_into(rewritten, {InnerProduct(rewrite(X), rewrite(Y), centered): scalar})
-            linear = rewritten
-            self._record(name, Add(*(factor(c) * key for key, c in linear.items())))
-        pairs = self._pair_rules(linear)
-        if not pairs:
-            return True
-        splitting = self._splitting([term for pair in pairs for term in pair[:2]])
-        squares = splitting.as_squares(pairs)
-        if squares is None or (relation == "==" and squares != 0):
-            return False
-        self._record("orthogonal parts", squares)
-        if squares != 0:
-            self.steps.append(Step("squares", _REASONS["squares"], Ge(squares, 0, evaluate=False)))
-        return True
-
-    def _pair_rules(self, linear: dict[Expr, Expr]) -> Pairs:
-        pairs: Pairs = {}
-        for key, scalar in linear.items():
-            X, Y, _ = key.args
-            add_into(pairs, _paired(to_terms(X), to_terms(Y), key.centered), scalar)
-        rules: list[tuple[str, Callable[[Pair], Pairs]]] = [
-            ("bilinearity", lambda pair: {pair: S.One})
-        ]
-        rules += [(name, partial(_on_both, rule)) for name, rule in self._term_rules()]
-        top_power = rules[-1]
-        rules += [("projection", _project), ("isometry", self._reverse), top_power]
-        rules.append(("no drift", self._sign))
-        for name, on_pair in rules:
-            pairs = _rewritten(on_pair, pairs)
-            self._record(name, Add(*(factor(c) * pair.as_expr() for pair, c in pairs.items())))
-        return pairs
-
-    def _reverse(self, pair: Pair) -> Pairs:
-        moved = _move_across(pair, reversal, expectation in pair.left.operators)
-        ((left, right, centered),) = moved
-        if reversal in right.operators and is_top_power(left.core, self.setting):
-            # Put it where the next rule can remove it.
-            left = Term((reversal, *left.operators), left.core)
-            return {Pair(left, without(right, reversal), centered): S.One}
-        return moved
-
-    def _sign(self, pair: Pair) -> Pairs:
-        if self.setting.drift or not all(term.core.keeps_letters for term in pair[:2]):
-            return {pair: S.One}
-        return _move_across(pair, parity, expectation in pair.left.operators)
-
-
-def _constant_fits(constant: Expr, relation: str) -> bool:
-    if constant == 0 or relation == "==":
-        return constant == 0 and relation != ">"
-    return sign_of(constant) in ((1, True), (1, relation == ">"))
-
-
-def _tidy(combination: dict[Any, Expr]) -> dict[Any, Expr]:
-    return {key: to_sympy(to_scalar(c)) for key, c in combination.items() if not decide_zero(c)}
-
-
-def _rewritten(rule: Callable[[Any], Any], combination: dict[Any, Expr]) -> dict[Any, Expr]:
-    return _tidy(vectors.linear(rule, combination))
-
-
-def _sum_of_terms(terms: Terms) -> Endomorphism:
-    return MapSum(*(scalar * term.as_map() for term, scalar in terms.items()))
-
-
-def _ordered(left: Term, right: Term, centered: bool) -> Pair:
-    def place(term: Term) -> tuple[Any, ...]:
-        return (
-            getattr(term.core, "rank", 99),
-            default_sort_key(term.core),
-            len(term.operators),
-            str(term.operators),
-        )
-
-    first, second = sorted((left, right), key=place)
-    return Pair(first, second, centered)
-
-
-def _paired(left: Terms, right: Terms, centered: bool) -> Pairs:
-    total: Pairs = {}
-    for (u, a), (v, b) in product(left.items(), right.items()):
-        add_into(total, {_ordered(u, v, centered): a * b})
-    return total
-
-
-def _on_both(rule: Callable[[Term], Terms], pair: Pair) -> Pairs:
-    return _paired(rule(pair.left), rule(pair.right), pair.centered)
-
-
-def _project(pair: Pair) -> Pairs:
-    """⟨EX, Y⟩ = ⟨EX, EY⟩, which is 0 once centred."""
-    if not any(expectation in term.operators for term in pair[:2]):
-        return {pair: S.One}
-    left, right = (
-        Term((expectation, *without(x, expectation).operators), x.core) for x in pair[:2]
-    )
-    return {} if pair.centered else {_ordered(left, right, False): S.One}
-
-
-def _move_across(pair: Pair, operator: Endomorphism, absorbs: bool) -> Pairs:
-    """For an isometric involution T, ⟨TX, TY⟩ = ⟨X, Y⟩ and ⟨TX, Y⟩ = ⟨X, TY⟩."""
-    remains = not absorbs and (operator in pair.left.operators) != (
-        operator in pair.right.operators
-    )
-    left, right, centered = _ordered(
-        without(pair.left, operator), without(pair.right, operator), pair.centered
-    )
-    if remains:
-        order = (expectation, reversal, parity)
-        right = Term(tuple(x for x in order if x == operator or x in right.operators), right.core)
-    return {_ordered(left, right, centered): S.One}
+        is_equation = claim.relation == "=="
+        covers.append(Text("every $V$" if is_equation else "every positive semidefinite $V$"))
+    text = Text("derived" if space.has_numbered_lengths else "derived for all orders")
+    if covers:
+        text += Text(" for %s," if space.has_numbered_lengths else ": for %s,", listed(covers))
+    text += Text(" on words of %s", space.describe())
+    return text + ", with some short words checked one by one" if is_partly_checked else text

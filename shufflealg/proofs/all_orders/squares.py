@@ -1,136 +1,195 @@
-"""The last step of a derivation: splitting into orthogonal parts, and completing squares.
+"""Inner products: splitting them into orthogonal parts, and completing squares.
 
-|S| is an isometry and an involution, so its eigenspaces are orthogonal. So are the mean and the
-centred part, and without drift so are the words of even and of odd length.
+Each split writes a map as a sum of components, such that components with different labels are
+orthogonal. Within a part, the terms of the components are treated as unrelated vectors.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sympy import Add, Expr, S, factor
+from sympy import Expr, S, factor
 
+from ...algebra.coefficients import to_scalar, to_sympy
 from ...algebra.decisions import decide_zero, is_real, sign_of
-from ...algebra.maps.arithmetic import MapSum, unit
+from ...algebra.maps.arithmetic import Composition, MapSum, linear_terms
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.named import identity, parity, reversal
 from ...kernel.vectors import add_into
+from ...stochastic.best_approximation import ProductProjection
+from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.means import expectation
-from .map_rules import Setting, Term, Terms, is_top_power
+from ..statements import Linear
+from .domains import Domain, has_scalar_values
+from .functions_of_id import function_of_id
+from .germs import series_at_one
+from .rewriting import Reason, Rewriter, compose, reason
+
+#: The inner products of one part, with their scalars.
+Part = Linear
+#: {(term, term): scalar}, symmetric
+_Matrix = dict[tuple[Endomorphism, Endomorphism], Expr]
+_Component = Callable[[Endomorphism], Endomorphism]
 
 
-class Pair(NamedTuple):
-    """The inner product of two terms."""
+class Split(NamedTuple):
+    """``parts`` gives parts whose sum is the given one, or the part itself if it cannot split."""
 
-    left: Term
-    right: Term
-    centered: bool
-
-    def as_expr(self) -> Expr:
-        return InnerProduct(self.left.as_map(), self.right.as_map(), self.centered)
+    reason: Reason
+    parts: Callable[[Part, Domain], list[Part]]
 
 
-Pairs = dict[Pair, Expr]
+def mapped(part: Part, component: _Component, centered: bool | None = None) -> Part:
+    """The part with the same function applied to both maps of each inner product."""
+    total: Part = {}
+    for pair, scalar in part.items():
+        X, Y = map(component, pair.args[:2])
+        if MapSum() not in (X, Y):
+            add_into(total, {InnerProduct(X, Y, centered or pair.centered): scalar})
+    return {pair: scalar for pair, scalar in total.items() if scalar != 0}
 
 
-class _Part(NamedTuple):
-    """A joint eigenspace. ``parity`` is 0 where D is not used to split."""
-
-    mean: bool
-    reversal: int
-    parity: int
+def maps_in(part: Part) -> list[Endomorphism]:
+    return [X for pair in part for X in pair.args[:2]]
 
 
-class Splitting(NamedTuple):
-    setting: Setting
-    eigenvalues: dict[Endomorphism, int]
-    by_parity: bool
-
-    def parts(self) -> Iterator[_Part]:
-        for choice in product((False, True), (1, -1), (1, -1) if self.by_parity else (0,)):
-            part = _Part(*choice)
-            # The mean is unchanged by reversal and, without drift, is 0 on words of odd length.
-            if not (part.mean and -1 in (part.reversal, part.parity)):
-                yield part
-
-    def component(self, term: Term, part: _Part) -> tuple[Term, int]:
-        """The term within a part, as a multiple of the part of a simpler term."""
-        sign = part.reversal if reversal in term.operators else 1
-        left_over: tuple[Endomorphism, ...] = ()
-        if parity in term.operators:
-            sign, left_over = (sign * part.parity, ()) if part.parity else (sign, (parity,))
-        constant = expectation in term.operators or term.core == unit
-        if (constant and not part.mean) or (not left_over and self._vanishes(term.core, part)):
-            sign = 0
-        return Term(left_over, term.core), sign
-
-    def _vanishes(self, core: Endomorphism, part: _Part) -> bool:
-        if is_top_power(core, self.setting):
-            return part.reversal == -1
-        length = self.setting.length
-        sign = part.parity if length is None else S.NegativeOne**length
-        return core in self.eigenvalues and part.reversal * sign == -self.eigenvalues[core]
-
-    def is_zero_map(self, terms: Terms) -> bool:
-        for part in self.parts():
-            total: Terms = {}
-            for term, scalar in terms.items():
-                base, sign = self.component(term, part)
-                add_into(total, {base: sign * scalar})
-            if not all(decide_zero(value) for value in total.values()):
-                return False
-        return True
-
-    def as_squares(self, pairs: Pairs) -> Expr | None:
-        """The pairs as a sum of squared norms with weights that are not negative, if possible."""
-        squares = []
-        for part in self.parts():
-            found = _complete_squares(self._matrix(pairs, part))
-            if found is None:
-                return None
-            for weight, combination in found:
-                X = _projected(
-                    part, MapSum(*(c * term.as_map() for term, c in combination.items()))
-                )
-                squares.append(factor(weight) * InnerProduct(X, X, not part.mean))
-        return Add(*squares)
-
-    def _matrix(self, pairs: Pairs, part: _Part) -> dict[tuple[Term, Term], Expr]:
-        matrix: dict[tuple[Term, Term], Expr] = {}
-        for pair, scalar in pairs.items():
-            if not (pair.centered and part.mean):
-                (u, a), (v, b) = self.component(pair.left, part), self.component(pair.right, part)
-                add_into(matrix, {(u, v): a * b * scalar / 2})
-                add_into(matrix, {(v, u): a * b * scalar / 2})
-        return matrix
+def _by_mean(part: Part, domain: Domain) -> list[Part]:
+    whole = {pair: c for pair, c in part.items() if not pair.centered}
+    return [mapped(part, lambda X: X, True), mapped(whole, lambda X: compose(expectation, X))]
 
 
-def _projected(part: _Part, X: Endomorphism) -> Endomorphism:
-    if part.mean:
-        return expectation if identity == X else expectation @ X
-    for operator, sign in ((reversal, part.reversal), (parity, part.parity)):
-        half = (identity + sign * operator) / 2
-        X = X if not sign else half if identity == X else half @ X
-    return X
+def _by_involution(part: Part, mirror: Endomorphism) -> list[Part]:
+    """The eigenspaces of an involution that is an isometry. A mean stays whole."""
+    if all(map(has_scalar_values, maps_in(part))):
+        return [part]
+    return [mapped(part, lambda X, s=s: (X + s * compose(mirror, X)) / 2) for s in (1, -1)]
 
 
-def _complete_squares(matrix: dict[tuple[Term, Term], Expr]) -> list[tuple[Expr, Any]] | None:
-    """LDLᵀ in symbols. A pivot that may be 0 is used only if it divides its row."""
-    squares = []
-    while matrix := {key: factor(c) for key, c in matrix.items() if not decide_zero(c)}:
+def _by_reversal(part: Part, domain: Domain) -> list[Part]:
+    return _by_involution(part, reversal)
+
+
+def _by_signed_reversal(part: Part, domain: Domain) -> list[Part]:
+    """The same eigenspaces, labelled so that the parity of the length drops out."""
+    length = domain.length.exact
+    return [part] if length is None else _by_involution(part, S.NegativeOne**length * reversal)
+
+
+def _by_parity(part: Part, domain: Domain) -> list[Part]:
+    terms = (term for X in maps_in(part) for term in linear_terms(X))
+    has_drift = any(domain.image(term).drift for term in terms)
+    return [part] if has_drift else _by_involution(part, parity)
+
+
+def _by_projection(part: Part, domain: Domain) -> list[Part]:
+    """Π projects words of length n + 1 onto a space that holds the constants and all products."""
+    found = {node for X in maps_in(part) for node in X.atoms(ProductProjection)}
+    if len(found) != 1 or not all(pair.centered for pair in part):
+        return [part]
+    (best,) = found
+    terms = {term for X in maps_in(part) for term in linear_terms(X)}
+    slopes = {term: _slope(term, best) for term in terms}
+    if domain.length.signs_above(best.args[0] + 1) != {0} or None in slopes.values():
+        return [part]
+
+    def missed(X: Endomorphism) -> Endomorphism:
+        return sum(c * slopes[term] for term, c in linear_terms(X).items()) * (identity - best)
+
+    return [mapped(part, missed), mapped(part, lambda X: X - missed(X))]
+
+
+def _slope(X: Endomorphism, best: Endomorphism) -> Expr | None:
+    """The c for which X − c·id has values in the space that Π projects onto."""
+    if best == X or has_scalar_values(X) or (isinstance(X, Composition) and X.args[0] == best):
+        return S.Zero
+    g = function_of_id(X)
+    return None if g is None else series_at_one(g, 1)[1]
+
+
+_PARTS = "orthogonal parts"
+_MEAN = Split(reason(_PARTS, "$E$ is an orthogonal projection"), _by_mean)
+_ISOMETRY = reason(_PARTS, "$|S|$ is an isometry, by the reversal lemma", Fact.REVERSIBLE)
+_MIRRORS = Split(_ISOMETRY, _by_reversal), Split(_ISOMETRY, _by_signed_reversal)
+_PARITY = Split(reason(_PARTS, "even and odd lengths are orthogonal", Fact.EVEN), _by_parity)
+_PROJECTION = Split(
+    reason(_PARTS, "$Π$ is the orthogonal projection onto products", Fact.POSITIVE),
+    _by_projection,
+)
+
+#: The splits to try together. Those that assume least come first.
+SPLITTINGS: tuple[tuple[Split, ...], ...] = (
+    (),
+    (_MEAN,),
+    *((mirror,) for mirror in _MIRRORS),
+    *((_MEAN, mirror) for mirror in _MIRRORS),
+    (_MEAN, _PARITY),
+    (_MEAN, _PARITY, _MIRRORS[0]),
+    (_MEAN, _PROJECTION),
+)
+
+SQUARES = reason("squares", "squares of real maps are not negative", Fact.POSITIVE)
+
+
+def split_up(
+    whole: Part, splits: tuple[Split, ...], domain: Domain, rewriter: Rewriter
+) -> list[Part] | None:
+    """The parts in normal form. None if a split lacks its facts, or changes nothing."""
+    parts = [whole]
+    for split in splits:
+        if not split.reason.needs <= rewriter.facts:
+            return None
+        finer = [piece for part in parts for piece in split.parts(part, domain) if piece]
+        if finer != parts:
+            rewriter.used.append(split.reason)
+            parts = [mapped(part, lambda X: rewriter.normal(X, domain)) for part in finer]
+        elif split is splits[-1]:
+            return None
+    return parts
+
+
+def as_squares(part: Part) -> Linear | None:
+    """The part as squared norms with weights that are not negative, if that is possible."""
+    squares: Linear = {}
+    for centered in (False, True):
+        found = list(_complete_squares(_matrix(part, centered)))
+        if None in found:
+            return None
+        for weight, X in filter(None, found):
+            add_into(squares, {InnerProduct(X, X, centered): weight})
+    return squares
+
+
+def _matrix(part: Part, centered: bool) -> _Matrix:
+    matrix: _Matrix = {}
+    for pair, scalar in part.items():
+        if pair.centered == centered:
+            left, right = (linear_terms(X).items() for X in pair.args[:2])
+            for (u, a), (v, b) in product(left, right):
+                if not (centered and (has_scalar_values(u) or has_scalar_values(v))):
+                    add_into(matrix, {(u, v): a * b * scalar / 2})
+                    add_into(matrix, {(v, u): a * b * scalar / 2})
+    return matrix
+
+
+def _complete_squares(matrix: _Matrix) -> Iterator[tuple[Expr, Endomorphism] | None]:
+    """LDLᵀ in symbols, or None where it sticks. A pivot that may be 0 must divide its row."""
+    while matrix := {key: _tidy(c) for key, c in matrix.items() if not decide_zero(c)}:
         for (u, v), pivot in matrix.items():
             sign = sign_of(pivot) if u == v else None
-            if sign is None or sign[0] < 0:
-                continue
-            row = {b: factor(c / pivot) for (a, b), c in matrix.items() if a == u}
-            if sign[1] or all(c.is_polynomial() for c in row.values()):
-                break
+            if sign is not None and sign[0] > 0:
+                row = {b: _tidy(c / pivot) for (a, b), c in matrix.items() if a == u}
+                divides = sign[1] or all(
+                    not c.as_numer_denom()[1].free_symbols for c in row.values()
+                )
+                if divides and all(map(is_real, row.values())):
+                    break
         else:
-            return None
-        # A square is a square of real coefficients only.
-        if not all(map(is_real, row.values())):
-            return None
-        squares.append((pivot, row))
+            yield None
+            return
+        yield pivot, MapSum(*(c * term for term, c in row.items()))
         add_into(matrix, {(a, b): -pivot * row[a] * row[b] for a in row for b in row})
-    return squares
+
+
+def _tidy(scalar: Expr) -> Expr:
+    return factor(to_sympy(to_scalar(scalar)))

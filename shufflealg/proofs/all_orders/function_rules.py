@@ -1,0 +1,154 @@
+"""Rules on products and compositions of functions of one map."""
+
+from itertools import groupby, product
+from math import comb
+
+from sympy import Add, Expr, Lambda, Mul, log, simplify
+
+from ...algebra.decisions import decide_zero
+from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
+from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.functions import ConvolutionPower, StarFunction
+from ...algebra.maps.named import identity, parity
+from ..steps import TRIVIAL
+from .domains import Domain
+from .functions_of_id import function_of_id, map_of
+from .germs import as_exponential, composed, series_at_one, shapes, split_zero, x
+from .premises import center
+from .rewriting import Rewriter, compose, pair_rule, rule
+
+_MOST_PRODUCTS = 256
+_LONGEST_PRODUCT = 8
+
+
+def factors(X: Endomorphism) -> list[Endomorphism]:
+    """The factors of a convolution, with small whole powers written out."""
+    if isinstance(X, Convolution):
+        return [factor for part in X.args for factor in factors(part)]
+    base, count = X.as_whole_power if isinstance(X, ConvolutionPower) else (X, 1)
+    is_written_out = 1 < count <= _LONGEST_PRODUCT and function_of_id(X) is None
+    return factors(base) * count if is_written_out else [X]
+
+
+@rule(TRIVIAL, "bilinearity")
+def bilinearity(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+    if isinstance(X, Composition):
+        build, parts = compose, list(X.args)
+    elif len(parts := factors(X)) > 1:
+        build, parts = Convolution, [part for part in parts if part != unit] or [unit]
+    elif isinstance(X, ConvolutionPower) and X.exponent.is_integer:
+        terms = linear_terms(X.argument)
+        if len(terms) > 1:
+            return None
+        return MapSum(*(c**X.exponent * Y**X.exponent for Y, c in terms.items())) if terms else None
+    else:
+        return None
+    sums = [linear_terms(part).items() for part in parts]
+    if Mul(*map(len, sums)) > _MOST_PRODUCTS:
+        return None
+    return MapSum(*(build(*(c * Y for Y, c in choice)) for choice in product(*sums)))
+
+
+@rule("functions of id", "functions of $id$ combine as scalars, with $S = 1/id$")
+def functions_of_id(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+    """Functions of D are functions of id with a sign on the input."""
+    if X not in linear_terms(X) or isinstance(X, Composition):
+        return None
+    for base in (identity, parity):
+        if (g := function_of_id(X, base)) is not None:
+            return _of_base(g, base)
+        if isinstance(X, Convolution):
+            runs = groupby(X.args, key=lambda Y, base=base: function_of_id(Y, base) is not None)
+            merged = [
+                Y for is_run, run in runs for Y in _merged(list(run), base if is_run else None)
+            ]
+            if len(merged) < len(X.args):
+                return Convolution(*merged)
+    return None
+
+
+def _of_base(g: Expr, base: Endomorphism) -> Endomorphism | None:
+    if (found := map_of(g)) is None:
+        return None
+    return MapSum(
+        *(c * (Y if unit == Y else compose(Y, base)) for Y, c in linear_terms(found).items())
+    )
+
+
+def _merged(run: list[Endomorphism], base: Endomorphism | None) -> list[Endomorphism]:
+    whole = None if base is None else _of_base(function_of_id(Convolution(*run), base), base)
+    return run if whole is None else [whole]
+
+
+@rule("functions of one map", "functions of one map combine as scalars")
+def functions_of_one_map(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+    """Used where the result is a sum of powers and logarithms, as for exp⋆(log⋆(Y)) and Y ⋆ Y⁻¹."""
+    if not isinstance(X, Convolution | ConvolutionPower | StarFunction):
+        return None
+    series = sorted(X.atoms(ConvolutionPower, StarFunction), key=lambda Y: (len(str(Y)), str(Y)))
+    bases = [Y.argument for Y in series if function_of_id(Y) is None]
+    parts = list(X.args) if isinstance(X, Convolution) else [X]
+    width = min(len(parts), 2)
+    for base, start in product(bases, range(len(parts) - width + 1)):
+        run = Convolution(*parts[start : start + width])
+        g = function_of_id(run, base)
+        if g is not None and (plain := _plain(g, base)) not in (None, run):
+            return Convolution(*parts[:start], plain, *parts[start + width :])
+    return None
+
+
+def _plain(g: Expr, base: Endomorphism) -> Endomorphism | None:
+    """g(base) in powers and logarithms of the base, if the scalar function simplifies to those."""
+    if (point := center(base)) is None or not (point == 0 or (point.is_number and point > 0)):
+        return None
+    # The base is moved or scaled to the value 1 on the empty word, where functions are simplified.
+    moved, value = (unit + base, x - 1) if point == 0 else (base / point, point * x)
+    if len(linear_terms(base)) == 1 and point != 1 and g.is_Pow and g.base == x:
+        return None
+    total = MapSum()
+    for shape, scalar in (found := shapes(g.xreplace({x: value})) or {}).items():
+        power, logs = as_exponential(shape) or (None, 0)
+        if power is None or (point != 1 and not (power.is_Integer and power >= 0 and not logs)):
+            return None
+        if logs and shape != log(x):
+            return None
+        total += scalar * (StarFunction(Lambda(x, shape), moved) if logs else moved**power)
+    return total if found else None
+
+
+@pair_rule("Eulerian idempotents", "$id^⋆a ∘ id^⋆b = id^⋆(ab)$, and its derivatives in $a$")
+def eulerian(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+    if (g := function_of_id(outer)) is None:
+        return None
+    if (h := function_of_id(inner)) is not None:
+        if (both := composed(g, h)) is not None:
+            return map_of(both)
+        return inner @ outer if str(inner) < str(outer) else None
+    power, logs = as_exponential(g) or (0, 0)
+    first, *rest = factors(inner)
+    if not logs or not rest:
+        return None
+    # id**a respects products, so its derivatives in a follow Leibniz's rule.
+    derivatives = [map_of(x**power * log(x) ** k) for k in range(logs + 1)]
+    return MapSum(
+        *(
+            comb(logs, k) * compose(Y, first) * compose(derivatives[logs - k], Convolution(*rest))
+            for k, Y in enumerate(derivatives)
+        )
+    )
+
+
+@rule("scalar identity", "an identity of scalar functions near 1")
+def scalar_identity(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+    """For sums such as sin² + cos², whose terms have no common normal form."""
+    terms = {Y: c for Y, c in linear_terms(X).items() if function_of_id(Y) is not None}
+    functions = [function_of_id(Y) for Y in terms]
+    if len(terms) < 2 or all(map(as_exponential, functions)):
+        return None
+    if any(split_zero(g, 0)[0] != 0 for g in functions):
+        return None
+    total = Add(*map(Mul, terms.values(), functions))
+    constant, *others = series_at_one(total, 3)
+    if not all(map(decide_zero, others)) or simplify(total - constant) != 0:
+        return None
+    return X - MapSum(*(c * Y for Y, c in terms.items())) + constant * unit

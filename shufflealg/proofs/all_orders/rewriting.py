@@ -1,0 +1,138 @@
+"""Rules, and the rewriter that applies them to a map until none changes it."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from sympy import Mul, default_sort_key, preorder_traversal
+
+from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms
+from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.functions import ConvolutionPower, StarFunction
+from ...algebra.maps.named import identity, parity, reversal
+from ...printing.texts import Text
+from ...runtime.errors import InvalidValueError
+from ...stochastic.facts import Fact
+from .domains import Domain
+from .functions_of_id import function_of_id
+
+_MOST_REWRITES = 3000
+_DEEPEST = 60
+
+Rewrite = Callable[[Endomorphism, Domain, "Rewriter"], Endomorphism | None]
+PairRewrite = Callable[[Endomorphism, Endomorphism, Domain], Endomorphism | None]
+
+
+class Reason(NamedTuple):
+    """A rule's name, what a proof says beside it, and the facts without which it is not used."""
+
+    name: str
+    text: Text
+    needs: frozenset[Fact] = frozenset()
+
+
+def reason(name: str, text: str, *needs: Fact) -> Reason:
+    return Reason(name, Text(text), frozenset(needs))
+
+
+class Rule(NamedTuple):
+    """``rewrite`` gives a map that agrees with X on the domain, or None if it does not apply."""
+
+    reason: Reason
+    rewrite: Rewrite
+
+
+def rule(name: str, text: str, *needs: Fact) -> Callable[[Rewrite], Rule]:
+    return lambda rewrite: Rule(reason(name, text, *needs), rewrite)
+
+
+def pair_rule(name: str, text: str, *needs: Fact) -> Callable[[PairRewrite], Rule]:
+    """For a rule on outer∘inner, the first two maps of a composition. inner acts on the domain."""
+
+    def build(rewrite: PairRewrite) -> Rule:
+        def on_head(X: Endomorphism, domain: Domain, _: "Rewriter") -> Endomorphism | None:
+            if not isinstance(X, Composition):
+                return None
+            outer, inner, *rest = X.args
+            head = rewrite(outer, inner, domain.image(compose(*rest)))
+            return None if head is None else compose(head, *rest)
+
+        return Rule(reason(name, text, *needs), on_head)
+
+    return build
+
+
+def compose(*maps: Endomorphism) -> Endomorphism:
+    """The composition, without the identities."""
+    scalars = [linear_terms(X)[identity] for X in maps if linear_terms(X).keys() == {identity}]
+    others = [X for X in maps if linear_terms(X).keys() != {identity}]
+    return Mul(*scalars) * Composition(*(others or [identity]))
+
+
+def with_argument(X: Endomorphism, argument: Endomorphism) -> Endomorphism:
+    """The same power or function of another map."""
+    return argument**X.exponent if isinstance(X, ConvolutionPower) else X.func(X.args[0], argument)
+
+
+class Rewriter:
+    """Applies the rules that the facts allow, innermost maps first, and lists those it used."""
+
+    def __init__(self, rules: Iterable[Rule], facts: frozenset[Fact]) -> None:
+        self.rules = [rule for rule in rules if rule.reason.needs <= facts]
+        self.facts = facts
+        self.used: list[Reason] = []
+        self._known: dict[tuple[Endomorphism, Domain], tuple[Endomorphism, list[Reason]]] = {}
+        self._depth = 0
+
+    def normal(self, X: Endomorphism, domain: Domain) -> Endomorphism:
+        """A map that agrees with X on the domain, and that no rule changes."""
+        if (X, domain) not in self._known:
+            if len(self._known) > _MOST_REWRITES or self._depth > _DEEPEST:
+                raise InvalidValueError("The rules do not come to an end on this map.")
+            start = len(self.used)
+            self._depth += 1
+            inside = self._with_normal_parts(X, domain)
+            result = self._rewritten(X, domain) if inside == X else self.normal(inside, domain)
+            self._depth -= 1
+            self._known[X, domain] = result, list(dict.fromkeys(self.used[start:]))
+            del self.used[start:]
+        result, used = self._known[X, domain]
+        self.used += used
+        return result
+
+    def _rewritten(self, X: Endomorphism, domain: Domain) -> Endomorphism:
+        for rule in self.rules:
+            start = len(self.used)
+            result = rule.rewrite(X, domain, self)
+            if result is not None and result != X:
+                self.used.insert(start, rule.reason)
+                return self.normal(result, domain)
+            del self.used[start:]
+        return X
+
+    def _with_normal_parts(self, X: Endomorphism, domain: Domain) -> Endomorphism:
+        if X not in (terms := linear_terms(X)):
+            return MapSum(*(c * self.normal(term, domain) for term, c in terms.items()))
+        if isinstance(X, Composition):
+            inner = self.normal(X.halves[1], domain)
+            return compose(self.normal(X.args[0], domain.image(inner)), inner)
+        if function_of_id(X) is not None:  # the rules read it whole
+            return X
+        if isinstance(X, Convolution):
+            return Convolution(*(self.normal(part, domain.pieces) for part in X.args))
+        if isinstance(X, ConvolutionPower | StarFunction):
+            return with_argument(X, self.normal(X.argument, domain.pieces))
+        return X
+
+
+def simpler(X: Endomorphism, image: Endomorphism) -> Endomorphism | None:
+    """Given that X may be replaced by its image under an involution, the simpler of the two."""
+    terms = dict(linear_terms(image))
+    own = terms.pop(X, 0)
+    if own not in (0, -1) or any(_size(term) >= _size(X) for term in terms):
+        return None
+    return (X + image) / 2 if own else image
+
+
+def _size(X: Endomorphism) -> tuple[object, ...]:
+    nodes = list(preorder_traversal(X))
+    return nodes.count(parity) + nodes.count(reversal), identity != X, default_sort_key(X)

@@ -1,0 +1,93 @@
+"""Rules on the maps that respect products or cuts, and on the Dynkin map."""
+
+from sympy import S
+
+from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
+from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.functions import ConvolutionPower, StarFunction
+from ...algebra.maps.named import GradeFilter, antipode, dynkin, identity, parity, reversal
+from ...stochastic.facts import Fact
+from .domains import Domain
+from .functions_of_id import function_of_id
+from .germs import as_exponential
+from .rewriting import Rewriter, compose, pair_rule, rule, simpler, with_argument
+
+
+@rule("antipode", "$|S| = S∘D$", Fact.SHUFFLE)
+def reversal_by_antipode(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+    return antipode @ parity if reversal == X else None
+
+
+@pair_rule("involutions", "$D$ and $|S|$ are involutions, and $D$ commutes with rearrangements")
+def involutions(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+    if outer == inner and outer in (parity, reversal):
+        return identity
+    moves = outer == parity and domain.is_rearranged_by(inner)
+    return inner @ outer if moves and not isinstance(inner, GradeFilter) else None
+
+
+@rule("sign", "$D$ is a sign on words of one length")
+def sign(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
+    if (length := domain.length.exact) is None or isinstance(X, Composition):
+        return None
+    if parity == X:
+        return S.NegativeOne**length * identity
+    if X not in linear_terms(X) or not X.has(parity):
+        return None
+    return simpler(X, S.NegativeOne**length * rewriter.normal(X @ parity, domain.of_any_length))
+
+
+def _is_morphism(X: Endomorphism, domain: Domain) -> bool:
+    """Whether X respects the product of words. Such maps form a group under convolution."""
+    if (g := function_of_id(X)) is not None:
+        return (found := as_exponential(g)) is not None and found[1] == 0
+    if isinstance(X, Composition | Convolution | ConvolutionPower):
+        return all(_is_morphism(part, domain) for part in X.parts)
+    return reversal == X or (parity == X and domain.shuffles)
+
+
+@pair_rule("morphisms", "the outer map respects products")
+def morphisms(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+    are_functions = function_of_id(outer) is not None and function_of_id(inner) is not None
+    if are_functions or not _is_morphism(outer, domain):
+        return None
+    if isinstance(inner, Convolution):
+        return Convolution(*(compose(outer, part) for part in inner.args))
+    if isinstance(inner, ConvolutionPower | StarFunction):
+        return with_argument(inner, compose(outer, inner.argument))
+    return None
+
+
+@rule("inverse morphism", "the inverse of a morphism $φ$ is $φ∘S$")
+def inverse_morphism(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+    if not isinstance(X, ConvolutionPower) or not (X.exponent.is_Integer and X.exponent < 0):
+        return None
+    is_product = isinstance(X.argument, Convolution) and _is_morphism(X.argument, domain)
+    return (X.argument @ antipode) ** -X.exponent if is_product else None
+
+
+@pair_rule("cuts", "$D$ keeps the cuts of a word, and $S$ and $|S|$ mirror them")
+def cuts(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+    if inner not in (parity, antipode, reversal):
+        return None
+    if function_of_id(outer) is not None and inner != reversal:
+        return None
+    if isinstance(outer, Convolution):
+        parts = outer.args if inner == parity else outer.args[::-1]
+        return Convolution(*(compose(part, inner) for part in parts))
+    if isinstance(outer, ConvolutionPower | StarFunction):
+        return with_argument(outer, compose(outer.argument, inner))
+    return None
+
+
+@pair_rule("Dynkin map", "$θ$ multiplies a Lie polynomial by its length")
+def dynkin_twice(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+    length = domain.length.exact
+    return length * dynkin if outer == inner == dynkin and length is not None else None
+
+
+@pair_rule("Lie polynomials", "$S$ negates a Lie polynomial", Fact.SHUFFLE)
+def antipode_of_bracket(
+    outer: Endomorphism, inner: Endomorphism, domain: Domain
+) -> Endomorphism | None:
+    return -dynkin if (outer, inner) == (antipode, dynkin) else None
