@@ -38,54 +38,52 @@ def blocks(matrix: SparseMatrix) -> list[list[int]]:
 
 def decompose(matrix: SparseMatrix) -> Decomposition:
     """LDLᵀ with pivoting. The sparsest row goes first, which keeps rows and numbers short."""
-    # Row i of what is left to factor is rows[i] / divisors[i].
-    rows = {i: dict(row) for i, row in matrix.items() if row}
-    divisors = dict.fromkeys(rows, 1)
+    # What is left to factor has rows[k][l] / divisors[k] in row names[k] and column names[l].
+    names = [i for i, row in matrix.items() if row]
+    rows = [[matrix[i].get(j, 0) for j in names] for i in names]
+    divisors = [1] * len(names)
     squares: list[Square] = []
     pivots: list[int] = []
     for _ in progress(range(len(rows)), "LDL"):
-        if not rows:
+        live = [k for k, row in enumerate(rows) if row[k] or any(row)]
+        if not live:
             break
-        direction = _negative_direction(rows, divisors)
-        if direction is not None:
+        if flawed := [k for k in live if rows[k][k] <= 0]:
+            direction = {names[k]: x for k, x in _negative_direction(rows, divisors, flawed)}
             return Decomposition([], _lift(direction, pivots, squares))
-        pivot = min(rows, key=lambda i: (len(rows[i]), rows[i][i].bit_length()))
-        row = rows.pop(pivot)
-        content = gcd(*row.values())
-        row = {j: value // content for j, value in row.items()}
-        squares.append((Fraction(content, row[pivot] * divisors[pivot]), row))
-        pivots.append(pivot)
-        for i in row.keys() - {pivot}:
-            rows[i], divisors[i] = _eliminate(rows[i], divisors[i], row, pivot)
-            if not rows[i]:
-                del rows[i]
+        pivot = min(live, key=lambda k: (-rows[k].count(0), rows[k][k].bit_length()))
+        content = gcd(*rows[pivot])
+        row = [value // content for value in rows.pop(pivot)]
+        vector = {i: value for i, value in zip(names, row, strict=True) if value}
+        diagonal = row.pop(pivot)
+        squares.append((Fraction(content, diagonal * divisors.pop(pivot)), vector))
+        pivots.append(names.pop(pivot))
+        for k, other in enumerate(rows):
+            if entry := other.pop(pivot):
+                rows[k], divisors[k] = _eliminated(other, divisors[k], row, entry, diagonal)
     return Decomposition(squares, None)
 
 
-def _eliminate(
-    row: dict[int, int], divisor: int, pivot_row: dict[int, int], pivot: int
-) -> tuple[dict[int, int], int]:
-    common = gcd(row[pivot], pivot_row[pivot])
-    up, down = pivot_row[pivot] // common, row[pivot] // common
-    if up != 1:
-        row = {j: value * up for j, value in row.items()}
-    for j, value in pivot_row.items():
-        row[j] = row.get(j, 0) - value * down
-    content = gcd(divisor * up, *row.values())
-    return {j: value // content for j, value in row.items() if value}, divisor * up // content
+def _eliminated(
+    row: list[int], divisor: int, pivot_row: list[int], entry: int, diagonal: int
+) -> tuple[list[int], int]:
+    common = gcd(entry, diagonal)
+    up, down = diagonal // common, entry // common
+    row = [a * up - b * down for a, b in zip(row, pivot_row, strict=True)]
+    content = gcd(divisor * up, *row)
+    return row if content == 1 else [a // content for a in row], divisor * up // content
 
 
-def _negative_direction(rows: SparseMatrix, divisors: dict[int, int]) -> dict[int, Fraction] | None:
-    """A negative diagonal entry, or a zero one in a row that is not zero."""
-    flawed = [i for i, row in rows.items() if row.get(i, 0) <= 0]
-    if not flawed:
-        return None
-    i = min(flawed, key=lambda i: Fraction(rows[i].get(i, 0), divisors[i]))
-    if i in rows[i]:
-        return {i: Fraction(1)}
-    j = min(rows[i])
-    off, diagonal = Fraction(rows[i][j], divisors[i]), Fraction(rows[j].get(j, 0), divisors[j])
-    return {i: -(diagonal + abs(off)) / off, j: Fraction(1)}
+def _negative_direction(
+    rows: list[list[int]], divisors: list[int], flawed: list[int]
+) -> list[tuple[int, Fraction]]:
+    """From a negative diagonal entry, or a zero one in a row that is not zero."""
+    i = min(flawed, key=lambda i: Fraction(rows[i][i], divisors[i]))
+    if rows[i][i]:
+        return [(i, Fraction(1))]
+    j = next(j for j, value in enumerate(rows[i]) if value)
+    off, diagonal = Fraction(rows[i][j], divisors[i]), Fraction(rows[j][j], divisors[j])
+    return [(i, -(diagonal + abs(off)) / off), (j, Fraction(1))]
 
 
 def _lift(vector: dict[int, Fraction], pivots: list[int], squares: list[Square]) -> dict[int, int]:

@@ -11,7 +11,7 @@ from ..kernel.letters import Letters
 from ..printing.texts import Text
 from ..stochastic.facts import Fact
 from ..stochastic.inner_products import Gram, InnerProduct
-from ..stochastic.moment_matrices import MomentMatrix, listed_words, moment_matrix
+from ..stochastic.moment_matrices import MomentMatrix, Pairing, listed_words, moment_matrix
 from ..stochastic.spaces import WordSpace
 from .quadratic_terms import Index, QuadraticTerm
 from .shortcuts import longest_by_definition, shortcuts_used
@@ -32,7 +32,7 @@ def margin_matrix(
 
     With ``words`` the result is part of the whole matrix only if the fields are free.
     """
-    pairings = [key.pairing(c) for key, c in linear.items() if isinstance(key, InnerProduct)]
+    pairings = _pairings(linear)
     if not pairings or space is None:
         words = []
     elif words is None:
@@ -46,6 +46,18 @@ def margin_matrix(
         executor=executor,
         shortcuts=not (pairings and space and uses_definitions(space)),
     )
+
+
+def _pairings(linear: Linear) -> list[Pairing]:
+    """‖X‖² − ‖Y‖² is ⟨X − Y, X + Y⟩, which takes half as many moments."""
+    products = {key: c for key, c in linear.items() if isinstance(key, InnerProduct)}
+    if len(products) == 2:
+        (first, a), (second, b) = products.items()
+        X, Y, centered = first.args[0], second.args[0], first.centered
+        squares = InnerProduct(X, X, centered), InnerProduct(Y, Y, centered)
+        if a == -b and (first, second) == squares:
+            products = {InnerProduct(X - Y, X + Y, centered): a}
+    return [key.pairing(c) for key, c in products.items()]
 
 
 def uses_definitions(space: WordSpace) -> bool:

@@ -23,6 +23,7 @@ from ..residuals import is_zero, residuals
 from ..square_sums import flaw_in_squares
 from ..statements import Claim, Subject, read_claim
 from .evidence import Certificate, load_certificate
+from .standalone_use import standalone_obstacle
 from .statement_json import CertificateError
 
 # {(u, v) in the order of ``index_order``: the coefficient of Gram(u, v)}
@@ -57,11 +58,13 @@ def check_certificate(path: str | os.PathLike[str]) -> Certificate:
     try:
         certificate = load_certificate(path)
         _check(certificate)
+        obstacle = standalone_obstacle(path)
     except (TooLargeError, FileError):
         raise
     except ShuffleAlgError as error:
         raise CertificateError(f"{path} is refused: {str(error).rstrip('.')}.") from error
-    return replace(certificate, checks=("the package's checker",))
+    checks = ["the package's checker"] + ([] if obstacle else ["the stand-alone checker"])
+    return replace(certificate, checks=tuple(checks), standalone_obstacle=obstacle)
 
 
 def _require(condition: object, failure: str) -> None:

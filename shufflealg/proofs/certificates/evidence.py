@@ -48,6 +48,8 @@ class Certificate(TypedPrintable):
     values: tuple[tuple[Symbol, Expr], ...] = ()
     #: The names of the checks that ``check_certificate`` ran on it.
     checks: tuple[str, ...] = field(default=(), compare=False)
+    #: Why the stand-alone checker was not among them.
+    standalone_obstacle: str | None = field(default=None, compare=False)
 
     @property
     def assumes(self) -> tuple[str, ...]:

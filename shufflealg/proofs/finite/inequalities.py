@@ -13,6 +13,7 @@ from ...algebra.scalars import t
 from ...kernel.ldl import SparseMatrix
 from ...kernel.vectors import add_into
 from ...printing.texts import Text, listed
+from ...runtime.collector import collection_paused
 from ...runtime.errors import TooLargeError
 from ...stochastic.moment_matrices import MomentMatrix
 from ...stochastic.spaces import WordSpace
@@ -59,7 +60,8 @@ class _Inequality:
             words = leading_words(space)
             if is_plain and (early := self._probe(space)) is not None:
                 return early
-        margin = Margin(margin_matrix(self.linear, space, self.executor, words), self.executor)
+        with collection_paused():
+            margin = Margin(margin_matrix(self.linear, space, self.executor, words), self.executor)
         scalars = [*map(without_signed_time, (margin.scale, self.constant)), *margin.monomials]
         symbols |= {s for x in scalars for s in x.free_symbols if isinstance(s, Symbol)}
         domain = Domain(self.statement, space, scalars)
