@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from . import algebra, export, proofs, released_modules, schemes, sde, stochastic
+from . import catalog as catalog
 from .algebra import *  # noqa: F403
 from .export import *  # noqa: F403
 from .proofs import *  # noqa: F403
@@ -19,7 +20,14 @@ __version__ = "0.2.0"
 
 # mypy cannot read a computed list, and finds the same names by itself.
 if not TYPE_CHECKING:
-    __all__ = ["ShuffleAlgError", "TooLargeError", "clear_caches", "limits", "quasi_shuffle"]
+    __all__ = [
+        "ShuffleAlgError",
+        "TooLargeError",
+        "catalog",
+        "clear_caches",
+        "limits",
+        "quasi_shuffle",
+    ]
     for _package in (algebra, stochastic, proofs, schemes, sde, export):
         __all__ += _package.__all__
 

@@ -1,7 +1,7 @@
 """The base of all symbols that are indexed by words, and sums of them."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from sympy import Atom, Basic, Expr, S, Symbol, srepr
 
@@ -22,6 +22,8 @@ from ..runtime.errors import InvalidTypeError
 from .coefficients import Scalar, expanded, summands
 from .long_sums import printable
 from .word_input import as_letter, as_letters, read_letters
+
+Kind = TypeVar("Kind", bound="Lettered")
 
 _BETWEEN_WORDS = -1
 
@@ -60,7 +62,7 @@ class Lettered(Spelled, TypedExpr):
     is_comparable = False
     _diff_wrt = True
 
-    def __new__(cls, *items: Any) -> Any:
+    def __new__(cls: type[Kind], *items: object) -> Kind:
         if items and isinstance(items[0], LetterSlots):
             names = map(as_letter, items[1:])
             return cls.from_letters(tuple(next(names) if a is None else a for a in items[0].slots))

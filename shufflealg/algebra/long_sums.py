@@ -9,7 +9,6 @@ from functools import cache
 from typing import Any
 
 from sympy import Add, Expr, Mul, default_sort_key
-from sympy.core.exprtools import decompose_power
 from sympy.printing.str import StrPrinter
 
 from ..printing.spelling import Spelled
@@ -86,19 +85,14 @@ LongSum.__name__ = "Add"
 
 
 def _in_lexicographic_order(terms: tuple[Expr, ...]) -> list[Expr]:
-    numbers = cache(complex)
+    read = cache(_number_and_powers)
     parts = []
     for term in terms:
-        number, powers = complex(1), {}
+        number, powers = complex(1), dict[Expr, int]()
         for factor in Mul.make_args(term):
-            try:
-                if factor.is_number:
-                    number *= numbers(factor)
-                    continue
-            except (TypeError, ValueError, OverflowError):
-                pass
-            base, exponent = decompose_power(factor)
-            powers[base] = exponent
+            size, own = (1, {factor: 1}) if isinstance(factor, Spelled) else read(factor)
+            number *= size
+            powers.update(own)
         parts.append((powers, number))
     bases = sorted({base for powers, _ in parts for base in powers}, key=default_sort_key)
     rank = {base: place for place, base in enumerate(bases)}
@@ -111,6 +105,12 @@ def _in_lexicographic_order(terms: tuple[Expr, ...]) -> list[Expr]:
         return (*row, (1,)), bool(number.imag), number.imag, number.real
 
     return [terms[place] for place in sorted(range(len(terms)), key=key)]
+
+
+def _number_and_powers(factor: Expr) -> tuple[complex, dict[Expr, int]]:
+    """SymPy's own reading of one factor, which differs between its versions."""
+    [(_, (number, powers, _))], bases = factor.as_terms()
+    return complex(*number), dict(zip(bases, powers, strict=True))
 
 
 def _term_printer(printer: Any) -> Callable[[Expr], str]:

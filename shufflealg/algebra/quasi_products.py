@@ -89,8 +89,8 @@ def hoffman_log(x: Words, bracket: UserBracket | None = None) -> Expr:
 
     Examples
     --------
-    >>> hoffman_log("11")
-    -Word("0")/2 + Word("11")
+    >>> hoffman_log(hoffman_exp("11"))
+    Word("11")
     """
     return _hoffman(quasi_shuffles.hoffman_log, x, bracket)
 

@@ -18,7 +18,9 @@ from shufflealg.printing.sympy_internals import same_terms
 def pairs(draw):
     """A short sum in both classes: how the class behaves does not depend on the length."""
     extra = draw(st.sampled_from([0, Stratonovich("1") ** 2 / t, Word("ij"), 1 / (a * b), -3]))
-    plain = (draw(awkward_scalars) * draw(sums()) + Word("21") - Word("3") / 2 + extra).expand()
+    plain = (
+        draw(awkward_scalars) * draw(sums()) + Word("21") - Word("3") / 2 + Word("4") + extra
+    ).expand()
     return same_terms(LongSum, plain), plain
 
 

@@ -109,18 +109,23 @@ def _raised(call):
         return error
 
 
+def _terms(expr):
+    """SymPy's versions print a sum in different orders."""
+    return sorted(map(str, sp.Add.make_args(expr.expand())))
+
+
 def content(value):
     """What an opened object must still say or do, in terms that do not depend on its layout."""
     if isinstance(value, sa.Endomorphism) and not value.free_symbols - {sp.Symbol("a", real=True)}:
-        return [str(value), str(value("12").expand())]
+        return [str(value), _terms(value("12"))]
     if isinstance(value, sa.Verdict):
         return [str(x) for x in (value.holds, value.witness, value.sides, bool(value.steps))]
     if isinstance(value, sa.Integrator):
-        return [str(value), str(value.remainder("112").expand()), value.mean_grades]
+        return [str(value), _terms(value.remainder("112")), value.mean_grades]
     if isinstance(value, sa.SDE):
-        return str(value.step(sa.Integrator.taylor(1)).expand().tolist())
+        return list(map(_terms, value.step(sa.Integrator.taylor(1))))
     if isinstance(value, sa.Expansion):
-        return [str(value.items()), value.depth, value.basis]
+        return [str([(w, _terms(c)) for w, c in value.items()]), value.depth, value.basis]
     fields = {
         "Certificate": ["holds", "statement", "space"],
         "Convergence": ["steps", "errors", "orders"],

@@ -2,7 +2,7 @@
 
 from functools import cached_property, reduce
 from itertools import groupby, product
-from typing import Any
+from typing import Any, TypeVar
 
 from sympy import Add, Expr, Mul, Poly, S, Symbol, default_sort_key, factor_terms, together
 
@@ -17,6 +17,8 @@ from ..scalars import as_expression, as_scalar, holds_non_scalar
 from .base import Endomorphism, misplaced_map_error
 from .evaluation import Evaluation
 
+Named = TypeVar("Named", bound="NamedMap")
+
 
 class NamedMap(Endomorphism):
     """A map without arguments."""
@@ -25,7 +27,7 @@ class NamedMap(Endomorphism):
     remembers = False
     spelling: Spelling
 
-    def __new__(cls) -> Any:
+    def __new__(cls: type[Named]) -> Named:
         return Expr.__new__(cls)
 
     def doit(self, **hints: Any) -> Any:
@@ -257,7 +259,8 @@ class Convolution(_Chain):
     @classmethod
     def _merged(cls, factors: list[Endomorphism]) -> list[Endomorphism]:
         """Only whole positive powers merge, so that X * X**-1 is left for ``verify`` to test."""
-        powers = [factor.as_whole_power for factor in factors]
+        # SymPy's collect puts dummies in the place of maps for a moment.
+        powers = [X.as_whole_power if isinstance(X, Endomorphism) else (X, 1) for X in factors]
         runs = groupby(powers, key=lambda power: power[0])
         return [base ** sum(count for _, count in run) for base, run in runs]
 

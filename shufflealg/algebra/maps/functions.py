@@ -105,7 +105,7 @@ class ConvolutionPower(_StarSeries):
     binding = Binding.POWER
     rank = 6
 
-    def __new__(cls, base: Endomorphism | Exact, exponent: Exact) -> Any:
+    def __new__(cls, base: Endomorphism | Exact, exponent: Exact) -> Endomorphism:  # type: ignore[misc]
         return cls._of(as_map(base), as_scalar(exponent, "An exponent"))
 
     @classmethod

@@ -118,8 +118,8 @@ class Parity(NamedMap, DiagonalMap):
     Examples
     --------
     >>> from shufflealg import Word, parity
-    >>> parity(Word("1") + Word("12"))
-    -Word("1") + Word("12")
+    >>> parity(Word("12") + Word("123"))
+    Word("12") - Word("123")
     """
 
     spelling = Spelling("parity", "D", "D")

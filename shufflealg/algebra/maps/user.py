@@ -56,7 +56,7 @@ class EndomorphismSymbol(_NameCarrier):
 
     has_unknowns = True
 
-    def __new__(cls, name: str) -> Any:
+    def __new__(cls, name: str) -> "EndomorphismSymbol":
         return cls._named(name)
 
     def __getnewargs__(self) -> tuple[Any, ...]:
