@@ -1,21 +1,27 @@
 """The command line."""
 
 import argparse
+import codecs
+import io
 import json
 import os
 import re
+import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
-from typing import Any
+from contextlib import contextmanager
 
 from . import __version__
-from .algebra import coshlog, identity, log_star, sinhlog
-from .export import appendix, to_latex, write_latex
-from .export.plain_text import expansion_table
+from .algebra import Endomorphism, Expansion, coshlog, identity, log_star, sinhlog
+from .export import to_latex, write_latex
+from .export.series_table import expansion_table
 from .export.style import ARTICLE_WIDTH, Style
 from .paper import Scope, tables, verify_paper
+from .paper.presentation import TITLE, Appendix
+from .printing.ascii_signs import spelled_in_ascii
+from .printing.parts import Field
+from .printing.terminal import terminal_text
 from .proofs import check_certificate
 from .runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError
 from .runtime.files import FileError, as_path
@@ -36,27 +42,29 @@ _LIMITS = {
     "entries": "most entries in a matrix over a word space",
     "file_bytes": "largest certificate file",
 }
-_SERIES: dict[str, Callable[[Any], Any]] = {
+_SERIES: dict[str, Callable[[Endomorphism], Endomorphism]] = {
     "taylor": lambda flow: flow,
     "lie": log_star,
     "sinhlog": sinhlog,
     "coshlog": coshlog,
 }
-_BASES: dict[str, Callable[[Any], Any]] = {
+_BASES: dict[str, Callable[[Expansion], Expansion]] = {
     "words": lambda series: series,
     "stratonovich": to_stratonovich,
     "lyndon": to_lyndon,
     "ito": to_ito,
 }
 _COLUMNS = 100
+_IN_ASCII = "shufflealg-ascii"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     options = _parser().parse_args(arguments)
+    codecs.register_error(_IN_ASCII, spelled_in_ascii)
     for stream in (sys.stdout, sys.stderr):
-        # A terminal without Unicode gets escapes in place of a traceback.
-        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_IN_ASCII)
     try:
         with limits(**{name: getattr(options, f"max_{name}") for name in _LIMITS}):
             status = int(options.run(options))
@@ -73,10 +81,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _for_shell(error: ShuffleAlgError) -> str:
-    advice = re.search(r"limits\((\w+)=10\*\*(\d+)\): \.\.\.$", str(error))
-    if not isinstance(error, TooLargeError) or advice is None:
+    if not isinstance(error, TooLargeError) or error.limit not in _LIMITS:
         return str(error)
-    return f"{error} in Python, or --max-{advice[1].replace('_', '-')} 1e{advice[2]} here."
+    flag = f"--max-{error.limit.replace('_', '-')} 1e{len(str(error.enough)) - 1}"
+    return f"{error.reason} Ask for less or, if you have the memory, raise the limit with {flag}."
 
 
 def _expand(options: argparse.Namespace) -> int:
@@ -85,7 +93,6 @@ def _expand(options: argparse.Namespace) -> int:
         raise InvalidValueError(
             f"The {options.series} series is not a Lie series. Drop --brackets, or expand lie."
         )
-    Style(width=options.width)  # refuses a bad width before the work
     space = WordSpace(Alphabet(options.noises, options.drift), range(options.depth + 1))
     if is_lie and options.brackets is not False:
         series = chen_strichartz(space.alphabet, options.depth)
@@ -105,27 +112,59 @@ def _verify(options: argparse.Namespace) -> int:
         _require_folder(options.latex)
     elif options.fragment:
         raise InvalidValueError("--fragment says how to write the appendix. Add --latex FILE.")
-    with ProcessPoolExecutor(options.jobs) if options.jobs > 1 else nullcontext() as executor:
+    with _workers(options.jobs) as executor:
         report = verify_paper(Scope(options.noises, options.length, options.drift, executor))
-    print(json.dumps(tables.as_data(report), indent=2) if options.json else tables.as_text(report))
+    appendix = Appendix(report, __version__)
+    if options.json:
+        print(json.dumps(tables.as_data(report), indent=2))
+    else:
+        print(terminal_text(appendix.summary_parts(), _COLUMNS))
     if options.latex is not None:
-        body = appendix.appendix(report, __version__)
-        write_latex(options.latex, body, title=appendix.TITLE, fragment=options.fragment)
+        write_latex(options.latex, appendix, title=TITLE, fragment=options.fragment)
     return FAILED if report.failures else 0
+
+
+@contextmanager
+def _workers(jobs: int) -> Iterator[ProcessPoolExecutor | None]:
+    """Ctrl-C reaches every process of the group, so the workers end without a traceback."""
+    if jobs == 1:
+        yield None
+        return
+    quiet = (signal.SIGINT, signal.SIG_DFL)
+    executor = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=quiet)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(cancel_futures=True)
 
 
 def _require_folder(name: str) -> None:
     """A mistyped name should not cost the whole job."""
     path = os.path.realpath(as_path(name))
-    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path)):
+    is_folder = os.path.isdir(path) or not os.path.basename(name)
+    if is_folder or not os.path.isdir(os.path.dirname(path)):
         raise FileError(f"Cannot write {name!r}. Give a file's name in a folder that exists.")
 
 
 def _check(options: argparse.Namespace) -> int:
     certificate = check_certificate(options.file)
+    outcome = "holds" if certificate.holds else "is false"
     print(f"The certificate is valid. On words of {certificate.space.describe()}, this statement")
-    print(f"{'holds' if certificate.holds else 'is false'}: {certificate.statement}")
+    print(f"{outcome}: {certificate.statement}")
+    if certificate.assumes:
+        print(terminal_text([Field("assumes", "; ".join(certificate.assumes))], _COLUMNS))
     return 0
+
+
+def _length(text: str) -> float:
+    """In points. A bare number is in points too."""
+    try:
+        return Style(width=text + "pt" if text[-1:].isdigit() else text).points
+    except ShuffleAlgError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a length between 120pt and 16000pt. Give the width of your text in "
+            "pt, mm, cm or in, as in --width 12cm"
+        ) from None
 
 
 def _at_least(least: int) -> Callable[[str], int]:
@@ -221,6 +260,7 @@ def _expand_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--latex", action="store_true", help="print LaTeX in place of the table")
     parser.add_argument(
         "--width",
+        type=_length,
         default=f"{ARTICLE_WIDTH}pt",
         metavar="LENGTH",
         help="line width for --latex, in pt, mm, cm or in (default: %(default)s)",

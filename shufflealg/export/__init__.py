@@ -1,13 +1,12 @@
 """Equations, tables and documents in LaTeX, and display in notebooks."""
 
-import sys
-
+from ..printing.front_ends import typeset_with
 from .entry_points import to_latex, write_latex
+from .ipython import install
+from .notebook import NotebookTypesetter
 from .star_series import series_in_J
 
 __all__ = ["series_in_J", "to_latex", "write_latex"]
 
-if "IPython" in sys.modules:
-    from .notebook import install
-
-    install()
+typeset_with(NotebookTypesetter())
+install()

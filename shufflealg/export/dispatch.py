@@ -1,106 +1,137 @@
-"""Which blocks stand for which object."""
+"""The parts that stand for any object: its own, or those of a formula, a matrix or a list."""
 
+from collections.abc import Iterator, Sequence
 from numbers import Real
-from typing import Any
 
 from sympy import Basic, MatrixBase
-from sympy.core._print_helpers import Printable
+from sympy.core.relational import Relational
+from sympy.printing.defaults import Printable
 
 from ..algebra.scalars import brief
 from ..printing.budget import more
-from ..printing.escapes import text_runs
-from ..proofs.certificates.evidence import Certificate
-from ..proofs.verdicts import Derivation, Step, Verdict
+from ..printing.front_ends import Shown
+from ..printing.parts import Displayed, Equations, Line, Notation, Part, own_parts
+from ..printing.reports import PrintedReport
+from ..printing.spelling import Spelled
+from ..printing.texts import Formula, Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from .blocks import Block, Display, Equation, Prose
 from .formulas import FormulaPrinter
-from .layout.lines import split_at_relation
 from .matrices import MatrixLayout, row_labels
-from .reports import (
-    certificate_blocks,
-    derivation_blocks,
-    function_definitions,
-    step_blocks,
-    verdict_blocks,
-)
-from .studies import is_study, study_blocks
 from .style import require_latex
 
-_REPORTS: dict[type, Any] = {
-    Verdict: verdict_blocks,
-    Certificate: certificate_blocks,
-    Derivation: derivation_blocks,
-    Step: step_blocks,
-}
-REPORTS = tuple(_REPORTS)
+_DEEPEST = 8
 
 
-def is_formula(item: Any, depth: int = 0) -> bool:
+def is_formula(item: object, depth: int = 0) -> bool:
     """Whether it can be written as one formula. The depth ends a list that holds itself."""
-    if isinstance(item, REPORTS) or depth > 8:
+    if _is_report(item) or depth > _DEEPEST:
         return False
     if isinstance(item, dict):
         item = [*item, *item.values()]
     if isinstance(item, list | tuple | set | frozenset):
         return all(part is not item and is_formula(part, depth + 1) for part in item)
-    return item is None or isinstance(item, Printable | Real | str) or hasattr(item, "_latex")
+    return item is None or isinstance(item, Printable | Shown | Real | str)
 
 
-def is_report(item: Any) -> bool:
-    """Whether it is set as sentences and displays."""
-    if type(item) in (list, tuple):
-        return bool(item) and all(isinstance(part, REPORTS) for part in item)
-    return isinstance(item, REPORTS) or is_study(item)
+def _is_report(item: object) -> bool:
+    """Whether it has only parts, and no form as one formula."""
+    has_formula = isinstance(item, Spelled | MatrixBase | type)
+    return isinstance(item, PrintedReport) or (isinstance(item, Displayed) and not has_formula)
 
 
-def blocks_of(
-    item: Any, printer: FormulaPrinter, width: float | None, lhs: Any = None, space: Any = None
-) -> list[Block]:
-    """``width`` is the room for a matrix in ems, or None if it must stay in one piece."""
+def has_latex(item: object) -> bool:
+    members = item.values() if type(item) is dict else item if type(item) in (list, tuple) else [item]
+    return item is not None and all(_is_report(x) or is_formula(x, 1) for x in members)
+
+
+def is_one_display(parts: Sequence[Part]) -> bool:
+    """Whether it can take punctuation, and go inside a formula."""
+    if len(parts) == 1 and isinstance(parts[0], Notation):
+        return is_one_display(parts[0].parts)
+    return len(parts) == 1 and isinstance(parts[0], Equations)
+
+
+def parts_of(
+    item: object,
+    printer: FormulaPrinter,
+    width: float | None,
+    lhs: object = None,
+    space: object = None,
+) -> Sequence[Part]:
+    """``width`` is the room for it in ems, or None if it must stay in one piece."""
     if space is not None and not isinstance(item, MatrixBase):
         raise InvalidValueError(f"space labels a Matrix, and this is {brief(item)}. Leave it out.")
-    if isinstance(item, str) or is_report(item):
-        if lhs is not None:
-            raise InvalidValueError("Text, verdicts and proofs have no left-hand side. Drop lhs.")
-        return _prose_blocks(item, printer)
-    if item is None or not is_formula(item):
+    if not has_latex(item):
         raise InvalidTypeError(
             f"There is no LaTeX for a {type(item).__name__}: {brief(item)}. Pass a result of "
             "shufflealg, a SymPy object, or a list of those."
         )
+    if isinstance(item, str) or not is_formula(item):
+        if lhs is not None:
+            raise InvalidValueError("Text, verdicts and proofs have no left-hand side. Drop lhs.")
+        return list(_prose(item, printer))
+    if lhs is None and space is None and (parts := own_parts(item)):
+        if width is not None or is_one_display(parts):
+            return parts
+    printer.drop_arguments([lhs, *_members(item)])
     if isinstance(lhs, list | tuple | MatrixBase):
-        return [Display(_row_by_row(lhs, item, printer))]
-    name = "" if lhs is None else _side(lhs, printer)
+        return [Equations(_row_by_row(lhs, item))]
+    name = None if lhs is None else _side(lhs)
     if isinstance(item, MatrixBase):
         labels = None if space is None else row_labels(space, item, printer)
-        return MatrixLayout(item, printer, labels, name, width).blocks()
-    latex = printer.show(item)
-    return [
-        Display([Equation(name, "= " + latex) if name else Equation(*split_at_relation(latex))])
-    ]
+        return MatrixLayout(item, printer, labels, name, width).parts()
+    if name is None and width is not None and (lines := _aligned(item, printer)):
+        return [Equations(lines)]
+    return [Equations([Line(name, "" if name is None else "=", _as_formula(item, printer))])]
 
 
-def _prose_blocks(item: Any, printer: FormulaPrinter) -> list[Block]:
+def _members(item: object) -> list[object]:
+    if isinstance(item, dict):
+        return [*item, *item.values()]
+    if isinstance(item, MatrixBase):
+        return list(item.values())
+    return list(item) if isinstance(item, list | tuple) else [item]
+
+
+def _prose(item: object, printer: FormulaPrinter) -> Iterator[Part]:
     if isinstance(item, str):
-        return [Prose(text_runs(text), True) for text in item.split("\n\n")]
-    if is_study(item):
-        return study_blocks(item)
-    if isinstance(item, REPORTS):
-        build = next(build for kind, build in _REPORTS.items() if isinstance(item, kind))
-        return [*function_definitions(item, printer), *build(item, printer)]
-    blocks: list[Block] = []
-    for place, part in enumerate(item):
-        if printer.budget.is_spent(place):
-            return [*blocks, Prose([f"({more(len(item) - place, 'item')})"], True)]
-        blocks += _prose_blocks(part, printer)
-    return blocks
+        yield from [item] if isinstance(item, Text) else item.split("\n\n")
+    elif _is_report(item):
+        yield from own_parts(item)
+    elif is_formula(item):
+        yield from parts_of(item, printer, printer.style.ems)
+    else:
+        keyed = item.items() if isinstance(item, dict) else [(None, x) for x in _members(item)]
+        for place, (key, member) in enumerate(keyed):
+            if printer.budget.is_spent(place):
+                yield f"({more(len(keyed) - place, 'item')})"
+                return
+            printer.budget.take(printer.budget.per_sum // 4)
+            yield from [] if key is None else [Text.of(key, ":")]
+            yield from _prose(member, printer)
 
 
-def _side(lhs: Any, printer: FormulaPrinter) -> str:
-    return printer.show(lhs) if isinstance(lhs, Basic | Printable) else require_latex(lhs, "lhs")
+def _aligned(item: object, printer: FormulaPrinter) -> list[Line]:
+    """A line for each entry of a dict, or for each of several equations."""
+    if isinstance(item, dict):
+        lines = [Line(_as_formula(key, printer), ":", value) for key, value in item.items()]
+    elif isinstance(item, list | tuple) and all(isinstance(x, Relational) for x in item):
+        lines = [Line(None, "", x) for x in item]
+    else:
+        return []
+    return [line._replace(right=_as_formula(line.right, printer)) for line in lines]
 
 
-def _row_by_row(names: Any, values: Any, printer: FormulaPrinter) -> list[Equation]:
+def _as_formula(item: object, printer: FormulaPrinter) -> object:
+    """Inside a formula a string is a name, and not a sentence."""
+    return Formula("", printer.show(item)) if item is None or isinstance(item, str) else item
+
+
+def _side(lhs: object) -> object:
+    return lhs if isinstance(lhs, Basic | Printable) else Formula("", require_latex(lhs, "lhs"))
+
+
+def _row_by_row(names: Sequence[object], values: object) -> list[Line]:
     if (
         not isinstance(values, list | tuple | MatrixBase)
         or len(values) != len(names)
@@ -110,7 +141,4 @@ def _row_by_row(names: Any, values: Any, printer: FormulaPrinter) -> list[Equati
             f"lhs lists {len(names)} left-hand sides, which needs a list or a Matrix with as many "
             "entries, and at least one. Give one lhs for each entry, or a single lhs."
         )
-    return [
-        Equation(_side(name, printer), "= " + printer.show(value))
-        for name, value in zip(names, values, strict=True)
-    ]
+    return [Line(_side(name), "=", value) for name, value in zip(names, values, strict=True)]

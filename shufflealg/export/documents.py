@@ -1,24 +1,26 @@
 """A document that compiles, or a fragment for \\input."""
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..algebra.scalars import brief
-from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex, text_runs
+from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex
+from ..printing.parts import Heading, own_parts
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.files import as_path, write_atomically
-from .blocks import Prose
-from .dispatch import REPORTS
-from .manuscript import Latex, running_text, set_item
+from .formulas import FormulaPrinter
+from .manuscript import Latex, Manuscript, set_item
 from .style import Style, read_style
 
-_HEADINGS = (r"\section*", r"\subsection*", r"\subsubsection*")
 _A4_POINTS, _LEAST_MARGINS = 597.5, 72
 
 
 def write_document(
-    path: Any, items: tuple[Any, ...], title: str | None, fragment: bool, style: dict[str, Any]
+    path: object,
+    items: Sequence[object],
+    title: str | None,
+    fragment: bool,
+    style: Mapping[str, object],
 ) -> None:
     as_path(path)
     checked = read_style(style)
@@ -29,7 +31,7 @@ def write_document(
             f"title is a string and fragment is True or False, not {brief(title)} and "
             f"{brief(fragment)}."
         )
-    parts = [_heading(title, 0)] if title is not None and fragment else []
+    parts = [_heading(title, 0, style)] if title is not None and fragment else []
     level = len(parts)
     for item in items:
         parts += _parts(item, level, style)
@@ -37,27 +39,23 @@ def write_document(
     write_atomically(path, body if fragment else _document(body, title, checked))
 
 
-def _parts(item: Any, level: int, style: dict[str, Any]) -> Iterator[str]:
+def _parts(item: object, level: int, style: Mapping[str, object]) -> Iterator[str]:
     if isinstance(item, Latex):
         yield item
     elif isinstance(item, Mapping) and item and all(isinstance(key, str) for key in item):
         for heading, content in item.items():
-            yield _heading(heading, level)
+            yield _heading(heading, level, style)
             for part in content if isinstance(content, list) else [content]:
                 yield from _parts(part, level + 1, style)
-    elif type(item) is list and any(isinstance(part, (str, *REPORTS)) for part in item):
+    elif type(item) is list and any(isinstance(x, str) or own_parts(x) for x in item):
         for part in item:
             yield from _parts(part, level, style)
     else:
         yield set_item(item, style)
 
 
-def _text(text: str) -> str:
-    return for_pdflatex(running_text(Prose(text_runs(text))))
-
-
-def _heading(text: str, level: int) -> str:
-    return f"{_HEADINGS[min(level, len(_HEADINGS) - 1)]}{{{_text(text)}}}"
+def _heading(text: str, level: int, style: Mapping[str, object]) -> str:
+    return Manuscript(FormulaPrinter(read_style(style))).source([Heading(text, level + 1)])
 
 
 def _document(body: str, title: str | None, style: Style) -> str:
@@ -72,7 +70,11 @@ def _document(body: str, title: str | None, style: Style) -> str:
     ]
     if re.fullmatch(r"\\[A-Za-z]+", style.shuffle):  # a macro of the author's own preamble
         lines.append(rf"\providecommand{{{style.shuffle}}}{{{SHUFFLE_SIGN}}}")
+    if style.theorem is not None:
+        name = style.theorem.rstrip("*").capitalize()
+        lines += [r"\usepackage{amsthm}", rf"\newtheorem{{{style.theorem}}}{{{name}}}"]
     lines.append(r"\begin{document}")
     if title is not None:
-        lines += [r"\begin{center}", rf"\Large\bfseries\relax {_text(title)}", r"\end{center}"]
+        text = for_pdflatex(Manuscript(FormulaPrinter(style)).running(title))
+        lines += [r"\begin{center}", rf"\Large\bfseries\relax {text}", r"\end{center}"]
     return "\n".join(lines) + f"\n{body}\\end{{document}}\n"

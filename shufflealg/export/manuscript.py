@@ -1,16 +1,31 @@
-"""Blocks set in amsmath's environments, ready to paste."""
+"""Parts set in amsmath's environments, ready to paste."""
 
 import re
 import warnings
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+
+from sympy import MatrixBase
 
 from ..algebra.scalars import brief
 from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex
+from ..printing.parts import (
+    Checklist,
+    Equations,
+    Field,
+    Heading,
+    Line,
+    Notation,
+    Outcome,
+    Part,
+    Theorem,
+)
+from ..printing.texts import capitalised
 from ..runtime.errors import InvalidValueError
-from .blocks import Block, Display, Prose
-from .dispatch import blocks_of, is_report
+from .dispatch import is_one_display, parts_of
 from .formulas import FormulaPrinter
-from .layout.alignment import Row, aligned, broken_rows, unbroken_rows
+from .layout.alignment import Row, aligned, broken_rows
+from .prose import math, runs_of
+from .rendering import OUTCOMES, LatexRenderer, has_reasons
 from .style import read_style
 
 _NUMBERED = ("equation", "align", "multline")
@@ -18,6 +33,8 @@ _INSIDE_MATH = ("aligned", "inline", "plain")
 _ENVIRONMENTS = ("auto", *_NUMBERED, *(name + "*" for name in _NUMBERED), *_INSIDE_MATH)
 _NUMBER_EMS, _MULTLINE_EMS = 3.5, 2
 _SIGNS_OF_TEXT = (r"\%", r"\&", r"\#", r"\_", r"\{", r"\}")
+_HEADINGS = (r"\section*", r"\subsection*", r"\subsubsection*")
+_PARAGRAPH = "\n\\smallskip\\noindent "
 _ROWS_KEPT_TOGETHER = 4
 # TeX holds a whole environment in its memory, which is fixed.
 _ROWS_PER_ENVIRONMENT = 500
@@ -28,40 +45,43 @@ class Latex(str):
 
     __slots__ = ()
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+    def __repr__(self) -> str:
+        return str(self)
 
 
 def set_item(
-    x: Any,
-    style: dict[str, Any],
-    lhs: Any = None,
+    x: object,
+    style: Mapping[str, object],
+    lhs: object = None,
     label: str | None = None,
     environment: str = "auto",
     punctuation: str = "",
-    space: Any = None,
+    space: object = None,
 ) -> Latex:
     printer = FormulaPrinter(read_style(style))
     _require_display_options(label, environment, punctuation)
-    is_prose = isinstance(x, str) or is_report(x)
-    if is_prose and (punctuation or environment in _INSIDE_MATH):
+    room = printer.style.ems - (_NUMBER_EMS if label or environment in _NUMBERED else 0)
+    parts = parts_of(x, printer, None if environment in _INSIDE_MATH else room, lhs, space)
+    ends_in_display = is_one_display(parts) or isinstance(x, MatrixBase)
+    if not ends_in_display and (punctuation or environment in _INSIDE_MATH):
         raise InvalidValueError(
             "Text, verdicts and proofs are set as whole sentences, so they take no punctuation and "
             "cannot go inside a formula. Drop the option, or export a part such as .statement."
         )
-    is_numbered = label is not None or environment in _NUMBERED
-    width = None if environment in _INSIDE_MATH else printer.style.ems - _NUMBER_EMS * is_numbered
-    blocks = blocks_of(x, printer, width, lhs, space)
-    if label is not None and not any(map(_takes_label, blocks)):
+    manuscript = Manuscript(printer, environment, label)
+    latex = manuscript.source(_punctuated(parts, punctuation) if punctuation else parts)
+    if manuscript.label is not None:
         raise InvalidValueError(f"There is no display here to carry the label {label!r}. Drop it.")
-    if punctuation and isinstance(blocks[-1], Display):
-        blocks[-1] = blocks[-1]._replace(punctuation=punctuation)
-    latex = _set(blocks, printer, environment, label)
-    # The author's own shuffle macro goes in last, as its width and its role are unknown.
-    return Latex(for_pdflatex(latex.replace(SHUFFLE_SIGN, printer.style.shuffle)))
+    if manuscript.overflow > 0:
+        warnings.warn(
+            f"A part of this formula cannot be broken, and may be {manuscript.overflow:.1f} em too "
+            "wide for the line. Raise width, or give that part a name with subs.",
+            stacklevel=3,
+        )
+    return latex
 
 
-def _require_display_options(label: Any, environment: Any, punctuation: Any) -> None:
+def _require_display_options(label: object, environment: object, punctuation: object) -> None:
     if environment not in _ENVIRONMENTS:
         raise InvalidValueError(
             f"There is no environment {brief(environment)}. Use one of {', '.join(_ENVIRONMENTS)}."
@@ -82,54 +102,120 @@ def _require_display_options(label: Any, environment: Any, punctuation: Any) -> 
         )
 
 
-def _takes_label(block: Block) -> bool:
-    return isinstance(block, Display) and block.is_main
+def _punctuated(parts: Sequence[Part], mark: str) -> list[Part]:
+    *others, last = parts
+    if isinstance(last, Notation):
+        return [*others, last._replace(parts=_punctuated(last.parts, mark))]
+    return [*others, last._replace(punctuation=mark) if isinstance(last, Equations) else last]
 
 
-def _set(blocks: list[Block], printer: FormulaPrinter, environment: str, label: str | None) -> str:
-    parts: list[str] = []
-    for block in blocks:
-        if isinstance(block, Display):
-            parts.append(_display(block, printer, environment, label if block.is_main else None))
-            label = None if block.is_main else label
+class Manuscript(LatexRenderer):
+    """``label`` waits for the first main display. ``overflow`` is by how much a line is too wide."""
+
+    def __init__(
+        self, printer: FormulaPrinter, environment: str = "auto", label: str | None = None
+    ) -> None:
+        super().__init__(printer)
+        self.environment, self.label, self.overflow = environment, label, 0.0
+
+    def source(self, parts: Sequence[Part]) -> Latex:
+        pieces = self.render(parts)
+        latex = "\n".join(pieces)
+        if any(piece.startswith(_PARAGRAPH) for piece in pieces) or self._has_theorem(pieces):
+            # Formulas in a sentence cannot be hyphenated, so its spaces must be free to stretch.
+            body = re.sub(r"^\n\\smallskip", "", latex)
+            latex = f"\\begin{{sloppypar}}\n{body}\n\\end{{sloppypar}}"
+        # The author's own shuffle macro goes in last, as its width and its role are unknown.
+        return Latex(for_pdflatex(latex.replace(SHUFFLE_SIGN, self.printer.style.shuffle)))
+
+    def _has_theorem(self, pieces: list[str]) -> bool:
+        return r"\end{proof}" in pieces
+
+    def running(self, item: object) -> str:
+        """A sentence with its formulas between dollar signs."""
+        text = ""
+        for place, run in enumerate(runs_of(item, self.printer)):
+            if place % 2 and self.ruler(run) > 0.4 * self.width:  # so that TeX can break it
+                run = re.sub(r"\\(l)eft(?=[(\[]|\\[^a-z]|\\l)|\\(r)ight(?![a-z])", r"\\big\1\2", run)
+            text += f"${run}$" if place % 2 and run not in _SIGNS_OF_TEXT else run
+        return text
+
+    def paragraph(self, text: str) -> Iterator[str]:
+        yield _PARAGRAPH + self.running(text)
+
+    def heading(self, part: Heading) -> Iterator[str]:
+        yield f"{_HEADINGS[min(part.level, len(_HEADINGS)) - 1]}{{{self.running(part.text)}}}"
+
+    def outcome(self, part: Outcome) -> Iterator[str]:
+        box = rf"\fbox{{${OUTCOMES[part.holds]}$}}\quad "
+        yield _PARAGRAPH + box + self.running(capitalised(part.text)) + _stop(part.text)
+
+    def field(self, part: Field) -> Iterator[str]:
+        label = _PARAGRAPH + rf"\emph{{{self.running(capitalised(part.label))}:}}"
+        if isinstance(part.value, str) or self.ruler(math(part.value, self.printer)) < self.width / 2:
+            yield f"{label} {self.running(part.value)}{_stop(part.value)}"
         else:
-            lead = "\n\\smallskip" * bool(parts) + "\\noindent " if block.starts_paragraph else ""
-            parts.append(lead + running_text(block))
-    if all(isinstance(block, Display) for block in blocks):
-        return "\n".join(parts)
-    # Formulas in a sentence cannot be hyphenated, so its spaces must be free to stretch.
-    return "\n".join([r"\begin{sloppypar}", *parts, r"\end{sloppypar}"])
+            yield label
+            yield from self.equations(Equations([Line(None, "", part.value)], ".", is_main=False))
+
+    def checklist(self, part: Checklist) -> Iterator[str]:
+        yield _PARAGRAPH + self.running(capitalised(part.caption)) + r":\nopagebreak"
+        yield r"\begin{itemize}\setlength{\itemsep}{0pt}"
+        for holds, name, text in part.rows:
+            # The outcome goes to the right margin, on a line of its own if need be.
+            yield (
+                rf"\item[--] \emph{{{self.running(capitalised(name))}:}} {self.running(text)}"
+                rf"{_stop(text)}\nobreak\hfill\penalty50\qquad\hbox{{}}\nobreak\hfill"
+                rf"\mbox{{${OUTCOMES[holds]}$}}"
+            )
+        yield r"\end{itemize}"
+
+    def theorem(self, part: Theorem) -> Iterator[str]:
+        first, *rest = self.render(part.parts)
+        first, is_proof = first.removeprefix(_PARAGRAPH), part.kind == "proof"
+        if self.printer.style.theorem is not None:
+            name = "proof" if is_proof else self.printer.style.theorem
+            yield from (rf"\begin{{{name}}}", first, *rest, rf"\end{{{name}}}")
+        elif is_proof:
+            yield from (_PARAGRAPH + rf"\emph{{Proof.}} {first}", *rest, r"\hfill$\square$")
+        else:
+            yield from (_PARAGRAPH + rf"\textbf{{{part.kind.capitalize()}.}} {first}", *rest)
+
+    def equations(self, part: Equations) -> Iterator[str]:
+        if has_reasons(part):
+            # The reasons take no room, so that a long line does not push all of them aside.
+            lines = [
+                f"{row.aligned} & " + (rf"\llap{{\small${row.reason}$}}" if row.reason else "")
+                for row in self.chain(part, self.width)
+            ]
+            yield _breakable([_environment("flalign*", lines)], len(lines))
+        elif self.environment in ("inline", "plain"):
+            formula = r" \quad ".join(row.unaligned for row in self.rows(part))
+            yield f"${formula}$" if self.environment == "inline" else formula
+        else:
+            yield self._display(part)
+
+    def _display(self, part: Equations) -> str:
+        kind, mark = self.environment.rstrip("*"), ""
+        if part.is_main and self.label is not None:
+            mark, self.label = f"\\label{{{self.label}}}", None
+        star = "" if mark or self.environment in _NUMBERED else "*"
+        width = self.width - (0 if star else _NUMBER_EMS)
+        width -= _MULTLINE_EMS if kind == "multline" else 0
+        rows, overflow = broken_rows(self.rows(part), width, self.ruler)
+        self.overflow = max(self.overflow, overflow)
+        if kind == "aligned":
+            return aligned(rows, "\n")
+        if len(rows) == 1 and kind != "align":
+            return _environment("equation" + star, [rows[0].unaligned], mark)
+        if kind == "equation":
+            split = _environment("split", [row.aligned for row in rows])
+            return _environment(kind + star, [split], mark)
+        return _across_pages(rows, "multline" if kind == "multline" else "align", star, mark)
 
 
-def running_text(prose: Prose) -> str:
-    return "".join(
-        f"${run}$" if place % 2 and run not in _SIGNS_OF_TEXT else run
-        for place, run in enumerate(prose.runs)
-    )
-
-
-def _display(display: Display, printer: FormulaPrinter, environment: str, label: str | None) -> str:
-    if environment in ("inline", "plain"):
-        formula = r" \quad ".join(row.unaligned for row in unbroken_rows(display))
-        return f"${formula}$" if environment == "inline" else formula
-    kind, is_numbered = environment.rstrip("*"), label is not None or environment in _NUMBERED
-    width = printer.style.ems - _NUMBER_EMS * is_numbered - _MULTLINE_EMS * (kind == "multline")
-    rows, overflow = broken_rows(display, width, printer.ruler)
-    if overflow > 0:
-        warnings.warn(
-            f"A part of this formula cannot be broken, and may be {overflow:.1f} em too wide for "
-            "the line. Raise width, or give that part a name with subs.",
-            stacklevel=5,
-        )
-    if kind == "aligned":
-        return aligned(rows, "\n")
-    star, mark = "" if is_numbered else "*", "" if label is None else f"\\label{{{label}}}"
-    if len(rows) == 1 and kind != "align":
-        return _environment("equation" + star, [rows[0].unaligned], mark)
-    if kind == "equation":
-        split = _environment("split", [row.aligned for row in rows])
-        return _environment(kind + star, [split], mark)
-    return _across_pages(rows, "multline" if kind == "multline" else "align", star, mark)
+def _stop(text: object) -> str:
+    return "" if isinstance(text, str) and text.endswith(".") else "."
 
 
 def _across_pages(rows: list[Row], kind: str, star: str, mark: str) -> str:
@@ -138,12 +224,15 @@ def _across_pages(rows: list[Row], kind: str, star: str, mark: str) -> str:
     starts = range(0, max(len(lines) - 1, 1), _ROWS_PER_ENVIRONMENT)
     parts = [_environment(kind + "*", lines[a : a + _ROWS_PER_ENVIRONMENT]) for a in starts[:-1]]
     *others, last = lines[starts[-1] :]
-    notag = r" \notag" * (kind == "align" and not star)
+    notag = r" \notag" if kind == "align" and not star else ""
     ending = [*(line + notag for line in others), f"{last} {mark}".strip()]
-    parts.append(_environment(kind + star, ending))
-    if len(rows) > _ROWS_KEPT_TOGETHER:
-        parts = [r"\begingroup\allowdisplaybreaks", *parts, r"\endgroup\ignorespaces"]
-    return "\n".join(parts)
+    return _breakable([*parts, _environment(kind + star, ending)], len(rows))
+
+
+def _breakable(environments: list[str], rows: int) -> str:
+    if rows > _ROWS_KEPT_TOGETHER:
+        environments = [r"\begingroup\allowdisplaybreaks", *environments, r"\endgroup\ignorespaces"]
+    return "\n".join(environments)
 
 
 def _environment(name: str, lines: list[str], mark: str = "") -> str:

@@ -1,24 +1,25 @@
 """Matrices: whole if they fit, else by blocks, by panels of columns, or entry by entry."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from sympy import MatrixBase
+from sympy import Expr, MatrixBase
 
 from ..algebra.scalars import brief
 from ..kernel.ldl import blocks
+from ..printing.parts import Equations, Line, Part
+from ..printing.texts import Formula, Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
-from .blocks import Block, Display, Equation
-from .formulas import FormulaPrinter, bracketed
-from .prose import Math, sentence
+from .formulas import FormulaPrinter
+from .prose import math
+from .symbols import bracketed
 
 # An array cannot continue on the next page.
 _MOST_ROWS = 24
 _COLUMN_GAP = 1.0
 
 
-def row_labels(space: Any, matrix: MatrixBase, printer: FormulaPrinter) -> list[str]:
+def row_labels(space: object, matrix: MatrixBase, printer: FormulaPrinter) -> list[str]:
     if not isinstance(space, WordSpace):
         raise InvalidTypeError(
             f"space is the WordSpace whose words label the matrix, not {brief(space)}."
@@ -39,33 +40,31 @@ class MatrixLayout:
         matrix: MatrixBase,
         printer: FormulaPrinter,
         labels: list[str] | None,
-        name: str,
+        name: object,
         width: float | None,
     ) -> None:
-        self.printer, self.labels, self.name = printer, labels, name
+        self.printer, self.labels, self.name = printer, labels, math(name, printer)
         self.width = float("inf") if width is None else width
         self.rows, self.columns = range(matrix.rows), range(matrix.cols)
         self.entries = {place: x for place, x in matrix.todok().items() if x != 0}
         # A gap keeps the sign away from the label of the middle row.
-        self._equals = ("= \\quad " if labels else "= ") * bool(name)
-        self._printed: dict[Any, str] = {}
+        self._gap = r"\quad " if labels and self.name else ""
+        self._printed: dict[Expr, str] = {}
 
-    def blocks(self) -> list[Block]:
+    def parts(self) -> list[Part]:
         if whole := self._whole():
-            return [Display([Equation(self.name, self._equals + whole)])]
+            return [Equations([_line(self.name, self._gap + whole)])]
         if len(self.columns) == 1:
             return self._by_entries([(i, 0) for i in self.rows])
-        subject = ("The matrix ", Math(self.name)) if self.name else ("The matrix",)
-        size = Math(rf"{len(self.rows)} \times {len(self.columns)}")
-        parts = self._components()
-        found: list[Block] = [
-            sentence(*subject, " is ", size, self._summary(parts), starts_paragraph=True)
-        ]
-        for rows, columns in parts:
+        subject = Text("The matrix %s", Formula("", self.name)) if self.name else "The matrix"
+        pieces = self._components()
+        size = Text("$%s × %s$", len(self.rows), len(self.columns))
+        found: list[Part] = [Text("%s is %s%s", subject, size, self._summary(pieces))]
+        for rows, columns in pieces:
             found += self._block(rows, columns)
         return found
 
-    def _summary(self, parts: Sequence[Any]) -> str:
+    def _summary(self, parts: Sequence[tuple[Sequence[int], Sequence[int]]]) -> str:
         if not parts:
             return " and zero."
         if len(parts) == 1 and len(parts[0][0]) == len(self.rows):
@@ -82,9 +81,9 @@ class MatrixLayout:
         if self.labels:
             latex = self._table(self.rows, self.columns)
         else:
-            lines = (" & ".join(self._entry(i, j) for j in self.columns) for i in self.rows)
-            latex = bracketed(array("c" * len(self.columns), "", stacked(lines)))
-        return latex if self.printer.ruler(self.name + self._equals + latex) <= self.width else None
+            latex = bracketed(array([[self._entry(i, j) for j in self.columns] for i in self.rows]))
+        left = f"{self.name} = {self._gap}" if self.name else ""
+        return latex if self.printer.ruler(left + latex) <= self.width else None
 
     def _components(self) -> list[tuple[Sequence[int], Sequence[int]]]:
         if len(self.rows) != len(self.columns):
@@ -94,7 +93,7 @@ class MatrixLayout:
             linked.setdefault(i, {})[j] = linked.setdefault(j, {})[i] = 1
         return [(block, block) for block in blocks(linked)]
 
-    def _block(self, rows: Sequence[int], columns: Sequence[int]) -> list[Block]:
+    def _block(self, rows: Sequence[int], columns: Sequence[int]) -> list[Part]:
         ruler = self.printer.ruler
         room = self.width - max(ruler(self._label(i)) for i in rows) - _COLUMN_GAP - 0.2
         sizes = {
@@ -104,25 +103,24 @@ class MatrixLayout:
         if max(sizes.values()) > room:
             return self._by_entries([(i, j) for i in rows for j in columns])
         return [
-            Display([Equation("", self._table(rows[top : top + _MOST_ROWS], panel))])
+            Equations([_line("", self._table(rows[top : top + _MOST_ROWS], panel))])
             for panel in _panels(sizes, room)
             for top in range(0, len(rows), _MOST_ROWS)
         ]
 
-    def _by_entries(self, places: list[tuple[int, int]]) -> list[Block]:
-        equations: list[Equation] = []
+    def _by_entries(self, places: list[tuple[int, int]]) -> list[Part]:
+        lines = []
         for i, j in places:
             sides = [self._label(i), self._label(j)][: 1 + (len(self.columns) > 1)]
             index = (";" if "," in "".join(sides) else ",").join(sides)
             name = self.name if self.name.isalpha() else bracketed(self.name)
             left = f"{name}_{{{index}}}" if self.name else rf"\text{{entry }}{index}"
-            equations.append(Equation(left, "= " + self._entry(i, j)))
-        return [Display(equations)]
+            lines.append(Line(Formula("", left), "=", self.entries.get((i, j), 0)))
+        return [Equations(lines)]
 
     def _table(self, rows: Sequence[int], columns: Sequence[int]) -> str:
-        head = " & ".join(["", *map(self._label, columns)]).strip()
-        lines = (" & ".join([self._label(i), *(self._entry(i, j) for j in columns)]) for i in rows)
-        return array("c|" + "c" * len(columns), head, stacked(lines))
+        body = [[self._label(i), *(self._entry(i, j) for j in columns)] for i in rows]
+        return array([["", *map(self._label, columns)], *body], [0], [0])
 
     def _label(self, index: int) -> str:
         return self.labels[index] if self.labels else str(index + 1)
@@ -147,13 +145,25 @@ def _panels(sizes: dict[int, float], room: float) -> Iterator[list[int]]:
     yield panel
 
 
-def stacked(lines: Iterator[str]) -> str:
-    listed = list(lines)
-    gap = 9 if any(r"\frac" in line for line in listed) else 3
-    return f" \\\\[{gap}pt]\n".join(listed)
+def _line(name: str, latex: str) -> Line:
+    if name:
+        return Line(Formula("", name), "=", Formula("", latex))
+    return Line(None, "", Formula("", latex))
 
 
-def array(columns: str, head: str, body: str) -> str:
-    # The strut keeps the first row's exponents off the rule.
-    top = f"{head} \\\\ \\hline\n\\rule{{0pt}}{{2.6ex}}" if head else ""
-    return f"\\begin{{array}}{{{columns}}}\n{top}{body}\n\\end{{array}}"
+def array(
+    cells: Sequence[Sequence[str]], row_rules: Sequence[int] = (), column_rules: Sequence[int] = ()
+) -> str:
+    """A rule follows each row and each column whose place is listed."""
+    columns = "".join("c|" if j in column_rules else "c" for j in range(max(map(len, cells))))
+    gap = 9 if any(r"\frac" in cell for row in cells for cell in row) else 3
+    body = ""
+    for i, row in enumerate(cells):
+        line = " & ".join(row).strip()
+        # After a row's end, a bracket would be read as an option.
+        body += "{}" + line if line.startswith("[") else line
+        if i in row_rules:  # the strut keeps the next row's exponents off the rule
+            body += " \\\\ \\hline\n\\rule{0pt}{2.6ex}"
+        elif i < len(cells) - 1:
+            body += f" \\\\[{gap}pt]\n"
+    return f"\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}"

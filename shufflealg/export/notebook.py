@@ -1,140 +1,155 @@
-"""Display in IPython and Jupyter, in LaTeX that both MathJax and KaTeX accept."""
+"""Parts as formulas that MathJax 2.7, 3 and 4 and KaTeX all accept, however long the result."""
 
 import re
-import sys
-from collections.abc import Iterator
-from itertools import islice
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from sympy import Basic, MatrixBase
-from sympy.core._print_helpers import Printable
+from sympy import MatrixBase
 
 from ..printing.budget import Budget, more
-from ..printing.spelling import Spelled
+from ..printing.parts import (
+    Checklist,
+    Equations,
+    Field,
+    Heading,
+    Outcome,
+    Part,
+    Table,
+    Theorem,
+    own_parts,
+)
 from ..printing.summands import TermOrder
-from .blocks import Block, Display, Prose
-from .dispatch import REPORTS, blocks_of, is_formula, is_report
+from ..printing.texts import Formula, Text, capitalised
+from .dispatch import parts_of
 from .formulas import FormulaPrinter
 from .layout.alignment import Row, aligned, broken_rows
-from .layout.widths import Ruler
-from .plain_text import PlainPrinter
-from .studies import is_study
+from .prose import as_math, runs_of
+from .rendering import OUTCOMES, LatexRenderer, has_reasons
 from .style import Style
 
-_WIDTH_POINTS = 460
-_TERMS_IN_ALL, _TERMS_PER_SUM = 120, 40
+_STYLE = Style(width=480)
+TERMS_IN_ALL, TERMS_PER_SUM = 120, 40
 _MOST_ROWS, _MOST_COLUMNS = 16, 8
-# Up to this many nodes, plain text is left to IPython and to the user's init_printing.
-_SMALL = 300
-_ITEMS_SEARCHED = 1000
-_SYMPY_FORMATS = {"text/latex", "image/png", "image/svg+xml"}
+# MathJax gives up when more than 5,120 characters follow a macro.
+_FORMULA_CHARACTERS = 4000
+_MOST_FORMULAS = 8
 
 
-def install() -> None:
-    """Take over the display of this package's results, if IPython is running.
+class NotebookTypesetter:
+    """Shows the start of a long result, and a count of the rest."""
 
-    Formatters registered by type would not do: init_printing replaces those of lists and dicts,
-    and adds image formatters that order a long sum in quadratic time. So the choice is made one
-    level up, in the shell's own formatter, which still gets every other object unchanged.
-    """
-    get_shell = getattr(sys.modules.get("IPython"), "get_ipython", None)
-    shell = get_shell and get_shell()
-    if shell is None:
-        return
-    formatter = shell.display_formatter
-    original = formatter.format
+    def for_notebook(self, item: object, order: TermOrder | None = None) -> str:
+        formulas = _formulas(_lines(item, order), _MOST_FORMULAS)
+        if len(formulas) == 1:
+            return f"$\\displaystyle {formulas[0]}$"
+        return "\n\n".join(f"$${formula}$$" for formula in formulas)
 
-    def format_object(item: Any, include: Any = None, exclude: Any = None) -> Any:
-        is_ours = any(isinstance(node, (Spelled, *REPORTS)) for node in _nodes(item))
-        if not is_ours and not is_study(item):
-            return original(item, include=include, exclude=exclude)
-        makers: dict[str, Any] = {}
-        if len(list(islice(_nodes(item), _SMALL + 1))) > _SMALL:
-            makers["text/plain"] = short_text
-        skipped = {*(exclude or ()), *makers, *_SYMPY_FORMATS}
-        data, metadata = original(item, include=include, exclude=skipped)
-        wants_latex = Printable._repr_latex_ is not Printable._repr_disabled
-        if wants_latex and (is_report(item) or is_formula(item)):
-            makers["text/latex"] = notebook_latex
-        order = TermOrder()  # shared, so that a long sum is sorted once
-        for kind, make in makers.items():
-            is_asked_for = kind in (include or [kind]) and kind not in (exclude or ())
-            if is_asked_for and formatter.formatters[kind].enabled:
-                data[kind] = make(item, order)
-        return data, metadata
-
-    formatter.format = format_object
+    def one_formula(self, item: object) -> str:
+        return _formulas(_lines(item, None), 1)[0]
 
 
-def _nodes(item: Any) -> Iterator[Any]:
-    """The item and what it holds. What is shared or holds itself is opened once."""
-    waiting, opened = [item], {}
-    while waiting:
-        node = waiting.pop()
-        yield node
-        if id(node) not in opened and (parts := _parts(node)):
-            opened[id(node)] = node
-            waiting += parts
+def _lines(item: object, order: TermOrder | None) -> list[str]:
+    if isinstance(item, MatrixBase) and not own_parts(item):
+        return _corner(item, order)
+    printer = FormulaPrinter(_STYLE, Budget(TERMS_IN_ALL, TERMS_PER_SUM), order)
+    parts = parts_of(item, printer, _STYLE.ems)
+    return _Notebook(printer, parts).render(parts)
 
 
-def _parts(node: Any) -> Any:
-    if isinstance(node, MatrixBase):
-        return node.values()
-    if isinstance(node, Basic):
-        return node.args
-    if type(node) is dict:
-        return [part for pair in islice(node.items(), _ITEMS_SEARCHED) for part in pair]
-    if type(node) in (list, tuple, set, frozenset):
-        return list(islice(node, _ITEMS_SEARCHED))
-    return ()
-
-
-def short_text(item: Any, order: TermOrder | None = None) -> str:
-    budget = Budget(_TERMS_IN_ALL // 2, _TERMS_PER_SUM // 2)
-    return str(PlainPrinter(budget, order).doprint(item))
-
-
-def notebook_latex(item: Any, order: TermOrder | None = None) -> str:
-    """One formula, with the first terms of a long result and a count of the rest."""
-    style = Style(width=_WIDTH_POINTS)
-    printer = FormulaPrinter(style, Budget(_TERMS_IN_ALL, _TERMS_PER_SUM), order)
-    is_matrix = isinstance(item, MatrixBase)
-    blocks = _corner(item, printer) if is_matrix else blocks_of(item, printer, style.ems)
-    if len(blocks) == 1 and isinstance(blocks[0], Display):
-        return f"$\\displaystyle {_display(blocks[0], style.ems, printer.ruler)}$"
-    rows = []
-    for block in blocks:
-        if isinstance(block, Display):
-            rows.append(Row("", r"\qquad " + _display(block, style.ems - 2, printer.ruler)))
-        else:
-            rows += [Row("", line) for line in _wrapped(block, style.ems, printer.ruler)]
-    return f"$\\displaystyle {aligned(rows)}$"
-
-
-def _corner(matrix: MatrixBase, printer: FormulaPrinter) -> list[Block]:
-    """The top left of a matrix. A wide one stays whole, as a notebook can scroll."""
-    corner = matrix[:_MOST_ROWS, :_MOST_COLUMNS]
-    blocks = blocks_of(corner, printer, printer.style.ems if matrix.cols == 1 else None)
+def _corner(matrix: MatrixBase, order: TermOrder | None) -> list[str]:
+    """As much of the top left as one formula holds. It may be wide, as a notebook can scroll."""
+    rows, columns = _MOST_ROWS, _MOST_COLUMNS
+    while True:
+        corner = matrix[:rows, :columns]
+        printer = FormulaPrinter(_STYLE, Budget(TERMS_IN_ALL, TERMS_PER_SUM), order)
+        parts = parts_of(corner, printer, _STYLE.ems if corner.cols == 1 else None)
+        lines = _Notebook(printer, parts).render(parts)
+        if corner.cols <= 1 or max(map(len, lines)) <= _FORMULA_CHARACTERS:
+            break
+        rows, columns = max(corner.rows * 2 // 3, 1), corner.cols * 2 // 3
     counts = {"row": matrix.rows - corner.rows, "column": matrix.cols - corner.cols}
     rest = " and ".join(more(count, noun) for noun, count in counts.items() if count)
-    return [*blocks, Prose([f"({rest})"])] if rest else blocks
+    return [*lines, rf"\text{{({rest})}}"] if rest else lines
 
 
-def _display(display: Display, width: float, ruler: Ruler) -> str:
-    rows, _ = broken_rows(display, width, ruler)
-    return aligned(rows)
+def _formulas(lines: list[str], most: int) -> list[str]:
+    groups = _packed([Row("", _within_reach(line)) for line in lines])
+    if hidden := [row for group in groups[most:] for row in group]:
+        count = sum(row.right.count(r" \\ ") + 1 for row in hidden)
+        groups[most - 1].append(Row("", rf"\cdots\ \text{{({more(count, 'line')})}}"))
+    return [aligned(group) for group in groups[:most]]
 
 
-def _wrapped(prose: Prose, width: float, ruler: Ruler) -> list[str]:
-    """Text inside a formula does not wrap by itself."""
-    lines, used = [""], 0.0
-    for place, run in enumerate(prose.runs):
-        words = [rf"\text{{{word}}}" for word in re.findall(r" *[^ ]+ *| +", run)]
-        for piece in [f"{{{run}}}"] if place % 2 else words:
-            if used + ruler(piece) > width and lines[-1].endswith(" }"):
-                lines.append("")
-                used = 0
-            is_text = piece.startswith(r"\text{") and re.search(r"\\text\{[^{}]*\}$", lines[-1])
-            lines[-1] = lines[-1][:-1] + piece[6:] if is_text else lines[-1] + piece
-            used += ruler(piece)
-    return lines
+def _within_reach(latex: str) -> str:
+    if len(latex) <= 1.1 * _FORMULA_CHARACTERS:
+        return latex
+    return r"\text{(too long to show here: use to}\_\text{latex)}"
+
+
+def _packed(rows: Sequence[Row]) -> list[list[Row]]:
+    groups: list[list[Row]] = [[]]
+    used = 0
+    for row in rows:
+        size = sum(map(len, row)) + 12  # with the marks between the rows
+        if groups[-1] and used + size > _FORMULA_CHARACTERS:
+            groups.append([])
+            used = 0
+        groups[-1].append(row)
+        used += size
+    return groups
+
+
+class _Notebook(LatexRenderer):
+    """Gives lines of mathematics, which stand under each other at the left margin."""
+
+    def __init__(self, printer: FormulaPrinter, parts: Sequence[Part]) -> None:
+        super().__init__(printer)
+        self._indent = r"\qquad " if len(parts) > 1 else ""
+
+    def paragraph(self, text: object) -> list[str]:
+        return self.wrapped(runs_of(text, self.printer), self.width)
+
+    def _led(self, latex: str, text: object) -> list[str]:
+        return self.paragraph(Text.of(Formula("", latex), " ", text))
+
+    def _styled(self, font: str, text: str) -> str:
+        return as_math(runs_of(capitalised(text), self.printer)).replace(r"\text{", font + "{")
+
+    def heading(self, part: Heading) -> Iterator[str]:
+        yield self._styled(r"\textbf", part.text)
+
+    def outcome(self, part: Outcome) -> list[str]:
+        return self._led(rf"\boxed{{{OUTCOMES[part.holds]}}}\;", capitalised(part.text))
+
+    def field(self, part: Field) -> list[str]:
+        value = part.value if isinstance(part.value, str) else self._formula(part.value)
+        return self._led(self._styled(r"\textit", part.label + ":"), value)
+
+    def _formula(self, item: object) -> Formula:
+        return item if isinstance(item, Formula) else Formula("", self.printer.show(item))
+
+    def checklist(self, part: Checklist) -> Iterator[str]:
+        yield from self.paragraph(capitalised(part.caption) + ":")
+        for holds, name, text in part.rows:
+            yield from self._led(rf"\quad {OUTCOMES[holds]}\;", Text("%s: %s", name, text))
+
+    def theorem(self, part: Theorem) -> list[str]:
+        font = r"\textit" if part.kind == "proof" else r"\textbf"
+        first, *rest = part.parts
+        text, rest = (first, rest) if isinstance(first, str) else ("", list(part.parts))
+        lines = self._led(self._styled(font, part.kind + "."), text) + self.render(rest)
+        return [*lines[:-1], lines[-1] + r"\quad\square"] if part.kind == "proof" else lines
+
+    def table(self, part: Table) -> list[str]:
+        hidden = len(part.rows) - 2 * _MOST_ROWS
+        lines = super().table(part._replace(rows=part.rows[: 2 * _MOST_ROWS]))
+        return [*lines, rf"\text{{({more(hidden, 'row')})}}"] if hidden > 0 else lines
+
+    def equations(self, part: Equations) -> Iterator[str]:
+        width = self.width - self.ruler(self._indent)
+        if has_reasons(part):
+            first, *rows = self.chain(part, width)
+            yield self._indent + first.unaligned  # apart, or it would push the reasons aside
+        else:
+            rows, _ = broken_rows(self.rows(part), width, self.ruler)
+        for group in _packed(rows):
+            yield self._indent + re.sub(r"\s+", " ", aligned(group))

@@ -1,104 +1,110 @@
-"""The library's own sentences, in which "S = 1/id" or "‖R‖² ≤ ‖id‖²" is set as a formula.
-
-Only known signs pass into a formula. Any other word stays text, so a user's name is harmless.
-"""
+"""A ``Text`` as LaTeX: harmless words, and the formulas that are marked in it."""
 
 import re
 
-from ..printing.escapes import math_sign, text_runs
-from .blocks import Prose
+from sympy import Symbol
 
-_OPERATOR = r"(?:sinhlog|coshlog|log|exp)"
+from ..printing.escapes import math_sign, text_runs
+from ..printing.texts import Formula, Signs, Text
+from .symbols import SymbolPrinter
+
+#: Words at the even places, and formulas at the odd ones.
+Runs = list[str]
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "₀₁₂₃₄₅₆₇₈₉"
+_DIGITS = str.maketrans(_RAISED + _LOWERED, "0123456789-0123456789")
 _TOKEN = (
-    rf'Word\("\d+"\)|{_OPERATOR}⋆|f⋆(?=\()|id(?![a-z])|\|[A-Za-z]\||\.\.\.'
-    r"|\^⋆?(?:\d+|[A-Za-z](?![A-Za-z])|\([\dn+/-]+\))|_(?:\d+|[a-z]{1,2}(?![a-z])|ε)"
-    r"|\*\*\d+|\*(?!\*)|[A-Za-z]+|."
+    r"(?P<script>[\^_])(?:\{(?P<group>[^{}]*)\}|(?P<short>⋆?(?:\d+|\([^()]*\)|[a-z]+|\w)|⋆|))"
+    rf"|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)"
+    r"|(?P<starred>[a-z]{3,}|f(?=⋆\())⋆|(?P<bars>\|[A-Za-z]\|)|\.\.\.|[A-Za-z]+|(?<=\w) (?=\w)|."
 )
 _SIGNS = {
-    "id": r"\mathrm{id}", "...": r"\dots", "*": r"\,", "Σ": r"\sum", "⊕": r"\oplus",
-    "²": "^{2}", "ᵀ": r"^{\mathsf{T}}", "^T": r"^{\mathsf{T}}", "{": r"\{", "}": r"\}",
-    **{sign: sign for sign in "0123456789()[]|/=<>+-,"}, "'": "^{\\prime}",
+    "...": r"\dots ", "*": r"\,", "Σ": r"\sum ", "ᵀ": r"^{\mathsf{T}}", "′": "'", "″": "''",
+    "‴": "'''", " ": " ", "<": "<", ">": ">",
 }  # fmt: skip
 
 
-class Math(str):
-    """A formula in LaTeX among the pieces of a sentence."""
-
-    __slots__ = ()
-
-
-def sentence(*pieces: str, starts_paragraph: bool = False) -> Prose:
+def runs_of(item: object, printer: SymbolPrinter) -> Runs:
     runs = [""]
-    for piece in pieces:
-        for part in [piece] if isinstance(piece, Math) else _phrases(piece):
-            first, *rest = ["", part, ""] if isinstance(part, Math) else text_runs(part)
-            if not runs[-1] and not first and rest and len(runs) > 1:
-                runs[-2:] = [f"{runs[-2]} {rest[0]}", *rest[1:]]  # $a$$b$ would start a display
-            else:
-                runs[-1:] = [runs[-1] + first, *rest]
-    return Prose(runs, starts_paragraph)
+    for piece in item.pieces if isinstance(item, Text) else [item]:
+        first, *rest = text_runs(piece) if isinstance(piece, str) else ["", math(piece, printer), ""]
+        if not runs[-1] and not first and rest and len(runs) > 1:
+            runs[-2:] = [f"{runs[-2]} {rest[0]}", *rest[1:]]  # $a$$b$ would start a display
+        else:
+            runs[-1:] = [runs[-1] + first, *rest]
+    return runs
 
 
-def capitalised(text: str) -> str:
-    """Only a word of the language gets a capital: n is not N."""
-    return text[0].upper() + text[1:] if re.match(r"(?!id\b)[a-z]{2}", text) else text
+def as_math(runs: Runs) -> str:
+    """A sentence for use inside a formula."""
+    return "".join(
+        run if place % 2 else rf"\text{{{run}}}" for place, run in enumerate(runs) if run
+    )
 
 
-def _phrases(text: str) -> list[str]:
-    """Text and Math by turns. Outside brackets, punctuation ends a formula."""
-    phrases: list[str] = []
-    formula, depth = list[str](), 0
-    for word, mark, space in re.findall(r"(\S*?(?:\.\.\.)?)([.,:;]?)( +|$)", _one_line(text)):
-        if _spelled(word) is None:
-            phrases += [*_closed(formula, " "), word + mark + space]
-            formula, depth = [], 0
-            continue
-        depth += sum(map(word.count, "([{⟨")) - sum(map(word.count, ")]}⟩"))
-        goes_on = bool(space) and (not mark or (mark == "," and depth > 0))
-        formula.append(word + mark * goes_on)
-        if not goes_on:
-            phrases += _closed(formula, mark + space)
-            formula, depth = [], 0
-    return phrases
+def math(item: object, printer: SymbolPrinter) -> str:
+    """Whatever a part may hold in the place of a formula."""
+    if isinstance(item, Formula):
+        return item.latex
+    if isinstance(item, str):
+        return as_math(runs_of(item, printer))
+    if not isinstance(item, Signs):
+        return "" if item is None else printer.show(item)
+    latex = ""
+    for piece in item.pieces:
+        if type(piece) is str:
+            shown = _signs(piece, printer)
+        else:
+            shown = math(piece, printer)
+        latex = latex[:-2] + f"{{{shown}}}" if latex.endswith(("^{}", "_{}")) else latex + shown
+    # Bars open and close by turns, and stand clear of the bars of |S|.
+    latex = re.sub(r"\\Vert (.*?)\\Vert ", r"\\lVert \1\\rVert ", latex)
+    return re.sub(r"(\\lVert (?=\\lvert)|\\rvert (?=\\rVert))", r"\1\\mkern3mu ", latex).strip()
 
 
-def _one_line(text: str) -> str:
-    return re.sub(r"\s", " ", text)
+def _signs(text: str, printer: SymbolPrinter, is_script: bool = False) -> str:
+    latex = ""
+    for token in re.finditer(_TOKEN, text):
+        if token["script"]:
+            inside = token["group"] or token["short"] or ""
+            inside = inside[1:-1] if inside.startswith("(") and not token["group"] else inside
+            shown = f"{token['script']}{{{_signs(inside, printer, is_script=True).strip()}}}"
+        elif token["raised"] or token["lowered"]:
+            shown = f"{'^' if token['raised'] else '_'}{{{token[0].translate(_DIGITS)}}}"
+        elif token["starred"]:
+            shown = _name(token["starred"], printer, False) + r"^{\star}"
+        elif token["bars"]:
+            shown = rf"\lvert {token[0][1]}\rvert "
+        elif token[0].isascii() and token[0].isalpha():
+            has_index = text[token.end() : token.end() + 1] in (*"_", *_LOWERED)
+            is_word = is_script and len(token[0]) <= 2 and token[0] != "id"
+            shown = token[0] if is_word else _name(token[0], printer, has_index)
+        elif token[0] == " " and re.fullmatch(r"\w \w", text[token.start() - 1 : token.end() + 1]):
+            shown = r"\,"
+        else:
+            shown = _sign(token[0])
+        # Two scripts of one kind in a row would be an error.
+        is_second = shown[0] in "^_" and re.search(rf"\{shown[0]}\{{[^{{}}]*\}}$", latex)
+        latex += "{}" + shown if is_second else shown
+    return latex
 
 
-def _closed(words: list[str], ending: str) -> list[str]:
-    if all(re.fullmatch(r"[\d,()]*", word) for word in words):
-        return [" ".join(words) + ending * bool(words)]
-    latex = " ".join(_spelled(word) or "" for word in words)
-    return [Math(re.sub(r"(?<=\d) (?=[A-Za-z\d])", r"\\,", latex)), ending]
+def _name(name: str, printer: SymbolPrinter, has_index: bool) -> str:
+    style = printer.style
+    indexed = {"V": style.field_symbol, "J": style.stratonovich_symbol, "I": style.ito_symbol}
+    if has_index and name in indexed:
+        return f"{{{indexed[name]}}}" if indexed[name] != name else name
+    if name == "V":
+        return style.gram_symbol + " "
+    if len(name) == 1:
+        return " " + printer.show(Symbol(name)) + " " if Symbol(name) in style.names else name
+    is_differential = len(name) == 2 and name[0] == "d"
+    return rf"\mathrm{{d}}{name[1]}" if is_differential else rf"\mathrm{{{name}}}"
 
 
-def _spelled(word: str) -> str | None:
-    pieces = [_token(token) for token in re.findall(_TOKEN, word)]
-    if word in ("", "a", "A") or None in pieces:
-        return None
-    text = ""
-    for piece in filter(None, pieces):
-        # A script needs something to stand on, and two in a row would be an error.
-        needs_base = piece[0] in "^_" and (not text or re.search(r"[\^_]\{[^^_]*\}$", text))
-        is_after_macro = piece[0].isalpha() and re.search(r"\\[A-Za-z]+$", text)
-        text += "{}" * bool(needs_base) + " " * bool(is_after_macro) + piece
-    return text
-
-
-def _token(token: str) -> str | None:
-    if token in _SIGNS:
-        return _SIGNS[token]
-    if len(token) == 1:
-        is_letter = token.isascii() and token.isalpha()
-        return token if is_letter else None if token.isascii() else math_sign(token)
-    if token.startswith('Word("'):
-        return f"w_{{{token[6:-2]}}}"
-    if token.endswith("⋆"):
-        return (rf"\mathrm{{{token[:-1]}}}" if token != "f⋆" else "f") + r"^{\star}"
-    if token[0] == "|":
-        return rf"\lvert {token[1]}\rvert"
-    if token[0] in "^_*":
-        script = token.lstrip("^_*").replace("⋆", r"\star ").replace("ε", r"\epsilon")
-        return f"{'_' if token[0] == '_' else '^'}{{{script}}}"
-    return None
+def _sign(sign: str) -> str:
+    if sign in _SIGNS:
+        return _SIGNS[sign]
+    if macro := math_sign(sign):
+        return macro + " " if macro[-1].isalpha() else macro
+    return sign if sign.isascii() else as_math(text_runs(sign))

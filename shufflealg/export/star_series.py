@@ -1,9 +1,6 @@
 """A function of id, written as its series in J."""
 
-from typing import Any
-
 from sympy import Expr, Lambda, Poly, S
-from sympy.core._print_helpers import Printable
 
 from ..algebra.arguments import as_count
 from ..algebra.coefficients import to_sympy
@@ -14,13 +11,14 @@ from ..algebra.maps.named import augmentation
 from ..algebra.scalars import brief
 from ..algebra.taylor import VARIABLE, taylor_coefficients
 from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
+from ..printing.typed_bases import TypedPrintable
 from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
 
 _DOTS = Spelling("...", "⋯", r"\cdots")
 
 
-class SeriesInJ(Spelled, Printable):
+class SeriesInJ(Spelled, TypedPrintable):
     """``coefficients[k]`` multiplies J**k. ``truncated`` is the sum of these terms, as a map."""
 
     def __init__(self, coefficients: tuple[Expr, ...], tail: str) -> None:
@@ -40,9 +38,24 @@ class SeriesInJ(Spelled, Printable):
         return f"{text} {self._tail} {speller.fill(_DOTS)}" if self._tail else text
 
 
-def series_in_J(X: Any, order: Any = 4) -> SeriesInJ:
-    """A function of id as its series in J = id − ν, through J**order, for display and export.
+def series_in_J(X: Endomorphism, order: int = 4) -> SeriesInJ:
+    """A function of id as its series in J = id − ν, for display and export.
 
+    Parameters
+    ----------
+    X : Endomorphism
+        A map that is built from ``identity``, ``unit``, ``augmentation`` and ``antipode``.
+    order : int
+        The highest power of J.
+
+    Returns
+    -------
+    SeriesInJ
+        It prints as the series. Its ``coefficients`` are those of J**0 to J**order, and
+        ``truncated`` is the sum of these terms, as a map.
+
+    Examples
+    --------
     >>> from shufflealg import identity, sinhlog
     >>> series_in_J(sinhlog(identity), 3)
     augmentation - augmentation**2/2 + augmentation**3/2 - ...

@@ -3,14 +3,17 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
-from sympy import Symbol
+from sympy import Basic, Number, Symbol
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ..algebra.scalars import brief
 from ..kernel.letters import require_grading
 from ..printing.escapes import SHUFFLE_SIGN
+from ..printing.summands import WordIndexed
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 
 _POINTS = {"pt": 1, "mm": 2.84528, "cm": 28.4528, "in": 72.27}
@@ -24,8 +27,8 @@ class Style:
     """See ``to_latex``."""
 
     word_style: str = "w"
-    width: Any = ARTICLE_WIDTH
-    font_size: Any = 10
+    width: float | str = ARTICLE_WIDTH
+    font_size: int = 10
     grading: str = "length"
     common_factor: bool = True
     shuffle: str = SHUFFLE_SIGN
@@ -33,7 +36,9 @@ class Style:
     gram_symbol: str = r"\mathsf{V}"
     stratonovich_symbol: str = "J"
     ito_symbol: str = "I"
-    symbol_names: Mapping[Symbol, str] = field(default_factory=dict)
+    symbol_names: Mapping[Basic | UndefinedFunction, str] = field(default_factory=dict)
+    derivatives: str = "primes"
+    theorem: str | None = None
 
     def __post_init__(self) -> None:
         require_grading(self.grading)
@@ -44,11 +49,7 @@ class Style:
                 f'There is no word_style {self.word_style!r}. Use "w", "J", "bare", or LaTeX for '
                 r'the symbol that carries the word, such as r"\mathbf{e}".'
             )
-        names = self.symbol_names
-        if not isinstance(names, Mapping) or not all(isinstance(x, Symbol) for x in names):
-            raise InvalidTypeError('symbol_names maps Symbols to LaTeX, as in {t: "h"}.')
-        for symbol, name in names.items():
-            require_latex(name, f"The name of {symbol}")
+        self._require_names()
         if not isinstance(self.common_factor, bool):
             raise InvalidTypeError(f"common_factor is True or False, not {self.common_factor!r}.")
         if isinstance(self.font_size, bool) or self.font_size not in (10, 11, 12):
@@ -59,13 +60,33 @@ class Style:
                 'text, as in width=345 or width="12cm".'
             )
 
+    def _require_names(self) -> None:
+        names, kinds = self.symbol_names, Symbol | WordIndexed | UndefinedFunction | AppliedUndef
+        if not isinstance(names, Mapping) or not all(isinstance(x, kinds) for x in names):
+            raise InvalidTypeError(
+                "symbol_names maps Symbols, integrals and undefined functions to LaTeX, as in "
+                r'{t: "h", Ito("1"): r"\Delta W"}.'
+            )
+        for symbol, name in names.items():
+            require_latex(name, f"The name of {symbol}")
+        if self.derivatives not in ("primes", "leibniz"):
+            raise InvalidValueError(
+                f'derivatives is "primes" or "leibniz", not {brief(self.derivatives)}.'
+            )
+        is_name = isinstance(self.theorem, str) and re.fullmatch(r"[A-Za-z]+\*?", self.theorem)
+        if self.theorem is not None and not is_name:
+            raise InvalidValueError(
+                f'theorem names an environment of your preamble, as in theorem="lemma", and '
+                f"{brief(self.theorem)} is no such name."
+            )
+
     @property
     def is_bare(self) -> bool:
         return self.word_style == "bare"
 
     @property
     def points(self) -> float:
-        if isinstance(self.width, Real):
+        if isinstance(self.width, Real | Number):
             return float(self.width)
         length = re.fullmatch(r"(\d+\.?\d*) *(pt|mm|cm|in)", str(self.width))
         if not length:
@@ -79,11 +100,18 @@ class Style:
     def ems(self) -> float:
         return self.points / float(self.font_size)
 
-    def printer_settings(self) -> dict[str, Any]:
+    @cached_property
+    def names(self) -> dict[object, str]:
+        """The LaTeX of each symbol and function that the user has named."""
+        return {
+            key.func if isinstance(key, AppliedUndef) else key: name
+            for key, name in self.symbol_names.items()
+        }
+
+    def printer_settings(self) -> dict[str, object]:
         settings = {name: _indexable(getattr(self, name)) for name in _SYMBOLS}
-        names = {symbol: _indexable(name) for symbol, name in self.symbol_names.items()}
         word_symbol = "" if self.is_bare else _indexable(self.word_style)
-        return settings | {"word_symbol": word_symbol, "symbol_names": names}
+        return {**settings, "word_symbol": word_symbol, "symbol_names": self.names}
 
 
 def read_style(options: Mapping[str, Any]) -> Style:
@@ -96,7 +124,7 @@ def read_style(options: Mapping[str, Any]) -> Style:
     return Style(**options)
 
 
-def require_latex(latex: Any, role: str) -> str:
+def require_latex(latex: object, role: str) -> str:
     """An option that is LaTeX by design must not end or comment out the formula around it."""
     if not isinstance(latex, str) or not latex.strip():
         raise InvalidTypeError(f"{role} is a string of LaTeX, not {brief(latex)}.")

@@ -1,22 +1,25 @@
 """How much of a long result is shown."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from decimal import Decimal
+from typing import TypeVar
 
+_Item = TypeVar("_Item")
 _ALWAYS_SHOWN = 3
+_MOST_DIGITS, _END_DIGITS = 120, 20
 
 
 class Budget:
     """Counts the terms that are shown. Without a limit, all of them are."""
 
     def __init__(self, total: int | None = None, per_sum: int = 0) -> None:
-        self._left, self._per_sum = total, per_sum
+        self._left, self.per_sum = total, per_sum
 
     def take(self, count: int) -> int:
         """How many of a sum's ``count`` terms to show."""
         if self._left is None:
             return count
-        allowed = max(_ALWAYS_SHOWN, min(self._left, self._per_sum))
+        allowed = max(_ALWAYS_SHOWN, min(self._left, self.per_sum))
         shown = count if count <= allowed + _ALWAYS_SHOWN else allowed
         self._left -= shown
         return shown
@@ -25,7 +28,15 @@ class Budget:
         """Whether to end a list of which this many items are shown."""
         return self._left is not None and self._left <= 0 and shown >= _ALWAYS_SHOWN
 
-    def first(self, items: Sequence[Any], show: Callable[[Any], str]) -> tuple[list[str], int]:
+    def digits(self, number: int, gap: str) -> str:
+        """A whole number of any size. The middle of a huge one gives way to ``gap % count``."""
+        text = f"{Decimal(int(number)):f}"  # str stops at 4,300 digits
+        if self._left is None or len(text) <= _MOST_DIGITS:
+            return text
+        middle = more(len(text) - 2 * _END_DIGITS, "digit")
+        return text[:_END_DIGITS] + gap % middle + text[-_END_DIGITS:]
+
+    def first(self, items: Sequence[_Item], show: Callable[[_Item], str]) -> tuple[list[str], int]:
         """The items that are shown, and how many are left out."""
         shown: list[str] = []
         for item in items:
@@ -37,4 +48,4 @@ class Budget:
 
 
 def more(count: int, noun: str) -> str:
-    return f"{count:,} more {noun}{'s' * (count != 1)}"
+    return f"{count:,} more {noun if count == 1 else noun + 's'}"

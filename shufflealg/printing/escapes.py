@@ -21,13 +21,18 @@ _AS_MATH = {
     "∞": r"\infty", "∈": r"\in", "∅": r"\emptyset", "⟨": r"\langle", "⟩": r"\rangle",
     "‖": r"\Vert", "…": r"\dots", "′": r"{}'", "⧢": SHUFFLE_SIGN, "½": r"\tfrac{1}{2}",
     "²": "{}^{2}", "³": "{}^{3}", "ϵ": r"\epsilon", "ϕ": r"\phi",
-    "|": "|",
+    "|": "|", "ℏ": r"\hbar", "ℓ": r"\ell", "∂": r"\partial", "∇": r"\nabla", "∪": r"\cup",
+    "⊕": r"\oplus", "⋅": r"\cdot", "⋯": r"\cdots", "″": r"{}''", "√": r"\surd", "µ": r"\mu",
+    "ℝ": r"\mathbb{R}", "ℕ": r"\mathbb{N}", "ℚ": r"\mathbb{Q}", "𝕊": r"\mathbb{S}",
+    "ħ": r"\hbar", "¹": "{}^{1}", "∫": r"\int", "≈": r"\approx", "⊂": r"\subset",
     **{chr(0x2080 + digit): f"{{}}_{{{digit}}}" for digit in range(10)},
     **{sign: _IN_MATH[sign] for sign in "\\^~#$%&_{}<>"},
 }  # fmt: skip
 # The accents and letters that pdflatex has without a font package.
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _LETTERS = "ßæÆøØœŒłŁı¡¿–—‘’“”"
+# These are only in its T1 fonts.
+_T1_LETTERS = "ąĄęĘįĮųŲđĐðÐþÞŋŊ«»„‚"
 
 
 def greek_macro(text: str) -> str | None:
@@ -45,6 +50,7 @@ def greek_macro(text: str) -> str | None:
 
 def math_name(name: str) -> str:
     """A name for use inside a formula: X, \\phi, R_{2} or \\mathrm{my\\_map}."""
+    name = unicodedata.normalize("NFC", name)
     stem = name.rstrip("0123456789")
     index = f"_{{{name[len(stem) :]}}}" if stem != name else ""
     stem = stem.removesuffix("_") if index else stem
@@ -90,9 +96,15 @@ def for_pdflatex(latex: str) -> str:
     return latex if latex.isascii() else re.sub(r"[^\x00-\x7f]", _settable, latex)
 
 
-def _settable(match: re.Match[str]) -> str:
-    parts = unicodedata.normalize("NFD", match[0])
+def is_settable(character: str) -> bool:
+    """Whether pdflatex has it without a package."""
+    parts = unicodedata.normalize("NFD", character)
     is_accented = len(parts) == 2 and parts[0].isascii() and parts[1] in _ACCENTS
-    if match[0] in _LETTERS or (is_accented and match[0] < "\u0180"):
-        return match[0]
-    return f"(U+{ord(match[0]):04X})"
+    is_letter = character in _LETTERS + _T1_LETTERS or (is_accented and character < "\u0180")
+    return character.isascii() or is_letter
+
+
+def _settable(match: re.Match[str]) -> str:
+    if match[0] in _T1_LETTERS:
+        return rf"{{\fontencoding{{T1}}\selectfont {match[0]}}}"
+    return match[0] if is_settable(match[0]) else f"(U+{ord(match[0]):04X})"

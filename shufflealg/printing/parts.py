@@ -5,14 +5,16 @@ object, an object of this package, a number, or a ``Text``. A str or a Text amon
 paragraph.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
+
+from sympy import Basic
 
 
 class Line(NamedTuple):
     """``left relation right``. Without ``left`` it continues the line above.
 
-    ``relation`` is "=", "≥", "≤", ">", "<", "≠", "∈", or "" for a formula that stands alone.
+    ``relation`` is "=", "≥", "≤", ">", "<", "≠", "∈", ":", or "" for a formula that stands alone.
     """
 
     left: object
@@ -55,8 +57,18 @@ class Field(NamedTuple):
     value: object
 
 
+class Checklist(NamedTuple):
+    """Rows of an outcome, a name and a text, under what they have in common."""
+
+    caption: str
+    rows: Sequence[tuple[bool | None, str, str]]
+
+
 class Heading(NamedTuple):
+    """Level 1 is a section of a document."""
+
     text: str
+    level: int = 2
 
 
 class Theorem(NamedTuple):
@@ -66,7 +78,21 @@ class Theorem(NamedTuple):
     parts: "Sequence[Part]"
 
 
-Part = str | Equations | Table | Outcome | Field | Heading | Theorem
+class Notation(NamedTuple):
+    """Parts in whose formulas each key of ``stand_ins`` is written as its value.
+
+    A value may hold the keys that come before its own.
+
+    ``grades`` makes them formulas of a scheme: terms are ordered by variance grade, these Symbols
+    count as random variables of these grades, and functions lose their arguments.
+    """
+
+    parts: "Sequence[Part]"
+    stand_ins: Mapping[Basic, object]
+    grades: Mapping[Basic, int] | None = None
+
+
+Part = str | Equations | Table | Outcome | Field | Checklist | Heading | Theorem | Notation
 
 
 @runtime_checkable
@@ -74,3 +100,19 @@ class Displayed(Protocol):
     def display_parts(self) -> Sequence[Part]:
         """Internal: what a notebook and ``to_latex`` show."""
         ...
+
+
+def own_parts(item: object) -> Sequence[Part]:
+    """The parts of an object. It has none if it is shown as the formula or matrix that it is."""
+    return item.display_parts() if isinstance(item, Displayed) and not isinstance(item, type) else ()
+
+
+class Renderer:
+    """Sets parts for one medium. A subclass has a method for each kind of part, named after it."""
+
+    def render(self, parts: Sequence[Part]) -> list[str]:
+        pieces: list[str] = []
+        for part in parts:
+            kind = "paragraph" if isinstance(part, str) else type(part).__name__.lower()
+            pieces += getattr(self, kind)(part)
+        return pieces

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
-from sympy.core._print_helpers import Printable
+from sympy.printing.printer import Printer
 
+from .front_ends import Shown
 from .parts import Part
 from .terminal import terminal_text
+from .typed_bases import TypedPrintable
 
 
-class PrintedReport(Printable):
+class PrintedReport(Shown, TypedPrintable):
     """``display_parts`` gives it ``str``, ``repr``, ``sympy.latex`` and notebook display."""
 
     __slots__ = ()
@@ -21,5 +23,8 @@ class PrintedReport(Printable):
         """Internal: what ``str`` shows."""
         return self.display_parts()
 
-    def _sympystr(self, printer: object) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return terminal_text(self.summary_parts())
+
+    def _latex(self, printer: Printer) -> str:
+        return self._as_one_formula()

@@ -1,18 +1,19 @@
 """``srepr`` in the names that the package exports, so that it can be read back with them."""
 
-from typing import Any
+from sympy.printing.printer import Printer
 
 from .spelling import Spelled, Speller
+from .summands import WordIndexed
 
 
 class ReprSpeller(Speller):
     """Python's spelling, with every Symbol and number constructed in full."""
 
-    def __init__(self, printer: Any) -> None:
+    def __init__(self, printer: Printer) -> None:
         super().__init__(printer, "python")
 
-    def show(self, item: Any) -> str:
-        if isinstance(item, Spelled) and not hasattr(item, "_flat"):
+    def show(self, item: object) -> str:
+        if isinstance(item, Spelled) and not isinstance(item, WordIndexed):
             return item.spell(self)
         return str(self.printer._print(item))
 
@@ -22,5 +23,5 @@ class Rebuildable(Spelled):
 
     __slots__ = ()
 
-    def _sympyrepr(self, printer: Any) -> str:
+    def _sympyrepr(self, printer: Printer) -> str:
         return self.spell(ReprSpeller(printer))

@@ -1,16 +1,23 @@
 """One method, ``spell``, gives a class its str, its pretty form and its LaTeX."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
-from sympy import Symbol
+from sympy import Expr, Rational, Symbol
 from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from ..kernel.letters import Letter, Letters, is_named
+from .budget import Budget, more
 from .escapes import math_name
+from .front_ends import Shown
+from .names import symbol_name
+from .parts import own_parts
+from .sympy_internals import uses_unicode
 
+_Item = TypeVar("_Item")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -32,12 +39,14 @@ class Binding(IntEnum):
 
 
 BRACKETS = Spelling("(%s)", "(%s)", r"\left(%s\right)")
+_NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
+_LEFT_OUT = Spelling("... (%s)", "… (%s)", r"\cdots\ \text{(%s)}")
 
 
 class Speller:
     """The pieces of a formula in the dialect of one SymPy printer."""
 
-    def __init__(self, printer: Any, dialect: str) -> None:
+    def __init__(self, printer: Printer, dialect: str) -> None:
         self.printer = printer
         self.dialect = dialect
 
@@ -47,12 +56,17 @@ class Speller:
     def join(self, separator: Spelling, pieces: list[str]) -> str:
         return self.fill(separator).join(pieces)
 
-    def setting(self, name: str, default: Any) -> Any:
+    def setting(self, name: str, default: _Item) -> _Item:
         """An option that a printer of this package may carry."""
         return self.printer._settings.get(name, default)
 
-    def show(self, item: Any) -> str:
-        if self.dialect == "latex":  # through the printer, which may spell it another way
+    @property
+    def budget(self) -> Budget | None:
+        """Only the printers of this package have one."""
+        return self.setting("budget", None)
+
+    def show(self, item: object) -> str:
+        if self.dialect == "latex" or self.budget:  # the printer may spell it another way
             return str(self.printer._print(item))
         if isinstance(item, Spelled):
             return item.spell(self)
@@ -62,12 +76,32 @@ class Speller:
             return str(picture.picture[0] if is_flat else _FlatPrinter(self).doprint(item))
         return str(_ExactPrinter().doprint(item))
 
-    def operand(self, item: Any, at_least: Binding) -> str:
+    def operand(self, item: "Spelled | Expr", at_least: Binding) -> str:
         shown = self.show(item)
         return shown if _binding(item) >= at_least else self.fill(BRACKETS, shown)
 
+    def listed(self, items: Sequence[_Item], show: Callable[[_Item], str]) -> str:
+        """The items with commas between them. A notebook may cut a long list short."""
+        shown, rest = (self.budget or Budget()).first(items, show)
+        if rest:
+            shown.append(self.fill(_LEFT_OUT, more(rest, "item")))
+        return self.join(Spelling(", ", ", ", r",\ "), shown)
+
+    def norm(self, inside: str) -> str:
+        """‖inside‖², with a gap where two bars would run together."""
+        gap = r"\mkern3mu " if self.dialect == "latex" else " "
+        if inside.startswith(("|", r"\lvert")) or inside.endswith(("|", r"\rvert")):
+            inside = gap + inside + gap
+        return self.fill(_NORM, inside)
+
     def name(self, name: str) -> str:
         return math_name(name) if self.dialect == "latex" else name
+
+    def own_name(self, symbol: Symbol) -> str:
+        """The name of a Symbol, whatever stands in for it in this formula."""
+        if self.dialect != "latex":
+            return str(symbol.name)
+        return self.setting("symbol_names", dict[Symbol, str]()).get(symbol) or symbol_name(symbol.name)
 
     def subscripted(self, symbol: str, *words: Letters) -> str:
         """w₁₂ or w_{12}, with commas once a letter takes more than one character."""
@@ -99,7 +133,7 @@ class Speller:
         )
 
 
-class Spelled:
+class Spelled(Shown):
     """Routes SymPy's printer hooks to ``spell``."""
 
     __slots__ = ()
@@ -108,21 +142,24 @@ class Spelled:
     def spell(self, speller: Speller) -> str:
         raise NotImplementedError
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return self.spell(Speller(printer, "python"))
 
-    def _pretty(self, printer: Any) -> Any:
-        dialect = "pretty" if printer._use_unicode else "python"
+    def _pretty(self, printer: Printer) -> prettyForm:
+        dialect = "pretty" if uses_unicode(printer) else "python"
         return prettyForm(self.spell(Speller(printer, dialect)))
 
-    def _latex(self, printer: Any) -> str:
-        return self.spell(Speller(printer, "latex"))
+    def _latex(self, printer: Printer) -> str:
+        speller = Speller(printer, "latex")
+        if not speller.budget and own_parts(self):  # sympy.latex asks
+            return self._as_one_formula()
+        return self.spell(speller)
 
 
 class _ExactPrinter(StrPrinter):
     """Writes fractions so that Python does not read them as floats."""
 
-    def _print_Rational(self, number: Any) -> str:
+    def _print_Rational(self, number: Rational) -> str:
         return str(number.p) if number.q == 1 else f"Rational({number.p}, {number.q})"
 
 
@@ -133,7 +170,7 @@ class _FlatPrinter(StrPrinter):
         super().__init__()
         self.speller = speller
 
-    def _print(self, item: Any, **options: Any) -> str:
+    def _print(self, item: object, **options: object) -> str:
         if isinstance(item, Spelled | Symbol):
             return self.speller.show(item)
         return str(super()._print(item, **options))
@@ -145,7 +182,7 @@ def spell_sum(terms: Iterable[str]) -> str:
     return first + "".join(f" - {s[1:]}" if s[0] == "-" else f" + {s}" for s in rest)
 
 
-def _binding(item: Any) -> Binding:
+def _binding(item: Spelled | Expr) -> Binding:
     if isinstance(item, Spelled):
         return item.binding
     if item.is_Add or item.could_extract_minus_sign():

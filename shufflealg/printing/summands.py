@@ -3,20 +3,28 @@
 SymPy's own order costs time and memory quadratic in the number of words. This one is a sort.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from math import gcd, lcm
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeGuard, runtime_checkable
 
-from sympy import Basic, Expr
+from sympy import Add, Basic, Derivative, Expr, Mul, Subs
+from sympy.core.function import AppliedUndef
 
 from ..kernel.letters import GRADINGS, Letters, has_named, word_order
 from .spelling import Spelled
 
 Factors = tuple[Expr, ...]
 _LONG = 1000
+
+
+@runtime_checkable
+class WordIndexed(Protocol):
+    """A symbol such as w₁₂ or V₁,₂, which is placed by its words."""
+
+    def index_words(self) -> tuple[Letters, ...]: ...
 
 
 class Summand(NamedTuple):
@@ -35,13 +43,19 @@ class _Facts(NamedTuple):
 
 
 class TermOrder:
-    """Sorts the terms of commutative sums. It remembers scalars, so keep one for one job only."""
+    """Sorts the terms of commutative sums. It remembers scalars, so keep one for one job only.
 
-    def __init__(self, grading: str = "length") -> None:
+    The Symbols in ``grades`` are ordered as words of those grades are, and not as scalars.
+    """
+
+    def __init__(self, grading: str = "length", grades: Mapping[Basic, int] | None = None) -> None:
         self._grade = GRADINGS[grading]
         self._last_long: tuple[Any, list[Summand]] = None, []
         self._fraction = cache(Fraction)
-        self._scalar_facts: dict[Basic, _Facts] = {}
+        self._scalar_facts: dict[Basic, _Facts] = {
+            symbol: _Facts(True, grade, (f"{grade:3}{symbol}", (), (), 0))
+            for symbol, grade in (grades or {}).items()
+        }
         self._scalar_places: dict[Factors, tuple[Factors, tuple[Any, ...]]] = {}
 
     def terms(self, expr: Expr) -> list[Summand]:
@@ -52,18 +66,14 @@ class TermOrder:
         return self._last_long[1]
 
     def _sorted(self, expr: Expr) -> list[Summand]:
-        placed = [self._placed(term) for term in _flattened(expr, "is_Add")]
+        placed = [self._placed(term) for term in _flattened(expr, Add)]
         placed.sort(key=itemgetter(0))
         terms = [term for _, term in placed]
-        if len(terms) == 2 and terms[0].number < 0 < terms[1].number:
-            is_ordered = any(map(_is_indexed, terms[0].symbols + terms[1].symbols))
-            if not is_ordered and not any(factor.is_Order for factor in terms[1].scalars):
-                terms.reverse()  # x - 1, not -1 + x
-        return terms
+        return terms[::-1] if len(terms) == 2 and _reads_backwards(*terms) else terms
 
     def _placed(self, term: Expr) -> tuple[tuple[Any, ...], Summand]:
         top, bottom, grade, scalars, symbols = 1, 1, 0, [], []
-        for factor in _flattened(term, "is_Mul"):
+        for factor in _flattened(term, Mul):
             if factor.is_Rational:
                 top, bottom = top * factor.p, bottom * factor.q
             elif factor.is_Number and factor.is_extended_negative:
@@ -93,7 +103,7 @@ class TermOrder:
         return self._scalar_places[scalars]
 
     def _facts(self, node: Basic) -> _Facts:
-        if _is_indexed(node):
+        if is_indexed(node):
             words = node.index_words()
             key = type(node).__name__, sum(map(_word_key, words), ()), (), 0
             return _Facts(True, sum(map(self._grade, words)), key)
@@ -102,9 +112,9 @@ class TermOrder:
         return self._scalar_facts[node]
 
     def _compound_facts(self, node: Basic) -> _Facts:
-        if node.is_Pow and node.exp.is_Integer:
-            base, power = self._facts(node.base), int(node.exp)
-            return _Facts(base.is_symbol, base.grade * power, (*base.key[:3], -power))
+        if node.is_Pow and node.exp.is_Rational and (node.exp.q == 1 or node.base.is_Symbol):
+            base, power = self._facts(node.base), Fraction(node.exp.p, node.exp.q)
+            return _Facts(base.is_symbol, int(base.grade * power), (*base.key[:3], -power))
         if not node.args:
             return _Facts(isinstance(node, Spelled), 0, (f"{node} ", (), (), 0))
         parts = [self._facts(arg) for arg in node.args]
@@ -115,6 +125,16 @@ class TermOrder:
             # The tilde sorts sums and functions after the symbols that multiply them.
             ("~" + type(node).__name__, (), tuple(part.key for part in parts), 0),
         )
+
+
+def _reads_backwards(first: Summand, second: Summand) -> bool:
+    """Authors write x - 1 and n + 1, not -1 + x and 1 + n."""
+    if any(map(is_indexed, first.symbols + second.symbols)) or second.number < 0:
+        return False
+    if any(factor.is_Order for factor in second.scalars):
+        return False
+    is_count = all(x.is_Symbol and x.is_integer for x in second.scalars + second.symbols)
+    return first.number < 0 or (is_count and not first.scalars + first.symbols)
 
 
 def common_factor(terms: Sequence[Summand]) -> tuple[Fraction, Factors]:
@@ -137,18 +157,19 @@ def divided(terms: Sequence[Summand], number: Fraction, shared: Factors) -> list
     ]
 
 
-def _flattened(expr: Expr, kind: str) -> list[Expr]:
+def _flattened(expr: Expr, kind: type[Add] | type[Mul]) -> list[Expr]:
     """Unevaluated sums and products may be nested."""
-    if not getattr(expr, kind):
+    if not isinstance(expr, kind):
         return [expr]
     flat = []
     for arg in expr.args:
-        flat += _flattened(arg, kind) if getattr(arg, kind) else [arg]
+        flat += _flattened(arg, kind) if isinstance(arg, kind) else [arg]
     return flat
 
 
-def _is_indexed(node: Basic) -> bool:
-    return hasattr(node, "index_words")
+def is_indexed(node: Basic) -> TypeGuard[WordIndexed]:
+    # Asked of the class, as Python remembers that answer and not the one for an instance.
+    return issubclass(type(node), WordIndexed)
 
 
 def _word_key(word: Letters) -> tuple[Any, ...]:
@@ -156,8 +177,10 @@ def _word_key(word: Letters) -> tuple[Any, ...]:
 
 
 def _rank(factor: Expr) -> int:
-    """Numbers, then symbols, then brackets, then functions."""
+    """Numbers, symbols, unknown functions, their derivatives, brackets, and other functions."""
     base = factor.base if factor.is_Pow else factor
     if factor.is_number and not base.is_Add:
         return 0 if factor.is_Number else 1
-    return 2 if base.is_Symbol else 3 if base.is_Add else 4
+    if isinstance(base, Derivative | Subs):
+        return 4
+    return 2 if base.is_Symbol else 3 if isinstance(base, AppliedUndef) else 5 if base.is_Add else 6

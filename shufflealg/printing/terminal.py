@@ -1,31 +1,118 @@
 """Parts as plain text."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from textwrap import fill
 
-from .parts import Equations, Field, Heading, Outcome, Part, Table, Theorem
-from .texts import Text
+from .budget import Budget
+from .one_line import UnicodePrinter
+from .parts import (
+    Checklist,
+    Equations,
+    Field,
+    Heading,
+    Notation,
+    Outcome,
+    Part,
+    Renderer,
+    Table,
+    Theorem,
+)
+from .texts import plain
 
 _OUTCOMES = {True: "holds", False: "FAILS", None: "UNDECIDED"}
+_TERMS_IN_ALL, _TERMS_PER_SUM = 400, 100
 
 
-def terminal_text(parts: Sequence[Part]) -> str:
-    return "\n".join(line.rstrip() for part in parts for line in _lines(part))
+def terminal_text(parts: Sequence[Part], columns: int | None = None) -> str:
+    """With ``columns``, sentences are wrapped to that width."""
+    return "\n".join(line.rstrip() for line in _Terminal(columns).render(parts)).strip("\n")
 
 
-def _lines(part: Part) -> Iterator[str]:
-    if isinstance(part, str):
-        yield part
-    elif isinstance(part, Outcome):
-        yield f"{_OUTCOMES[part.holds]}: {part.text}"
-    elif isinstance(part, Field):
-        yield f"  {part.label + ':':9} {Text.of(part.value)}"
-    elif isinstance(part, Heading):
-        yield part.text
-    elif isinstance(part, Theorem):
-        yield f"{part.kind.capitalize()}. {terminal_text(part.parts)}"
-    elif isinstance(part, Equations):
+class _Terminal(Renderer):
+    def __init__(self, columns: int | None) -> None:
+        self._columns = columns
+        self._printer = UnicodePrinter(Budget(_TERMS_IN_ALL, _TERMS_PER_SUM))
+
+    def _show(self, item: object) -> str:
+        return "" if item is None else plain([item], self._printer)
+
+    def _wrapped(self, start: str, item: object) -> str:
+        text = self._show(item)
+        if self._columns is None:
+            return start + text
+        margin = " " * len(start)
+        return "\n".join(
+            fill(
+                line,
+                self._columns,
+                initial_indent=margin if place else start,
+                subsequent_indent=margin,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+            for place, line in enumerate(text.splitlines())
+        )
+
+    def paragraph(self, text: str) -> Iterator[str]:
+        yield self._wrapped("", text)
+
+    def heading(self, part: Heading) -> Iterator[str]:
+        yield ("\n" if part.level <= 2 else "  ") + self._show(part.text)
+
+    def outcome(self, part: Outcome) -> Iterator[str]:
+        yield self._wrapped(f"{_OUTCOMES[part.holds]}: ", part.text)
+
+    def field(self, part: Field) -> Iterator[str]:
+        yield self._wrapped(f"  {self._show(part.label) + ':':9} ", part.value)
+
+    def checklist(self, part: Checklist) -> Iterator[str]:
+        yield self._wrapped("  ", part.caption + ":")
+        width = max(len(name) for _, name, _ in part.rows)
+        for holds, name, text in part.rows:
+            yield self._wrapped(f"    {_OUTCOMES[holds]}  {name:{width}}  ", text)
+
+    def theorem(self, part: Theorem) -> Iterator[str]:
+        first, *rest = self.render(part.parts)
+        title = part.kind.capitalize() + "."
+        yield from [title, first] if first.startswith(" ") else [f"{title} {first}"]
+        yield from rest
+
+    def notation(self, part: Notation) -> list[str]:
+        outer = self._printer.stand_ins
+        self._printer.stand_ins = dict(outer)
+        for key, value in part.stand_ins.items():
+            self._printer.stand_ins[key] = self._show(value)
+        lines = self.render(part.parts)
+        self._printer.stand_ins = outer
+        return lines
+
+    def equations(self, part: Equations) -> Iterator[str]:
+        rows = []
         for left, relation, right, reason in part.lines:
-            sides = [Text.of(x) for x in (left, relation, right) if x is not None]
-            yield "  " + " ".join(filter(None, sides)) + (f"    ({reason})" if reason else "")
-    elif isinstance(part, Table):
-        yield from ("  ".join("" if x is None else Text.of(x) for x in row) for row in part.rows)
+            sides = self._show(left), f"{relation} {self._show(right)}".strip()
+            # In a chain, the first side has a line to itself.
+            rows += [(sides[0], "")] if sides[0] and reason else []
+            formula = "  " + sides[1] if reason or not sides[0] else " ".join(sides)
+            rows.append((formula, self._show(reason)))
+        width = max((len(formula) for formula, reason in rows if reason), default=0)
+        for formula, reason in rows:
+            yield f"  {formula:{width}}   ({reason})" if reason else f"  {formula}"
+
+    def table(self, part: Table) -> Iterator[str]:
+        cells = [[self._show(cell) for cell in row] for row in part.rows]
+        widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
+
+        def line(texts: Sequence[str], gap: str, rule: str) -> str:
+            padded = (
+                text.rjust(width) + (rule if j in part.column_rules else gap)
+                for j, (text, width) in enumerate(zip_longest(texts, widths, fillvalue=""))
+            )
+            return "  " + "".join(padded).removesuffix(gap)
+
+        if part.name:
+            yield self._show(part.name) + ":"
+        for i, row in enumerate(cells):
+            yield line(row, "  ", " | ")
+            if i in part.row_rules:
+                yield line(["-" * width for width in widths], "--", "-+-")

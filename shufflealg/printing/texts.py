@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .one_line import one_line
+from .one_line import UnicodePrinter
 
 
 class Formula(NamedTuple):
@@ -60,7 +60,7 @@ class Text(str):
         flat: list[object] = []
         for piece in pieces:
             flat += piece.pieces if isinstance(piece, Text) else [piece]
-        text = str.__new__(cls, "".join(map(_plain, flat)))
+        text = str.__new__(cls, plain(flat, UnicodePrinter()))
         text.pieces = tuple(piece for piece in flat if not isinstance(piece, str) or piece)
         return text
 
@@ -92,9 +92,14 @@ def capitalised(text: str) -> Text:
     return Text.of(first, *rest)
 
 
-def _plain(piece: object) -> str:
-    if isinstance(piece, Signs):
-        return "".join(map(_plain, piece.pieces))
-    if isinstance(piece, Formula):
-        return piece.plain
-    return piece if isinstance(piece, str) else one_line(piece)
+def plain(pieces: Iterable[object], printer: UnicodePrinter) -> str:
+    """The pieces as one line of Unicode."""
+    text = ""
+    for piece in pieces:
+        if isinstance(piece, Signs | Text):
+            text += plain(piece.pieces, printer)
+        elif isinstance(piece, Formula):
+            text += piece.plain
+        else:
+            text += piece if isinstance(piece, str) else printer.doprint(piece)
+    return text

@@ -1,26 +1,25 @@
 """The base of immutable objects that are no SymPy expressions."""
 
-from typing import Any
-
-from sympy.core._print_helpers import Printable
 
 from .reprs import Rebuildable
+from .typed_bases import TypedPrintable
 
 
-class PrintedValue(Rebuildable, Printable):
+class PrintedValue(Rebuildable, TypedPrintable):
     """An immutable object that is equal to, pickles as and prints as its constructor call."""
 
-    def constructor_arguments(self) -> tuple[Any, ...]:
+    def constructor_arguments(self) -> tuple[object, ...]:
         raise NotImplementedError
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: object) -> bool:
         return (
-            type(other) is type(self)
+            isinstance(other, PrintedValue)
+            and type(other) is type(self)
             and self.constructor_arguments() == other.constructor_arguments()
         )
 
     def __hash__(self) -> int:
         return hash(self.constructor_arguments())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), self.constructor_arguments()

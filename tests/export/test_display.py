@@ -22,7 +22,10 @@ from shufflealg import (
     log_star,
     terms,
 )
-from shufflealg.export.notebook import notebook_latex, short_text
+from shufflealg.export.ipython import short_text
+from shufflealg.export.notebook import NotebookTypesetter
+
+notebook_latex = NotebookTypesetter().for_notebook
 
 SESSION = """
 import json, sys

@@ -11,7 +11,7 @@ _DELIMITER = r"(?:\\[A-Za-z]+|\\.|.)"
 # The first five groups are the places to break, in the order above.
 _MARKS = (
     r"( (?:[=<>]|\\leq|\\geq|\\neq) )|(,(?:\\ | ))|( [+-] )|( \\(?:star|circ|mathbin)\b)"
-    r"|(\\,| \\(?:cdot|otimes) )"
+    r"|(\\,| \\(?:cdot|otimes) |\\allowbreak )"
     r"|(?P<hide>\{|\\begin(?![a-z]))|(?P<show>\}|\\end(?![a-z]))"
     rf"|(?P<open>\\left(?![a-z]){_DELIMITER}|[(\[]|\\\{{)"
     rf"|(?P<close>\\right(?![a-z]){_DELIMITER}|[)\]]|\\\}})|\\."
@@ -111,7 +111,8 @@ class LineBreaker:
             return True
         cuts = cuts or outline.cuts[_FACTOR]
         for place, piece in enumerate(_pieces(latex, cuts) if cuts else ()):
-            self._place(before * (place == 0), piece, after * (place == len(cuts)), depth)
+            opening, closing = before if place == 0 else "", after if place == len(cuts) else ""
+            self._place(opening, piece, closing, depth)
         return bool(cuts)
 
     def _open_bracket(

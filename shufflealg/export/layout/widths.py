@@ -4,7 +4,7 @@ import re
 from itertools import zip_longest
 from string import ascii_letters
 
-from ...printing.escapes import for_pdflatex
+from ...printing.escapes import is_settable
 
 # Hundredths of an em for a to z and A to Z, measured with pdflatex.
 _ITALIC = dict(zip(ascii_letters, (
@@ -22,7 +22,7 @@ _UPRIGHT = dict(zip(ascii_letters, (
 _SIGNS = {
     sign: sizes
     for signs, sizes in {
-        "0 / ' \\{ \\} \\backslash \\| \\lVert \\rVert \\emptyset \\_ \\$": (0.5, 0),
+        "0 / \\{ \\} \\backslash \\| \\lVert \\rVert \\emptyset \\_ \\$": (0.5, 0),
         "+ - \\times \\otimes \\pm": (0.78, 0.45),
         "\\star \\circ *": (0.5, 0.45),
         "\\cdot": (0.28, 0.45),
@@ -32,7 +32,7 @@ _SIGNS = {
         ", ;": (0.28, 0.17),
         "\\colon": (0.28, 0.45),
         "( ) \\langle \\rangle": (0.39, 0),
-        "[ ] | . ! \\lvert \\rvert": (0.28, 0),
+        "[ ] | . ' ! \\lvert \\rvert": (0.28, 0),
         "\\, \\;": (0.28, -0.11),
         "\\epsilon \\varepsilon \\nu \\theta": (0.56, 0),
         "\\pi \\sigma \\alpha \\beta \\lambda \\mu \\delta \\partial \\sqcup": (0.67, 0),
@@ -44,7 +44,7 @@ _SIGNS = {
         "\\left \\right": (0, 0.17),
         "\\Bigl \\Bigr": (0.25, 0),
         "\\bigl \\bigr": (0.14, 0),
-        "\\limits \\hline \\displaystyle \\hat \\bar \\tilde \\mathsf \\mathit": (0, 0),
+        "\\limits \\allowbreak \\hline \\displaystyle \\hat \\bar \\tilde \\mathsf \\mathit": (0, 0),
         "\\mathbb \\mathbf \\mathcal": (0.17, 0),
     }.items()
     for sign in signs.split()
@@ -68,7 +68,7 @@ class Ruler:
             return len(latex) / 20  # many lines, whatever it holds
         shape = latex.translate(_ZEROS)
         if shape not in self._known:
-            self._known[shape] = _Reader(for_pdflatex(shape)).row(0, False)
+            self._known[shape] = _Reader(shape).row(0, False)
         return self._known[shape]
 
 
@@ -102,7 +102,7 @@ class _Reader:
             inner = level + (token == r"\tfrac" or level > 0)
             sides = self.item(inner, upright), self.item(inner, upright)
             return max(sides) + (1.5 if token == r"\binom" else 0.24)
-        if token in (r"\text", r"\mathrm", r"\operatorname"):
+        if token in (r"\text", r"\textit", r"\textbf", r"\mathrm", r"\operatorname"):
             return self.item(level, True) + 0.34 * (token == r"\operatorname")
         if token.startswith(r"\begin{"):
             return self.array(level, token)
@@ -118,6 +118,8 @@ class _Reader:
             return 0.34 * upright
         if token in _FUNCTIONS:
             return 0.34 + sum(_UPRIGHT[letter] for letter in token[1:]) / 100
+        if len(token) == 1 and not is_settable(token):
+            return 5.0  # its code is shown
         return 0.34 if token == "\\ " else 1.0
 
     def array(self, level: int, opening: str) -> float:

@@ -1,0 +1,122 @@
+"""What the manuscript and the notebook share: lines, tables and notation as LaTeX."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ..printing.budget import more
+from ..printing.parts import Equations, Line, Notation, Part, Renderer, Table
+from ..printing.texts import Formula, Text
+from .formulas import FormulaPrinter
+from .layout.alignment import Row, broken_rows
+from .layout.lines import LineBreaker, split_at_relation
+from .matrices import array
+from .prose import Runs, math, runs_of
+
+OUTCOMES = {
+    True: r"\checkmark\ \textbf{Holds}",
+    False: r"\boldsymbol{\times}\ \textbf{FAILS}",
+    None: r"\textbf{? Undecided}",
+}
+_RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in"}
+# In ems: between a line and its reason, and the least room in which a reason may start.
+_GAP, _NARROWEST = 1.5, 14
+
+
+class LatexRenderer(Renderer):
+    def __init__(self, printer: FormulaPrinter) -> None:
+        self.printer, self.ruler, self.width = printer, printer.ruler, printer.style.ems
+
+    def notation(self, part: Notation) -> list[str]:
+        with self.printer.own_notation(part.grades):
+            for key, value in part.stand_ins.items():
+                self.printer.stand_ins[key] = math(value, self.printer)
+            if part.grades is not None:
+                self.printer.drop_arguments(_right_sides(part.parts), always=True)
+            return self.render(part.parts)
+
+    def table(self, part: Table) -> list[str]:
+        cells = [[math(cell, self.printer) for cell in row] for row in part.rows]
+        latex = array(cells, part.row_rules, part.column_rules)
+        if part.name:
+            latex = rf"{math(part.name, self.printer)}\colon\quad {latex}"
+        if self.ruler(latex) <= self.width or len(cells[0]) < 3:
+            return self.render([Equations([Line(None, "", Formula("", latex))])])
+        # Each half keeps the first column, which names the rows.
+        middle = (len(cells[0]) + 1) // 2
+        left = part._replace(rows=[row[:middle] for row in part.rows])
+        rules = [max(j - middle + 1, 0) for j in part.column_rules if j == 0 or j >= middle]
+        right = Table([[row[0], *row[middle:]] for row in part.rows], part.row_rules, rules)
+        return self.render([left, right._replace(name=Text("%s continued", part.name or "Table"))])
+
+    def rows(self, part: Equations) -> list[Row]:
+        """One row for each line, with its punctuation and without its reason."""
+        rows: list[Row] = []
+        for line in part.lines:
+            if self.printer.budget.is_spent(len(rows)) and not line.reason:
+                rest = more(len(part.lines) - len(rows), "line")
+                return [*rows, Row("", rf"\cdots\ \text{{({rest})}}")]
+            self.printer.budget.take(1)
+            rows.append(self._row(line))
+        for place, following in enumerate(part.lines[1:]):
+            if part.punctuation and not _continues(following):
+                rows[place] = rows[place]._replace(right=rows[place].right + ",")
+        return [*rows[:-1], rows[-1]._replace(right=rows[-1].right + part.punctuation)]
+
+    def _row(self, line: Line) -> Row:
+        left, right = math(line.left, self.printer), math(line.right, self.printer)
+        if line.relation == ":":
+            side, rest = split_at_relation(right)
+            return Row(rf"{left}\colon\quad {side}" if side else rf"{left}\colon", rest)
+        if line.relation:
+            return Row(left, f"{_RELATIONS.get(line.relation, line.relation)} {right}")
+        return Row(left, right) if left else Row(*split_at_relation(right))
+
+    def chain(self, part: Equations, width: float) -> list[Row]:
+        """The first side on lines of its own, and each reason beside or below its line."""
+        rows: list[Row] = []
+        for line, row in zip(part.lines, self.rows(part), strict=True):
+            if row.left:
+                rows += broken_rows([Row("", row.left)], width, self.ruler)[0]
+            lines = LineBreaker(width, self.ruler).lines(row.right, 1, 2)
+            *others, last = (each.indented for each in lines)
+            room = width - self.ruler(last) - _GAP
+            words = runs_of(Text("(%s)", line.reason) if line.reason else "", self.printer)
+            reasons = self.wrapped(words, room)
+            if len(reasons) > 1 and room < _NARROWEST or self.ruler(reasons[0]) > room:
+                reasons = ["", *self.wrapped(words, 0.8 * width)]
+            rows += [Row("", latex) for latex in others]
+            rows += [Row("", "" if k else last, reason) for k, reason in enumerate(reasons)]
+        return rows
+
+    def wrapped(self, runs: Runs, width: float) -> list[str]:
+        """A sentence as lines of mathematics, as text inside a formula does not wrap by itself."""
+        lines, used = [""], 0.0
+        for piece, may_break in self._pieces(runs, width):
+            if used + self.ruler(piece) > width and used and (may_break or lines[-1][-2:] == " }"):
+                lines[-1] = re.sub(r" \}$", "}", lines[-1])
+                lines.append("")
+                used = 0
+            is_text = piece.startswith(r"\text{") and re.search(r"\\text\{[^{}]*\}$", lines[-1])
+            lines[-1] = lines[-1][:-1] + piece[6:] if is_text else lines[-1] + piece
+            used += self.ruler(piece)
+        return lines
+
+    def _pieces(self, runs: Runs, width: float) -> Iterator[tuple[str, bool]]:
+        for place, run in enumerate(runs):
+            if place % 2:
+                for k, line in enumerate(LineBreaker(width, self.ruler).lines(run)):
+                    yield (f"{{{{}}{line.latex}}}" if k else f"{{{line.latex}}}"), k > 0
+            else:
+                yield from ((rf"\text{{{x}}}", False) for x in re.findall(r" *[^ ]+ *| +", run))
+
+
+def has_reasons(part: Equations) -> bool:
+    return any(line.reason for line in part.lines)
+
+
+def _continues(line: Line) -> bool:
+    return line.left is None and bool(line.relation)
+
+
+def _right_sides(parts: Sequence[Part]) -> list[object]:
+    return [line.right for part in parts if isinstance(part, Equations) for line in part.lines]

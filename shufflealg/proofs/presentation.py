@@ -1,0 +1,170 @@
+"""How verdicts, derivations and certificates read, in any medium."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, count
+from typing import Protocol
+
+from sympy import Add, Basic, Expr, S, default_sort_key, preorder_traversal
+from sympy.core.relational import Relational
+
+from ..algebra.expansions import FieldIndex
+from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
+from ..algebra.taylor import readable
+from ..algebra.words import Word
+from ..printing.one_line import UnicodePrinter, one_line
+from ..printing.parts import Equations, Field, Line, Notation, Outcome, Part, Theorem
+from ..printing.spelling import Spelled, Speller, Spelling
+from ..printing.texts import Formula, Text, listed
+from ..stochastic.inner_products import InnerProduct
+from ..stochastic.spaces import WordSpace
+
+#: A sentence without its full stop, and the lines that follow it.
+Chains = Sequence[tuple[str, Sequence[Line]]]
+
+
+class Judged(Protocol):
+    """What verdicts and certificates share."""
+
+    @property
+    def holds(self) -> bool | None: ...
+    @property
+    def statement(self) -> Basic | None: ...
+    @property
+    def space(self) -> WordSpace | None: ...
+    @property
+    def assumes(self) -> Sequence[str]: ...
+    @property
+    def details(self) -> Sequence[tuple[str, object]]: ...
+
+
+def summary(judged: Judged, scope: str) -> list[Part]:
+    """The outcome and its evidence, for a reader who has just typed the statement."""
+    return [Outcome(judged.holds, scope), *_assumptions(judged), *_details(judged)]
+
+
+def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
+    """The outcome, and then the claim with its evidence or with its proof."""
+    if judged.statement is None:
+        return summary(judged, scope)
+    notation, definitions = _function_names([judged.statement, *_formulas(chains)])
+    claim = [Equations([Line(None, "", judged.statement)], "."), *_assumptions(judged)]
+    if chains:
+        lemma = Theorem("lemma", [*definitions, _hypothesis(judged), *claim])
+        body = [lemma, *_details(judged), _proof(chains, [])]
+    else:
+        body = [*claim, *definitions, *_details(judged)]
+    return [Outcome(judged.holds, scope), Notation(body, notation)]
+
+
+def proof(chains: Chains) -> list[Part]:
+    if not chains:
+        return ["There are no steps: the verdict does not rest on a derivation."]
+    notation, definitions = _function_names(_formulas(chains))
+    return [Notation([_proof(chains, definitions)], notation)]
+
+
+def sum_of_squares(
+    constant: Expr, scale: Expr, squares: Iterable[tuple[Expr, Expr]]
+) -> list[Part]:
+    """The margin of an inequality, as ``constant + scale * Σ weight * ‖V_x‖²``."""
+    total = Add(*(weight * _SquaredNorm(_as_fields(x)) for weight, x in squares))
+    lead = Text("The larger side minus the smaller is a sum of squares:")
+    return [lead, Equations([Line(None, "", constant + scale * total)], ".", is_main=False)]
+
+
+def _assumptions(judged: Judged) -> list[Part]:
+    return [Field("assumes", Text("; ").join(judged.assumes))] if judged.assumes else []
+
+
+def _details(judged: Judged) -> list[Part]:
+    return [Field(label, value) for label, value in judged.details]
+
+
+def _hypothesis(judged: Judged) -> Text:
+    if judged.space is None:
+        return Text("We have")
+    where = Text("On the words of %s", judged.space.describe())
+    if not isinstance(judged.statement, Relational) or not judged.statement.has(InnerProduct):
+        return where + ","
+    kind = "" if judged.statement.rel_op == "==" else "positive semidefinite "
+    return Text("%s, for every %s$V$,", where, kind)
+
+
+def _proof(chains: Chains, opening: list[Part]) -> Part:
+    products = {x for formula in _formulas(chains) for x in formula.atoms(InnerProduct)}
+    centred = {x: _Centred(*x.args[:2]) for x in products if x.centered}
+    parts = list(opening)
+    for lead, lines in chains:
+        parts += [lead, Equations(lines, ".", is_main=False)]
+    if centred and isinstance(parts[0], str):
+        parts[0] = Text("An index $c$ puts $id − E$ in front of each map. ") + parts[0]
+    return Notation([Theorem("proof", parts)], centred)
+
+
+def _formulas(chains: Chains) -> list[Basic]:
+    sides = (side for _, lines in chains for line in lines for side in (line.left, line.right))
+    return [side for side in sides if isinstance(side, Basic)]
+
+
+def _function_names(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], list[Part]]:
+    """Names the functions that have no name, or x ↦ ... would be repeated in every line."""
+    nodes = {x for formula in formulas for x in preorder_traversal(formula)}
+    calls = [x for x in nodes if isinstance(x, StarFunction | StarInverse)]
+    calls = [x for x in calls if _is_unnamed(x.args[0])]
+    taken = {one_line(x) for x in nodes if x.is_Atom}
+    numbered = (Formula(f"f_{k}", f"f_{{{k}}}") for k in count(1))
+    free = (name for name in chain([Formula("f", "f")], numbered) if name.plain not in taken)
+    functions = sorted({x.args[0] for x in calls}, key=default_sort_key)
+    names = dict(zip(functions, free, strict=False))
+    notation: dict[Basic, object] = {
+        x: _NamedCall(names[x.args[0]], isinstance(x, StarInverse), x.argument)
+        for x in sorted(calls, key=lambda x: len(x.atoms(StarFunction, StarInverse)))
+    }
+    definitions = [Text("$%s(%s) = %s$", name, *readable(f)) for f, name in names.items()]
+    return notation, [Text("Here %s.", listed(definitions))] if names else []
+
+
+def _is_unnamed(f: Basic) -> bool:
+    speller = UnicodePrinter().speller
+    return spell_lambda(speller, f) == spell_lambda(speller, f, by_name=False)
+
+
+class _NamedCall(Spelled):
+    def __init__(self, name: Formula, is_inverse: bool, argument: Basic) -> None:
+        self._name, self._is_inverse, self._argument = name, is_inverse, argument
+
+    def spell(self, speller: Speller) -> str:
+        name = self._name.latex if speller.dialect == "latex" else self._name.plain
+        call = _INVERSE_CALL if self._is_inverse else _CALL
+        return speller.fill(call, name, speller.show(self._argument))
+
+
+class _Centred(Spelled):
+    def __init__(self, left: Basic, right: Basic) -> None:
+        self._left, self._right = left, right
+
+    def spell(self, speller: Speller) -> str:
+        left = speller.show(self._left)
+        if self._left == self._right:
+            return speller.norm(left) + speller.fill(_INDEX)
+        return speller.fill(_PRODUCT, left, speller.show(self._right)) + speller.fill(_INDEX)
+
+
+_CALL = Spelling("", "%s⋆(%s)", r"%s^{\star}\left(%s\right)")
+_INVERSE_CALL = Spelling("", "%s⁻¹(%s)", r"%s^{-1}\left(%s\right)")
+_PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
+_INDEX = Spelling("", "_c", "_{c}")
+
+
+class _SquaredNorm(Spelled, Expr):
+    is_commutative = True
+
+    def spell(self, speller: Speller) -> str:
+        return speller.norm(speller.show(self.args[0]))
+
+
+def _as_fields(x: Expr) -> Expr:
+    """V_w in the place of each word w. A constant is a multiple of the empty word."""
+    constant, rest = x.as_independent(Spelled, as_Add=True)
+    fields = {word: FieldIndex.from_letters(word.letters) for word in rest.atoms(Word)}
+    return constant * FieldIndex.from_letters(()) + rest.xreplace(fields)
