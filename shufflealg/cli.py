@@ -20,9 +20,12 @@ from .export.style import ARTICLE_WIDTH, Style
 from .paper import Scope, tables, verify_paper
 from .paper.presentation import TITLE, Appendix
 from .printing.ascii_signs import spelled_in_ascii
-from .printing.parts import Field
+from .printing.parts import Field, Part
 from .printing.terminal import terminal_text
-from .proofs import check_certificate
+from .printing.texts import Text
+from .proofs import check_certificate, presentation
+from .proofs.certificates.evidence import Certificate
+from .proofs.certificates.standalone_use import write_checker
 from .runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError
 from .runtime.files import FileError, as_path
 from .runtime.size_limits import limits
@@ -147,13 +150,29 @@ def _require_folder(name: str) -> None:
 
 
 def _check(options: argparse.Namespace) -> int:
-    certificate = check_certificate(options.file)
-    outcome = "holds" if certificate.holds else "is false"
-    print(f"The certificate is valid. On words of {certificate.space.describe()}, this statement")
-    print(f"{outcome}: {certificate.statement}")
-    if certificate.assumes:
-        print(terminal_text([Field("assumes", "; ".join(certificate.assumes))], _COLUMNS))
+    if options.file is None and options.write_checker is None:
+        options.refuse("give a certificate, or --write-checker FILE")
+    if options.write_checker is not None:
+        if options.file and os.path.realpath(options.file) == os.path.realpath(
+            options.write_checker
+        ):
+            options.refuse("the checker would replace the certificate. Give it another name")
+        write_checker(options.write_checker)
+        name = options.write_checker
+        print(f"Wrote {name}. Run it with: python {name} CERTIFICATE")
+    if options.file is not None:
+        print(terminal_text(_checked(check_certificate(options.file)), _COLUMNS))
     return 0
+
+
+def _checked(certificate: Certificate) -> list[Part]:
+    where = Text("on words of %s", certificate.space.describe())
+    scope = where if certificate.holds else "this statement is false " + where
+    parts = ["The certificate is valid.", *presentation.report(certificate, scope)]
+    parts.append(Field("checks", ", ".join(certificate.checks)))
+    if obstacle := getattr(certificate, "not_checked", None):
+        parts.append(f"The stand-alone checker does not apply: {obstacle}.")
+    return parts
 
 
 def _length(text: str) -> float:
@@ -220,7 +239,13 @@ def _parser() -> argparse.ArgumentParser:
         "Rebuild the statement in a certificate and check its evidence. The exit status is 0 if "
         "the evidence proves the file's verdict, and 1 if the file is refused.",
     )
-    check.add_argument("file", metavar="FILE")
+    check.set_defaults(refuse=check.error)
+    check.add_argument("file", metavar="FILE", nargs="?", help="the certificate")
+    check.add_argument(
+        "--write-checker",
+        metavar="FILE",
+        help="copy out the stand-alone checker, one Python file for a paper's supplement",
+    )
     return parser
 
 

@@ -40,7 +40,9 @@ def _is_report(item: object) -> bool:
 
 
 def has_latex(item: object) -> bool:
-    members = item.values() if type(item) is dict else item if type(item) in (list, tuple) else [item]
+    members = (
+        item.values() if type(item) is dict else item if type(item) in (list, tuple) else [item]
+    )
     return item is not None and all(_is_report(x) or is_formula(x, 1) for x in members)
 
 
@@ -70,9 +72,9 @@ def parts_of(
         if lhs is not None:
             raise InvalidValueError("Text, verdicts and proofs have no left-hand side. Drop lhs.")
         return list(_prose(item, printer))
-    if lhs is None and space is None and (parts := own_parts(item)):
-        if width is not None or is_one_display(parts):
-            return parts
+    parts = own_parts(item) if lhs is None and space is None else ()
+    if parts and (width is not None or is_one_display(parts)):
+        return parts
     printer.drop_arguments([lhs, *_members(item)])
     if isinstance(lhs, list | tuple | MatrixBase):
         return [Equations(_row_by_row(lhs, item))]

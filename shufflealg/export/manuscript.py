@@ -110,7 +110,7 @@ def _punctuated(parts: Sequence[Part], mark: str) -> list[Part]:
 
 
 class Manuscript(LatexRenderer):
-    """``label`` waits for the first main display. ``overflow`` is by how much a line is too wide."""
+    """``label`` waits for the first main display. ``overflow`` is how far a line sticks out."""
 
     def __init__(
         self, printer: FormulaPrinter, environment: str = "auto", label: str | None = None
@@ -136,7 +136,9 @@ class Manuscript(LatexRenderer):
         text = ""
         for place, run in enumerate(runs_of(item, self.printer)):
             if place % 2 and self.ruler(run) > 0.4 * self.width:  # so that TeX can break it
-                run = re.sub(r"\\(l)eft(?=[(\[]|\\[^a-z]|\\l)|\\(r)ight(?![a-z])", r"\\big\1\2", run)
+                run = re.sub(
+                    r"\\(l)eft(?=[(\[]|\\[^a-z]|\\l)|\\(r)ight(?![a-z])", r"\\big\1\2", run
+                )
             text += f"${run}$" if place % 2 and run not in _SIGNS_OF_TEXT else run
         return text
 
@@ -152,7 +154,10 @@ class Manuscript(LatexRenderer):
 
     def field(self, part: Field) -> Iterator[str]:
         label = _PARAGRAPH + rf"\emph{{{self.running(capitalised(part.label))}:}}"
-        if isinstance(part.value, str) or self.ruler(math(part.value, self.printer)) < self.width / 2:
+        if (
+            isinstance(part.value, str)
+            or self.ruler(math(part.value, self.printer)) < self.width / 2
+        ):
             yield f"{label} {self.running(part.value)}{_stop(part.value)}"
         else:
             yield label

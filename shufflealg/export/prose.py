@@ -27,7 +27,9 @@ _SIGNS = {
 def runs_of(item: object, printer: SymbolPrinter) -> Runs:
     runs = [""]
     for piece in item.pieces if isinstance(item, Text) else [item]:
-        first, *rest = text_runs(piece) if isinstance(piece, str) else ["", math(piece, printer), ""]
+        first, *rest = (
+            text_runs(piece) if isinstance(piece, str) else ["", math(piece, printer), ""]
+        )
         if not runs[-1] and not first and rest and len(runs) > 1:
             runs[-2:] = [f"{runs[-2]} {rest[0]}", *rest[1:]]  # $a$$b$ would start a display
         else:
@@ -52,10 +54,7 @@ def math(item: object, printer: SymbolPrinter) -> str:
         return "" if item is None else printer.show(item)
     latex = ""
     for piece in item.pieces:
-        if type(piece) is str:
-            shown = _signs(piece, printer)
-        else:
-            shown = math(piece, printer)
+        shown = _signs(piece, printer) if type(piece) is str else math(piece, printer)
         latex = latex[:-2] + f"{{{shown}}}" if latex.endswith(("^{}", "_{}")) else latex + shown
     # Bars open and close by turns, and stand clear of the bars of |S|.
     latex = re.sub(r"\\Vert (.*?)\\Vert ", r"\\lVert \1\\rVert ", latex)

@@ -86,7 +86,9 @@ class SymbolPrinter(LatexPrinter):
         name, arguments = self._function_name(call), self._arguments(call, {})
         if exp is None:
             return name + arguments
-        return f"{name + arguments if arguments or is_one_sign(name) else bracketed(name)}^{{{exp}}}"
+        return (
+            f"{name + arguments if arguments or is_one_sign(name) else bracketed(name)}^{{{exp}}}"
+        )
 
     def has_primes(self, expr: Expr) -> bool:
         """Whether it is a derivative that is written as one factor."""

@@ -97,13 +97,13 @@ class UnicodePrinter(PlainPrinter):
         return str(pretty_symbol(symbol.name)).replace("*", "∗")
 
     def _print_Add(self, expr: Add, order: str | None = None) -> str:
-        if len(expr.args) <= _SHORT and not expr.has(Spelled):
+        if len(expr.args) <= _SHORT and not _is_ours(expr):
             return str(StrPrinter._print_Add(self, expr, "lex"))
         return super()._print_Add(expr, order)
 
     def _print_Mul(self, expr: Mul) -> str:
-        if expr.is_commutative and expr.has(Spelled):  # scalars first
-            expr = unsorted_product(sorted(expr.args, key=lambda x: x.has(Spelled)))
+        if expr.is_commutative and _is_ours(expr):  # scalars first
+            expr = unsorted_product(sorted(expr.args, key=_is_ours))
         return str(super()._print_Mul(expr)).replace("*", " ")
 
     def _print_Pow(self, expr: Pow, rational: bool = False) -> str:
@@ -126,6 +126,10 @@ class UnicodePrinter(PlainPrinter):
 
     def _print_Union(self, union: SetUnion) -> str:
         return " ∪ ".join(map(self._print, union.args))
+
+
+def _is_ours(expr: Basic) -> bool:
+    return isinstance(expr, Spelled) or any(map(_is_ours, expr.args))
 
 
 def one_line(item: object) -> str:

@@ -104,7 +104,9 @@ class Displayed(Protocol):
 
 def own_parts(item: object) -> Sequence[Part]:
     """The parts of an object. It has none if it is shown as the formula or matrix that it is."""
-    return item.display_parts() if isinstance(item, Displayed) and not isinstance(item, type) else ()
+    return (
+        item.display_parts() if isinstance(item, Displayed) and not isinstance(item, type) else ()
+    )
 
 
 class Renderer:

@@ -101,7 +101,9 @@ class Speller:
         """The name of a Symbol, whatever stands in for it in this formula."""
         if self.dialect != "latex":
             return str(symbol.name)
-        return self.setting("symbol_names", dict[Symbol, str]()).get(symbol) or symbol_name(symbol.name)
+        return self.setting("symbol_names", dict[Symbol, str]()).get(symbol) or symbol_name(
+            symbol.name
+        )
 
     def subscripted(self, symbol: str, *words: Letters) -> str:
         """w₁₂ or w_{12}, with commas once a letter takes more than one character."""

@@ -1,6 +1,5 @@
 """The base of immutable objects that are no SymPy expressions."""
 
-
 from .reprs import Rebuildable
 from .typed_bases import TypedPrintable
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, count
 from typing import Protocol
 
-from sympy import Add, Basic, Expr, S, default_sort_key, preorder_traversal
+from sympy import Add, Basic, Expr, Mul, default_sort_key, preorder_traversal
 from sympy.core.relational import Relational
 
 from ..algebra.expansions import FieldIndex
@@ -64,12 +64,14 @@ def proof(chains: Chains) -> list[Part]:
 
 
 def sum_of_squares(
-    constant: Expr, scale: Expr, squares: Iterable[tuple[Expr, Expr]]
+    statement: Relational, constant: Expr, scale: Expr, squares: Iterable[tuple[Expr, Expr]]
 ) -> list[Part]:
     """The margin of an inequality, as ``constant + scale * Σ weight * ‖V_x‖²``."""
     total = Add(*(weight * _SquaredNorm(_as_fields(x)) for weight, x in squares))
-    lead = Text("The larger side minus the smaller is a sum of squares:")
-    return [lead, Equations([Line(None, "", constant + scale * total)], ".", is_main=False)]
+    notation, _ = _function_names([statement])
+    line = Line(statement.gts - statement.lts, "=", constant + scale * total)
+    parts: list[Part] = ["The margin is a sum of squares:", Equations([line], ".", is_main=False)]
+    return [Notation(parts, notation)]
 
 
 def _assumptions(judged: Judged) -> list[Part]:
@@ -165,6 +167,9 @@ class _SquaredNorm(Spelled, Expr):
 
 def _as_fields(x: Expr) -> Expr:
     """V_w in the place of each word w. A constant is a multiple of the empty word."""
-    constant, rest = x.as_independent(Spelled, as_Add=True)
-    fields = {word: FieldIndex.from_letters(word.letters) for word in rest.atoms(Word)}
-    return constant * FieldIndex.from_letters(()) + rest.xreplace(fields)
+    fields = {word: FieldIndex.from_letters(word.letters) for word in x.atoms(Word)}
+    terms = []
+    for term in Add.make_args(x):
+        has_index = any(isinstance(factor, Spelled) for factor in Mul.make_args(term))
+        terms.append(term.xreplace(fields) if has_index else term * FieldIndex.from_letters(()))
+    return Add(*terms)

@@ -20,7 +20,9 @@ class Row(NamedTuple):
 
     @property
     def unaligned(self) -> str:
-        return _tidy(f"{self.left} {self.right}" + (rf" \qquad {self.reason}" if self.reason else ""))
+        return _tidy(
+            f"{self.left} {self.right}" + (rf" \qquad {self.reason}" if self.reason else "")
+        )
 
 
 def _tidy(latex: str) -> str:
@@ -32,7 +34,9 @@ def aligned(rows: list[Row], newline: str = " ") -> str:
     """The rows as one formula."""
     if len(rows) == 1:
         return rows[0].unaligned
-    body = rf" \\{newline}".join(f"{x.aligned} && {x.reason}" if x.reason else x.aligned for x in rows)
+    body = rf" \\{newline}".join(
+        f"{x.aligned} && {x.reason}" if x.reason else x.aligned for x in rows
+    )
     # MathJax takes a sign after an indent for a unary one, unless something stands before it.
     body = body.replace("quad + ", "quad {}+ ").replace("quad - ", "quad {}- ")
     return rf"\begin{{aligned}}{newline}{body}{newline}\end{{aligned}}"

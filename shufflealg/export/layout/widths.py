@@ -44,7 +44,10 @@ _SIGNS = {
         "\\left \\right": (0, 0.17),
         "\\Bigl \\Bigr": (0.25, 0),
         "\\bigl \\bigr": (0.14, 0),
-        "\\limits \\allowbreak \\hline \\displaystyle \\hat \\bar \\tilde \\mathsf \\mathit": (0, 0),
+        "\\limits \\allowbreak \\hline \\displaystyle \\hat \\bar \\tilde \\mathsf \\mathit": (
+            0,
+            0,
+        ),
         "\\mathbb \\mathbf \\mathcal": (0.17, 0),
     }.items()
     for sign in signs.split()
