@@ -1,11 +1,11 @@
 """The methods of an SDE that work in floats. They import NumPy only when they are called."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
 from ..algebra.arguments import Expression
-from ..schemes.integrators import Integrator
+from ..schemes.base import Scheme, as_scheme
 from . import inputs
 from .fields import VectorFields
 
@@ -21,14 +21,13 @@ class Simulated:
     """The part of ``SDE`` that samples paths."""
 
     if TYPE_CHECKING:
-        _require_numeric: Callable[[Integrator, str], None]
 
         @property
         def _fields(self) -> VectorFields: ...
 
     def simulate(
         self,
-        method: Integrator,
+        method: Scheme,
         y0: object,
         T: float | Expression,
         steps: float,
@@ -95,18 +94,18 @@ class Simulated:
         from .simulation import batches, correlation, dispatch, given_integrals
         from .simulation.paths import Run
 
-        point, start, length = self._read_run([method], y0, t0, T, "simulate")
+        point, start, length = self._read_run(y0, t0, T, "simulate")
         grid = batches.Grid(start, length, inputs.as_whole(steps, "The number of steps"))
         count = inputs.as_whole(paths, "The number of paths")
-        fields = dispatch.float_fields(self._fields)
+        fields = dispatch.float_fields(self._fields, "simulate")
         given = given_integrals.read_integrals(dW, J, integrals, grid.steps, fields.noises)
-        stepper = dispatch.make_stepper(fields, method, keep, form, grid)
+        stepper = dispatch.make_stepper(fields, as_scheme(method), keep, form, grid)
         run = Run(stepper, point, correlation.Correlation.of(fields.covariance))
         return run.simulate(count, seed, noise, given, executor)
 
     def convergence(
         self,
-        methods: Integrator | Iterable[Integrator],
+        methods: Scheme | Iterable[Scheme] | Mapping[str, Scheme],
         y0: object,
         T: float | Expression,
         steps: Iterable[int],
@@ -124,7 +123,8 @@ class Simulated:
 
         Parameters
         ----------
-        methods : Scheme or list of Schemes
+        methods : Scheme, list of Schemes, or dict
+            The keys of a dict name the methods in the table and the plot.
         y0 : number or list of numbers
             The state at time ``t0``.
         T : number
@@ -164,22 +164,20 @@ class Simulated:
         from .simulation import batches, dispatch, studies, study_settings
 
         settings = study_settings.read_settings(methods, form, keep, steps, refinement, confidence)
-        point, start, length = self._read_run(settings.methods, y0, t0, T, "convergence")
+        point, start, length = self._read_run(y0, t0, T, "convergence")
         count = inputs.as_whole(paths, "The number of paths", 10)
-        fields, span = dispatch.float_fields(self._fields), batches.Grid(start, length, 1)
+        fields = dispatch.float_fields(self._fields, "convergence")
+        span = batches.Grid(start, length, 1)
         return studies.Study(fields, settings, point, span).measure(count, seed, executor)
 
     def _read_run(
         self,
-        methods: list[Integrator],
         y0: object,
         t0: float | Expression,
         T: float | Expression,
         work: str,
     ) -> tuple[list[float], float, float]:
         """y0, the first time, and the length of the run."""
-        for method in methods:
-            self._require_numeric(method, work)
         point = inputs.as_point(y0, self._fields.size, work)
         length = inputs.as_duration(T, t0, work)
         return list(map(float, point)), float(t0), float(length)

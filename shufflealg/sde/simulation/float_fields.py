@@ -21,7 +21,7 @@ class FloatFields(ABC):
     domain: Advice | None = None
 
     def __init__(self, fields: VectorFields, covariance: np.ndarray) -> None:
-        self.fields, self.covariance = fields, covariance
+        self.symbolic, self.covariance = fields, covariance
         self.size, self.noises, self.is_ito = fields.size, fields.noises, fields.is_ito
 
     @property

@@ -57,13 +57,13 @@ class FormulaFields(FloatFields):
     def alphabet(self) -> Alphabet:
         # Itô's correction of a step function is an impulse, which a mean term must cancel.
         has_impulse = any(p.has(DiracDelta) for part in self._image((0,)).values() for p in part)
-        return self.fields.alphabet_with(True) if has_impulse else self.fields.alphabet
+        return self.symbolic.alphabet_with(True) if has_impulse else self.symbolic.alphabet
 
     def moves(self, word: Letters) -> bool:
         return bool(self._image(word))
 
     def column(self, letter: int) -> Field:
-        return Functions(self.fields, self.fields.columns[:, letter])
+        return Functions(self.symbolic, self.symbolic.columns[:, letter])
 
     def sum(self, coefficients: Mapping[Letters, FloatPolynomial]) -> FieldSum:
         words = list(coefficients)
@@ -81,7 +81,7 @@ class FormulaFields(FloatFields):
             [monomials[column] for column in columns],
             table[np.ix_(rows, columns)],
             [(entries[row][0], products[entries[row][1]]) for row in rows],
-            Functions(self.fields, products),
+            Functions(self.symbolic, products),
             self.size,
         )
 
@@ -96,7 +96,7 @@ class FormulaFields(FloatFields):
                 impulses.setdefault(component, []).append((share or S.One) * product)
             for terms in impulses.values():
                 if (impulse := remaining_impulse(terms)) is not None:
-                    raise rough_error(self.fields, min(impulse.atoms(DiracDelta), key=str))
+                    raise rough_error(self.symbolic, min(impulse.atoms(DiracDelta), key=str))
         table[rows] = 0
 
     def _cancelling(self, coefficients: Mapping[Letters, FloatPolynomial]) -> set[Powers]:
@@ -107,7 +107,7 @@ class FormulaFields(FloatFields):
             if (part := {m: c for m, c in polynomial.items() if _needs_sampling(m)})
         }
         _, images = sparse_columns(
-            [_by_entry(dict(enumerate(self.fields.image(word)))) for word in sampled]
+            [_by_entry(dict(enumerate(self.symbolic.image(word)))) for word in sampled]
         )
         monomials, matrix = sparse_columns(list(sampled.values()))
         stays = cancelled_product(images, matrix.T).any(axis=0)
@@ -124,7 +124,7 @@ class FormulaFields(FloatFields):
         return self._images[word]
 
     def _field(self, letter: int) -> Image:
-        image = dict(enumerate(map(_as_products, self.fields.columns[:, letter])))
+        image = dict(enumerate(map(_as_products, self.symbolic.columns[:, letter])))
         if letter == 0 and self.is_ito:
             for word, share in self.ito_correction().items():
                 for component, correction in self._image(word).items():

@@ -7,15 +7,17 @@ from math import sqrt
 
 import numpy as np
 
-from ...algebra.coefficients import to_sympy
+from ...algebra.arguments import as_count
+from ...algebra.maps.base import bind
 from ...algebra.scalars import brief
-from ...kernel.letters import Letters, sorted_words
-from ...kernel.vectors import Vector
+from ...kernel.letters import GRADINGS, Letters, sorted_words, weight
 from ...runtime.errors import InvalidValueError
 from ...runtime.progress import progress
 from ...schemes.integrators import Integrator
-from ..step_coefficients import StepCoefficients, in_lyndon_words, time_power
+from ...schemes.random_polynomials import ONE, RandomPolynomial, linear_combination, of_words
+from ...schemes.recipes import Inverse, Inversion, Truncated
 from .batches import Grid
+from .draws import as_float, in_floats
 from .float_fields import FloatFields
 from .matrix_fields import MatrixFields, MatrixSum
 from .matrix_functions import principal_roots
@@ -26,38 +28,37 @@ from .steppers import Step, Stepper
 _FORMS = ("series", "exact", "runge-kutta")
 
 
-def _in_floats(
-    words: Iterable[Letters], coefficient: Callable[[Letters], Vector], h: float
-) -> dict[Letters, FloatPolynomial]:
-    """The coefficients that are not zero, on a step of length h."""
-    return {
-        word: {
-            monomial: float(to_sympy(value)) * h ** time_power(word, monomial)
-            for monomial, value in in_lyndon_words(vector).items()
-        }
-        for word in progress(words, "step")
-        if (vector := coefficient(word))
-    }
-
-
 class _IntegratorStepper(Stepper):
-    def __init__(self, fields: FloatFields, method: Integrator, grid: Grid) -> None:
+    def __init__(self, fields: FloatFields, method: Truncated, grid: Grid) -> None:
         super().__init__(fields, str(method), grid)
-        self.depth = method.depth
+        self.depth, self.letters = int(method.depth), set(range(fields.noises + 1))
+
+    def _in_floats(
+        self, words: Iterable[Letters], coefficient: Callable[[Letters], RandomPolynomial]
+    ) -> dict[Letters, FloatPolynomial]:
+        """The coefficients that are not zero."""
+        return {
+            word: in_floats(polynomial, weight(word), self.grid.h)
+            for word in progress(words, "step")
+            if (polynomial := coefficient(word))
+        }
 
 
-def _words(fields: FloatFields, scheme: StepCoefficients, mixed: int) -> list[Letters]:
-    work = f"A step of {scheme.method} on {scheme.alphabet.describe()}"
-    return fields.words(scheme.grade, mixed, max(mixed, scheme.last_mean), work)
+def _words(fields: FloatFields, method: Truncated, mixed: int) -> list[Letters]:
+    """Those through the grade ``mixed``, and those that get a mean."""
+    last = max(mixed, int(method.depth) + method.added_mean_grades)
+    work = f"A step of {method} on {fields.alphabet.describe()}"
+    return fields.words(GRADINGS[method.grading], mixed, last, work)
 
 
 class SeriesStepper(_IntegratorStepper):
     """The formula that ``SDE.step`` gives."""
 
-    def __init__(self, fields: FloatFields, scheme: StepCoefficients, grid: Grid) -> None:
-        super().__init__(fields, scheme.method, grid)
-        words = _words(fields, scheme, scheme.keep)
-        self.change = fields.sum(_in_floats(words, scheme.coefficient, grid.h))
+    def __init__(self, fields: FloatFields, method: Truncated, keep: int, grid: Grid) -> None:
+        super().__init__(fields, method, grid)
+        words = _words(fields, method, keep)
+        (branch,) = method.step_series(fields.alphabet, keep).branches
+        self.change = fields.sum(self._in_floats(words, branch.coefficient))
         self.words = self.change.words
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
@@ -67,15 +68,25 @@ class SeriesStepper(_IntegratorStepper):
 class _ExactStepper(_IntegratorStepper):
     """f⁻¹(σ̂) y with no series for f⁻¹, and then the mean terms."""
 
-    def __init__(self, fields: FloatFields, scheme: StepCoefficients, grid: Grid) -> None:
-        super().__init__(fields, scheme.method, grid)
-        words = _words(fields, scheme, scheme.method.series_grade)
-        series = _in_floats(words, scheme.series, grid.h)
-        self.series = fields.sum(series)
-        self.means = fields.sum(_in_floats(words, scheme.mean, grid.h))
+    def __init__(self, fields: FloatFields, method: Truncated, grid: Grid) -> None:
+        super().__init__(fields, method, grid)
+        words = _words(fields, method, int(method.series_grade))
+        series, flow = (bind(X, fields.alphabet).on_word for X in (method.series, method.flow))
+        (branch,) = method.step_series(fields.alphabet).branches
+
+        def mean(word: Letters) -> RandomPolynomial:
+            """What a step has beyond the whole inverse."""
+            return linear_combination([(branch.coefficient(word), 1), (of_words(flow(word)), -1)])
+
+        last = int(method.series_grade)
+        within = [word for word in words if GRADINGS[method.grading](word) <= last]
+        beyond = [word for word in words if GRADINGS[method.grading](word) > last]
+        self.series = fields.sum(self._in_floats(within, lambda word: of_words(series(word))))
+        self.means = fields.sum(self._in_floats(beyond, mean))
         self.words = self.series.words
         # Time runs along a flow only if V_0 is in the series.
-        self.duration = np.float64(grid.h * float(to_sympy(scheme.series((0,)).get((0,), 0))))
+        time = of_words(series((0,))) if fields.alphabet.drift else {}
+        self.duration = np.float64(grid.h * (ONE in time))
 
     @abstractmethod
     def _invert(self, weights: np.ndarray, y: np.ndarray, time: np.float64) -> np.ndarray: ...
@@ -99,9 +110,9 @@ class RootStepper(_ExactStepper):
     series: MatrixSum
 
     def __init__(
-        self, fields: MatrixFields, scheme: StepCoefficients, grid: Grid, epsilon: float
+        self, fields: MatrixFields, method: Truncated, grid: Grid, epsilon: float
     ) -> None:
-        super().__init__(fields, scheme, grid)
+        super().__init__(fields, method, grid)
         self.epsilon = epsilon
 
     def _invert(self, weights: np.ndarray, y: np.ndarray, time: np.float64) -> np.ndarray:
@@ -116,7 +127,7 @@ class RootStepper(_ExactStepper):
 class DifferenceStepper(_IntegratorStepper):
     """Rößler's schemes SRI2 and SRS2: Milstein's, with differences in place of derivatives."""
 
-    def __init__(self, fields: FloatFields, method: Integrator, grid: Grid) -> None:
+    def __init__(self, fields: FloatFields, method: Truncated, grid: Grid) -> None:
         super().__init__(fields, method, grid)
         self.drift, *self.diffusions = map(fields.column, range(fields.noises + 1))
         self.means = fields.covariance * (grid.h / 2 if fields.is_ito else 0)
@@ -145,33 +156,44 @@ class DifferenceStepper(_IntegratorStepper):
 
 
 def integrator_stepper(
-    fields: FloatFields, method: Integrator, keep: int | None, form: str | None, grid: Grid
+    fields: FloatFields, recipe: Inversion, keep: int | None, form: str | None, grid: Grid
 ) -> Stepper:
-    scheme = StepCoefficients(method, fields.alphabet, keep)
-    family, epsilon = method._named() or (None, None)
+    method, is_linear = recipe.method, isinstance(fields, MatrixFields)
+    last = _last_grade(recipe, keep)
     if form is None:
-        solves_ode = family == "lie" and not isinstance(fields, MatrixFields) and keep is None
-        form = "exact" if solves_ode else "series"
+        # A mean in the exponent is there to keep invariants, which only the exponential does.
+        prefers_flow = not is_linear or method.series_grade > method.depth
+        is_flow = recipe.inverse is Inverse.EXPONENTIAL and prefers_flow and keep is None
+        form = "exact" if is_flow else "series"
     if not isinstance(form, str) or form not in _FORMS:
         raise InvalidValueError(f"There is no form {brief(form)}. Use one of {_FORMS}.")
     if form != "series" and keep is not None:
         raise InvalidValueError(f'keep cuts a series, and form="{form}" has none. Leave it out.')
     if form == "runge-kutta":
-        if method != Integrator.taylor(2, grading="variance"):
+        if method != Integrator.taylor(2, grading="variance").definition:
             raise InvalidValueError(
                 f'form="runge-kutta" is a form of Milstein\'s method, not of {method}. Pass '
                 'Integrator.taylor(2, grading="variance").'
             )
         return DifferenceStepper(fields, method, grid)
-    if form == "series" or method.f is None or method.f.expr.diff(*method.f.variables).is_number:
-        return SeriesStepper(fields, scheme, grid)
-    # The means that are added must be those of the whole inverse.
-    whole = StepCoefficients(method, fields.alphabet, method.depth + max(method.mean_grades, 1))
-    if family == "lie":
-        return ExponentialStepper(fields, whole, grid)
-    if family == "sinhlog" and isinstance(fields, MatrixFields):
-        return RootStepper(fields, whole, grid, 1.0 if epsilon is None else float(epsilon))
+    if form == "series" or recipe.inverse is Inverse.NONE:
+        return SeriesStepper(fields, method, last, grid)
+    if recipe.inverse is Inverse.EXPONENTIAL:
+        return ExponentialStepper(fields, method, grid)
+    if recipe.inverse is Inverse.ROOT and isinstance(fields, MatrixFields):
+        return RootStepper(fields, method, grid, as_float(recipe.epsilon))
     raise InvalidValueError(
         f"{method} has no exact inverse on this equation: the Lie series always has one, "
         'and sinhlog on linear equations with constant coefficients. Use form="series".'
     )
+
+
+def _last_grade(recipe: Inversion, keep: int | None) -> int:
+    depth = int(recipe.method.depth)
+    last = depth + 2 if keep is None else as_count(keep, "keep")
+    if last <= depth:
+        raise InvalidValueError(
+            f"keep={keep} cuts every method of depth {depth} down to Taylor's or less. "
+            f"Use keep={depth + 1} or more."
+        )
+    return int(recipe.method.series_grade) if recipe.inverse is Inverse.NONE else last

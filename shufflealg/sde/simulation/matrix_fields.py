@@ -100,7 +100,7 @@ class MatrixFields(FloatFields):
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        return self.fields.alphabet_with(self.moves((0,)))
+        return self.symbolic.alphabet_with(self.moves((0,)))
 
     def moves(self, word: Letters) -> bool:
         return bool(self._matrix(word).any())

@@ -47,3 +47,15 @@ def sparse_columns(columns: Sequence[Mapping[Key, float]]) -> tuple[list[Key], c
     rows = np.array([keys[key] for column in columns for key in column], dtype=int)
     places = np.repeat(np.arange(len(columns)), [len(column) for column in columns])
     return list(keys), csr_array((values, (rows, places)), shape=(len(keys), len(columns)))
+
+
+class Polynomials:
+    """Several polynomials that are evaluated together."""
+
+    def __init__(self, polynomials: Sequence[FloatPolynomial]) -> None:
+        self.monomials, matrix = sparse_columns(polynomials)
+        self.matrix = csr_array(matrix.T)
+
+    def at(self, sample: Sample, paths: int) -> np.ndarray:
+        """A row for each polynomial."""
+        return np.asarray(self.matrix @ monomial_values(self.monomials, sample, paths))

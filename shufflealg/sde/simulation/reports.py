@@ -137,12 +137,8 @@ def summarise(
     fit = centred / (centred @ centred) / 2
     orders = np.log(errors) @ fit
     order_spreads = np.sqrt(np.maximum(np.einsum("j,ijik,k->i", fit, of_logs, fit), 0))
-    labels = [
-        str(method).removeprefix("Integrator.") + (f", {form}" if form else "")
-        for method, form in zip(methods, settings.forms, strict=True)
-    ]
     return Convergence(
-        labels,
+        settings.labels,
         steps,
         sizes,
         errors,

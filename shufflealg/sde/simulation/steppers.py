@@ -29,6 +29,8 @@ class Stepper(ABC):
     words: Sequence[Letters]
     #: Sampled integrals must be as accurate as a method of this depth.
     depth: int
+    #: The letters of the fields that it follows.
+    letters: set[int]
 
     def __init__(self, fields: FloatFields, name: str, grid: Grid) -> None:
         self.name, self.grid, self.domain = name, grid, fields.domain

@@ -11,6 +11,7 @@ from ...runtime.errors import InvalidValueError
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
 from ...schemes.integrators import Integrator
+from ...schemes.recipes import Inversion
 from .batches import Batch, Grid, batches
 from .correlation import Correlation
 from .dispatch import make_stepper
@@ -52,11 +53,15 @@ class Study:
             for steps in settings.steps
         ]
         self.depth = max(stepper.depth for stepper in self.steppers)
+        recipes = [method.recipe(fields.symbolic.alphabet_with(True)) for method in settings.methods]
+        gradings = [r.method.grading if isinstance(r, Inversion) else None for r in recipes]
         # The length grading keeps more of the drift, so its methods need a reference that does.
-        grading = "length" if any(m.grading == "length" for m in settings.methods) else "variance"
+        grading = "length" if "length" in gradings else "variance"
         wanted = Integrator.taylor(max(self.depth + 1, 3), grading)
         self.reference = self._smooth_enough(wanted)
         self.is_rough = self.reference != wanted
+        # Only an integrator's depth bounds its order.
+        self.may_refine = self.is_rough or None in gradings
 
     def _smooth_enough(self, wanted: Integrator) -> Integrator:
         """The deepest Taylor method, up to ``wanted``, that the coefficients allow."""
@@ -79,7 +84,7 @@ class Study:
 
     def measure(self, paths: int, seed: int | None, executor: Executor | None) -> Convergence:
         settings = self.settings
-        for factor in _FINER_GRIDS if self.is_rough else (1,):
+        for factor in _FINER_GRIDS if self.may_refine else (1,):
             refinement = factor * settings.refinement
             moments = self._moments(refinement, paths, seed, executor)
             size, errors, halving = moments[0, -1], moments[0, 1:-2], moments[0, -2]
@@ -90,9 +95,9 @@ class Study:
                 return summarise(settings, self.span.duration, errors, covariance, paths)
             if floor == rounding:
                 break
-        stepper = self.steppers[int(np.argmin(errors))]
+        method, run = divmod(int(np.argmin(errors)), len(settings.steps))
         raise InvalidValueError(
-            f"The mean-square error of {stepper.name} with {stepper.grid.steps} steps, "
+            f"The mean-square error of {settings.labels[method]} with {settings.steps[run]} steps, "
             f"{errors.min():.2g}, cannot be told from that of the reference solution, about "
             f"{floor:.2g}. Pass refinement={4 * refinement}; if that does not help, the method is "
             "exact on this equation."

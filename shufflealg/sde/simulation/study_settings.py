@@ -1,11 +1,12 @@
 """Reading the arguments of ``SDE.convergence`` that say what is compared."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
 from ...runtime.errors import InvalidValueError
-from ...schemes.integrators import Integrator
+from ...schemes.base import Scheme, as_scheme
+from .dispatch import name_of
 from ..inputs import as_number, as_whole, is_listing
 
 Item = TypeVar("Item")
@@ -17,7 +18,8 @@ def _listed(value: Item | Iterable[Item], copies: int = 1) -> list[Item]:
 
 @dataclass(frozen=True)
 class Settings:
-    methods: list[Integrator]
+    methods: list[Scheme]
+    labels: list[str]
     forms: list[str | None]
     keep: int | None
     steps: list[int]
@@ -26,14 +28,15 @@ class Settings:
 
 
 def read_settings(
-    methods: Integrator | Iterable[Integrator],
+    methods: Scheme | Iterable[Scheme] | Mapping[str, Scheme],
     form: str | None | Iterable[str | None],
     keep: int | None,
     steps: Iterable[int],
     refinement: int,
     confidence: float,
 ) -> Settings:
-    methods = _listed(methods)
+    named = methods if isinstance(methods, Mapping) else {}
+    methods = [as_scheme(method) for method in _listed(named.values() if named else methods)]
     forms = _listed(form, len(methods))
     if not methods or len(forms) != len(methods):
         raise InvalidValueError(
@@ -54,4 +57,13 @@ def read_settings(
     level = float(as_number(confidence, "confidence", "convergence"))
     if not 0 < level < 1:
         raise InvalidValueError(f"confidence={confidence} must lie between 0 and 1, as 0.95 does.")
-    return Settings(methods, forms, keep, sizes, refinement, level)
+    labels = list(map(str, named)) or _labels(methods, forms)
+    return Settings(methods, labels, forms, keep, sizes, refinement, level)
+
+
+def _labels(methods: list[Scheme], forms: list[str | None]) -> list[str]:
+    names = [name_of(method).removeprefix("Integrator.").removeprefix("Scheme.") for method in methods]
+    return [
+        name.replace("(...)", f" (method {place})") + (f", {form}" if form else "")
+        for place, (name, form) in enumerate(zip(names, forms, strict=True), 1)
+    ]
