@@ -108,7 +108,9 @@ def test_the_measured_orders_of_the_catalog_are_the_computed_ones(kind):
 
 @pytest.mark.parametrize("method", [catalog.ninomiya_victoir(2), catalog.cubature(2)])
 def test_a_weak_scheme_gets_the_mean_where_strang_does_not(method):
-    first, second = 2 * np.array([[[0, 1, 0], [0, 0, 0], [0, 0, 0]], [[0, 0, 0], [0, 0, 1], [0, 0, 0]]])
+    first, second = 2 * np.array(
+        [[[0, 1, 0], [0, 0, 0], [0, 0, 0]], [[0, 0, 0], [0, 0, 1], [0, 0, 0]]]
+    )
     sde = SDE.linear(0, [first / 2, second / 2], "stratonovich")
 
     def second_moment(scheme):
@@ -149,7 +151,10 @@ def test_a_variable_has_one_value_throughout_a_step():
 
 
 def test_a_mixture_draws_each_kind_of_scheme_with_its_probability():
-    sde, parts = SDE(y, 0, y, "stratonovich"), [catalog.heun(), catalog.strang(), Integrator.taylor(1)]
+    sde, parts = (
+        SDE(y, 0, y, "stratonovich"),
+        [catalog.heun(), catalog.strang(), Integrator.taylor(1)],
+    )
     shares = [S.Half, Rational(1, 3), Rational(1, 6)]
     dW = np.random.default_rng(0).uniform(0.2, 0.8, (6000, 1, 1))
     mixed = sde.simulate(Scheme.mixture(zip(shares, parts, strict=True)), 1, 1, 1, seed=0, dW=dW)

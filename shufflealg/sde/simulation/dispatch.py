@@ -5,19 +5,19 @@ from contextlib import suppress
 import numpy as np
 from sympy.core.function import AppliedUndef
 
-from ...runtime.errors import InvalidValueError, warn
 from ...algebra.coefficients import to_sympy
+from ...runtime.errors import InvalidValueError, warn
 from ...schemes.base import Scheme
 from ...schemes.recipes import Choice, Flows, Inversion, Steppable
-from .draws import as_float
-from .scheme_steppers import FlowStepper, MixtureStepper, TableauStepper
 from ..fields import VectorFields
 from ..inputs import require_numeric
 from .batches import Grid
+from .draws import as_float
 from .float_fields import FloatFields
 from .formula_fields import FormulaFields
 from .integrator_steppers import integrator_stepper
 from .matrix_fields import MatrixFields
+from .scheme_steppers import FlowStepper, MixtureStepper, TableauStepper
 from .steppers import Stepper
 
 _LONGEST_NAME = 100

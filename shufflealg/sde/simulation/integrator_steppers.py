@@ -109,9 +109,7 @@ class RootStepper(_ExactStepper):
 
     series: MatrixSum
 
-    def __init__(
-        self, fields: MatrixFields, method: Truncated, grid: Grid, epsilon: float
-    ) -> None:
+    def __init__(self, fields: MatrixFields, method: Truncated, grid: Grid, epsilon: float) -> None:
         super().__init__(fields, method, grid)
         self.epsilon = epsilon
 

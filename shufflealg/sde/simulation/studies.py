@@ -53,7 +53,9 @@ class Study:
             for steps in settings.steps
         ]
         self.depth = max(stepper.depth for stepper in self.steppers)
-        recipes = [method.recipe(fields.symbolic.alphabet_with(True)) for method in settings.methods]
+        recipes = [
+            method.recipe(fields.symbolic.alphabet_with(True)) for method in settings.methods
+        ]
         gradings = [r.method.grading if isinstance(r, Inversion) else None for r in recipes]
         # The length grading keeps more of the drift, so its methods need a reference that does.
         grading = "length" if "length" in gradings else "variance"

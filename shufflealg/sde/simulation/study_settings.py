@@ -6,8 +6,8 @@ from typing import TypeVar, cast
 
 from ...runtime.errors import InvalidValueError
 from ...schemes.base import Scheme, as_scheme
-from .dispatch import name_of
 from ..inputs import as_number, as_whole, is_listing
+from .dispatch import name_of
 
 Item = TypeVar("Item")
 
@@ -62,7 +62,9 @@ def read_settings(
 
 
 def _labels(methods: list[Scheme], forms: list[str | None]) -> list[str]:
-    names = [name_of(method).removeprefix("Integrator.").removeprefix("Scheme.") for method in methods]
+    names = [
+        name_of(method).removeprefix("Integrator.").removeprefix("Scheme.") for method in methods
+    ]
     return [
         name.replace("(...)", f" (method {place})") + (f", {form}" if form else "")
         for place, (name, form) in enumerate(zip(names, forms, strict=True), 1)
