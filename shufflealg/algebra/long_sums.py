@@ -8,11 +8,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from sympy import Add, Expr, Mul, default_sort_key
+from sympy import Add, Expr, Mul
 from sympy.printing.str import StrPrinter
 
 from ..printing.spelling import Spelled
-from ..printing.sympy_internals import same_terms
+from ..printing.sympy_internals import same_terms, unsorted_product
 
 _LONGEST_PLAIN = 500
 
@@ -94,7 +94,9 @@ def _in_lexicographic_order(terms: tuple[Expr, ...]) -> list[Expr]:
             number *= size
             powers.update(own)
         parts.append((powers, number))
-    bases = sorted({base for powers, _ in parts for base in powers}, key=default_sort_key)
+    # One product of all the symbols has a table of one row, with the columns in SymPy's order.
+    symbols = list({base for powers, _ in parts for base in powers})
+    bases = unsorted_product(symbols).as_terms()[1]
     rank = {base: place for place, base in enumerate(bases)}
 
     def key(place: int) -> tuple[Any, ...]:
