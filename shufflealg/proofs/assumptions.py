@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 
 from sympy import Basic, Expr, Symbol
+from sympy.core.relational import Relational
 
 from ..algebra.scalars import t
 from ..printing.texts import Text
+from ..runtime.errors import InvalidValueError
 from ..stochastic.spaces import WordSpace
+from .all_orders.premises import divisors
 from .quadratic_terms import QuadraticTerm
 
 # Stronger facts come first, so that those which they imply need no mention.
@@ -56,10 +59,21 @@ def symbols_in(statement: object, space: WordSpace | None) -> list[Symbol]:
 def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
     """What a claim takes for granted by how it is stated."""
     found = phrases_for(symbols_in(statement, space))
+    found += [Text("$%s ≠ 0$", divisor) for divisor in _divisors(statement)]
     if space is not None:
         found += [Text("%s", condition) for condition in space.alphabet.conditions]
     terms = statement.atoms(QuadraticTerm) if isinstance(statement, Basic) else ()
     return list(dict.fromkeys([*found, *sorted(fact for term in terms for fact in term.assumes)]))
+
+
+def _divisors(statement: object) -> list[Expr]:
+    """A claim says nothing where it is undefined."""
+    if not isinstance(statement, Relational) or not symbols_in(statement, None):
+        return []
+    try:
+        return divisors(statement) or []
+    except InvalidValueError:  # it is defined only for some lengths
+        return []
 
 
 def phrases_for(symbols: Iterable[Symbol]) -> list[Text]:

@@ -67,10 +67,10 @@ def uses_definitions(space: WordSpace) -> bool:
 def _gram_terms(linear: Linear, space: WordSpace | None) -> list[tuple[Expr, tuple[Index, Index]]]:
     terms = []
     for key, scalar in linear.items():
-        if isinstance(key, Gram):
-            terms.append((scalar, key.pair))
-        elif isinstance(key, QuadraticTerm):
+        if isinstance(key, QuadraticTerm):
             terms += [(scalar * to_sympy(c), pair) for pair, c in key.entries(space).items()]
+        elif isinstance(key, Gram):
+            terms.append((scalar, key.pair))
     return terms
 
 

@@ -13,6 +13,7 @@ from ..stochastic.spaces import WordSpace
 
 #: The w of V_w, or any other name of a vector, such as a rooted tree.
 Index: TypeAlias = Letters | Expr
+WORDS = frozenset({"words"})
 
 
 class QuadraticTerm(Expr):
@@ -27,6 +28,8 @@ class QuadraticTerm(Expr):
     is_comparable = False
     is_scalar_valued = True
 
+    #: The kinds of index in which the term can be read. A statement needs one that all share.
+    bases: frozenset[str] = WORDS
     #: Facts without which the term would not mean what its name says.
     assumes: tuple[Text, ...] = ()
 

@@ -24,6 +24,7 @@ from ..stochastic.inner_products import Gram
 from ..stochastic.means import expectation
 from ..stochastic.spaces import WordSpace
 from .assumptions import admitted, space_symbols
+from .quadratic_terms import QuadraticTerm
 
 _LARGEST_VALUE = 5
 _MOST_WORDS = 250
@@ -39,7 +40,8 @@ def small_cases(
     """Finite instances, smallest first, each with the values that were put in."""
     unknowns = sorted(statement.atoms(EndomorphismSymbol), key=str)
     most = _MOST_WORDS_WITH_SAMPLES if unknowns else _MOST_WORDS
-    named = {word for entry in statement.atoms(Gram) for word in entry.pair}
+    entries = statement.atoms(Gram) - statement.atoms(QuadraticTerm)
+    named = {word for entry in entries for word in entry.pair}
     cases = sorted(_spaces(space, named), key=lambda case: (case[0].dimension, case[0].lengths))
     for place, (finite, values) in enumerate(cases):
         if place and finite.dimension > most:

@@ -16,7 +16,7 @@ from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
 from ..stochastic.moment_matrices import MomentMatrix, listed_words, moment_matrix
 from ..stochastic.spaces import WordSpace
-from .quadratic_terms import QuadraticTerm
+from .quadratic_terms import WORDS, QuadraticTerm
 
 # {an InnerProduct, a Gram entry, a QuadraticTerm or 1: its scalar}
 Linear = dict[Expr, Expr]
@@ -83,6 +83,12 @@ def linear_form(expr: Expr) -> Linear | None:
     found = _linear_parts(expr)
     if found is None:
         return None
+    bases = [x.bases if isinstance(x, QuadraticTerm) else WORDS for x in found if x is not S.One]
+    if bases and not frozenset.intersection(*bases):
+        raise InvalidValueError(
+            "This statement mixes words and trees, or the drifts of two calculi, which are not "
+            "independent. Compare the schemes with efficiency or excess."
+        )
     values = {key: to_sympy(to_scalar(value)) for key, value in found.items()}
     return {key: value for key, value in values.items() if value != 0}
 

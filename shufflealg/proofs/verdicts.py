@@ -8,11 +8,12 @@ from typing import Any
 
 from sympy import Basic, Expr, Set, Symbol
 
-from ..algebra.scalars import brief
+from ..printing.parts import Part
+from ..printing.reports import PrintedReport
 from ..printing.texts import Text
-from ..printing.typed_bases import TypedPrintable
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
+from . import presentation
 from .assumptions import assumptions_of
 from .certificates.evidence import Certificate
 from .steps import Derivation, Step
@@ -32,7 +33,7 @@ class Method(Enum):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Verdict(TypedPrintable):
+class Verdict(PrintedReport):
     """The outcome of ``verify``, with its evidence.
 
     Parameters
@@ -167,11 +168,10 @@ class Verdict(TypedPrintable):
             )
         self.certificate.save(path)
 
-    def _sympystr(self, printer: Any) -> str:
-        lines = [f"{self.outcome}: {self.scope}"]
-        fields = [("assumes", "; ".join(self.assumes))] if self.assumes else []
-        for label, value in [*fields, *self.details]:
-            lines.append(
-                f"  {label + ':':9} {value if isinstance(value, str) else brief(value, 2000)}"
-            )
-        return "\n".join(lines)
+    def display_parts(self) -> list[Part]:
+        """Internal: what a notebook and ``to_latex`` show."""
+        return presentation.report(self, self.scope, self.steps.chains)
+
+    def summary_parts(self) -> list[Part]:
+        """Internal: what ``str`` shows."""
+        return presentation.summary(self, self.scope)

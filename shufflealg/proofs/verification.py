@@ -2,8 +2,10 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 from sympy import Derivative, S, Subs
+from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from ..printing.texts import Text
@@ -131,8 +133,22 @@ def _decide_in_general(claim: Claim, space: WordSpace, executor: Executor | None
             return replace(verdict, scope=verdict.scope + ", with the unknown maps left formal")
         if verdict.holds is not None:
             return verdict
-    derived = derive(claim, space)
+    derived = derive(claim, space, partial(_is_checked, executor=executor))
     return _refute(claim, space, executor) if derived is None else derived
+
+
+def _is_checked(statement: Relational, space: WordSpace, executor: Executor | None) -> bool:
+    """Whether a finite check alone proves one case of a derivation."""
+    try:
+        claim = read_claim(statement)
+        if claim.difference is None:
+            return False
+        is_plain = space.is_finite and not claim.has_unknowns
+        if not (is_plain or _has_finite_check(claim, space)):
+            return False
+        return _check(claim, space, executor).holds is True
+    except TooLargeError:
+        return False
 
 
 def _check(claim: Claim, space: WordSpace | None, executor: Executor | None) -> Verdict:

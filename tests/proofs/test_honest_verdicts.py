@@ -17,6 +17,7 @@ from shufflealg import (
     Word,
     WordSpace,
     antipode,
+    augmentation,
     exp_star,
     expansion,
     expectation,
@@ -45,11 +46,25 @@ def test_a_repeated_monomial_counts_twice():
     assert verify(Eq(IP(c * identity, identity), c * norm(identity)), ONE).holds
 
 
+def test_a_root_that_may_be_imaginary():
+    verdict = verify(norm((a + augmentation**n) ** S.Half) >= 0, WordSpace(Alphabet(d), n))
+    assert verdict.holds is False and (verdict.values[a], verdict.values[n]) == (-1, 1)
+    assert verdict.instance.is_finite
+
+
+def test_a_finite_space_falls_back_on_the_rules():
+    k = Symbol("k", integer=True)
+    X = identity + a * reversal + k * antipode
+    verdict = verify(norm(X) >= 0, WordSpace(Alphabet(1), range(3)))
+    assert verdict.holds
+
+
 def test_assumptions_are_shown():
     verdict = Integrator.sinhlog(2, Symbol("p", positive=True)).efficiency([1, 2])
     assert verdict.assumes == verdict.certificate.assumes == ("p > 0",)
     assert "p > 0" in str(verdict) and "p > 0" in str(verdict.certificate)
     assert verify(Eq(n * identity, identity), ONE).assumes == ("n is an integer", "n > 0")
+    assert verify(Eq(identity / b, reversal / b), ONE).assumes == ("b ≠ 0",)
     hidden = linear_map(lambda w: a * w)
     assert "a is real" in verify(norm(hidden) >= 0, ONE).assumes
 

@@ -9,9 +9,11 @@ from sympy.core.relational import Relational
 
 from ...algebra.coefficients import Scalar, to_scalar, to_sympy
 from ...algebra.scalars import t
+from ...printing.parts import Part
+from ...printing.reports import PrintedReport
 from ...printing.texts import Text
-from ...printing.typed_bases import TypedPrintable
 from ...stochastic.spaces import WordSpace
+from .. import presentation
 from ..assumptions import assumptions_of
 from ..quadratic_terms import Index, index_sum
 from ..scopes import equalities
@@ -20,7 +22,7 @@ from .files import read_fields, write_fields
 
 
 @dataclass(frozen=True, repr=False)
-class Certificate(TypedPrintable):
+class Certificate(PrintedReport):
     """The evidence for a verdict on a finite space.
 
     For a true inequality, the margin is ``constant`` plus ``scale`` times the sum of
@@ -84,12 +86,23 @@ class Certificate(TypedPrintable):
         words = Text(", ").join(index_sum({index: 1}) for index in self.words)
         return [("witness", words or Text("$V = 0$"))]
 
-    def _sympystr(self, printer: object) -> str:
+    def display_parts(self) -> list[Part]:
+        """Internal: what a notebook and ``to_latex`` show."""
+        parts = presentation.report(self, self._scope())
+        if self.holds and self.statement.rel_op != "==":
+            margin = self.constant, self.scale, self.squares
+            parts += presentation.sum_of_squares(self.statement, *margin)
+        return parts
+
+    def summary_parts(self) -> list[Part]:
+        """Internal: what ``str`` shows."""
+        return presentation.summary(self, self._scope())
+
+    def _scope(self) -> Text:
         evidence = "both sides agree" if self.holds else "a witness"
-        if self.raw_squares:
-            evidence = f"a sum of {len(self.raw_squares)} squares"
-        assuming = f", assuming {'; '.join(self.assumes)}" if self.assumes else ""
-        return f"Certificate: {evidence} on {self.space}{assuming}"
+        if count := len(self.raw_squares):
+            evidence = f"a sum of {count} squares" if count > 1 else "a square"
+        return Text("a certificate on words of %s: %s", self.space.describe(), evidence)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate as JSON, whole or not at all."""

@@ -60,6 +60,7 @@ _NODES: dict[str, Any] = {
 }  # fmt: skip
 _LETTERED = {"word": Word, "stratonovich": Stratonovich, "ito": Ito}
 _TAGS = {kind: tag for tag, kind in _NODES.items()}
+_CONVERSIONS: list[Callable[[Basic], Basic | None]] = []
 _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 # Python refuses to convert longer runs of digits at once.
 _DIGITS = 4000
@@ -79,6 +80,12 @@ def saved_as(tag: str) -> Callable[[_Class], _Class]:
         return kind
 
     return register
+
+
+def saved_through(convert: Callable[[Basic], Basic | None]) -> Callable[[Basic], Basic | None]:
+    """Let a foreign node into certificates as another one. ``convert`` gives None for the rest."""
+    _CONVERSIONS.append(convert)
+    return convert
 
 
 def write_rational(value: Any) -> str:
@@ -125,11 +132,18 @@ def write_tree(node: Basic) -> Any:
         if type(node) is kind and not node.args:
             return [tag, list(node.letters)]
     if type(node) not in _TAGS:
-        raise InvalidValueError(
-            f"{node} cannot go into a certificate, which holds no code. Build the statement from "
-            "the package's own maps, plain Symbols and elementary functions."
-        )
+        return write_tree(_converted(node))
     return [_TAGS[type(node)], *map(write_tree, node.args)]
+
+
+def _converted(node: Basic) -> Basic:
+    for convert in _CONVERSIONS:
+        if (other := convert(node)) is not None:
+            return other
+    raise InvalidValueError(
+        f"{node} cannot go into a certificate, which holds no code. Build the statement from "
+        "the package's own maps, plain Symbols and elementary functions."
+    )
 
 
 def read_tree(tree: Any) -> Any:
