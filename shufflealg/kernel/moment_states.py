@@ -35,7 +35,7 @@ HeldProduct = tuple[tuple[Factor | FactorSum, int], ...]
 Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
 
 # A term of the size limit pays for this many peelings with whole numbers as weights.
-_PEELINGS_PER_TERM = 8
+_PEELINGS_PER_TERM = 5
 
 
 def factor_letters(factor: Factor | FactorSum) -> Letters:

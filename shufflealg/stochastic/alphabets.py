@@ -1,6 +1,5 @@
 """The setting: the letters, what drives them, the calculus, and what is known of the fields."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import Any
@@ -20,7 +19,7 @@ from ..kernel.word_algebras import SHUFFLE, QuasiShuffle, WordAlgebra
 from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
-from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..runtime.size_limits import require
 from .drivers.base import Driver, require_noises
 from .drivers.brownian import STANDARD
@@ -103,6 +102,11 @@ class Alphabet(PrintedValue):
         if self.relations.letters:
             self._require_numbered("Relations of your own")
             require_noises(self.relations.letters, self.noise_letters)
+            if 0 in self.relations.letters and not self.drift:
+                raise InvalidValueError(
+                    "A relation holds time, the letter 0, and this alphabet has no drift. Add the "
+                    "letter 0, or leave it out of the relation."
+                )
         self._options: dict[str, Any] = {}
         if not self.relations.is_free:
             self._options["fields"] = self.relations.option
@@ -285,10 +289,9 @@ class Alphabet(PrintedValue):
             words: list[Vector] = [{word: 1} for (word, _), n in product for _ in range(n)]
             add_into(total, fold(self.algebra.product, words), value)
         if t in symbols_of(total.get((), 0)):
-            warnings.warn(
+            warn(
                 'A map takes t for a scalar, although Ito("0") is t as well. For the letter write '
                 'Word("0"), and to apply two maps in turn write (X @ Y)(w).',
-                stacklevel=3,
             )
         return without_zeros(total)
 

@@ -188,7 +188,7 @@ def read_relations(fields: object) -> FieldRelations:
         if fields not in _NAMED:
             raise InvalidValueError(f"There are no fields {fields!r}. Use {_CHOICES}.")
         return _NAMED[fields]
-    if isinstance(fields, Expr) and not fields.is_Matrix:
+    if isinstance(fields, Basic) and not isinstance(fields, Iterable):
         fields = [fields]
     if isinstance(fields, Mapping) or not isinstance(fields, Iterable):
         raise InvalidTypeError(f"fields is {_CHOICES}, but got {brief(fields)}.")

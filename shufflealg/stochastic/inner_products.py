@@ -163,7 +163,7 @@ class InnerProduct(Spelled, TypedExpr):
             flag = ", centered=True" if self.centered else ""
             return f"InnerProduct({speller.show(X)}, {speller.show(Y)}{flag})"
         if X == Y:
-            return speller.fill(_NORM, self._spell_side(speller, X))
+            return speller.norm(self._spell_side(speller, X))
         return speller.fill(_PRODUCT, self._spell_side(speller, X), self._spell_side(speller, Y))
 
     def _spell_side(self, speller: Speller, side: Endomorphism) -> str:
@@ -173,7 +173,6 @@ class InnerProduct(Spelled, TypedExpr):
         return speller.join(Spelling("", " ∘ ", r" \circ "), pieces)
 
 
-_NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
 _PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
 
 
@@ -188,6 +187,8 @@ def reduce_gram(expr: Expr, alphabet: Alphabet) -> Expr:
     """Each Gram entry in the basis words that the alphabet's field relations leave."""
     values = {}
     for entry in expr.atoms(Gram):
+        if not all(type(index) is tuple for index in entry.pair):
+            continue  # indexed by something other than words
         left, right = (alphabet.relations.reduce(word).items() for word in entry.pair)
         values[entry] = Add(*(to_sympy(a * b) * Gram(u, v) for u, a in left for v, b in right))
     return expr.xreplace(values)

@@ -7,6 +7,7 @@ from sympy import Expr, MatrixBase, Symbol
 from ..algebra.bridge import Polynomial
 from ..algebra.coefficients import Scalar, expanded, symbols_of
 from ..algebra.expansions import Expansion
+from ..algebra.long_sums import printable
 from ..algebra.maps.arithmetic import NamedMap
 from ..algebra.maps.base import AppliedMap
 from ..algebra.maps.evaluation import Evaluation
@@ -61,7 +62,7 @@ class ExpectationMap(NamedMap):
             if alphabet is None and isinstance(x, Expr) and x.has(AppliedMap):
                 return super().__call__(x)
             raise
-        return expanded(mean_of(polynomial, setting))
+        return printable(expanded(mean_of(polynomial, setting)))
 
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         """Internal: the mean of a word."""

@@ -15,13 +15,13 @@ from ..algebra.maps.base import BoundMap, Endomorphism, bind
 from ..algebra.scalars import t
 from ..kernel.letters import Letters, has_named
 from ..kernel.vectors import Vector, add_into, without_zeros
+from ..printing.front_ends import ResultMatrix
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import fits, require
 from .alphabets import Alphabet, setting_of
 from .drivers.independent_increments import named_letters_error
-from .integrals import multiply_polynomials
-from .moment_sums import Entries, MomentSum, Pieces, pieces_of
+from .moment_sums import Entries, MomentSum, Pieces, mean_of_product, pieces_of
 from .spaces import WordSpace
 
 # A scalar times E[X(u) Y(v)].
@@ -60,7 +60,7 @@ class MomentMatrix(NamedTuple):
         rows: dict[int, dict[int, Expr]] = {}
         for (i, j), value in self.values().items():
             rows.setdefault(i, {})[j] = value
-        return DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix()
+        return ResultMatrix(DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix())
 
     def factored(self) -> tuple[Expr, "MomentMatrix"] | None:
         """(c, F) with this matrix equal to c F and F rational in t, if parameters only scale it.
@@ -189,12 +189,13 @@ def matrix_of(
 ) -> MomentMatrix:
     """The folded matrix of E[x y], or of covariances, between polynomials in integrals."""
     polynomials, mean = list(variables.values()), alphabet.driver.polynomial_mean
-    require(8 * sum(map(len, polynomials)) ** 2 // 2, "This matrix of moments")
+    products = sum(map(len, polynomials)) ** 2 // 2
+    require(products * max(alphabet.driver.cost, 25), "This matrix of moments", "entries")
     means = [mean(x) if centered else 0 for x in polynomials]
     total = MomentSum(fold=True)
     for i, x in enumerate(progress(polynomials, "moments")):
         for j in range(i, len(polynomials)):
-            if value := mean(multiply_polynomials(x, polynomials[j])) - means[i] * means[j]:
+            if value := mean_of_product(x, polynomials[j], alphabet) - means[i] * means[j]:
                 total.add_entry(i, j, value if i == j else 2 * value)
     return MomentMatrix(list(variables), *total.layers())
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from sympy import Expr, Mul, factor
 
+from ..algebra.bridge import Polynomial
 from ..algebra.coefficients import (
     Scalar,
     by_monomial,
@@ -19,9 +20,10 @@ from ..algebra.coefficients import (
     symbols_of,
     to_scalar,
     to_sympy,
+    total,
 )
 from ..algebra.scalars import require_plain_t
-from ..kernel.letters import Letters, weight
+from ..kernel.letters import Letters, has_named, weight
 from ..kernel.moment_table import IntegerVector
 from ..kernel.vectors import Rational, Vector, add_into, as_integers, common_denominator
 from ..runtime.executors import run_jobs, split
@@ -29,10 +31,12 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet
 from .drivers.base import LayeredRow
+from .integrals import multiply_polynomials
 
 Entries = dict[tuple[int, int], int]
 
 _JOBS = 8
+_FEWEST_FOR_A_TABLE = 100
 # A stored entry takes about as much memory as this many entries of a dense matrix.
 _STORED_ENTRY_COST = 10
 
@@ -103,6 +107,9 @@ class MomentSum:
                 stored = sum(map(len, self.parts.values()))
                 require(_STORED_ENTRY_COST * stored, "This matrix of moments", "entries")
 
+    def entry(self, i: int, j: int) -> Scalar:
+        return total(key * part.get((i, j), 0) for key, part in self.parts.items())
+
     def layers(self) -> tuple[Expr, dict[Expr, Entries]]:
         """A common factor, and the non-zero entries of each monomial. The sum is used up."""
         # Powers of one symbol stay in the monomials, where t is looked for.
@@ -124,10 +131,33 @@ class MomentSum:
 
 def _add_multiple(layer: Entries, part: Mapping[tuple[int, int], int], share: int) -> None:
     for place, value in part.items():
-        if total := layer.get(place, 0) + value * share:
-            layer[place] = total
+        if entry := layer.get(place, 0) + value * share:
+            layer[place] = entry
         else:
             layer.pop(place, None)
+
+
+def mean_of_product(x: Polynomial, y: Polynomial, alphabet: Alphabet) -> Scalar:
+    """E[xy]. Long sums of single integrals are paired by a table, and not multiplied out."""
+    if len(x) * len(y) >= _FEWEST_FOR_A_TABLE:
+        left, right = (_as_words(polynomial, alphabet.is_ito) for polynomial in (x, y))
+        if left and right:
+            require(len(x) * len(y) * alphabet.driver.cost, "This product", "entries")
+            moments = MomentSum(fold=False)
+            moments.add_moments(1, pieces_of([(0, left)]), pieces_of([(0, right)]), alphabet, None)
+            return moments.entry(0, 0)
+    return alphabet.driver.polynomial_mean(multiply_polynomials(x, y))
+
+
+def _as_words(polynomial: Polynomial, is_ito: bool) -> Vector | None:
+    """The polynomial as a sum of numbered words in this calculus, if it is one."""
+    vector: Vector = {}
+    for product, value in polynomial.items():
+        (factor, power), *others = product or [(((), is_ito), 1)]
+        if others or power > 1 or factor[1:] != (is_ito,) or has_named(factor[0]):
+            return None
+        vector[factor[0]] = value
+    return vector
 
 
 def _rows(

@@ -5,14 +5,14 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from sympy import Basic, Expr, Range, S
+from sympy import Basic, Expr, Range, S, latex
 
 from ..algebra.arguments import Grade, as_count, as_grade
 from ..algebra.scalars import brief
 from ..algebra.words import Word
 from ..kernel.letters import GRADINGS, Letters, require_grading, sorted_words
 from ..printing.spelling import Speller, Spelling
-from ..printing.texts import Text
+from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import ASTRONOMICAL, capped_power, require, term_cost
@@ -143,9 +143,12 @@ class WordSpace(PrintedValue):
         lengths = self.lengths
         if self.single_grade is not None:
             text = Text("%s %s", name, self.single_grade)
+        elif lengths == S.Naturals0:
+            text = Text.of(f"any {name}")
+        elif isinstance(lengths, Range) and lengths.step == 1 and lengths.stop.is_finite:
+            text = Text("%s %s to %s", name, lengths.start, lengths.stop - 1)
         elif not self.has_numbered_lengths:
-            is_all = lengths == S.Naturals0
-            text = Text.of(f"any {name}") if is_all else Text("%s in %s", name, lengths)
+            text = Text("%s in %s", name, Formula(str(lengths), latex(lengths)))
         elif _is_run(lengths):
             text = Text.of(f"{name} {lengths[0]} to {lengths[-1]}")
         else:

@@ -1,12 +1,15 @@
 """Variances and covariances of polynomials in integrals, and of vectors of them."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from functools import partial
 
 from sympy import Expr, Matrix, MatrixBase
 
+from ..algebra.arguments import Words
+from ..algebra.bridge import Polynomial
 from ..algebra.coefficients import Scalar, expanded, to_scalar
 from ..algebra.expansions import Expansion
+from ..algebra.long_sums import printable
 from ..algebra.scalars import NonScalar
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
@@ -19,14 +22,19 @@ from .integrals import (
     to_held_polynomial,
     to_polynomial,
 )
-from .means import mean_of
+from .moment_sums import mean_of_product
 
-Conditions = Mapping[Expr, object]
+Conditions = Mapping[Expr, Words]
+
+_ONE: Polynomial = {(): 1}
 
 
 def covariance(
-    x: object, y: object, given: Conditions | None = None, alphabet: Alphabet | None = None
-) -> Any:
+    x: Words | MatrixBase,
+    y: Words | MatrixBase,
+    given: Conditions | None = None,
+    alphabet: Alphabet | None = None,
+) -> Expr | Matrix:
     """E[xy] − E[x]E[y]. No complex conjugate is taken.
 
     Parameters
@@ -51,19 +59,21 @@ def covariance(
     setting = setting_of(alphabet)
     read = to_held_polynomial if given is None else to_polynomial
     mean = _mean_function(given, setting)
-    left = [(p := read(entry, setting), mean(p)) for entry in _entries(x)]
-    right = left if y is x else [(p := read(entry, setting), mean(p)) for entry in _entries(y)]
+    left = [(p := read(entry, setting), mean(p, _ONE)) for entry in _entries(x)]
+    right = left if y is x else [(p := read(e, setting), mean(p, _ONE)) for e in _entries(y)]
     require(50 * len(left) * len(right), "This covariance matrix")
     rows: list[list[Expr]] = []
     for i, (first, first_mean) in enumerate(progress(left, "covariances")):
         known = [row[i] for row in rows] if y is x else []
         rest = right[len(known) :]
-        products = (mean(multiply_polynomials(first, p)) - first_mean * m for p, m in rest)
-        rows.append(known + list(map(expanded, products)))
+        products = (mean(first, p) - first_mean * m for p, m in rest)
+        rows.append(known + [printable(expanded(value)) for value in products])
     return Matrix(rows) if isinstance(x, MatrixBase) or isinstance(y, MatrixBase) else rows[0][0]
 
 
-def variance(x: object, given: Conditions | None = None, alphabet: Alphabet | None = None) -> Any:
+def variance(
+    x: Words | MatrixBase, given: Conditions | None = None, alphabet: Alphabet | None = None
+) -> Expr | Matrix:
     """E[x²] − E[x]², or the covariance matrix of a vector.
 
     Parameters
@@ -93,12 +103,21 @@ def variance(x: object, given: Conditions | None = None, alphabet: Alphabet | No
     return covariance(x, x, given, alphabet)
 
 
-def _mean_function(given: Conditions | None, setting: Alphabet) -> Callable[[Any], Scalar]:
+def _mean_function(
+    given: Conditions | None, setting: Alphabet
+) -> Callable[[Polynomial, Polynomial], Scalar]:
+    """The mean of a product, under the conditions if there are any."""
+
     if given is None:
-        return lambda polynomial: mean_of(polynomial, setting)
-    return lambda polynomial: to_scalar(
-        conditional_expectation(polynomial_expression(polynomial), given, alphabet=setting)
-    )
+        return partial(mean_of_product, alphabet=setting)
+    if isinstance(given, Alphabet):
+        raise InvalidTypeError("An Alphabet stands where given= does. Name it: alphabet=...")
+
+    def conditional_mean(x: Polynomial, y: Polynomial) -> Scalar:
+        product = polynomial_expression(multiply_polynomials(x, y))
+        return to_scalar(conditional_expectation(product, given, alphabet=setting))
+
+    return conditional_mean
 
 
 def _entries(x: object) -> list[object]:

@@ -18,6 +18,8 @@ from ..facts import Fact
 # One row of moments as {unit: {column: n}}. An entry is the sum of n * unit over the units.
 LayeredRow = dict[Scalar, dict[int, int]]
 
+_MULTIPLIED_OUT_COST = 500
+
 
 class Driver(ABC):
     """The law of the noises over one step. Every value is a Scalar, and may hold t.
@@ -30,8 +32,11 @@ class Driver(ABC):
     parameters: frozenset[Symbol] = frozenset()
     #: What the parameters must satisfy and their assumptions do not prove.
     conditions: tuple[Relational, ...] = ()
-    #: About how many times slower than the standard table one entry of ``moments`` is.
-    cost: int = 1
+
+    @property
+    def cost(self) -> int:
+        """About how many times slower an entry of ``moments`` is than in the standard table."""
+        return _MULTIPLIED_OUT_COST
 
     @property
     def facts(self) -> frozenset[Fact]:

@@ -18,6 +18,7 @@ from .base import LayeredRow
 from .covariances import semidefinite_conditions
 from .independent_increments import IndependentIncrements, named_letters_error
 
+_ADVICE = "Variances must be at least 0, and correlations between -1 and 1."
 _BROWNIAN_FACTS = (Fact.BROWNIAN, Fact.POSITIVE, Fact.SELF_SIMILAR, Fact.CLOSED_BRACKETS)
 
 
@@ -30,7 +31,7 @@ class BrownianMotion(IndependentIncrements):
         self.noises = noises
         self.matrix = matrix
         self.parameters = frozenset(matrix.free_symbols)
-        self.conditions = semidefinite_conditions(matrix, "The covariance")
+        self.conditions = semidefinite_conditions(matrix, "The covariance", _ADVICE)
         self._entries = {
             (noises[i], noises[j]): to_scalar(value) for (i, j), value in matrix.todok().items()
         }

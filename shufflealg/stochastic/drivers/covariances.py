@@ -1,5 +1,6 @@
 """Reading a covariance matrix, and what its symbols must satisfy for it to be one."""
 
+from collections.abc import Iterable
 from itertools import combinations
 
 from sympy import Expr, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
@@ -51,16 +52,21 @@ def require_constant(given: Expr | ImmutableMatrix, name: str) -> None:
         )
 
 
-def semidefinite_conditions(matrix: ImmutableMatrix, name: str) -> tuple[Relational, ...]:
+def require_real(values: Iterable[Expr], name: str) -> None:
+    for value in values:
+        if is_real(value) is False:
+            raise InvalidValueError(f"{name} holds {value}, which is not real.")
+
+
+def semidefinite_conditions(
+    matrix: ImmutableMatrix, name: str, advice: str
+) -> tuple[Relational, ...]:
     """Inequalities that make a symmetric matrix semidefinite. It is refused if one is false."""
-    for entry in set(matrix):
-        if is_real(entry) is False:
-            raise InvalidValueError(f"{name} has the entry {entry}, which is not real.")
+    require_real(set(matrix), name)
     if (conditions := open_conditions(matrix)) is None:
         raise InvalidValueError(
             f"{name} {brief(matrix.tolist())} is not positive semidefinite, so some combination "
-            "of the noises would have a negative variance. Variances must be at least 0, and "
-            "correlations between -1 and 1."
+            f"of the noises would have a negative variance. {advice}"
         )
     return conditions
 

@@ -45,8 +45,6 @@ def substituted_means(function: MeanFunction, values: Mapping[Symbol, Expr]) -> 
 class GivenMeans(Driver):
     """It has no facts, so products are shuffled out and no rule or shortcut applies."""
 
-    cost = 500
-
     def __init__(self, noises: Letters, function: MeanFunction) -> None:
         self.noises = noises
         self.function = function

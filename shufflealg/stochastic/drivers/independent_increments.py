@@ -3,9 +3,10 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import combinations_with_replacement
 from math import factorial
 
-from ...algebra.coefficients import Coefficient, Scalar, T, divide, total
+from ...algebra.coefficients import Scalar, T, by_monomial, divide, total
 from ...kernel.letters import Letter, Letters, has_named, odd_letters
 from ...kernel.moment_jumps import Growth, PairMoments
 from ...kernel.moment_states import FactorSum, HeldProduct, factor_letters
@@ -17,8 +18,9 @@ from .base import Driver, require_noises
 
 # A state has a field for each prefix of each factor, so very many factors go in several runs.
 _MOST_FACTORS_IN_A_RUN = 2000
-# How many times slower than whole numbers a peeling is, with Fractions and with symbols.
-_RATIONAL_COST, _SYMBOLIC_COST = 4, 40
+# How many times slower than for standard Brownian motion a peeling and an entry of a table are,
+# for each term of a fourth moment.
+_PEELING_COST, _ENTRY_COST = 8, 60
 
 
 class IndependentIncrements(Driver):
@@ -82,15 +84,21 @@ class IndependentIncrements(Driver):
         return self.noise_cumulant(letters if has_named(letters) else tuple(sorted(letters)))
 
     @cached_property
+    def _terms_in_a_moment(self) -> int:
+        """About how many monomials the fourth moment of the sum of a few noises has."""
+        k1, k2, k3, k4 = (
+            total(map(self.noise_cumulant, combinations_with_replacement(self.noises[:3], order)))
+            for order in (1, 2, 3, 4)
+        )
+        return len(by_monomial({(): k4 + k3 * k1 + (k2 + k1 * k1) ** 2})) or 1
+
+    @property
     def peeling_cost(self) -> int:
-        """Judged by the cumulants of low order."""
-        values = [self.noise_cumulant((a, b)) for a in self.noises for b in self.noises if a <= b]
-        is_symbolic = self.parameters or any(isinstance(x, Coefficient) for x in values)
-        return _SYMBOLIC_COST if is_symbolic else _RATIONAL_COST
+        return _PEELING_COST * self._terms_in_a_moment
 
     @property
     def cost(self) -> int:
-        return 25 * self.peeling_cost
+        return _ENTRY_COST * self._terms_in_a_moment
 
     def mean(self, word: Letters, ito: bool = False) -> Scalar:
         return self.linear_mean({word: 1}, ito)

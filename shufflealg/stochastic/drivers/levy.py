@@ -15,9 +15,14 @@ from ...kernel.vectors import Vector, without_zeros
 from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
 from ..facts import Fact
-from .covariances import open_conditions, semidefinite_conditions
+from .covariances import open_conditions, require_real, semidefinite_conditions
 from .cumulant_functions import CumulantFunction
 from .independent_increments import IndependentIncrements, polynomial_in_t
+
+_ADVICE = (
+    "It is the second derivative of the cumulant function at 0. Give log E exp(u X), and not a "
+    "characteristic exponent, which has I*u in place of u."
+)
 
 
 class LevyProcess(IndependentIncrements):
@@ -30,7 +35,8 @@ class LevyProcess(IndependentIncrements):
         self._cumulants: dict[Letters, Scalar] = {}
         self._brackets: dict[Letters, Vector | None] = {}
         self.matrix = self._cumulant_matrix([(a,) for a in noises])
-        self.conditions = semidefinite_conditions(self.matrix, "The covariance of these cumulants")
+        self.conditions = semidefinite_conditions(self.matrix, "The covariance", _ADVICE)
+        require_real((to_sympy(self.cumulant((a,))) for a in noises), "The mean of this process")
         # A fourth cumulant is the mean rate of the fourth powers of the jumps.
         fourth = ImmutableMatrix.diag(*(to_sympy(self.cumulant((a,) * 4)) for a in noises))
         self.conditions = tuple(dict.fromkeys(self.conditions + (open_conditions(fourth) or ())))

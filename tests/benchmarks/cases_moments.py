@@ -1,0 +1,58 @@
+"""Means of products, and matrices of moments. Standard Brownian motion must not get slower."""
+
+from functools import partial
+from itertools import product
+from zlib import crc32
+
+from harness import Case
+from sympy import Add, Mul, euler, symbols
+
+import shufflealg as sa
+
+
+def digest(expression):
+    """Sums are compared term by term, as printing a long one is slow in the release."""
+    terms = sorted(map(str, Add.make_args(expression)))
+    return [len(terms), crc32("".join(terms).encode())]
+
+
+def six_named_words():
+    letters = symbols("a:l")
+    factors = [sa.Stratonovich(letters[k : k + 2]) for k in range(0, 12, 2)]
+    return partial(sa.expectation, Mul(*factors)), digest
+
+
+def area_moment(power):
+    area = (sa.Stratonovich("12") - sa.Stratonovich("21")) / 2
+    return partial(sa.expectation, area**power), lambda x: x == (sa.t / 2) ** power * euler(power)
+
+
+def long_product():
+    words = ("1212", "2101", "1122", "121", "12")
+    return partial(sa.expectation, Mul(*map(sa.Stratonovich, words)) ** 2), str
+
+
+def variance_of_a_sum():
+    words = product(range(3), repeat=5)
+    return partial(sa.variance, Add(*(k * sa.Word(w) for k, w in enumerate(words)))), str
+
+
+def centred_error():
+    error = sa.Integrator.sinhlog(4).error
+    return partial(error.on, sa.WordSpace([0, 1, 2], 5)), lambda x: len(x.args)
+
+
+def orthogonality():
+    maps = sa.sinhlog(sa.identity), sa.coshlog(sa.identity)
+    return partial(sa.inner, *maps, sa.WordSpace([0, 1, 2], 6)), str
+
+
+CASES = [
+    Case("the mean of six words of two named letters", six_named_words, times_faster=10),
+    Case("E[A^200] for the Lévy area", partial(area_moment, 200), seconds=60, expected=True),
+    Case("E[A^40]", partial(area_moment, 40), times_faster=1),
+    Case("the mean square of a product of five integrals", long_product, times_faster=1),
+    Case("the variance of a sum of 243 words", variance_of_a_sum, times_faster=1),
+    Case("sinhlog's centred error on length 5 over {0, 1, 2}", centred_error, times_faster=1),
+    Case("the inner product of sinhlog and coshlog on length 6", orthogonality, times_faster=1),
+]
