@@ -75,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return status
     except ShuffleAlgError as error:
         print(f"shufflealg: {_for_shell(error)}", file=sys.stderr)
-        return FAILED if options.run is _check else MISTAKE
+        return FAILED if options.run is _check and options.file else MISTAKE
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has seen enough

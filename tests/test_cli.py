@@ -1,7 +1,9 @@
 """The command line, as a user meets it."""
 
+import io
 import json
 import os
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -10,7 +12,7 @@ from pathlib import Path
 import pytest
 from export.latex_reader import field, read
 from export.typesetting import compile_document, faults, manuscript
-from sympy import Add, Mul, expand, sympify
+from sympy import Add, Mul, Symbol, expand, sympify
 
 import shufflealg
 from shufflealg import Integrator, Ito, Stratonovich, Word, cli, t
@@ -115,6 +117,10 @@ def test_expand_as_latex(run, tmp_path):
         (["expand", "lie", "--noises", "two"], "whole number"),
         (["expand", "sinhlog", "--brackets"], "not a Lie series"),
         (["expand", "lie", "--latex", "--width", "wide"], "12cm"),
+        (["expand", "lie", "--latex", "--width", "12"], "--width 12cm"),
+        (["check"], "--write-checker FILE"),
+        (["check", "a.json", "--write-checker", "./a.json"], "another name"),
+        (["verify", "--latex", "outdir/"], "file's name"),
         (["expand", "lie", "--depth", "60"], "--max-terms"),
         (["expand", "taylor", "--depth", "1e9"], "--max-terms"),
         (["expand", "taylor", "--noises", "1e30"], "--max-terms"),
@@ -138,7 +144,7 @@ def test_verify_in_two_processes_gives_the_same_json_and_an_appendix(run, report
     rows = [(row["name"], row["holds"], row["scope"]) for row in data["statements"]]
     assert rows == [(row.name, row.holds, row.scope) for row in report.findings]
     latex = (tmp_path / "a.tex").read_text("utf-8")
-    assert latex.count("{}holds}") == len(report.findings) + len(report.corrections)
+    assert latex.count(r"\textbf{Holds}") == len(report.findings) + len(report.corrections)
     assert faults(compile_document(tmp_path / "a.tex")) == []
 
 
@@ -152,7 +158,7 @@ def test_a_failure_shows_in_the_status_the_table_and_the_appendix(
     status, text, _ = run(*SMALL, "--latex", tmp_path / "part.tex", "--fragment")
     latex = (tmp_path / "part.tex").read_text("utf-8")
     assert status == 1 and "FAILS" in text
-    assert r"\textbf{fails}" in latex and "Not refuted" in latex and "listed hold" not in latex
+    assert r"\textbf{FAILS}" in latex and "NOT REFUTED" in latex and "statements hold" not in latex
     assert faults(compile_document(manuscript(tmp_path, r"\input{part}"))) == []
 
 
@@ -167,6 +173,62 @@ def test_check(run, tmp_path):
     for name, reason in [(path, "changed"), (tmp_path / "none.json", "Cannot read")]:
         status, text, error = run("check", name)
         assert (status, text) == (1, "") and reason in error
+
+
+def test_check_shows_the_assumptions_and_the_checks_that_ran(run, tmp_path):
+    path = tmp_path / "proof.json"
+    Integrator.sinhlog(2, Symbol("epsilon", positive=True)).efficiency([1, 2]).save(path)
+    status, text, _ = run("check", path)
+    assert status == 0 and "ε > 0" in text and "stand-alone checker does not apply" in text
+    Integrator.sinhlog(2).efficiency([1, 2]).save(path)
+    assert run("check", path)[1].splitlines()[-1].endswith("the stand-alone checker")
+
+
+def test_the_checker_that_is_written_runs_without_the_package(run, tmp_path):
+    Integrator.sinhlog(2).efficiency([1, 2]).save(tmp_path / "proof.json")
+    assert run("check", "--write-checker", tmp_path / "checker.py")[0] == 0
+    command = [sys.executable, "-I", "-S", "checker.py", "proof.json"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    status, _, error = run("check", "--write-checker", tmp_path / "no" / "checker.py")
+    assert status == 2 and "folder" in error
+
+
+def test_the_advice_on_a_limit_works(run):
+    arguments = ["expand", "taylor", "--depth", 3]
+    advice = run(*arguments, "--max-terms", 5)[2].rstrip(".\n").split()[-2:]
+    assert advice[0] == "--max-terms" and run(*arguments, *advice)[0] == 0
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_terminal_without_unicode_gets_readable_signs(report, monkeypatch, encoding):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr(sys, "stdout", stream)
+    monkeypatch.setattr(cli, "verify_paper", lambda scope: report)
+    assert cli.main(SMALL) == 0
+    text = stream.buffer.getvalue().decode(encoding)
+    assert "S*id = id*S = nu" in text and "\\" not in text
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_ctrl_c_with_idle_workers_prints_no_traceback():
+    script = """
+import sys, time
+from shufflealg import cli
+def wait(scope):
+    list(scope.executor.map(time.sleep, [0.3, 0.3]))
+    print("ready", flush=True)
+    time.sleep(60)
+cli.verify_paper = wait
+sys.exit(cli.main(["verify", "--jobs", "2"]))
+"""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "start_new_session": True}
+    # A shell's background job ignores the signal, and its children would too.
+    listening = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, env=ENVIRONMENT, preexec_fn=listening, **options) as process:
+        assert process.stdout.readline() == b"ready\n"
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.communicate(timeout=50) == (b"", b"") and process.returncode == 130
 
 
 def test_an_interrupt_ends_quietly(run, monkeypatch):

@@ -13,7 +13,7 @@ from ..algebra.expansions import Expansion, spell_field
 from ..algebra.words import TensorPair, Word, spell_word
 from ..kernel.letters import GRADINGS
 from ..printing.budget import Budget, more
-from ..printing.escapes import SHUFFLE_SIGN
+from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN
 from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided, is_indexed
 from .layout.widths import Ruler
 from .style import Style
@@ -234,10 +234,12 @@ class FormulaPrinter(SymbolPrinter):
             return rf"\sqrt{{{latex}}}"
         power = str(exponent) if exponent.is_Rational else self._script(exponent)
         if self._is_shuffled(base):
-            power = f"{SHUFFLE_SIGN} {power}"
+            power = f"{SMALL_SHUFFLE_SIGN} {power}"
         is_whole = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
         is_whole = is_whole or (is_indexed(base) and not isinstance(base, TensorPair))
         is_tight = is_whole and is_one_sign(latex)
+        if self.has_primes(base) or (is_whole and not is_tight):
+            return f"({latex})^{{{power}}}"
         return f"{latex if is_tight else bracketed(latex)}^{{{power}}}"
 
     def _print_ExpBase(self, expr: Expr, exp: str | None = None) -> str:

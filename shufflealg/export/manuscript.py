@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from sympy import MatrixBase
 
 from ..algebra.scalars import brief
-from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex
+from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN, for_pdflatex
 from ..printing.parts import (
     Checklist,
     Equations,
@@ -25,7 +25,7 @@ from .dispatch import is_one_display, parts_of
 from .formulas import FormulaPrinter
 from .layout.alignment import Row, aligned, broken_rows
 from .prose import math, runs_of
-from .rendering import OUTCOMES, LatexRenderer, has_reasons
+from .rendering import OUTCOMES, LatexRenderer, ending_a_proof, has_reasons
 from .style import read_style
 
 _NUMBERED = ("equation", "align", "multline")
@@ -121,15 +121,14 @@ class Manuscript(LatexRenderer):
     def source(self, parts: Sequence[Part]) -> Latex:
         pieces = self.render(parts)
         latex = "\n".join(pieces)
-        if any(piece.startswith(_PARAGRAPH) for piece in pieces) or self._has_theorem(pieces):
+        if any(piece.startswith((_PARAGRAPH, r"\end{proof}")) for piece in pieces):
             # Formulas in a sentence cannot be hyphenated, so its spaces must be free to stretch.
             body = re.sub(r"^\n\\smallskip", "", latex)
             latex = f"\\begin{{sloppypar}}\n{body}\n\\end{{sloppypar}}"
         # The author's own shuffle macro goes in last, as its width and its role are unknown.
-        return Latex(for_pdflatex(latex.replace(SHUFFLE_SIGN, self.printer.style.shuffle)))
-
-    def _has_theorem(self, pieces: list[str]) -> bool:
-        return r"\end{proof}" in pieces
+        if (shuffle := self.printer.style.shuffle) != SHUFFLE_SIGN:
+            latex = latex.replace(SHUFFLE_SIGN, shuffle).replace(SMALL_SHUFFLE_SIGN, shuffle)
+        return Latex(for_pdflatex(latex))
 
     def running(self, item: object) -> str:
         """A sentence with its formulas between dollar signs."""
@@ -176,15 +175,18 @@ class Manuscript(LatexRenderer):
         yield r"\end{itemize}"
 
     def theorem(self, part: Theorem) -> Iterator[str]:
-        first, *rest = self.render(part.parts)
-        first, is_proof = first.removeprefix(_PARAGRAPH), part.kind == "proof"
-        if self.printer.style.theorem is not None:
-            name = "proof" if is_proof else self.printer.style.theorem
+        is_proof, own = part.kind == "proof", self.printer.style.theorem
+        *parts, last = part.parts
+        if is_proof and own is None:
+            last = ending_a_proof(last)
+        first, *rest = self.render([*parts, last])
+        first = first.removeprefix(_PARAGRAPH)
+        if own is not None:
+            name = "proof" if is_proof else own
             yield from (rf"\begin{{{name}}}", first, *rest, rf"\end{{{name}}}")
-        elif is_proof:
-            yield from (_PARAGRAPH + rf"\emph{{Proof.}} {first}", *rest, r"\hfill$\square$")
         else:
-            yield from (_PARAGRAPH + rf"\textbf{{{part.kind.capitalize()}.}} {first}", *rest)
+            title = r"\emph{Proof.}" if is_proof else rf"\textbf{{{part.kind.capitalize()}.}}"
+            yield from (f"{_PARAGRAPH}{title} {first}", *rest)
 
     def equations(self, part: Equations) -> Iterator[str]:
         if has_reasons(part):

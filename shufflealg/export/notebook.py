@@ -23,7 +23,7 @@ from .dispatch import parts_of
 from .formulas import FormulaPrinter
 from .layout.alignment import Row, aligned, broken_rows
 from .prose import as_math, runs_of
-from .rendering import OUTCOMES, LatexRenderer, has_reasons
+from .rendering import OUTCOMES, LatexRenderer, ending_a_proof, has_reasons
 from .style import Style
 
 _STYLE = Style(width=480)
@@ -134,10 +134,11 @@ class _Notebook(LatexRenderer):
 
     def theorem(self, part: Theorem) -> list[str]:
         font = r"\textit" if part.kind == "proof" else r"\textbf"
-        first, *rest = part.parts
-        text, rest = (first, rest) if isinstance(first, str) else ("", list(part.parts))
-        lines = self._led(self._styled(font, part.kind + "."), text) + self.render(rest)
-        return [*lines[:-1], lines[-1] + r"\quad\square"] if part.kind == "proof" else lines
+        parts = list(part.parts)
+        if part.kind == "proof":
+            parts[-1] = ending_a_proof(parts[-1])
+        lead = parts.pop(0) if isinstance(parts[0], str) else ""
+        return self._led(self._styled(font, part.kind + "."), lead) + self.render(parts)
 
     def table(self, part: Table) -> list[str]:
         hidden = len(part.rows) - 2 * _MOST_ROWS
@@ -147,8 +148,9 @@ class _Notebook(LatexRenderer):
     def equations(self, part: Equations) -> Iterator[str]:
         width = self.width - self.ruler(self._indent)
         if has_reasons(part):
-            first, *rows = self.chain(part, width)
-            yield self._indent + first.unaligned  # apart, or it would push the reasons aside
+            rows = self.chain(part, width)
+            if len(rows) > 1 and not rows[0].left and not rows[0].reason:
+                yield self._indent + rows.pop(0).unaligned  # or it would push the reasons aside
         else:
             rows, _ = broken_rows(self.rows(part), width, self.ruler)
         for group in _packed(rows):

@@ -19,7 +19,9 @@ OUTCOMES = {
 }
 _RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in"}
 # In ems: between a line and its reason, and the least room in which a reason may start.
-_GAP, _NARROWEST = 1.5, 14
+_GAP, _NARROWEST = 1.0, 12
+# Reasons are set in smaller type.
+_SMALL_TYPE = 0.93
 
 
 class LatexRenderer(Renderer):
@@ -72,21 +74,30 @@ class LatexRenderer(Renderer):
         return Row(left, right) if left else Row(*split_at_relation(right))
 
     def chain(self, part: Equations, width: float) -> list[Row]:
-        """The first side on lines of its own, and each reason beside or below its line."""
+        """Each reason beside or below its line. A long first side has lines of its own."""
+        whole = self.rows(part)
+        margin = max(self.ruler(row.left) for row in whole)
+        is_short = margin < 0.2 * width
         rows: list[Row] = []
-        for line, row in zip(part.lines, self.rows(part), strict=True):
-            if row.left:
-                rows += broken_rows([Row("", row.left)], width, self.ruler)[0]
-            lines = LineBreaker(width, self.ruler).lines(row.right, 1, 2)
+        for line, (left, right, _) in zip(part.lines, whole, strict=True):
+            if left and not is_short:
+                rows += broken_rows([Row("", left)], width, self.ruler)[0]
+            room = width - margin if is_short else width
+            lines = LineBreaker(room, self.ruler).lines(right, 0 if is_short else 1, 2)
             *others, last = (each.indented for each in lines)
-            room = width - self.ruler(last) - _GAP
-            words = runs_of(Text("(%s)", line.reason) if line.reason else "", self.printer)
-            reasons = self.wrapped(words, room)
-            if len(reasons) > 1 and room < _NARROWEST or self.ruler(reasons[0]) > room:
-                reasons = ["", *self.wrapped(words, 0.8 * width)]
-            rows += [Row("", latex) for latex in others]
-            rows += [Row("", "" if k else last, reason) for k, reason in enumerate(reasons)]
+            reasons = self._reason(line.reason, room - self.ruler(last) - _GAP, room)
+            added = [Row("", latex) for latex in others]
+            added += [Row("", "" if k else last, reason) for k, reason in enumerate(reasons)]
+            rows += [added[0]._replace(left=left if is_short else ""), *added[1:]]
         return rows
+
+    def _reason(self, reason: str, beside: float, below: float) -> list[str]:
+        """Its lines, of which the first is empty if there is too little room beside the formula."""
+        words = runs_of(reason, self.printer)
+        lines = self.wrapped(words, max(beside / _SMALL_TYPE, _NARROWEST))
+        if self.ruler(lines[0]) * _SMALL_TYPE > beside or len(lines) > 2:
+            return ["", *self.wrapped(words, below)] if reason else [""]
+        return lines
 
     def wrapped(self, runs: Runs, width: float) -> list[str]:
         """A sentence as lines of mathematics, as text inside a formula does not wrap by itself."""
@@ -108,6 +119,15 @@ class LatexRenderer(Renderer):
                     yield (f"{{{{}}{line.latex}}}" if k else f"{{{line.latex}}}"), k > 0
             else:
                 yield from ((rf"\text{{{x}}}", False) for x in re.findall(r" *[^ ]+ *| +", run))
+
+
+def ending_a_proof(part: Part) -> Part:
+    """The part with a box after its last word."""
+    box = Formula("", r"\quad\square")
+    if not isinstance(part, Equations):
+        return Text.of(part, box) if isinstance(part, str) else part
+    *lines, last = part.lines
+    return part._replace(lines=[*lines, last._replace(reason=Text.of(last.reason, box))])
 
 
 def has_reasons(part: Equations) -> bool:

@@ -14,20 +14,24 @@ def _commands(names: str) -> set[str]:
     return {"\\" + name for name in names.split()}
 
 
-_SIGNS = _commands(
+_LETTERS = _commands(
     " ".join(greek_letters_set - {"omicron"} | other_symbols)
     + " Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varepsilon vartheta varkappa"
-    " varpi varrho varsigma varphi imath jmath partial nabla infty emptyset prime ast star dagger"
-    " ddagger circ bullet cdot times otimes oplus pm mp top perp parallel sharp flat natural sim le"
-    " leq ge geq to langle rangle lvert rvert lVert rVert dots ldots cdots min max inf sup log exp"
-    " , ; ! | { } _ % & # $"
-) | {"\\ "}
+    " varpi varrho varsigma varphi imath jmath"
+)
+_SIGNS = {*_LETTERS, "\\ "} | _commands(
+    "partial nabla infty emptyset prime ast star dagger ddagger circ bullet cdot times otimes oplus"
+    " pm mp top perp parallel sharp flat natural sim le leq ge geq to langle rangle lvert rvert"
+    " lVert rVert dots ldots cdots min max inf sup log exp , ; ! | { } _ % & # $"
+)
 _WITH_ARGUMENT = _commands(
     "hat widehat tilde widetilde bar overline underline vec dot ddot dddot ddddot check breve acute"
     " grave mathring mathrm mathit mathbf mathsf mathtt mathcal mathbb mathfrak boldsymbol sqrt"
     " operatorname"
 )
 _DELIMITERS = {*"()[]|.", *_commands("| { } langle rangle lvert rvert lVert rVert")}
+# These may be a script or an argument without braces.
+_LONE = {*"*+-", *_commands("prime ast star dagger top infty"), *_LETTERS}
 # These two need packages of their own.
 _NEAREST = {r"\mathscr": r"\mathcal", r"\bm": r"\boldsymbol"}
 _TOKEN = r"\\text\{[A-Za-z0-9 ,.-]*\}|\\[A-Za-z]+|\\.|\S"
@@ -86,7 +90,11 @@ class _Name:
 
     def _argument(self) -> bool:
         token = self._next()
-        return token not in (*"([", r"\left", r"\sqrt", *_WITH_ARGUMENT) and self._atom(token)
+        return (
+            self._row("}")
+            if token == "{"
+            else token.isalnum() and token.isascii() or token in _LONE
+        )
 
     def _atom(self, token: str) -> bool:
         if token in ("{", "(", "["):

@@ -97,7 +97,7 @@ class _Terminal(Renderer):
             rows.append((formula, self._show(reason)))
         width = max((len(formula) for formula, reason in rows if reason), default=0)
         for formula, reason in rows:
-            yield f"  {formula:{width}}   ({reason})" if reason else f"  {formula}"
+            yield f"  {formula:{width}}   {reason}" if reason else f"  {formula}"
 
     def table(self, part: Table) -> Iterator[str]:
         cells = [[self._show(cell) for cell in row] for row in part.rows]

@@ -14,7 +14,7 @@ from ..algebra.words import Word
 from ..printing.one_line import UnicodePrinter, one_line
 from ..printing.parts import Equations, Field, Line, Notation, Outcome, Part, Theorem
 from ..printing.spelling import Spelled, Speller, Spelling
-from ..printing.texts import Formula, Text, listed
+from ..printing.texts import Formula, Text, capitalised, listed
 from ..stochastic.inner_products import InnerProduct
 from ..stochastic.spaces import WordSpace
 
@@ -46,21 +46,25 @@ def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
     """The outcome, and then the claim with its evidence or with its proof."""
     if judged.statement is None:
         return summary(judged, scope)
-    notation, definitions = _function_names([judged.statement, *_formulas(chains)])
-    claim = [Equations([Line(None, "", judged.statement)], "."), *_assumptions(judged)]
+    formulas = [judged.statement, *_formulas(chains)]
+    notation, definitions = _function_names(formulas)
+    claim = Equations([Line(None, "", judged.statement)], ".")
     if chains:
-        lemma = Theorem("lemma", [*definitions, _hypothesis(judged), *claim])
-        body = [lemma, *_details(judged), _proof(chains, [])]
+        notation, definitions = _with_centred(formulas, notation, definitions)
+        lemma = [_let(definitions) + _hypothesis(judged), claim, *_assumptions(judged)]
+        body = [Theorem("lemma", lemma), *_details(judged), _proof(chains, Text())]
     else:
-        body = [*claim, *definitions, *_details(judged)]
+        where = [Text("Here %s.", listed(definitions))] if definitions else []
+        body = [claim, *where, *_assumptions(judged), *_details(judged)]
     return [Outcome(judged.holds, scope), Notation(body, notation)]
 
 
 def proof(chains: Chains) -> list[Part]:
     if not chains:
         return ["There are no steps: the verdict does not rest on a derivation."]
-    notation, definitions = _function_names(_formulas(chains))
-    return [Notation([_proof(chains, definitions)], notation)]
+    formulas = _formulas(chains)
+    notation, definitions = _with_centred(formulas, *_function_names(formulas))
+    return [Notation([_proof(chains, _let(definitions))], notation)]
 
 
 def sum_of_squares(
@@ -92,15 +96,33 @@ def _hypothesis(judged: Judged) -> Text:
     return Text("%s, for every %s$V$,", where, kind)
 
 
-def _proof(chains: Chains, opening: list[Part]) -> Part:
-    products = {x for formula in _formulas(chains) for x in formula.atoms(InnerProduct)}
-    centred = {x: _Centred(*x.args[:2]) for x in products if x.centered}
-    parts = list(opening)
+def _let(definitions: list[Text]) -> Text:
+    return Text("Let %s. ", listed(definitions)) if definitions else Text()
+
+
+def _proof(chains: Chains, opening: Text) -> Theorem:
+    parts: list[Part] = []
     for lead, lines in chains:
-        parts += [lead, Equations(lines, ".", is_main=False)]
-    if centred and isinstance(parts[0], str):
-        parts[0] = Text("An index $c$ puts $id − E$ in front of each map. ") + parts[0]
-    return Notation([Theorem("proof", parts)], centred)
+        parts.append(capitalised(lead) if parts else opening + capitalised(lead))
+        parts.append(Equations([_in_brackets(line) for line in lines], ".", is_main=False))
+    return Theorem("proof", parts)
+
+
+def _in_brackets(line: Line) -> Line:
+    return line._replace(reason=Text("(%s)", line.reason)) if line.reason else line
+
+
+def _with_centred(
+    formulas: Sequence[Basic], notation: dict[Basic, object], definitions: list[Text]
+) -> tuple[dict[Basic, object], list[Text]]:
+    """Shortens the inner products that have id − E in front of both maps."""
+    products = {x for formula in formulas for x in formula.atoms(InnerProduct) if x.centered}
+    if not products:
+        return notation, definitions
+    meaning = Text("$‖X‖_c = ‖(id − E)∘X‖$")
+    if any(x.args[0] != x.args[1] for x in products):
+        meaning = Text("$⟨X, Y⟩_c = ⟨(id − E)∘X, (id − E)∘Y⟩$")
+    return notation | {x: _Centred(*x.args[:2]) for x in products}, [*definitions, meaning]
 
 
 def _formulas(chains: Chains) -> list[Basic]:
@@ -108,7 +130,7 @@ def _formulas(chains: Chains) -> list[Basic]:
     return [side for side in sides if isinstance(side, Basic)]
 
 
-def _function_names(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], list[Part]]:
+def _function_names(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], list[Text]]:
     """Names the functions that have no name, or x ↦ ... would be repeated in every line."""
     nodes = {x for formula in formulas for x in preorder_traversal(formula)}
     calls = [x for x in nodes if isinstance(x, StarFunction | StarInverse)]
@@ -122,8 +144,7 @@ def _function_names(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], lis
         x: _NamedCall(names[x.args[0]], isinstance(x, StarInverse), x.argument)
         for x in sorted(calls, key=lambda x: len(x.atoms(StarFunction, StarInverse)))
     }
-    definitions = [Text("$%s(%s) = %s$", name, *readable(f)) for f, name in names.items()]
-    return notation, [Text("Here %s.", listed(definitions))] if names else []
+    return notation, [Text("$%s(%s) = %s$", name, *readable(f)) for f, name in names.items()]
 
 
 def _is_unnamed(f: Basic) -> bool:

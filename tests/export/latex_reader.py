@@ -6,7 +6,7 @@ from sympy import Add, Integer, Matrix, O, Rational, Symbol, sqrt
 
 from shufflealg import Gram, Ito, Stratonovich, Word
 
-_SHUFFLE = r"\mathbin{{\sqcup}\mkern-3mu{\sqcup}}"
+_SHUFFLE = r"(\\mathbin\{)?\{\\sqcup\}\\mkern-[\d.]+mu\{\\sqcup\}(?(1)\})"
 _LAYOUT = (
     r"\\(begin|end)\{(align|equation|multline|split|aligned)\*?\}|\\label\{.*?\}|\\notag|\\\\|&"
     r"|\\(begingroup|endgroup|allowdisplaybreaks|ignorespaces|quad|qquad|left|right|[Bb]ig[lr])\b"
@@ -21,7 +21,7 @@ def field(index):
 
 def read(latex, bare=False):
     """The value of the last side of the equation. V_w is a noncommutative Symbol."""
-    text = re.sub(_LAYOUT, " ", latex.replace(_SHUFFLE, r"\times "))
+    text = re.sub(_LAYOUT, " ", re.sub(_SHUFFLE, r"\\times ", latex))
     text = text.rsplit("=", 1)[-1].strip().rstrip(".")
     reader = _Reader(re.findall(r"\\math[a-z]+\{\w\}|_\{[^}]*\}|\\[A-Za-z]+|\d+|\S", text), bare)
     value = reader.sum()
@@ -58,6 +58,11 @@ class _Reader:
         value = self.sum()
         assert self.tokens.pop() == closing
         return value
+
+    def length(self):
+        """A norm for V = v vᵀ, where V_w is the number v_w."""
+        self.tokens = [r"\mathsf{V}" if token == "V" else token for token in self.tokens]
+        return self.until(r"\rVert")
 
     def group(self):
         assert self.tokens.pop() == "{"
@@ -109,7 +114,7 @@ class _Reader:
             return _indexed(token, self.tokens.pop()[2:-1].replace(r"\emptyset", ""))
         readers = {
             "(": lambda: self.until(")"),
-            r"\lVert": lambda: self.until(r"\rVert"),
+            r"\lVert": self.length,
             r"\sqrt": lambda: sqrt(self.group()),
             "O": lambda: O(self.atom()),
             r"\mathbf{1}": lambda: Integer(1),

@@ -74,6 +74,38 @@ if sys.argv[1] == "never":
 print(json.dumps(result))
 """
 
+HOOK = """
+import importlib, json, warnings
+from IPython.core.interactiveshell import InteractiveShell
+
+formatter = InteractiveShell.instance().display_formatter
+before = formatter.format
+from shufflealg import *
+from shufflealg.export import ipython, notebook
+
+long = log_star(identity)("12345")
+shows_all = lambda: "more terms" not in formatter.format(long)[0]["text/latex"]
+ipython.install()
+importlib.reload(ipython).install()
+assert formatter.format.original == before and not shows_all()
+huge = formatter.format(10**5000*Word("1"))[0]
+assert all("4,961 more digits" in text for text in huge.values()) and len(huge) == 2
+table = formatter.format(gram(identity, identity, WordSpace([0, 1, 2], 4)))[0]
+assert all(len(text) < 5000 and " more " in text for text in table.values()) and len(table) == 2
+
+ipython.uninstall()
+assert formatter.format == before and shows_all()
+assert "FAILS" in formatter.format(Integrator.lie(2).efficiency([1, 2]))[0]["text/latex"]
+
+ipython.install()
+notebook.NotebookTypesetter.for_notebook = lambda *_: 1/0
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    assert formatter.format(Word("1") + 1)[0] == {"text/plain": 'Word("1") + 1'}
+assert "ZeroDivisionError" in str(caught[0].message)
+print("done")
+"""
+
 
 def run_python(*arguments):
     environment = os.environ | {"PYTHONPATH": str(Path(shufflealg.__file__).parents[1])}
@@ -101,15 +133,22 @@ def test_display(init_printing, tmp_path, monkeypatch):
     assert shown["source"] == {"text/plain": "$w_{1}$"}
 
 
+def test_the_formatter_is_wrapped_once_can_be_restored_and_keeps_plain_text(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    assert run_python(HOOK).strip() == "done"
+
+
 def test_importing_does_not_load_ipython():
     assert run_python("import sys, shufflealg; print('IPython' in sys.modules)").strip() == "False"
 
 
 def test_the_terms_shown_are_the_first_and_the_count_is_the_rest():
     value = log_star(identity)("123456")
-    head, count = re.fullmatch(
-        r"(.*)\+ \\cdots\\ \\text\{\((\d+) more terms\)\}.*", notebook_latex(value)
+    head, count, tail = re.fullmatch(
+        r"(.*)\+ \\cdots\\ \\text\{\((\d+) more terms\)\}(.*)", notebook_latex(value)
     ).groups()
+    assert ")" in tail, "the count belongs inside the bracket of the common factor"
+    head += tail
     first = sorted(terms(value).items())[: 720 - int(count)]
     assert terms(read(head)) == dict(first) and len(first) > 10
     head, count = re.fullmatch(r"(.*) \+ \.\.\. \((\d+) more terms\)", short_text(value)).groups()
@@ -129,6 +168,6 @@ def test_long_containers_are_cut_short_and_stay_valid(tmp_path):
     ]
     formulas = [notebook_latex(item) for item in items]
     for formula in formulas:
-        assert len(formula) < 9000 and " more " in formula
+        assert len(formula) < 12000 and " more " in formula
     formulas.append(notebook_latex(Integrator.sinhlog(n).efficiency(Alphabet(2))))
     assert "Error" not in compile_document(manuscript(tmp_path, "\n\n".join(formulas)))

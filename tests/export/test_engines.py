@@ -1,0 +1,91 @@
+"""Long results, set by MathJax 2.7, 3 and 4 and by KaTeX. ``.ci/run`` installs them."""
+
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from export.typesetting import compile_document, manuscript
+from sympy import Add, Eq, Function, Matrix, Rational, Symbol, latex, symbols
+
+import shufflealg as sa
+from shufflealg import Alphabet, Integrator, Word, WordSpace, identity
+from shufflealg.export.notebook import NotebookTypesetter
+from shufflealg.printing.front_ends import Shown
+
+ENGINES = Path(__file__).parents[2] / ".ci" / "engines"
+n, d = symbols("n d", integer=True, positive=True)
+x, y, eps = Symbol("x"), Symbol("y"), Symbol("epsilon", positive=True)
+
+
+def errors(formulas):
+    """{engine: its messages}, for the engines that refuse something."""
+    if shutil.which("node") is None or not (ENGINES / "node_modules").is_dir():
+        pytest.skip("run `npm install` in .ci/engines")
+    command = ["node", str(ENGINES / "render.js")]
+    run = subprocess.run(command, input=json.dumps(formulas), capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    found = {
+        engine: [(error, tex[:200]) for error, tex in zip(all_, formulas, strict=True) if error]
+        for engine, all_ in json.loads(run.stdout).items()
+    }
+    assert len(found) == 4
+    return {engine: refusals for engine, refusals in found.items() if refusals}
+
+
+def formulas_in(shown):
+    found = re.findall(r"(?s)\$\$(.*?)\$\$", shown) or [shown[1:-1]]
+    assert shown in (f"${found[0]}$", "\n\n".join(f"$${formula}$$" for formula in found))
+    return found
+
+
+@pytest.fixture(scope="module")
+def results():
+    a, b = Function("a")(x, y), Function("b")(y)
+    two_noises = sa.SDE([x, y], [y, -x], [[x * y, 1], [x, y**2]], "stratonovich")
+    proof = Integrator.sinhlog(n, eps).efficiency(Alphabet(d))
+    checked, refuted = (m(3).efficiency([0, 1, 2]) for m in (Integrator.sinhlog, Integrator.lie))
+    return [
+        Integrator.sinhlog(n).efficiency(Alphabet(d)),
+        proof, proof.steps, proof.steps[1], checked, checked.certificate, refuted,
+        refuted.certificate, Integrator.sinhlog(2, Symbol("a", real=True)).efficiency([1, 2]),
+        sa.Verdict(None, "100% of $x & {y}", Eq(sa.EndomorphismSymbol("_#~^"), identity)),
+        two_noises, two_noises.step(Integrator.sinhlog(3)),
+        sa.SDE([x, y], [a, b], [[b], [a]], "ito").step(Integrator.taylor(3, "variance")),
+        sa.chen_strichartz(Alphabet(2), 5), sa.series_in_J(sa.log_star(identity), 40),
+        sa.gram(identity, identity, WordSpace([0, 1, 2], 4)),
+        Word("12"), sa.Ito("10"), sa.Gram("1", "2"), sa.TensorPair("1", ""), sa.reversal,
+        sa.ShuffleProduct("1", "2"), sa.InnerProduct(sa.reversal, sa.reversal),
+        Alphabet(d), WordSpace([1, 2], 3), Integrator.lie(2),
+    ]  # fmt: skip
+
+
+def test_every_engine_sets_every_result(results):
+    long = sa.log_star(identity)("123456")
+    wide = Add(*(Rational(k**40, k**41 + 1) * x**k * Word([k] * 30) for k in range(2, 60)))
+    plain_sympy = [
+        long, wide, [results[0]] * 30, (Word("1") + 1) ** 2, Word("12" * 4000),
+        10**5000 * Word("1"), Matrix(12, 12, lambda i, j: wide + i),
+        {w: sa.to_ito(w) for w in sa.lyndon_words([1, 2], 8)},
+        Word("1") * Add(*symbols([r"\hat{\sigma}", "x^*", "b'", "50%", "ą", r"\input{a}"])),
+    ]  # fmt: skip
+    shown = [item._repr_latex_() for item in results]
+    shown += map(NotebookTypesetter().for_notebook, plain_sympy)
+    formulas = [formula for text in shown for formula in formulas_in(text)]
+    formulas += [latex(item) for item in results[:11]]
+    assert max(map(len, formulas)) < 5000 and any("$$" in text for text in shown)
+    assert errors(formulas) == {}
+
+
+def test_the_engines_would_refuse_an_unbudgeted_formula():
+    assert {"MathJax 2.7", "MathJax 3"} <= set(errors([r"\mathrm{a}\ " + "+ x " * 1400]))
+
+
+def test_sympys_latex_and_the_repr_are_valid_latex(results, tmp_path):
+    assert all(isinstance(item, Shown) for item in results)
+    small = [item for item in results if not isinstance(item, Matrix | sa.Expansion)]
+    sources = [f"${latex(item)}$" for item in small] + [item._repr_latex_() for item in results]
+    assert not any(r"\mathtt" in source for source in sources)
+    compile_document(manuscript(tmp_path, "\n\n".join(sources)))

@@ -1,0 +1,101 @@
+"""Equations and their steps read as the books print them."""
+
+import pickle
+
+import pytest
+from export.latex_reader import read
+from export.typesetting import compile_document, faults
+from sympy import Function, Matrix, Symbol, expand, latex, sin, symbols
+
+from shufflealg import SDE, Integrator, Ito, ShuffleAlgError, t, to_latex, write_latex
+
+x, y, k = symbols("x y k")
+dW, dZ = Symbol(r"\Delta W"), Symbol(r"\Delta Z")
+a, b = Function("a"), Function("b")
+scalar = SDE([y], [a(y)], [[b(y)]], "ito")
+milstein, order_3_2 = Integrator.taylor(2, "variance"), Integrator.taylor(3, "variance")
+
+
+def plain(item, **options):
+    return to_latex(item, environment="plain", **options)
+
+
+def test_order_three_halves_is_kloeden_and_platens_formula(tmp_path):
+    """(10.4.1) of Numerical Solution of Stochastic Differential Equations, ordered by grade."""
+    step = scalar.step(order_3_2, variables={dW: Ito("1"), dZ: Ito("10")})
+    assert plain(step, symbol_names={t: "h"}) == (
+        r"y_{n + 1} = y_{n} + b\,\Delta W + a\,h"
+        r" + \tfrac{1}{2}\,b\,b'\left((\Delta W)^{2} - h\right)"
+        r" + \tfrac{1}{2}\,b\left((b')^{2} + b\,b''\right)"
+        r" \Delta W\left(\tfrac{1}{3}\,(\Delta W)^{2} - h\right) + b\,a'\,\Delta Z"
+        r" + \left(a\,b' + \tfrac{1}{2}\,b^{2}\,b''\right)\left(\Delta W\,h - \Delta Z\right)"
+        r" + \tfrac{1}{2}\left(a\,a' + \tfrac{1}{2}\,b^{2}\,a''\right) h^{2}"
+    )
+    assert to_latex(step).count(r"\\") < 4
+    write_latex(tmp_path / "step.tex", scalar, step)
+    assert faults(compile_document(tmp_path / "step.tex")) == []
+
+
+def test_integrals_and_functions_can_be_named():
+    names = {Ito("1"): r"\Delta W", a: r"\mu", b(y): r"\sigma", y: "Y"}
+    assert plain(scalar.step(milstein, calculus="ito"), symbol_names=names) == (
+        r"Y_{n + 1} = Y_{n} + \sigma\,\Delta W + \mu\,t + \sigma\,\sigma'\,I_{11}"
+    )
+
+
+@pytest.mark.parametrize("method", [order_3_2, Integrator.sinhlog(2)], ids=str)
+@pytest.mark.parametrize("calculus", ["ito", "stratonovich"])
+def test_the_printed_step_is_the_step(method, calculus):
+    sde = SDE([x, y], [y / 2 - k, -x * y], [[x / 3 - y / 6], [1 - x**2 / 2]], calculus)
+    step = sde.step(method, calculus=calculus)
+    rows = plain(step).replace("_{n}", "").split(r" \quad ")
+    assert expand(Matrix([read(row) for row in rows]) - step) == Matrix([0, 0])
+
+
+def test_a_changed_step_is_a_plain_matrix():
+    step = SDE([y], [k * y], [[y]], "ito").step(milstein)
+    for same in (step.subs(k, 2), pickle.loads(pickle.dumps(step))):
+        assert plain(same).startswith("y_{n + 1} = y_{n} + ")
+    others = [2 * step, step.diff(y), step.subs(y, 1), step.subs(t, 1)]
+    step[0] += 1
+    assert not any("n + 1" in plain(other) for other in [*others, step])
+
+
+def test_the_index_avoids_the_equations_symbols():
+    y1, n = symbols("y_1 n")
+    assert plain(SDE([y1], [n], [[1]], "ito").step(milstein)).startswith("y_{1,k + 1} = y_{1,k} ")
+
+
+@pytest.mark.parametrize(
+    ("item", "source"),
+    [
+        (a(y) * b(y).diff(y, 2), r"a\,b''"),
+        (a(y).diff(y, 4), "a^{(4)}"),
+        (a(x, y).diff(x, y, y) * b(y), r"b\,\partial_{x}\partial_{y}^{2} a"),
+        (a(y).diff(y).subs(y, 0), r"a'\left(0\right)"),
+        (a(2 * y).diff(y), r"2\,a'\left(2\,y\right)"),
+        (a(y).diff(y) - a(x), r"a'\left(y\right) - a\left(x\right)"),
+        (a(y).diff(y) * Symbol("a"), r"a\,a'\left(y\right)"),
+        (a(y), r"a\left(y\right)"),
+    ],
+)
+def test_arguments_are_dropped_only_where_they_say_nothing(item, source):
+    assert plain(item) == source
+
+
+def test_leibnizs_form_is_an_option():
+    source = plain(scalar.step(milstein, calculus="ito"), derivatives="leibniz")
+    assert r"\frac{d}{d y_{n}} b\left(y_{n}\right)" in source and "'" not in source
+    with pytest.raises(ShuffleAlgError, match="leibniz"):
+        to_latex(y, derivatives="newton")
+
+
+def test_an_equation_prints_as_an_equation():
+    source = r"\mathrm{d}y = a\left(y\right) \mathrm{d}t + b\left(y\right) \mathrm{d}W"
+    assert plain(scalar) == latex(scalar) == source
+    system = SDE([x, y], [-y, 0], [[1, x + y], [0, sin(x)]], "stratonovich")
+    first, second = to_latex(system).splitlines()[1:3]
+    assert first.startswith(
+        r"\mathrm{d}x &= -y\,\mathrm{d}t + \mathrm{d}W^{1} + \left(x + y\right)"
+    )
+    assert second == r"\mathrm{d}y &= \sin\left(x \right) \circ \mathrm{d}W^{2}"
