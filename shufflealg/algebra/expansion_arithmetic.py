@@ -14,6 +14,7 @@ from ..runtime.size_limits import require, term_cost
 from .bridge import to_vector
 from .coefficients import Coefficient, Scalar, summands, to_scalar
 from .decisions import decide_zero
+from .long_sums import printable
 from .scalars import brief, holds_non_scalar, require_exact
 from .words import Word, word_sum
 
@@ -58,7 +59,7 @@ def join(parts: Parts) -> Expr:
         if not isinstance(key, tuple)
         for term in summands(value)
     ]
-    return Add(words, *others) if others else words
+    return printable(Add(words, *others)) if others else words
 
 
 def multiply(x: Parts, y: Parts) -> Parts:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from sympy import Dummy, Expr, MatrixBase
 
 from ..kernel import lie, lyndon
-from ..kernel.bch import Exponentials, are_two_letters
+from ..kernel.exponentials import Exponentials, are_two_letters
 from ..kernel.extents import Extent
 from ..kernel.letters import Letters, has_named, letter_order
 from ..kernel.vectors import Vector, without_zeros
+from ..runtime.collector import collection_paused
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import capped_power, require
 from . import expansion_arithmetic as arithmetic
@@ -80,6 +81,7 @@ def require_ordered(letters: Letters) -> None:
         )
 
 
+@collection_paused()
 def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     """The Baker-Campbell-Hausdorff series log(exp(x1) exp(x2) ...), under concatenation.
 
@@ -145,6 +147,7 @@ def _checked(exponent: Expansion) -> Expansion:
     return exponent.in_brackets().in_words()
 
 
+@collection_paused()
 def signature(points: Iterable[Iterable[Exact] | Exact], depth: Grade) -> Expansion:
     """The iterated integrals of the path that runs straight from each point to the next.
 

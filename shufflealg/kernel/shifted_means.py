@@ -13,7 +13,7 @@ from math import comb, factorial
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .letters import Letter
-from .moment_states import Element, Product, States
+from .moment_states import Element, HeldProduct, States
 from .moments import BrownianPeelings, Delta, moment_denominator
 
 # {(letter, k): c} adds c * r**k to the derivative of that noise, where r is the time that is left.
@@ -28,7 +28,7 @@ _PRODUCTS_PER_TERM = 30
 
 
 def shifted_mean(
-    polynomial: Mapping[Product, Element],
+    polynomial: Mapping[HeldProduct, Element],
     grade: int,
     shapes: Sequence[Shape],
     delta: Delta,

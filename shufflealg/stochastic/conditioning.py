@@ -1,129 +1,168 @@
 """Conditional expectations given Gaussian linear functionals of the path.
 
-A polynomial of degree m in the noise has a conditional mean of degree at most m in the
-conditions. So it is the finite sum of its projections on their Hermite polynomials.
+Add to the path the drift that moves the mean of the conditions to their given values. The mean of
+x is then its conditional mean, blurred by the scatter of the conditions about those values
+(Cameron and Martin). It is a polynomial in the drift, so the blur can be undone exactly.
 """
 
-from collections.abc import Iterator, Mapping
-from math import comb, factorial
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import combinations_with_replacement
+from typing import Any
 
-from sympy import Expr, KroneckerDelta, MatrixBase
+from sympy import Expr
 
-from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import Scalar, divide, expanded, to_scalar, to_sympy
-from ..algebra.decisions import decide_zero
-from ..algebra.expansions import Expansion
-from ..algebra.scalars import as_scalar, brief, require_plain_t, t
-from ..kernel.vectors import add_into, without_zeros
-from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..runtime.progress import progress
+from ..algebra.arguments import Words
+from ..algebra.coefficients import Scalar, T, by_monomial, divide, expanded, total
+from ..algebra.echelon import Echelon
+from ..algebra.expansion_arithmetic import multiplication_cost
+from ..algebra.long_sums import printable
+from ..kernel.letters import Letter, letter_order, weight
+from ..kernel.moment_states import HeldProduct, factor_letters
+from ..kernel.shifted_means import Exponents, Shape, shifted_mean
+from ..kernel.vectors import add_into, as_integers, common_denominator, without_zeros
 from ..runtime.size_limits import require
-from .conversions import ito_vector
-from .integrals import multiply_polynomials, to_polynomial
-from .means import mean_of
+from .alphabets import Alphabet, setting_of
+from .conditions import Gaussian, Integrand, independent_conditions
+from .conversions import entrywise
+from .facts import Fact
+from .integrals import to_held_polynomial
+
+# A polynomial in the size of each shape of drift. A size is t times the shape's coefficient.
+_InSizes = dict[Exponents, Scalar]
 
 
-class _Gaussian(NamedTuple):
-    """A centred condition, independent of those before it."""
+def conditional_expectation(
+    x: Words | Iterable[object], given: Mapping[Any, Words], alphabet: Alphabet | None = None
+) -> Expr:
+    """The mean of x when some Gaussian functionals of the path are known.
 
-    variable: Polynomial
-    value: Scalar  # in the user's symbols
-    variance: Scalar
+    Parameters
+    ----------
+    x : Expr, Matrix or Expansion
+        A polynomial in words and integrals. A Matrix or an Expansion is taken entry by entry.
+    given : dict
+        ``{name: condition}``. A name is a Symbol or a value. A condition is a combination of
+        integrals with one Wiener letter each, and the conditions are linearly independent.
+    alphabet : Alphabet, optional
+        Gives the covariance and the calculus. Its driver must be Brownian motion.
 
+    Returns
+    -------
+    Expr, Matrix or Expansion
+        A polynomial in the names.
 
-def conditional_expectation(x: Any, given: Mapping[Any, Any]) -> Any:
-    """E[x | conditions], as a polynomial in the symbols that name the conditions.
-
-    ``given`` maps each symbol to a Gaussian variable: a combination of integrals with one Wiener
-    letter each.
-
-    >>> from sympy import Symbol
+    Examples
+    --------
+    >>> from sympy import symbols
     >>> from shufflealg import Word
-    >>> conditional_expectation(Word("110"), given={Symbol("W"): Word("1")})
+    >>> W, rho = symbols("W rho")
+    >>> conditional_expectation(Word("110"), given={W: Word("1")})
     W**2*t/6 + t**2/12
+    >>> conditional_expectation("2", {W: "1"}, Alphabet(2, covariance=[[1, rho], [rho, 1]]))
+    W*rho
     """
-    if isinstance(x, Expansion | MatrixBase):
-        return x.applyfunc(lambda entry: conditional_expectation(entry, given))
-    polynomial, gaussians = to_polynomial(x), _independent(given)
-    degree = max((_noise_degree(product) for product in polynomial), default=0)
-    require(1000 * comb(degree + len(gaussians), degree), "This conditional expectation")
-    total: Any = 0
-    for variable, value, square in progress(_hermite_products(gaussians, degree), "conditioning"):
-        total += divide(mean_of(multiply_polynomials(polynomial, variable)) * value, square)
-    return expanded(total)
+    setting = setting_of(alphabet)
+    setting.require(Fact.BROWNIAN, "Conditioning")
+    gaussians = independent_conditions(given, setting)
+    return entrywise(lambda entry: _conditional_mean(entry, gaussians, setting), x)
 
 
-def _noise_degree(product: Any) -> int:
-    return sum((len(word) - word.count(0)) * power for (word, _), power in product)
+def _conditional_mean(x: object, gaussians: list[Gaussian], setting: Alphabet) -> Expr:
+    polynomial = to_held_polynomial(x, setting)
+    letters = {a for product in polynomial for f, _ in product for a in factor_letters(f)} - {0}
+    shapes, sizes = _in_shapes([_drift(gaussian, letters, setting) for gaussian in gaussians])
+    mean = _shifted_mean(polynomial, shapes, letters, setting)
+    # Each row holds what one condition adds to the size of one shape, for a unit of its value.
+    rows = [
+        [divide(T * size, gaussian.variance) for size, gaussian in zip(row, gaussians, strict=True)]
+        for row in sizes
+    ]
+    for r, s in combinations_with_replacement(range(len(shapes)), 2):
+        pairs = zip(rows[r], sizes[s], strict=True)
+        if covariance := T * total(first * second for first, second in pairs if first and second):
+            mean = _unblurred(mean, r, s, covariance)
+    values = [total(c * g.value for c, g in zip(row, gaussians, strict=True)) for row in rows]
+    return printable(expanded(_evaluated(mean, values)))
 
 
-def _independent(given: Mapping[Any, Any]) -> list[_Gaussian]:
-    """Gram-Schmidt on the conditions."""
-    if not isinstance(given, Mapping):
-        raise InvalidTypeError('given maps symbols to conditions, as in given={W: Word("1")}.')
-    gaussians: list[_Gaussian] = []
-    for name, condition in given.items():
-        value = as_scalar(name, "The name of a condition")
-        require_plain_t(value)
-        if value == t:
-            raise InvalidValueError("t is the step length. Name the condition with another Symbol.")
-        variable = _linear_part(value, condition)
-        value = to_scalar(value) - variable.pop((), 0)
-        for earlier in gaussians:
-            share = divide(_covariance(variable, earlier.variable), earlier.variance)
-            add_into(variable, earlier.variable, -share)
-            variable, value = without_zeros(variable), value - share * earlier.value
-        variance = _covariance(variable, variable)
-        if decide_zero(variance):
-            raise InvalidValueError(
-                f"The condition {name} is a constant or is linearly dependent on those before it, "
-                "so the answer would not be unique. Leave it out."
-            )
-        gaussians.append(_Gaussian(variable, value, variance))
-    return gaussians
+def _drift(gaussian: Gaussian, letters: set[Letter], setting: Alphabet) -> Integrand:
+    """The covariance of the condition with each increment of these noises."""
+    drift = Integrand()
+    for (a, k), value in gaussian.integrand.items():
+        rates = {(b, k): rate for b in letters if (rate := setting.driver.covariance(a, b))}
+        add_into(drift, rates, value)
+    return without_zeros(drift)
 
 
-def _linear_part(name: Expr, condition: Any) -> Polynomial:
-    """The condition in Itô integrals with one Wiener letter, and its mean under the key ()."""
-    polynomial = to_polynomial(condition)
-    linear: Polynomial = {(): mean_of(polynomial)}
-    higher: Polynomial = {}
-    for word, value in ito_vector(polynomial).items():
-        if noises := len(word) - word.count(0):
-            (linear if noises == 1 else higher)[((word, True), 1),] = value
-    if not decide_zero(mean_of(multiply_polynomials(higher, higher))):
-        raise InvalidValueError(
-            f"The condition {name} = {brief(condition)} is not Gaussian: it is not linear in the "
-            'path. Use integrals with one Wiener letter, such as Word("1") or Word("10").'
-        )
-    return linear
+def _in_shapes(drifts: list[Integrand]) -> tuple[list[Shape], list[list[Scalar]]]:
+    """As few shapes with whole coefficients as span the drifts, and each one's share in each."""
+    echelon = Echelon[tuple[Letter, int]](lambda key: (letter_order(key[0]), key[1]))
+    for drift in drifts:
+        for layer in by_monomial(drift).values():
+            echelon.add(layer)
+    shapes, shares = list[Shape](), []
+    for pivot, rest in echelon.solved().items():
+        rational = by_monomial({pivot: 1} | {key: -value for key, value in rest.items()})[1]
+        shapes.append(as_integers(rational, common_denominator(rational.values())))
+        shares.append([divide(drift.get(pivot, 0), shapes[-1][pivot]) for drift in drifts])
+    return shapes, shares
 
 
-def _covariance(x: Polynomial, y: Polynomial) -> Scalar:
-    value = mean_of(multiply_polynomials(x, y))
-    if to_sympy(value).has(KroneckerDelta):
-        raise InvalidValueError(
-            "Whether these conditions are independent hangs on whether their named letters are "
-            "equal. Put in numbers, or use one named letter throughout."
-        )
-    return value
+def _shifted_mean(
+    polynomial: Mapping[HeldProduct, Scalar],
+    shapes: list[Shape],
+    letters: set[Letter],
+    setting: Alphabet,
+) -> _InSizes:
+    """Terms of one variance grade scale alike, so each grade is computed at t = 1."""
+    covariance, mean = setting.driver.covariance, _InSizes()
+    rates = {covariance(a, b) for a in letters for b in letters}
+    cost = max(
+        (1 if type(rate) is int else 8 * multiplication_cost(rate) for rate in rates), default=1
+    )
+    for monomial, layer in by_monomial(polynomial).items():
+        divisor, by_grade = common_denominator(layer.values()), dict[int, dict[HeldProduct, int]]()
+        for product, count in as_integers(layer, divisor).items():
+            grade = sum(weight(factor_letters(factor)) * power for factor, power in product)
+            by_grade.setdefault(grade, {})[product] = count
+        for grade, part in by_grade.items():
+            found = shifted_mean(part, grade, shapes, covariance, cost)
+            terms = {key: value * T ** ((grade - sum(key)) // 2) for key, value in found.items()}
+            add_into(mean, terms, divide(monomial, divisor))
+    return mean
 
 
-def _hermite_products(
-    gaussians: list[_Gaussian], degree: int
-) -> Iterator[tuple[Polynomial, Scalar, Scalar]]:
-    """Each product of Hermite polynomials up to this degree: as a variable, as a value, E[it²]."""
-    if not gaussians:
-        yield {(): 1}, 1, 1
-        return
-    first, *rest = gaussians
-    variables, values = [dict[Any, Any](), {(): 1}], list[Scalar]([0, 1])
-    for k in range(degree + 1):
-        for variable, value, square in _hermite_products(rest, degree - k):
-            product = without_zeros(multiply_polynomials(variables[-1], variable))
-            yield product, values[-1] * value, factorial(k) * first.variance**k * square
-        following = multiply_polynomials(variables[-1], first.variable)
-        add_into(following, variables[-2], -k * first.variance)
-        variables.append(without_zeros(following))
-        values.append(values[-1] * first.value - k * first.variance * values[-2])
+def _unblurred(polynomial: _InSizes, r: int, s: int, covariance: Scalar) -> _InSizes:
+    """exp(-c ∂r ∂s), with half of c if r is s, undoes the covariance c of the two sizes."""
+    factor = -covariance * Fraction(1, 1 + (r == s))
+    result, term, n, work = dict(polynomial), polynomial, 0, 0
+    while term:
+        n += 1
+        scale = divide(factor, n)
+        term = {key: value * scale for key, value in _derivative(_derivative(term, r), s).items()}
+        add_into(result, term)
+        work += sum(map(multiplication_cost, term.values()))
+        require(work * len(next(iter(result))), "This conditional expectation")
+    return without_zeros(result)
+
+
+def _derivative(polynomial: _InSizes, r: int) -> _InSizes:
+    return {
+        (*key[:r], key[r] - 1, *key[r + 1 :]): key[r] * value
+        for key, value in polynomial.items()
+        if key[r]
+    }
+
+
+def _evaluated(polynomial: _InSizes, values: list[Scalar]) -> Scalar:
+    """By Horner's rule, in one size after another."""
+    for value in reversed(values):
+        groups: dict[Exponents, dict[int, Scalar]] = {}
+        for key, coefficient in polynomial.items():
+            groups.setdefault(key[:-1], {})[key[-1]] = coefficient
+        polynomial = dict.fromkeys(groups, 0)
+        for key, coefficients in groups.items():
+            for power in range(max(coefficients), -1, -1):
+                polynomial[key] = polynomial[key] * value + coefficients.get(power, 0)
+    return polynomial.get((), 0)

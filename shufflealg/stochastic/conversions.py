@@ -1,145 +1,201 @@
 """Between Stratonovich integrals, Itô integrals, words and Lyndon polynomials."""
 
-from collections.abc import Callable
-from functools import partial, wraps
-from math import factorial
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import partial
 
-from sympy import Add, Expr, MatrixBase, Mul
+from sympy import Expr, MatrixBase
 
+from ..algebra.arguments import Words
 from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import T, by_monomial, summands
+from ..algebra.coefficients import T, by_monomial
 from ..algebra.expansions import Expansion
-from ..algebra.indexed_symbols import lettered_sum
 from ..algebra.lie_series import require_ordered
-from ..algebra.quasi_products import ito_bracket, ito_product
 from ..algebra.words import word_sum
 from ..kernel import quasi_shuffles, shuffles
 from ..kernel.lyndon_polynomials import lyndon_polynomial
-from ..kernel.moments import Product
+from ..kernel.moment_states import Product
 from ..kernel.vectors import Vector, add_into, linear, without_zeros
-from .integrals import IteratedIntegral, Ito, Stratonovich, multiply_polynomials, to_polynomial
-
-_ITO_OF_STRATONOVICH = partial(quasi_shuffles.hoffman_exp, bracket=ito_bracket)
-_STRATONOVICH_OF_ITO = partial(quasi_shuffles.hoffman_log, bracket=ito_bracket)
-
-
-def _entrywise(convert: Callable[[Any], Expr]) -> Callable[[Any], Any]:
-    @wraps(convert)
-    def converter(x: Any) -> Any:
-        return x.applyfunc(convert) if isinstance(x, Expansion | MatrixBase) else convert(x)
-
-    return converter
+from ..kernel.word_algebras import SHUFFLE, QuasiShuffle
+from .alphabets import Alphabet, setting_of
+from .integrals import (
+    Ito,
+    Stratonovich,
+    integral_sum,
+    multiply_polynomials,
+    polynomial_expression,
+    to_polynomial,
+)
 
 
-def stratonovich_vector(polynomial: Polynomial) -> Vector:
-    """A polynomial in integrals as a combination of Stratonovich words."""
-    return without_zeros(linear(_stratonovich_product, polynomial))
+def entrywise(function: Callable[[object], Expr], x: object) -> Expr:
+    """The function of x, or of each entry of a Matrix or an Expansion."""
+    return x.applyfunc(function) if isinstance(x, Expansion | MatrixBase) else function(x)
 
 
-def _stratonovich_product(product: Product) -> Vector:
-    total: Vector = {(): 1}
-    for (word, is_ito), power in product:
-        factor = _STRATONOVICH_OF_ITO(word) if is_ito else {word: 1}
-        total = shuffles.shuffle(
-            total, shuffles.shuffle_power(factor, power) if power > 1 else factor
-        )
-    return total
-
-
-def ito_vector(polynomial: Polynomial) -> Vector:
-    return without_zeros(linear(_ITO_OF_STRATONOVICH, stratonovich_vector(polynomial)))
-
-
-def _integral_sum(kind: type[IteratedIntegral], vector: Vector) -> Expr:
-    """Words of zeros alone are powers of t."""
-    vector = dict(vector)
-    for word in [word for word in vector if word and word.count(0) == len(word)]:
-        add_into(vector, {(): vector.pop(word) * T ** len(word) / factorial(len(word))})
-    return lettered_sum(kind, vector)
-
-
-@_entrywise
-def to_words(x: Any) -> Expr:
+def to_words(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
     """A polynomial in integrals as a sum of words, on which maps can act.
 
+    Parameters
+    ----------
+    x : Expr, Matrix or Expansion
+        A polynomial in words and integrals. A Matrix or an Expansion is taken entry by entry.
+    alphabet : Alphabet, optional
+        Gives the driver, and the calculus in which a Word is read and written. By default a Word
+        is a Stratonovich integral of standard Brownian motion.
+
+    Returns
+    -------
+    Expr, Matrix or Expansion
+
+    Examples
+    --------
     >>> to_words(Ito("11"))
     -Word("0")/2 + Word("11")
     """
-    return word_sum(stratonovich_vector(to_polynomial(x)))
+    convert = ito_vector if setting_of(alphabet).is_ito else stratonovich_vector
+    return _rewritten(x, alphabet, convert, word_sum)
 
 
-@_entrywise
-def to_stratonovich(x: Any) -> Expr:
-    """A polynomial in words and integrals, written linearly in Stratonovich integrals.
+def to_stratonovich(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
+    """The same random variable, written linearly in Stratonovich integrals.
 
+    Parameters
+    ----------
+    x : Expr, Matrix or Expansion
+        A polynomial in words and integrals. A Matrix or an Expansion is taken entry by entry.
+    alphabet : Alphabet, optional
+        Gives the driver, and the calculus in which a Word is read. With jumps, the Stratonovich
+        integrals are those of Marcus.
+
+    Returns
+    -------
+    Expr, Matrix or Expansion
+
+    Examples
+    --------
     >>> to_stratonovich(Ito("11"))
     -t/2 + Stratonovich("11")
     """
-    return _integral_sum(Stratonovich, stratonovich_vector(to_polynomial(x)))
+    return _rewritten(x, alphabet, stratonovich_vector, partial(integral_sum, Stratonovich))
 
 
-@_entrywise
-def to_ito(x: Any) -> Expr:
-    """A polynomial in words and integrals, written linearly in Itô integrals.
+def to_ito(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
+    """The same random variable, written linearly in Itô integrals.
 
+    Parameters
+    ----------
+    x : Expr, Matrix or Expansion
+        A polynomial in words and integrals. A Matrix or an Expansion is taken entry by entry.
+    alphabet : Alphabet, optional
+        Gives the driver, and the calculus in which a Word is read.
+
+    Returns
+    -------
+    Expr, Matrix or Expansion
+
+    Examples
+    --------
     >>> to_ito(Stratonovich("1")**2)
     t + 2*Ito("11")
+    >>> to_ito(Stratonovich("12"), alphabet=Alphabet(2, covariance=[[1, 1], [1, 2]]))
+    t/2 + Ito("12")
     """
-    return _integral_sum(Ito, ito_vector(to_polynomial(x)))
+    return _rewritten(x, alphabet, ito_vector, partial(integral_sum, Ito))
 
 
-@_entrywise
-def to_lyndon(x: Any) -> Expr:
-    """The same random variable as a polynomial in t and the integrals of Lyndon words.
+def to_lyndon(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
+    """The same random variable, as a polynomial in t and the integrals of Lyndon words.
 
-    Words and Stratonovich integrals give Stratonovich integrals; Itô integrals stay Itô.
+    Parameters
+    ----------
+    x : Expr, Matrix or Expansion
+        A polynomial in words and integrals. Each integral keeps its calculus.
+    alphabet : Alphabet, optional
+        Gives the driver, and the calculus in which a Word is read.
 
+    Returns
+    -------
+    Expr, Matrix or Expansion
+
+    Examples
+    --------
     >>> to_lyndon("21")
     Stratonovich("1")*Stratonovich("2") - Stratonovich("12")
     """
-    terms = []
-    for product, value in lyndon_form(to_polynomial(x)).items():
-        integrals = [
-            (Ito if is_ito else Stratonovich).from_letters(word) ** n
-            for (word, is_ito), n in product
-        ]
-        terms += [Mul(part, *integrals) for part in summands(value)]
-    return Add(*terms)
+    return _rewritten(x, alphabet, lyndon_form, polynomial_expression)
 
 
-def lyndon_form(polynomial: Polynomial) -> Polynomial:
-    """The polynomial in Lyndon words alone, with the letter 0 turned into t."""
-    total: Polynomial = {}
-    # Terms of one factor are solved together, which lets their words cancel early.
-    singles: dict[bool, Vector] = {False: {}, True: {}}
-    for product, value in polynomial.items():
-        if len(product) == 1 and product[0][1] == 1:
-            (word, is_ito), _ = product[0]
-            singles[is_ito][word] = value
-            continue
-        term: Polynomial = {(): value}
+def _rewritten(
+    x: object,
+    alphabet: Alphabet | None,
+    convert: Callable[[Polynomial, Alphabet], Polynomial],
+    write: Callable[[Polynomial], Expr],
+) -> Expr:
+    setting = setting_of(alphabet)
+    return entrywise(lambda entry: write(convert(to_polynomial(entry, setting), setting)), x)
+
+
+def stratonovich_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
+    """A polynomial in integrals as a combination of Stratonovich words, by Hoffman's logarithm."""
+    bracket = setting_of(alphabet).driver.bracket
+
+    def multiplied_out(product: Product) -> Vector:
+        total: Vector = {(): 1}
         for (word, is_ito), power in product:
-            factor = _lyndon_form_of_sum({word: 1}, is_ito)
-            for _ in range(power):
-                term = multiply_polynomials(term, factor)
-        add_into(total, term)
-    for is_ito, vector in singles.items():
-        add_into(total, _lyndon_form_of_sum(vector, is_ito))
+            factor = quasi_shuffles.hoffman_log(word, bracket) if is_ito else {word: 1}
+            factor = shuffles.shuffle_power(factor, power) if power > 1 else factor
+            total = shuffles.shuffle(total, factor)
+        return total
+
+    return without_zeros(linear(multiplied_out, polynomial))
+
+
+def ito_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
+    """A polynomial in integrals as a combination of Itô words, by Hoffman's exponential."""
+    to_ito_words = partial(quasi_shuffles.hoffman_exp, bracket=setting_of(alphabet).driver.bracket)
+    already, others = _lone_integrals(polynomial, is_ito=True)
+    total = linear(to_ito_words, stratonovich_vector(others, alphabet))
+    add_into(total, already)
     return without_zeros(total)
 
 
-def _lyndon_form_of_sum(vector: Vector, is_ito: bool) -> Polynomial:
+def _lone_integrals(polynomial: Polynomial, is_ito: bool) -> tuple[Vector, Polynomial]:
+    """The terms that are one integral of this calculus, as words, and the other terms."""
+    lone, others = Vector(), Polynomial()
+    for product, value in polynomial.items():
+        if len(product) == 1 and product[0][1] == 1 and product[0][0][1] == is_ito:
+            lone[product[0][0][0]] = value
+        else:
+            others[product] = value
+    return lone, others
+
+
+def lyndon_form(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Polynomial:
+    """The polynomial in Lyndon words alone, with the letter 0 turned into t."""
+    setting, total = setting_of(alphabet), Polynomial()
+    # Terms of one factor are solved together, which lets their words cancel early.
+    for is_ito in (False, True):
+        lone, polynomial = _lone_integrals(polynomial, is_ito)
+        add_into(total, _lyndon_form_of_sum(lone, is_ito, setting))
+    for product, value in polynomial.items():
+        term: Polynomial = {(): value}
+        for (word, is_ito), power in product:
+            factor = _lyndon_form_of_sum({word: 1}, is_ito, setting)
+            for _ in range(power):
+                term = multiply_polynomials(term, factor)
+        add_into(total, term)
+    return without_zeros(total)
+
+
+def _lyndon_form_of_sum(vector: Vector, is_ito: bool, setting: Alphabet) -> Polynomial:
+    algebra = QuasiShuffle(setting.driver.bracket) if is_ito else SHUFFLE
     total: Polynomial = {}
     # Words with different named letters never meet, so their order among each other is free.
     for word in vector:
         require_ordered(word)
     for scalar, layer in by_monomial(vector).items():
-        found = lyndon_polynomial(layer, ito_product if is_ito else shuffles.shuffle)
-        for monomial, value in found.items():
-            term: Polynomial = {(): value * scalar * T ** dict(monomial).get((0,), 0)}
-            for word, power in monomial:
-                if word != (0,):
-                    term = multiply_polynomials(term, {(((word, is_ito), power),): 1})
-            add_into(total, term)
+        for monomial, value in lyndon_polynomial(layer, algebra.product).items():
+            product = tuple(((word, is_ito), power) for word, power in monomial if word != (0,))
+            value = value * scalar * T ** dict(monomial).get((0,), 0)
+            add_into(total, multiply_polynomials({(): value}, {product: 1}))
     return total

@@ -10,13 +10,15 @@ from ..algebra.maps.arithmetic import as_map
 from ..algebra.maps.base import BoundMap, Endomorphism, bind
 from ..algebra.maps.functions import log_star
 from ..algebra.maps.named import identity
-from ..algebra.words import Word, word_sum
+from ..algebra.words import Word
 from ..kernel import lyndon
 from ..kernel.extents import Extent
 from ..kernel.letters import Letters, require_grading
+from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost
-from .spaces import Alphabet, WordSpace, as_alphabet, as_space
+from .alphabets import Alphabet, as_alphabet
+from .spaces import WordSpace, as_space
 
 
 def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
@@ -32,6 +34,7 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     Returns
     -------
     Expansion
+        Its coefficients are sums of words, or of Itô integrals if the alphabet is Itô's.
 
     Examples
     --------
@@ -46,7 +49,7 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     for word in progress(words, "expanding"):
         image = bound.on_word(word)
         require(held := held + term_cost(len(image), len(word)), "This expansion")
-        terms[word] = word_sum(image)
+        terms[word] = space.alphabet.write_words(image)
     return Expansion.from_terms(terms, Extent.through(space.lengths[-1], space.grading), "words")
 
 
@@ -88,6 +91,11 @@ def chen_strichartz(
         Extent.through(depth, require_grading(grading)),
         f"The Lie series to depth {depth}",
     )
+    if alphabet.is_ito:
+        raise InvalidValueError(
+            "The logarithm of the flow is a Lie series in Stratonovich's calculus only. Compute it "
+            'without calculus="ito", and rewrite its coefficients with to_ito.'
+        )
     # One letter has no bracket, so its series ends at once.
     reach = depth if len(alphabet.letters) > 1 else min(depth, 2)
     space = WordSpace(alphabet, range(reach + 1), grading)

@@ -1,16 +1,22 @@
 import pytest
 import reference
 from hypothesis import given, settings
-from strategies import as_sum, letter_tuples, sums, vectors
-from sympy import Add, Symbol, expand, symbols
+from strategies import a, as_sum, awkward_scalars, b, letter_tuples, points, sums, vectors
+from sympy import Add, Lambda, Symbol, exp, expand, factorial, hermite_prob, log, sqrt, symbols
 
 from shufflealg import (
+    Alphabet,
     Ito,
     ShuffleAlgError,
     Stratonovich,
     Word,
+    WordSpace,
+    antipode,
+    chen_strichartz,
     conditional_expectation,
+    expansion,
     expectation,
+    identity,
     t,
     to_ito,
     to_lyndon,
@@ -18,6 +24,7 @@ from shufflealg import (
     to_words,
     variance,
 )
+from shufflealg.stochastic.integrals import to_polynomial
 
 J = Stratonovich
 W, H, K = symbols("W H K")
@@ -115,3 +122,81 @@ def test_trivial_conditions():
 def test_bad_conditions(given, reason):
     with pytest.raises(ShuffleAlgError, match=reason):
         conditional_expectation("11", given)
+
+
+rho, rate, u, v = symbols("rho rate u v")
+SETTINGS = {
+    "correlated": Alphabet(2, covariance=[[2, rho], [rho, 1]]),
+    "Poisson": Alphabet(2, cumulants=Lambda((u, v), u**2 / 2 + rate * (exp(v) - 1))),
+    "compensated": Alphabet(2, cumulants=Lambda((u, v), u**2 / 2 + rate * (exp(v) - 1 - v))),
+}
+CONVERSIONS = [to_ito, to_stratonovich, to_lyndon, to_words]
+
+
+@settings(max_examples=8)
+@pytest.mark.parametrize("name", SETTINGS)
+@given(letter_tuples(3), letter_tuples(2))
+def test_conversions_keep_the_variable_under_any_driver(name, first, second):
+    alphabet, x = SETTINGS[name], Ito(first) + J(first) * Ito(second)
+    for convert in CONVERSIONS:
+        assert expectation((convert(x, alphabet) - x) ** 2, alphabet=alphabet) == 0
+
+
+def test_known_values_under_other_drivers():
+    assert to_ito(J("12"), SETTINGS["correlated"]) == Ito("12") + rho * t / 2
+    N = Ito("2")  # which counts jumps, so that I_222 counts their triples
+    assert to_lyndon(Ito("222"), SETTINGS["Poisson"]) == expand(N * (N - 1) * (N - 2) / 6)
+    assert (
+        to_stratonovich(Ito("22"), SETTINGS["compensated"]) == J("22") - J("2") / 2 - rate * t / 2
+    )
+
+
+def test_words_of_an_ito_alphabet():
+    alphabet = Alphabet(1, calculus="ito")
+    assert to_ito("11", alphabet) == Ito("11")
+    assert to_stratonovich("11", alphabet) == J("11") - t / 2
+    assert to_words(J("11"), alphabet) == Word("11") + Word("0") / 2
+    assert to_lyndon("11", alphabet) == (Ito("1") ** 2 - t) / 2
+    flow, inverse = (expansion(X, WordSpace(alphabet, range(4))) for X in (identity, antipode))
+    assert flow["11"] == Ito("11")
+    assert to_lyndon(flow**-1, alphabet) == to_lyndon(inverse, alphabet)
+    with pytest.raises(ShuffleAlgError, match="to_ito"):
+        chen_strichartz(alphabet, 2)
+
+
+@pytest.mark.parametrize(
+    "alphabet",
+    [Alphabet(1, cumulants=Lambda(u, -log(1 - u))), Alphabet(1, means=lambda word: int(not word))],
+)
+def test_a_driver_without_brackets_is_not_taken_for_brownian(alphabet):
+    assert to_lyndon(J("11"), alphabet) == J("1") ** 2 / 2
+    for convert, x in [(to_ito, J("11")), (to_stratonovich, Ito("11")), (to_lyndon, Ito("11"))]:
+        with pytest.raises(ShuffleAlgError):
+            convert(x, alphabet)
+
+
+@pytest.mark.parametrize("convert", CONVERSIONS)
+@given(letter_tuples(3), letter_tuples(2), awkward_scalars, awkward_scalars, points)
+def test_specialisation_and_linearity(convert, first, second, c, d, point):
+    x, y, numbers = Ito(first), J(first) * Ito(second), {a: point[a], b: point[b]}
+    general = convert(c * x + d * y)
+    special = convert((c * x + d * y).subs(numbers))
+    assert is_same_polynomial(general.subs(numbers), special)
+    assert is_same_polynomial(general, c * convert(x) + d * convert(y))
+
+
+def is_same_polynomial(x, y):
+    return not to_polynomial(x - y)
+
+
+@pytest.mark.parametrize("convert", [to_ito, to_stratonovich, to_words])
+@pytest.mark.parametrize("numbers", [(1, 1), (1, 2), (2, 2)])
+def test_named_letters_specialise(convert, numbers):
+    i, j = symbols("i j")
+    x, values = J(i, j, i) + Ito(i, 1, j) * J(j), dict(zip((i, j), numbers, strict=True))
+    assert expand(convert(x).subs(values)) == convert(x.subs(values))
+
+
+def test_a_long_hermite_polynomial():
+    expected = hermite_prob(20, u / sqrt(t)) * t**10 / factorial(20)
+    assert to_lyndon(Ito("1" * 20)) == expand(expected).subs(u, Ito("1"))
