@@ -1,10 +1,13 @@
 """Every notebook runs, and is committed with the outputs of a clean run."""
 
 import os
+import re
+import runpy
 from pathlib import Path
 
 import nbformat
 import pytest
+from export.typesetting import compile_document, engine_errors, faults, formulas_in
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[1]
@@ -22,7 +25,29 @@ def results(cell):
 
 
 def test_there_are_notebooks():
-    assert len(NOTEBOOKS) >= 5
+    assert len(NOTEBOOKS) >= 8
+
+
+@each_notebook
+def test_it_links_to_other_notebooks_and_only_to_files_that_exist(path):
+    cells = nbformat.read(path, as_version=4).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    links = re.findall(r"\]\(([\w./-]+\.(?:ipynb|md))[#)]", text)
+    assert any(link.endswith(".ipynb") for link in links)
+    assert [link for link in links if not (path.parent / link).is_file()] == []
+
+
+def test_what_is_committed_renders_in_every_engine():
+    notebooks = (nbformat.read(path, as_version=4) for path in NOTEBOOKS)
+    outputs = (x for notebook in notebooks for cell in code_cells(notebook) for x in cell.outputs)
+    shown = [x.data["text/latex"] for x in outputs if "text/latex" in x.get("data", {})]
+    assert engine_errors([formula for text in shown for formula in formulas_in(text)]) == {}
+
+
+def test_the_script_of_the_readmes_picture_runs(tmp_path):
+    path = tmp_path / "step.tex"
+    path.write_text(runpy.run_path(str(ROOT / "docs/images/draw_step.py"))["document"]())
+    assert "y_{n + 1}" in path.read_text() and faults(compile_document(path)) == []
 
 
 @each_notebook

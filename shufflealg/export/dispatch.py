@@ -40,9 +40,7 @@ def _is_report(item: object) -> bool:
 
 
 def has_latex(item: object) -> bool:
-    members = (
-        item.values() if type(item) is dict else item if type(item) in (list, tuple) else [item]
-    )
+    members = _members(item) if type(item) in (dict, list, tuple) else [item]
     return item is not None and all(_is_report(x) or is_formula(x, 1) for x in members)
 
 

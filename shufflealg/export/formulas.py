@@ -232,7 +232,9 @@ class FormulaPrinter(SymbolPrinter):
         latex = self.show(base)
         if exponent is S.Half and not self._is_long(latex):
             return rf"\sqrt{{{latex}}}"
-        power = str(exponent) if exponent.is_Rational else self._script(exponent)
+        power = self._script(exponent)
+        if exponent.is_Rational and not exponent.is_Integer:
+            power = f"{self.digits(exponent.p)}/{self.digits(exponent.q)}"
         if self._is_shuffled(base):
             power = f"{SMALL_SHUFFLE_SIGN} {power}"
         is_whole = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from sympy import MatrixBase
 
@@ -45,8 +46,8 @@ class Latex(str):
 
     __slots__ = ()
 
-    def __repr__(self) -> str:
-        return str(self)
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
 
 def set_item(

@@ -106,4 +106,4 @@ def _sign(sign: str) -> str:
         return _SIGNS[sign]
     if macro := math_sign(sign):
         return macro + " " if macro[-1].isalpha() else macro
-    return sign if sign.isascii() else as_math(text_runs(sign))
+    return sign if sign.isascii() and sign.isprintable() else as_math(text_runs(sign))

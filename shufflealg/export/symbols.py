@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
+from numbers import Real
 from typing import Any
 
-from sympy import Basic, Derivative, Expr, Integer, S, Subs, Symbol, Tuple
+from sympy import Basic, Derivative, Expr, S, Subs, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
 from sympy.printing.latex import LatexPrinter
@@ -49,6 +49,8 @@ class SymbolPrinter(LatexPrinter):
         return str(self._print(item))
 
     def _print(self, expr: object, **options: object) -> str:
+        if isinstance(expr, Real) and not isinstance(expr, Basic | bool):
+            expr = S(expr)
         if self.stand_ins and isinstance(expr, Basic) and expr in self.stand_ins:
             latex = self.stand_ins[expr]
             return f"{bracketed(latex)}^{{{options['exp']}}}" if options.get("exp") else latex
@@ -130,14 +132,6 @@ class SymbolPrinter(LatexPrinter):
         if not text.isdigit() or len(text) <= 2 * _DIGITS_IN_A_GROUP:
             return text
         return r"\allowbreak ".join(re.findall(rf"\d{{1,{_DIGITS_IN_A_GROUP}}}", text))
-
-    def _print_int(self, number: int) -> str:
-        return self.show(Integer(number))
-
-    def _print_Fraction(self, number: Fraction | float) -> str:
-        return self.show(S(number))
-
-    _print_float = _print_Fraction
 
     def _print_str(self, text: str) -> str:
         return math_name(text) if text else r"\text{''}"

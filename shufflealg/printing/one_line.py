@@ -111,7 +111,7 @@ class UnicodePrinter(PlainPrinter):
         if expr.exp is S.Half:
             return "√" + base
         if expr.exp.is_Integer and expr.exp > 0:
-            return base + str(expr.exp).translate(_SUPERSCRIPTS)
+            return base + self._print(expr.exp).translate(_SUPERSCRIPTS)
         return str(super()._print_Pow(expr)).replace("**", "^")
 
     def _print_Relational(self, expr: Relational) -> str:

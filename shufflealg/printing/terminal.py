@@ -105,8 +105,8 @@ class _Terminal(Renderer):
 
         def line(texts: Sequence[str], gap: str, rule: str) -> str:
             padded = (
-                text.rjust(width) + (rule if j in part.column_rules else gap)
-                for j, (text, width) in enumerate(zip_longest(texts, widths, fillvalue=""))
+                text.rjust(widths[j]) + (rule if j in part.column_rules else gap)
+                for j, text in enumerate(texts)
             )
             return "  " + "".join(padded).removesuffix(gap)
 

@@ -1,13 +1,7 @@
 """Long results, set by MathJax 2.7, 3 and 4 and by KaTeX. ``.ci/run`` installs them."""
 
-import json
-import re
-import shutil
-import subprocess
-from pathlib import Path
-
 import pytest
-from export.typesetting import compile_document, manuscript
+from export.typesetting import compile_document, engine_errors, formulas_in, manuscript
 from sympy import Add, Eq, Function, Matrix, Rational, Symbol, latex, symbols
 
 import shufflealg as sa
@@ -15,30 +9,8 @@ from shufflealg import Alphabet, Integrator, Word, WordSpace, identity
 from shufflealg.export.notebook import NotebookTypesetter
 from shufflealg.printing.front_ends import Shown
 
-ENGINES = Path(__file__).parents[2] / ".ci" / "engines"
 n, d = symbols("n d", integer=True, positive=True)
 x, y, eps = Symbol("x"), Symbol("y"), Symbol("epsilon", positive=True)
-
-
-def errors(formulas):
-    """{engine: its messages}, for the engines that refuse something."""
-    if shutil.which("node") is None or not (ENGINES / "node_modules").is_dir():
-        pytest.skip("run `npm install` in .ci/engines")
-    command = ["node", str(ENGINES / "render.js")]
-    run = subprocess.run(command, input=json.dumps(formulas), capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    found = {
-        engine: [(error, tex[:200]) for error, tex in zip(all_, formulas, strict=True) if error]
-        for engine, all_ in json.loads(run.stdout).items()
-    }
-    assert len(found) == 4
-    return {engine: refusals for engine, refusals in found.items() if refusals}
-
-
-def formulas_in(shown):
-    found = re.findall(r"(?s)\$\$(.*?)\$\$", shown) or [shown[1:-1]]
-    assert shown in (f"${found[0]}$", "\n\n".join(f"$${formula}$$" for formula in found))
-    return found
 
 
 @pytest.fixture(scope="module")
@@ -76,11 +48,11 @@ def test_every_engine_sets_every_result(results):
     formulas = [formula for text in shown for formula in formulas_in(text)]
     formulas += [latex(item) for item in results[:11]]
     assert max(map(len, formulas)) < 5000 and any("$$" in text for text in shown)
-    assert errors(formulas) == {}
+    assert engine_errors(formulas) == {}
 
 
 def test_the_engines_would_refuse_an_unbudgeted_formula():
-    assert {"MathJax 2.7", "MathJax 3"} <= set(errors([r"\mathrm{a}\ " + "+ x " * 1400]))
+    assert {"MathJax 2.7", "MathJax 3"} <= set(engine_errors([r"\mathrm{a}\ " + "+ x " * 1400]))
 
 
 def test_sympys_latex_and_the_repr_are_valid_latex(results, tmp_path):

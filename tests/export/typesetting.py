@@ -1,11 +1,15 @@
-"""Runs pdflatex for the tests."""
+"""Runs pdflatex and the engines of notebooks for the tests."""
 
+import json
 import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
+
+ENGINES = Path(__file__).parents[2] / ".ci" / "engines"
 
 
 def compile_document(path):
@@ -33,3 +37,24 @@ def manuscript(folder, body, options="10pt"):
     preamble = rf"\documentclass[{options}]{{article}}\usepackage{{amsmath,amssymb}}"
     path.write_text(f"{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n", "utf-8")
     return path
+
+
+def engine_errors(formulas):
+    """{engine: its messages}, for the engines that refuse something."""
+    if shutil.which("node") is None or not (ENGINES / "node_modules").is_dir():
+        pytest.skip("run `npm install` in .ci/engines")
+    command = ["node", str(ENGINES / "render.js")]
+    run = subprocess.run(command, input=json.dumps(formulas), capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    found = {
+        engine: [(error, tex[:200]) for error, tex in zip(all_, formulas, strict=True) if error]
+        for engine, all_ in json.loads(run.stdout).items()
+    }
+    assert len(found) == 4
+    return {engine: refusals for engine, refusals in found.items() if refusals}
+
+
+def formulas_in(shown):
+    found = re.findall(r"(?s)\$\$(.*?)\$\$", shown) or [shown[1:-1]]
+    assert shown in (f"${found[0]}$", "\n\n".join(f"$${formula}$$" for formula in found))
+    return found
