@@ -1,59 +1,116 @@
-"""Nilpotent matrices that realise the witness of a false inequality."""
+"""Equations that realise the witness of a false inequality."""
 
-from typing import Any
+from typing import NamedTuple
 
-from sympy import Matrix, eye, zeros
+from sympy import Add, Basic, Dummy, Expr, Lambda, Matrix, Mul, Symbol, symbols, zeros
 
 from ..algebra.bridge import to_vector
 from ..algebra.coefficients import to_sympy
-from ..algebra.scalars import brief
-from ..kernel.letters import sorted_words
+from ..algebra.scalars import brief, t
+from ..kernel.trees import Tree, symmetry
 from ..proofs.verdicts import Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..runtime.size_limits import require
-from ..stochastic.best_approximation import ProductProjection
-from ..stochastic.spaces import WordSpace
+from ..schemes.bases import constant_letters, noise_covariance
+from ..schemes.differentials import Differential
+from ..schemes.nilpotent_equations import (
+    nilpotent_equation,
+    on_all_words,
+    survives_on_linear_fields,
+)
+from ..schemes.scheme_terms import SchemeTerm
+from ..stochastic.alphabets import Alphabet
+from ..stochastic.facts import Fact
 
 
-def realise(verdict: Any) -> tuple[list[Matrix], Matrix]:
-    """A_0, ..., A_d and y0 with V_w y0 = v_w e on the witness's grade, and 0 on higher grades.
+class Counterexample(NamedTuple):
+    """``columns`` are the drift and the noises' fields. ``options`` are keywords of ``SDE``."""
 
-    There is a component for each proper prefix of a word of v, and A_a appends the letter a.
-    Every whole word leads to the last component e, with its coefficient.
-    """
-    space = _witness_space(verdict)
-    witness = to_vector(verdict.witness)
-    prefixes = {word[:cut] for word in witness for cut in range(len(word))}
-    if space.alphabet.drift and verdict.statement.has(ProductProjection):
-        # The projection depends on whether there is a drift, so the equation must have one.
-        prefixes.add((0,))
-    places = {word: place for place, word in enumerate(sorted_words(prefixes))}
-    size = len(places) + 1
-    require(size**2 * (space.alphabet.noises + 1), "The matrices of this witness", "entries")
-    matrices = [zeros(size) for _ in range(max(space.alphabet.noises, 1) + 1)]
-    for word, place in places.items():
-        if word:
-            matrices[word[-1]][place, places[word[:-1]]] = 1
-    for word, value in witness.items():
-        matrices[word[-1]][size - 1, places[word[:-1]]] = to_sympy(value)
-    return matrices, eye(size)[:, 0]
+    state: tuple[Symbol, ...]
+    columns: Matrix
+    calculus: str
+    options: dict[str, Basic]
+    y0: Matrix
 
 
-def _witness_space(verdict: Any) -> WordSpace:
+def realise(verdict: object) -> Counterexample:
+    """At y0, each word or tree of the witness gives its coefficient in the last component."""
     if not isinstance(verdict, Verdict):
         raise InvalidTypeError(
             "A Verdict is needed, such as Integrator.lie(2).efficiency([1, 2]), not "
             f"{brief(verdict)}."
         )
-    space = verdict.space
-    if verdict.holds is not False or verdict.sides is None or space is None:
+    alphabet = _witness_alphabet(verdict)
+    terms = verdict.statement.atoms(SchemeTerm)
+    calculus = min((term.calculus for term in terms), default=alphabet.calculus)
+    if verdict.witness.has(Differential):
+        state, columns, y0 = _on_trees(verdict.witness, alphabet)
+        return Counterexample(state, columns, calculus, _driver(alphabet), y0)
+    output = on_all_words(to_vector(verdict.witness), alphabet)
+    if not all(survives_on_linear_fields(word, alphabet) for word in output):
+        raise _not_built(alphabet)
+    matrices, y0, _ = nilpotent_equation(output, alphabet)
+    state = symbols(f"y_1:{len(y0) + 1}")
+    columns = Matrix.hstack(*(matrix * Matrix(state) for matrix in matrices))
+    options = _driver(alphabet, needs_algebra=alphabet.is_ito)
+    return Counterexample(state, columns, calculus, options, y0)
+
+
+def _on_trees(witness: Expr, alphabet: Alphabet) -> tuple[tuple[Symbol, ...], Matrix, Matrix]:
+    """A component for each subtree, whose rate is the product of its children's components."""
+    if alphabet.relations.vanishing(alphabet.letters) and not constant_letters(alphabet):
+        raise _not_built(alphabet)
+    values = {x.tree: witness.coeff(x) for x in witness.atoms(Differential)}
+    subtrees = sorted({part for tree in values for part in _proper_subtrees(tree)})
+    state = symbols(f"y_1:{len(subtrees) + 2}")
+    component = dict(zip(subtrees, state, strict=False))
+    columns = zeros(len(state), max(alphabet.noises, 1) + 1)
+    for row, (letter, children) in enumerate(subtrees):
+        columns[row, letter] = Mul(*map(component.__getitem__, children))
+    for (letter, children), value in values.items():
+        rate = Mul(*map(component.__getitem__, children))
+        columns[-1, letter] += value * rate / symmetry((letter, children))
+    return state, columns, zeros(len(state), 1)
+
+
+def _proper_subtrees(tree: Tree) -> list[Tree]:
+    return [part for child in tree[1] for part in (child, *_proper_subtrees(child))]
+
+
+def _driver(alphabet: Alphabet, needs_algebra: bool = False) -> dict[str, Basic]:
+    """An equation builds its integrators on Itô words if its noise is given by cumulants."""
+    options = {
+        name: x for name, x in alphabet.options.items() if name not in ("fields", "calculus")
+    }
+    if "means" in options:
+        raise InvalidValueError(
+            "An equation cannot be driven by means=. Take a verdict on a Brownian or Lévy alphabet."
+        )
+    if not needs_algebra or Fact.BROWNIAN not in alphabet.facts:
+        return options
+    u = [Dummy(f"u{a}") for a in alphabet.noise_letters]
+    terms = (to_sympy(c) * u[a - 1] * u[b - 1] for (a, b), c in noise_covariance(alphabet).items())
+    return {"cumulants": Lambda(tuple(u), Add(*terms) / 2)}
+
+
+def _not_built(alphabet: Alphabet) -> InvalidValueError:
+    return InvalidValueError(
+        f"This witness needs a nonlinear equation over {alphabet.describe()}, which is not built "
+        'here. Take the verdict with fields="free", or read the equation off verdict.witness.'
+    )
+
+
+def _witness_alphabet(verdict: Verdict) -> Alphabet:
+    space = verdict.instance or verdict.space
+    if verdict.holds is not False or verdict.sides is None or space is None or not verdict.witness:
         raise InvalidValueError(
             "Only a false inequality has vector fields as its witness, and this verdict is "
             f'"{verdict.outcome}: {verdict.scope}". Pass an efficiency verdict that fails.'
         )
-    if not space.is_finite or not space.single_grade or not space.alphabet.is_standard():
+    has_one_grade = space.single_grade or verdict.statement.has(SchemeTerm)
+    if not space.is_finite or not has_one_grade or not space.alphabet.is_standard():
         raise InvalidValueError(
             f"This verdict is on {space.describe()}. An equation needs one grade and noises "
             "numbered from 1: take the efficiency at a numbered depth, on Alphabet(2), say."
         )
-    return space
+    known = space.alphabet.parameters
+    return space.alphabet.subs({x: v for x, v in verdict.values.items() if x in known and x != t})

@@ -1,45 +1,76 @@
-"""A stochastic differential equation, and all that can be asked of it."""
+"""A stochastic differential equation."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
 
-from sympy import Expr, Float, ImmutableMatrix, Matrix, S, Symbol, Tuple, symbols
+from sympy import Basic, Expr, ImmutableMatrix, Lambda, Matrix, Symbol, Tuple, eye, symbols
 
-from ..algebra.arguments import as_count
-from ..algebra.scalars import brief, require_exact, require_plain_t, t
+from ..algebra.scalars import brief, require_plain_t, t
+from ..printing.parts import Equations, Field, Line, Part
 from ..printing.spelling import Speller
 from ..printing.values import PrintedValue
+from ..proofs.verdicts import Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..stochastic.spaces import Alphabet
-from . import global_errors, inputs, local_errors
+from ..stochastic.alphabets import Alphabet
+from . import inputs
+from .analysed import Analysed, Entries
 from .counterexamples import realise
 from .fields import NumericFields, VectorFields
+from .presentation import equation_lines, spell_equation
 from .simulated import Simulated
-from .step_coefficients import StepCoefficients, explicit_step, require_method
 
 _START_OF_STEP = Symbol("t_0")
 
 
-class SDE(Simulated, PrintedValue):
-    """dy = drift dt + diffusion dW, where ``diffusion`` has a column for each noise.
+class SDE(Analysed, Simulated, PrintedValue):
+    """The equation dy = drift dt + diffusion dW.
 
-    ``calculus`` is "ito" or "stratonovich". In the coefficients ``t`` is time, unless ``time``
-    names another Symbol. In results t is the step, and ``sde.time`` is the time at its start.
+    In the coefficients ``t`` is time. In results it is the length of the step, and ``sde.time`` is
+    the time at its start.
 
-    >>> from shufflealg import Integrator
-    >>> y, a, b = symbols("y a b")
-    >>> sde = SDE([y], [a * y], [[b * y]], calculus="ito")
-    >>> sde.step(Integrator.taylor(1, grading="variance"))
-    Matrix([[a*t*y + b*y*Stratonovich("1") + y]])
+    Parameters
+    ----------
+    state : list of Symbol
+        The components of y.
+    drift : list
+        An expression for each component. It may hold parameters and undefined functions.
+    diffusion : matrix or list of rows
+        A row for each component, and a column for each noise.
+    calculus : {"ito", "stratonovich"}
+        It has no default.
+    time : Symbol, optional
+        What stands for time in the coefficients, if that is not ``t``.
+    covariance : matrix, optional
+        That of the Brownian motions at time 1. By default they are independent and standard.
+    cumulants : Lambda, optional
+        The noises as a Lévy process, as for ``Alphabet``. The equation must then be linear and in
+        Itô's calculus, and integrators are built from Itô integrals.
+
+    Examples
+    --------
+    >>> from sympy import sqrt, symbols
+    >>> from shufflealg import SDE, Integrator
+    >>> S, v, kappa, theta, xi, rho = symbols("S v kappa theta xi rho")
+    >>> heston = SDE([S, v], [0, kappa * (theta - v)], [[sqrt(v) * S, 0], [0, xi * sqrt(v)]],
+    ...              calculus="ito", covariance=[[1, rho], [rho, 1]])
+    >>> heston.step(Integrator.taylor(1, grading="variance"))[0]
+    S*sqrt(v)*Stratonovich("1") + S
     """
 
     # The matrices of a linear equation that holds only numbers.
-    _numbers: list[inputs.Entries] | None = None
+    _numbers: list[inputs.Rows] | None = None
 
     def __init__(
-        self, state: Any, drift: Any, diffusion: Any, calculus: Any = None, time: Any = None
+        self,
+        state: Entries,
+        drift: Entries,
+        diffusion: Entries,
+        calculus: str | None = None,
+        time: Symbol | None = None,
+        covariance: Entries | None = None,
+        cumulants: Lambda | None = None,
     ) -> None:
-        self.calculus = _as_calculus(calculus)
+        self.calculus = inputs.as_calculus(calculus)
         self.state: tuple[Symbol, ...] = inputs.as_state(state)
         size = len(self.state)
         noise = inputs.as_matrix(diffusion, "the diffusion")
@@ -50,11 +81,56 @@ class SDE(Simulated, PrintedValue):
             )
         columns = inputs.as_column(drift, "the drift", size).row_join(noise)
         self._columns, self.time = _with_time(columns, self.state, time)
+        self._set_noise(noise.cols, covariance, cumulants, time)
+
+    def _set_noise(
+        self, count: int, covariance: object, cumulants: Lambda | None, time: Symbol | None = None
+    ) -> None:
+        matrix = None if covariance is None else inputs.as_matrix(covariance, "the covariance")
+        given = {"covariance": matrix, "cumulants": cumulants}
+        exact = {k: inputs.as_decimals(x) if isinstance(x, Basic) else x for k, x in given.items()}
+        calculus = "stratonovich" if cumulants is None else "ito"
+        self._setting = Alphabet(count, calculus=calculus, **exact)
+        self.covariance = None if matrix == eye(count) else matrix
+        self.cumulants = cumulants
+        names = set(map(str, self._setting.parameters))
+        if varying := names.intersection(map(str, (*self.state, time))):
+            raise InvalidValueError(
+                f"The law of the noises holds {min(varying)}, and it must be constant. Put that "
+                "dependence into the diffusion."
+            )
+        if cumulants is not None and (self.calculus != "ito" or not self._fields.given_matrices):
+            raise InvalidValueError(
+                'With cumulants= the equation must have calculus="ito", and be linear with '
+                "constant coefficients: a jump moves a nonlinear function by more than its "
+                "derivatives tell. For Brownian noises use covariance=."
+            )
 
     @staticmethod
-    def linear(drift: Any, diffusions: Any, calculus: Any = None) -> "SDE":
-        """dy = A_0 y dt + Σ A_i y dW_i, from A_0 and the list of the A_i. A_0 may be given as 0.
+    def linear(
+        drift: Entries,
+        diffusions: Iterable[Entries],
+        calculus: str | None = None,
+        covariance: Entries | None = None,
+        cumulants: Lambda | None = None,
+    ) -> "SDE":
+        """The equation dy = A_0 y dt + Σ A_i y dW_i, in the symbols y_1, y_2, ....
 
+        Parameters
+        ----------
+        drift : matrix
+            A_0, or 0.
+        diffusions : list of matrices
+            The A_i. A matrix is a SymPy matrix, a NumPy array or a list of rows.
+        calculus, covariance, cumulants
+            As for ``SDE``.
+
+        Returns
+        -------
+        SDE
+
+        Examples
+        --------
         >>> SDE.linear(0, [[[0, 1], [2, 0]]], calculus="ito")
         SDE([y_1, y_2], [0, 0], [[y_2], [2*y_1]], calculus="ito")
         """
@@ -67,42 +143,96 @@ class SDE(Simulated, PrintedValue):
             )
         if not all(x.is_number for x in entries):
             columns = inputs.linear_columns(matrices, state)
-            return SDE(state, columns[:, 0], columns[:, 1:], calculus)
+            return SDE(state, columns[:, 0], columns[:, 1:], calculus, None, covariance, cumulants)
         sde = SDE.__new__(SDE)
-        sde.state, sde.time, sde.calculus = state, None, _as_calculus(calculus)
+        sde.state, sde.time, sde.calculus = state, None, inputs.as_calculus(calculus)
         sde._numbers = matrices
+        sde._set_noise(len(matrices) - 1, covariance, cumulants)
         return sde
 
     @staticmethod
-    def from_witness(verdict: Any) -> tuple["SDE", Matrix]:
-        """A linear equation and a y0 on which a refuted efficiency claim fails.
+    def from_witness(verdict: Verdict) -> tuple["SDE", Matrix]:
+        """An equation and a starting point on which a refuted claim of efficiency fails.
 
-        The two local errors are polynomials in t, and at t = 1 they are ``verdict.sides``.
+        For local errors, ``verdict.sides`` are the two leading errors at t = 1. For global errors
+        they are the limits at T = 1 of the two errors, each over the same power of the step.
 
-        >>> from shufflealg import Integrator
+        Parameters
+        ----------
+        verdict : Verdict
+            One that ``efficiency`` returned, and that fails.
+
+        Returns
+        -------
+        sde : SDE
+            It is linear and nilpotent, unless the witness is a sum of trees.
+        y0 : Matrix
+
+        Examples
+        --------
+        >>> from shufflealg import SDE, Integrator
         >>> lie, taylor = Integrator.lie(2), Integrator.taylor(2)
         >>> sde, y0 = SDE.from_witness(lie.efficiency([1, 2]))
-        >>> (sde.local_error(lie, y0, 3) - sde.local_error(taylor, y0, 3)).coeff(t**3) > 0
-        True
+        >>> sde.local_error(lie, y0, 3), sde.local_error(taylor, y0, 3)
+        (20*t**3/9, 25*t**3/12)
         """
-        matrices, y0 = realise(verdict)
-        return SDE.linear(matrices[0], matrices[1:], calculus="stratonovich"), y0
+        state, columns, calculus, options, y0 = realise(verdict)
+        return SDE(state, columns[:, 0], columns[:, 1:], calculus, **options), y0
 
     @property
     def drift(self) -> ImmutableMatrix:
+        """The drift as it was given, as a column.
+
+        Examples
+        --------
+        >>> SDE.linear(2, [3], calculus="ito").drift
+        Matrix([[2*y_1]])
+        """
         return self._columns[:, 0]
 
     @property
     def diffusion(self) -> ImmutableMatrix:
+        """The diffusion, with a column for each noise.
+
+        Examples
+        --------
+        >>> SDE.linear(2, [3, 4], calculus="ito").diffusion
+        Matrix([[3*y_1, 4*y_1]])
+        """
         return self._columns[:, 1:]
 
     @property
     def alphabet(self) -> Alphabet:
-        """The letters of the equation. 0 is left out if V_0, in Stratonovich form, is zero."""
+        """The letters and the noise of the equation.
+
+        The letter 0 is left out if the Stratonovich drift is zero and nothing depends on time.
+
+        Examples
+        --------
+        >>> SDE.linear(0, [1], "ito").alphabet, SDE.linear(0, [1], "stratonovich").alphabet
+        (Alphabet(1), Alphabet(1, drift=False))
+        """
         return self._fields.alphabet
 
-    def subs(self, *replacements: Any) -> "SDE":
-        """The equation with values for parameters, given as to SymPy's ``subs``."""
+    def subs(self, *replacements: object) -> "SDE":
+        """The equation with values for its parameters or its undefined functions.
+
+        Parameters
+        ----------
+        *replacements
+            As for SymPy's ``subs``.
+
+        Returns
+        -------
+        SDE
+
+        Examples
+        --------
+        >>> from sympy import symbols
+        >>> y, a = symbols("y a")
+        >>> SDE(y, a * y, y, calculus="ito").subs({a: 2})
+        SDE([y], [2*y], [[y]], calculus="ito")
+        """
         fixed = Tuple(*self.state, *([self.time, t] if self.time else []))
         if fixed.subs(*replacements) != fixed:
             raise InvalidValueError(
@@ -110,126 +240,72 @@ class SDE(Simulated, PrintedValue):
                 "point as y0, or build a new SDE."
             )
         columns = self._columns.subs(*replacements).doit()
-        return SDE(self.state, columns[:, 0], columns[:, 1:], self.calculus, self.time)
-
-    def step(self, method: Any, keep: Any = None) -> Matrix:
-        """One step from the state, in t and the Stratonovich integrals of Lyndon words.
-
-        f⁻¹ is expanded through grade ``keep``, by default depth + 2.
-
-        >>> from shufflealg import Integrator
-        >>> y = Symbol("y")
-        >>> sde = SDE([y], [0], [[y]], calculus="stratonovich")
-        >>> sde.step(Integrator.sinhlog(2))[0].collect(y)
-        y*(-Stratonovich("1")**4/8 + Stratonovich("1")**2/2 + Stratonovich("1") + 1)
-        """
-        require_exact(self._columns)
-        return explicit_step(self._fields, self._scheme(method, keep))
-
-    def local_error(self, method: Any, y0: Any, order: Any, keep: Any = None, t0: Any = 0) -> Expr:
-        """E|y(t0 + t) − step|² from y(t0) = y0, as a polynomial: the series through t**order.
-
-        >>> from shufflealg import Integrator
-        >>> SDE.linear(0, [1], calculus="stratonovich").local_error(Integrator.taylor(2), [1], 4)
-        91*t**4/192 + 5*t**3/12
-        """
-        start = Tuple(*inputs.as_column(y0, "y0", len(self.state)), inputs.as_entry(t0, "t0"))
-        require_exact(Tuple(self._columns, start))
-        require_plain_t(start)
-        if start.has(t):
-            raise InvalidValueError("t is the step, so y0 and t0 cannot hold it. Use another name.")
-        point = dict(zip(self._fields.variables, start, strict=True))
-        scheme, last = self._scheme(method, keep), as_count(order, "The order")
-        return local_errors.local_error(self._fields, scheme, point, last)
-
-    def global_error(
-        self, method: Any, y0: Any, T: Any, steps: Any, keep: Any = None, digits: Any = 15
-    ) -> Float:
-        """E|y(T) − ŷ(T)|² after ``steps`` equal steps of a linear equation, without sampling.
-
-        >>> from shufflealg import Integrator
-        >>> sde = SDE.linear(0, [1], calculus="stratonovich")
-        >>> sde.global_error(Integrator.taylor(2), [1], T=1, steps=4)
-        0.219475392496948
-        """
-        work = "global_error"
-        if (matrices := self._fields.matrices) is None:
-            raise InvalidValueError(
-                f"global_error needs a linear equation with constant coefficients, and this one "
-                f"{'depends on time' if self.time else 'is nonlinear'}. Use convergence to sample "
-                "the error, or local_error for one step."
-            )
-        self._require_numeric(method, work)
-        point = inputs.as_point(y0, len(self.state), work)
-        return global_errors.global_error(
-            matrices,
-            self._scheme(method, keep),
-            point + [S.One] * (matrices[0].rows - len(point)),
-            inputs.as_duration(T, 0, work),
-            inputs.as_whole(steps, "The number of steps"),
-            as_count(digits, "digits", 1),
+        noise = (
+            x if x is None else x.subs(*replacements) for x in (self.covariance, self.cumulants)
         )
+        return SDE(self.state, columns[:, 0], columns[:, 1:], self.calculus, self.time, *noise)
 
     @cached_property
     def _columns(self) -> ImmutableMatrix:
         return inputs.linear_columns(self._numbers or [], self.state)
 
+    @property
+    def _formulas(self) -> Basic:
+        """All that the user wrote."""
+        return Tuple(self._columns, *self._noise)
+
+    @property
+    def _noise(self) -> list[Basic]:
+        return [part for part in (self.covariance, self.cumulants) if part is not None]
+
     @cached_property
     def _fields(self) -> VectorFields:
+        is_ito = self.calculus == "ito"
         if self._numbers is not None:
-            setting = Alphabet(len(self._numbers) - 1)
-            return NumericFields(self.state, self._numbers, self.calculus == "ito", setting)
+            return NumericFields(self.state, self._numbers, is_ito, self._setting)
         columns = inputs.as_decimals(self._columns)
-        return VectorFields(self.state, self.time, columns, self.calculus == "ito")
+        return VectorFields(self.state, self.time, columns, is_ito, self._setting)
 
-    def _scheme(self, method: Any, keep: Any) -> StepCoefficients:
-        return StepCoefficients(method, self.alphabet, keep)
-
-    def _require_numeric(self, method: Any, work: str) -> None:
-        if self._numbers is None:
-            inputs.require_numeric(self._columns, "the equation", work, self._fields.symbols)
-        if require_method(method).f is not None:
-            inputs.require_numeric(method.f, f"the method {method}", work)
-
-    def constructor_arguments(self) -> tuple[Any, ...]:
-        return self.state, self.drift, self.diffusion, self.calculus, self.time
+    def constructor_arguments(self) -> tuple[object, ...]:
+        """Internal: those of ``SDE``, without the last ones if they are None."""
+        given = self.state, self.drift, self.diffusion, self.calculus, self.time
+        return (*given, self.covariance, self.cumulants) if self._noise else given
 
     def spell(self, speller: Speller) -> str:
-        def listed(items: Any) -> str:
+        """Internal: the constructor call, or the equation."""
+
+        def listed(items: Iterable[Expr]) -> str:
             return f"[{', '.join(map(speller.show, items))}]"
 
         if speller.dialect == "latex":
-            return self._as_latex(speller)
+            return spell_equation(speller, self._lines)
         rows = ", ".join(map(listed, self.diffusion.tolist()))
-        time = f", time={self.time}" if self.time else ""
-        return (
-            f'SDE({listed(self.state)}, {listed(self.drift)}, [{rows}], calculus="{self.calculus}"'
-            f"{time})"
-        )
+        parts = [listed(self.state), listed(self.drift), f"[{rows}]", f'calculus="{self.calculus}"']
+        if self.time:
+            parts.append(f"time={self.time}")
+        if self.covariance is not None:
+            parts.append(f"covariance=[{', '.join(map(listed, self.covariance.tolist()))}]")
+        if self.cumulants is not None:
+            parts.append(f"cumulants={speller.show(self.cumulants)}")
+        return f"SDE({', '.join(parts)})"
 
-    def _as_latex(self, speller: Speller) -> str:
-        sign = r"\," if self.calculus == "ito" else r"\circ "
-        columns = self._columns.subs(self.time, t) if self.time else self._columns
-        parts = [
-            speller.show(columns[:, i]) + sign + rf"\mathrm{{d}}W^{{{i}}}"
-            for i in range(1, columns.cols)
+    def display_parts(self) -> Sequence[Part]:
+        """Internal: the equation, and the law of its noises unless they are standard."""
+        laws = [("covariance", self.covariance), ("cumulants", self.cumulants)]
+        return [
+            Equations(self._lines),
+            *(Field(name, law) for name, law in laws if law is not None),
         ]
-        if any(entry != 0 for entry in self.drift):
-            parts.insert(0, speller.show(columns[:, 0]) + r"\,\mathrm{d}t")
-        return rf"\mathrm{{d}}{speller.show(Matrix(self.state))} = {' + '.join(parts)}"
 
-
-def _as_calculus(calculus: object) -> str:
-    if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
-        raise (InvalidValueError if isinstance(calculus, str) else InvalidTypeError)(
-            f'Give calculus="ito" or calculus="stratonovich", not {brief(calculus)}. There is '
-            "no default, as the same coefficients make two different equations."
-        )
-    return calculus
+    @property
+    def _lines(self) -> list[Line]:
+        columns = self._columns.subs(self.time, t) if self.time else self._columns
+        noise = "W" if self.cumulants is None else "X"
+        return equation_lines(self.state, columns, self.calculus, noise)
 
 
 def _with_time(
-    columns: ImmutableMatrix, state: tuple[Symbol, ...], time: Any
+    columns: ImmutableMatrix, state: tuple[Symbol, ...], time: object
 ) -> tuple[ImmutableMatrix, Symbol | None]:
     """The coefficients free of t, which is the step, and their symbol for time if they have one."""
     if time is not None and not isinstance(time, Symbol):

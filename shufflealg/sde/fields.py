@@ -7,13 +7,16 @@ from typing import Any, TypeVar
 
 from sympy import Dummy, Expr, ImmutableMatrix, S, Symbol, eye
 
-from ..algebra.coefficients import Scalar, to_scalar, total
+from ..algebra.coefficients import Scalar, to_scalar, to_sympy, total
 from ..algebra.decisions import decide_zero
 from ..kernel.letters import Letters
 from ..kernel.vectors import add_into, without_zeros
+from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
-from ..stochastic.spaces import Alphabet
-from .inputs import Entries, as_decimal, as_decimals, linear_columns
+from ..schemes.bases import Basis, Index, noise_covariance
+from ..stochastic.alphabets import Alphabet
+from ..stochastic.facts import Fact
+from .inputs import Rows, as_decimal, as_decimals, linear_columns
 from .jumps import derivative
 from .product_sums import (
     ProductSum,
@@ -51,6 +54,7 @@ class VectorFields:
         self._partials: dict[tuple[Symbol, Expr], ProductSum] = {}
         self._derivatives: dict[tuple[int, Expr], ProductSum] = {}
         self._fields: dict[tuple[int, bool], Field] = {}
+        self._differentials: dict[tuple[Index, bool], Field] = {}
         self._images: dict[Letters, list[ProductSum]] = {}
 
     @cached_property
@@ -64,16 +68,24 @@ class VectorFields:
     @cached_property
     def covariance(self) -> ImmutableMatrix | None:
         """That of the noises at time 1, or None unless they are given as Brownian motions."""
-        return ImmutableMatrix(eye(self.noises))
+        if self.setting.is_ito:
+            return None
+        return ImmutableMatrix(self.setting.options.get("covariance", eye(self.noises)))
 
     @cached_property
     def noise_pairs(self) -> dict[tuple[int, int], Expr]:
         """The entries of the covariance that are not zero, by the letters of the two noises."""
-        entries = {} if self.covariance is None else self.covariance.todok()
-        return {(i + 1, j + 1): value for (i, j), value in entries.items()}
+        return {(a, b): to_sympy(value) for (a, b), value in noise_covariance(self.setting).items()}
+
+    def require_brownian(self, work: str) -> None:
+        if Fact.BROWNIAN not in self.setting.facts:
+            raise InvalidValueError(
+                f"{work} needs Brownian noise, and this equation has jumps. Use step and "
+                "local_error, which are exact for it."
+            )
 
     def alphabet_with(self, drift: bool) -> Alphabet:
-        return Alphabet(self.noises, drift)
+        return self.setting.replace(drift=drift)
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -85,7 +97,9 @@ class VectorFields:
         if (matrices := self.given_matrices) is None:
             yield from map(join_products, self.image((0,)))
             return
-        places, pairs = range(len(matrices[0])), self.noise_pairs if self.is_ito else {}
+        places, pairs = range(len(matrices[0])), {}
+        if self.is_ito != self.setting.is_ito:
+            pairs = self.noise_pairs
         for i in places:
             for j in places:
                 products = (
@@ -102,11 +116,22 @@ class VectorFields:
             if not word:
                 parts: list[ProductSum] = [{y: 1} for y in self.variables[:-1]]
             elif len(word) == 1:
-                parts = self.field(word[0], self.covariance is None)[:-1]
+                parts = self.field(word[0], self.setting.is_ito)[:-1]
             else:
                 parts = [self._apply(word[0], part) for part in self.image(word[1:])]
             self._images[word] = parts
         return self._images[word]
+
+    def function_of(self, basis: Basis, index: Index) -> list[ProductSum]:
+        """V_w y for a word, or the elementary differential of a tree."""
+        return self._differential(index, basis.is_ito)[:-1] if basis.on_trees else self.image(index)
+
+    def _differential(self, tree: Index, ito: bool) -> Field:
+        if (tree, ito) not in self._differentials:
+            directions = [self._differential(child, ito) for child in tree[1]]
+            parts = self.field(tree[0], ito)
+            self._differentials[tree, ito] = [self._derivative(x, directions) for x in parts]
+        return self._differentials[tree, ito]
 
     def field(self, letter: int, ito: bool) -> Field:
         """A noise's field, or the drift in the calculus that is asked for."""
@@ -121,7 +146,7 @@ class VectorFields:
             self._fields[key] = [*map(without_zeros, parts), {} if letter else {S.One: 1}]
         return self._fields[key]
 
-    def derivative_along(self, function: ProductSum, directions: Sequence[Field]) -> ProductSum:
+    def _derivative(self, function: ProductSum, directions: Sequence[Field]) -> ProductSum:
         """The k-th derivative of the function, applied to k directions."""
         if not directions or not function:
             return function
@@ -130,7 +155,7 @@ class VectorFields:
             slope: ProductSum = {}
             for product, number in function.items() if direction else ():
                 add_into(slope, self._partial(variable, product), number)
-            inner = self.derivative_along(without_zeros(slope), directions[1:])
+            inner = self._derivative(without_zeros(slope), directions[1:])
             add_into(found, multiply_sums(direction, inner))
         return without_null_impulses(found)
 
@@ -139,10 +164,8 @@ class VectorFields:
         for product, number in function.items():
             if (letter, product) not in self._derivatives:
                 require(len(self._derivatives) * 100, "Differentiating this equation")
-                direction = self.field(letter, self.covariance is None)
-                self._derivatives[letter, product] = self.derivative_along(
-                    {product: 1}, [direction]
-                )
+                direction = self.field(letter, self.setting.is_ito)
+                self._derivatives[letter, product] = self._derivative({product: 1}, [direction])
             add_into(found, self._derivatives[letter, product], number)
         return without_zeros(found)
 
@@ -152,7 +175,7 @@ class VectorFields:
         return self._partials[variable, product]
 
     @cached_property
-    def given_matrices(self) -> list[Entries] | None:
+    def given_matrices(self) -> list[Rows] | None:
         """A_0, ..., A_d in the calculus given, or None unless they are linear and autonomous.
 
         Constant terms go in one more column, which acts on a last component that stays 1.
@@ -175,22 +198,12 @@ class VectorFields:
             for letter in range(self.noises + 1)
         ]
 
-    @cached_property
-    def matrices(self) -> list[ImmutableMatrix] | None:
-        """``given_matrices`` in Stratonovich form."""
-        if self.given_matrices is None:
-            return None
-        found = [as_decimals(ImmutableMatrix(entries)) for entries in self.given_matrices]
-        for (a, b), value in self.noise_pairs.items() if self.is_ito else ():
-            found[0] -= value * found[a] * found[b] / 2
-        return found
-
 
 class NumericFields(VectorFields):
     """Fields from matrices of numbers. SymPy sees their entries only if it has to."""
 
     def __init__(
-        self, state: Sequence[Symbol], matrices: list[Entries], is_ito: bool, setting: Alphabet
+        self, state: Sequence[Symbol], matrices: list[Rows], is_ito: bool, setting: Alphabet
     ) -> None:
         super().__init__(state, None, ImmutableMatrix(), is_ito, setting)
         self.given_matrices = self._numbers = matrices

@@ -23,8 +23,7 @@ from ..algebra.arguments import as_count
 from ..algebra.scalars import as_expression, as_scalar, brief
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 
-# The rows of a matrix.
-Entries = tuple[tuple[float | Expr, ...], ...]
+Rows = tuple[tuple[float | Expr, ...], ...]
 Formula = TypeVar("Formula", bound=Basic)
 
 
@@ -48,6 +47,15 @@ def _digits(number: Float) -> str:
     return repr(float(number)) if number._prec <= 53 else str(number)
 
 
+def as_calculus(calculus: object) -> str:
+    if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
+        raise (InvalidValueError if isinstance(calculus, str) else InvalidTypeError)(
+            f'Give calculus="ito" or calculus="stratonovich", not {brief(calculus)}. There is '
+            "no default, as the same coefficients make two different equations."
+        )
+    return calculus
+
+
 def as_entry(value: object, role: str) -> Expr:
     """A real scalar, which may hold floats."""
     expr = as_expression(value, f"a number or a SymPy expression in {role}")
@@ -66,7 +74,7 @@ def is_listing(value: object) -> bool:
     return isinstance(value, Iterable | MatrixBase)
 
 
-def as_entries(value: object, role: str) -> Entries:
+def as_rows(value: object, role: str) -> Rows:
     """A matrix or a list of rows. A flat list is one column, and a scalar is 1 x 1.
 
     Python's numbers stay as they are, since SymPy takes seconds over a large matrix.
@@ -97,17 +105,17 @@ def _is_plain_number(value: object) -> bool:
 
 
 def as_matrix(value: object, role: str) -> ImmutableMatrix:
-    return ImmutableMatrix(as_entries(value, role))
+    return ImmutableMatrix(as_rows(value, role))
 
 
-def as_square_matrices(drift: object, diffusions: Any) -> list[Entries]:
+def as_square_matrices(drift: object, diffusions: Any) -> list[Rows]:
     """A_0, ..., A_d. A_0 may be given as 0."""
     if not is_listing(diffusions) or isinstance(diffusions, MatrixBase):
         raise InvalidTypeError("The diffusions are a list of matrices: [A1] or [A1, A2].")
-    noises = [as_entries(a, f"A_{i}") for i, a in enumerate(diffusions, 1)]
+    noises = [as_rows(a, f"A_{i}") for i, a in enumerate(diffusions, 1)]
     if not noises:
         raise InvalidValueError("There are no diffusions. Give at least one; it may be zero.")
-    size, first = len(noises[0]), as_entries(drift, "A_0")
+    size, first = len(noises[0]), as_rows(drift, "A_0")
     if len(first) == len(first[0]) == 1 and as_decimal(first[0][0]) == 0:
         first = ((0,) * size,) * size
     matrices = [first, *noises]
@@ -117,7 +125,7 @@ def as_square_matrices(drift: object, diffusions: Any) -> list[Entries]:
     return matrices
 
 
-def linear_columns(matrices: Sequence[Entries], state: Sequence[Symbol]) -> ImmutableMatrix:
+def linear_columns(matrices: Sequence[Rows], state: Sequence[Symbol]) -> ImmutableMatrix:
     """A column A y for each matrix A."""
     return ImmutableMatrix(
         [[Add(*map(Mul, a[row], state)) for a in matrices] for row in range(len(state))]

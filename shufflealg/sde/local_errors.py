@@ -1,122 +1,162 @@
 """The mean-square error of one step, as a series in t."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from sympy import Add, Expr, Function, Pow, S, Symbol
+from sympy import Add, Expr, Rational, series
 
-from ..algebra.coefficients import Scalar, by_monomial, expanded, to_scalar, total
-from ..algebra.decisions import decide_zero
-from ..algebra.scalars import NOT_FINITE, t
-from ..algebra.taylor import NOT_ANALYTIC
+from ..algebra.coefficients import Scalar, by_monomial, expanded, summands, to_scalar, total
+from ..algebra.scalars import t
 from ..kernel.letters import Letters, weight
 from ..kernel.vectors import Vector, add_into
-from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
-from .fields import VectorFields
+from ..runtime.size_limits import require
+from ..schemes.random_polynomials import Monomial
+from ..stochastic.facts import Fact
+from .point_values import PointValues
+from .scheme_cases import Case
 from .step_coefficients import StepCoefficients
-from .word_moments import moment_rows
 
-# Per component, Σ remainder(w) V_w y0 over the words of one weight, as rational sums of words that
-# each have a symbolic factor.
+# A sum of random variables: of integrals by their words, or of monomials.
+_Random = Mapping[Any, Scalar]
+# Per component, Σ remainder × F(y0), as rational sums that each have a symbolic factor.
 _Layers = list[dict[Scalar, Vector]]
+# For each random variable on the left, {index on the right: the mean of their product}.
+_Moments = Callable[[Sequence[Any], Sequence[Any]], Iterable[dict[int, Scalar]]]
 
 
-def local_error(
-    fields: VectorFields, scheme: StepCoefficients, point: Mapping[Symbol, Expr], order: int
-) -> Expr:
-    """The error on the words of weights a and b adds to the power (a + b)/2 of t."""
-    values = _Values(fields, point)
-    _require_smooth(fields, values)
-    lowest = scheme.method.depth + 1
-    if order < lowest:
-        return S.Zero
+def local_error(cases: Sequence[Case], values: PointValues, order: int) -> Expr:
+    by_power: dict[Expr, Scalar] = {}
+    for case in cases:
+        add_into(by_power, _error(case, values, order), case.probability)
+    return Add(*(expanded(value) * t**power for power, value in by_power.items()))
+
+
+def _error(case: Case, values: PointValues, order: int) -> dict[Expr, Scalar]:
+    """The errors of the grades a and b add to the power (a + b)/2 of t."""
+    setting, method = case.fields.setting, case.coefficients
     work = f"The local error through t**{order}"
-    words = scheme.words_between(lowest, 2 * order - lowest, "variance", work)
-    errors = _errors_by_weight(scheme, values, words)
-    terms = []
-    for power in range(lowest, order + 1):
-        pairs = [(a, 2 * power - a) for a in errors if a <= power and 2 * power - a in errors]
-        parts = [(1 if a == b else 2) * _mean_product(errors[a], errors[b]) for a, b in pairs]
-        terms.append(expanded(total(parts)) * t**power)
-    return Add(*terms)
+    if method is None:
+        errors, moments = _by_grade(case, values, order, work), _monomial_moments(case)
+    elif Fact.SELF_SIMILAR in setting.facts:
+        lowest = method.depth + 1
+        words = method.words_between(lowest, 2 * order - lowest, "variance", work)
+        errors, moments = _by_weight(method, values, words), _word_moments(method)
+    else:
+        return _with_jumps(method, values, order, work)
+    found: dict[Expr, Scalar] = {}
+    for a, b in ((a, b) for a in errors for b in errors if a <= b and a + b <= 2 * order):
+        if method is None or (a + b) % 2 == 0:
+            value = _mean_product(errors[a], errors[b], moments)
+            add_into(found, {Rational(a + b, 2): value}, 1 if a == b else 2)
+    return found
 
 
-def _require_smooth(fields: VectorFields, values: "_Values") -> None:
-    """Finite values of V_w y are not enough: for V = sqrt(y) d/dy they all are, even at 0."""
-    for part in fields.columns.atoms(Function, Pow, *NOT_ANALYTIC):
-        if not part.has(*fields.variables):
-            continue
-        is_root = part.is_Pow and not part.exp.is_integer
-        if isinstance(part, NOT_ANALYTIC) or (
-            is_root and decide_zero(values.of_product(part.base))
-        ):
-            raise InvalidValueError(
-                f"The error is a series in derivatives at y0, and {fields.in_symbols(part)} is "
-                "not smooth. Start elsewhere, or write the branch that holds near y0."
-            )
-        for function in (part, *map(part.diff, fields.variables)):
-            values.of_product(function)
+def _with_jumps(
+    method: StepCoefficients, values: PointValues, order: int, work: str
+) -> dict[Expr, Scalar]:
+    """A moment is no single power of t. Past the step's own words, I_w adds t**len(w) or more."""
+    own = method.words
+    longer = method.words_between(method.depth // 2, order, "length", work)
+    terms = _remainders(method, values, list(dict.fromkeys([*own, *longer])))
+    error = _layers((remainder, image) for _, remainder, image in terms)
+    exact = expanded(_mean_product(error, error, _word_moments(method)))
+    if not exact.is_polynomial(t):
+        exact = series(exact, t, 0, order + 1).removeO()
+    found: dict[Expr, Scalar] = {}
+    for term in summands(exact):
+        value, power = term.as_coeff_exponent(t)
+        if power <= order:
+            add_into(found, {power: to_scalar(value)})
+    return found
 
 
-class _Values:
-    """V_w y at the starting point."""
-
-    def __init__(self, fields: VectorFields, point: Mapping[Symbol, Expr]) -> None:
-        self.fields, self.point = fields, point
-        self._known: dict[Expr, Any] = {}
-
-    def of_word(self, word: Letters) -> list[Any]:
-        return [
-            total(number * self.of_product(product) for product, number in part.items())
-            for part in self.fields.image(word)
-        ]
-
-    def of_product(self, product: Expr) -> Any:
-        if product not in self._known:
-            value = product.subs(self.point, simultaneous=True).doit()
-            if value.has(*NOT_FINITE) or (
-                value.has(S.ImaginaryUnit) or value.is_extended_real is False
-            ):
-                raise InvalidValueError(
-                    f"The equation or one of its derivatives holds "
-                    f"{self.fields.in_symbols(product)}, which is {value} at y0. Start where the "
-                    "equation is real and smooth."
-                )
-            self._known[product] = to_scalar(value)
-        return self._known[product]
-
-
-def _errors_by_weight(
-    scheme: StepCoefficients, values: _Values, words: list[Letters]
-) -> dict[int, _Layers]:
-    errors: dict[int, list[Vector]] = {}
+def _remainders(
+    method: StepCoefficients, values: PointValues, words: list[Letters]
+) -> Iterator[tuple[Letters, Vector, list[Scalar]]]:
     for word in progress(words, "local error"):
-        image = values.of_word(word)
-        if any(value != 0 for value in image) and (remainder := scheme.remainder(word)):
-            components = errors.setdefault(weight(word), [{} for _ in image])
-            for component, value in zip(components, image, strict=True):
-                if value != 0:
-                    add_into(component, remainder, value)
-    return {
-        grade: [by_monomial(part) for part in components] for grade, components in errors.items()
+        image = values.of(values.fields.image(word))
+        if any(image) and (remainder := method.remainder(word)):
+            yield word, remainder, image
+
+
+def _by_weight(
+    method: StepCoefficients, values: PointValues, words: list[Letters]
+) -> dict[int, _Layers]:
+    terms: dict[int, list[tuple[_Random, list[Scalar]]]] = {}
+    for word, remainder, image in _remainders(method, values, words):
+        terms.setdefault(weight(word), []).append((remainder, image))
+    return {grade: _layers(found) for grade, found in terms.items()}
+
+
+def _by_grade(case: Case, values: PointValues, order: int, work: str) -> dict[int, _Layers]:
+    errors: dict[int, _Layers] = {}
+    require(order**2, work)
+    case.series.moments.work = work
+    for grade in range(1, 2 * order):
+        if grade + min(errors, default=grade) > 2 * order:
+            break
+        indices = progress(case.series.indices(grade), "local error")
+        images = ((index, values.of(case.image(index))) for index in indices)
+        layers = _layers((case.remainder(index), image) for index, image in images if any(image))
+        if any(layers):
+            errors[grade] = layers
+    return errors
+
+
+def _layers(terms: Iterable[tuple[_Random, list[Scalar]]]) -> _Layers:
+    parts: dict[int, dict[Hashable, list[Scalar]]] = {}
+    for remainder, image in terms:
+        for place, value in enumerate(image):
+            component = parts.setdefault(place, {})
+            for key, factor in remainder.items() if value else ():
+                component.setdefault(key, []).append(factor * value)
+    return [by_monomial({key: total(x) for key, x in part.items()}) for part in parts.values()]
+
+
+def _word_moments(method: StepCoefficients) -> _Moments:
+    alphabet = method.alphabet
+
+    def moments(left: Sequence[Letters], right: Sequence[Letters]) -> Iterator[dict[int, Scalar]]:
+        cost = len(left) * len(right) * alphabet.driver.cost
+        require(cost, "The second moments of this step", "entries")
+        for row in alphabet.driver.moments(left, right, alphabet.is_ito):
+            yield method.scaled(row)
+
+    return moments
+
+
+def _monomial_moments(case: Case) -> _Moments:
+    def moments(left: Sequence[Monomial], right: Sequence[Monomial]) -> Iterator[dict[int, Scalar]]:
+        mean = case.series.moments.mean_product
+        for a in left:
+            yield {place: mean({a: 1}, {b: 1}) for place, b in enumerate(right)}
+
+    return moments
+
+
+def _mean_product(left: _Layers, right: _Layers, moments: _Moments) -> Scalar:
+    """E[left · right], with the symbols of the equation kept out of the inner loops."""
+    first_keys, second_keys = _keys_in(left), _keys_in(right)
+    if not first_keys or not second_keys:
+        return 0
+    table = progress(moments(first_keys, second_keys), "moments", len(first_keys))
+    rows = {
+        key: {second_keys[place]: value for place, value in row.items()}
+        for key, row in zip(first_keys, table, strict=True)
     }
-
-
-def _mean_product(left: _Layers, right: _Layers) -> Scalar:
-    """E[left · right], with the symbols kept out of the inner loops."""
-    rows = dict(moment_rows(_words_in(left), _words_in(right)))
     terms = []
     for first, second in zip(left, right, strict=True):
+        require(10 * len(first) * len(second), "This local error")
         for a, x in first.items():
             against: Vector = {}
             for u, number in x.items():
-                add_into(against, rows.get(u, {}), number)
+                add_into(against, rows[u], number)
             for b, y in second.items():
-                mean = sum(number * against[v] for v, number in y.items() if v in against)
+                mean = total(number * against[v] for v, number in y.items() if v in against)
                 terms.append(mean * a * b)
     return total(terms)
 
 
-def _words_in(layers: _Layers) -> list[Letters]:
-    return sorted({word for part in layers for vector in part.values() for word in vector})
+def _keys_in(layers: _Layers) -> list[Any]:
+    return list({key: None for part in layers for vector in part.values() for key in vector})

@@ -1,63 +1,38 @@
-"""What a step puts in place of each integral J_w, for any equation.
+"""What an integrator's step puts in place of each iterated integral, for any equation.
 
-A coefficient of V_w scales as t**(weight(w)/2). So all work is at t = 1, and t is put back last.
+Under Brownian noise a coefficient of V_w scales as t**(weight(w)/2). So all work is at t = 1, and
+t is put back last. With jumps the coefficients keep their t.
 """
 
-from functools import cache
-from typing import Any
-
-from sympy import Add, Expr, Matrix, Mul
+from collections.abc import Hashable, Mapping
+from typing import TypeVar
 
 from ..algebra.arguments import as_count
-from ..algebra.coefficients import substitute, to_scalar, to_sympy
+from ..algebra.coefficients import Scalar, T, total
 from ..algebra.maps.base import bind
-from ..algebra.quasi_products import delta
-from ..algebra.scalars import brief, t
 from ..kernel.letters import GRADINGS, Letters, rearrangements, weight
-from ..kernel.lyndon import Monomial
-from ..kernel.moments import word_mean
 from ..kernel.vectors import Vector, add_into, without_zeros
-from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..runtime.progress import progress
+from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
-from ..schemes.integrators import Integrator
-from ..stochastic.conversions import lyndon_form
-from ..stochastic.integrals import Stratonovich, polynomial_of_words
-from ..stochastic.spaces import Alphabet, WordSpace
-from .fields import VectorFields
-from .product_sums import ProductSum, join_products
+from ..schemes.random_polynomials import at_unit_step
+from ..schemes.recipes import Inverse, Inversion
+from ..stochastic.alphabets import Alphabet
+from ..stochastic.facts import Fact
+from ..stochastic.spaces import WordSpace
 
-
-def require_method(method: Any) -> Integrator:
-    if not isinstance(method, Integrator):
-        raise InvalidTypeError(
-            f"The method must be an Integrator, such as Integrator.sinhlog(2), not {brief(method)}."
-        )
-    as_count(method.depth, f"The depth of {method}")
-    if method.f is not None and t in method.f.free_symbols:
-        raise InvalidValueError(
-            f"The function of {method} holds t, which is the step. Give its parameter another name."
-        )
-    return method
+Key = TypeVar("Key", bound=Hashable)
 
 
 class StepCoefficients:
     """An integrator on one alphabet, with f⁻¹ expanded through grade ``keep``."""
 
-    def __init__(self, method: Any, alphabet: Alphabet, keep: Any = None) -> None:
-        self.method, self.alphabet = require_method(method), alphabet
-        self.keep = method.depth + 2 if keep is None else as_count(keep, "keep")
-        if self.keep <= method.depth:
-            raise InvalidValueError(
-                f"keep={keep} cuts every method of depth {method.depth} down to Taylor's or less. "
-                f"Use keep={method.depth + 1} or more."
-            )
-        self.grade = GRADINGS[method.grading]
-        self._flow = bind(method.flow, alphabet)
-        self.last_mean = method.depth + method.mean_grades
-        if method.flow == method.series:  # nothing to invert, so nothing past the series
-            self.keep = method.series_grade
-        self._series = bind(method.series, alphabet)
+    def __init__(self, recipe: Inversion, alphabet: Alphabet, keep: int | None) -> None:
+        self.method = maps = recipe.method
+        self.alphabet, self.depth, self.keep = alphabet, int(maps.depth), last_grade(recipe, keep)
+        self._grading, self.grade = maps.grading, GRADINGS[maps.grading]
+        self.last_mean = self.depth + maps.added_mean_grades
+        self._flow = bind(maps.flow, alphabet)
+        self._is_at_unit_step = Fact.SELF_SIMILAR in alphabet.facts
 
     def words_between(self, first: int, last: int, grading: str, work: str) -> list[Letters]:
         """The words of these grades, unless their coefficients are too many to work with."""
@@ -72,95 +47,53 @@ class StepCoefficients:
         require(WordSpace(self.alphabet, kept, grading).dimension * mixed, work)
         return space.letter_tuples
 
-    def _words(self, first: int, last: int) -> list[Letters]:
-        work = f"A step of {self.method} on {self.alphabet.describe()}"
-        return self.words_between(first, last, self.method.grading, work)
-
     @property
     def words(self) -> list[Letters]:
-        """All w whose V_w a step may hold."""
-        return self._words(0, max(self.keep, self.last_mean))
-
-    @property
-    def series_words(self) -> list[Letters]:
-        return self._words(0, self.method.depth)
-
-    @property
-    def mean_words(self) -> list[Letters]:
-        return self._words(self.method.depth + 1, self.last_mean)
-
-    def series(self, word: Letters) -> Vector:
-        """The coefficient in σ̂."""
-        return self._series.on_word(word)
+        """All w whose V_w a step may hold, from the empty word on."""
+        work = f"A step of {self.method} on {self.alphabet.describe()}"
+        return self.words_between(0, max(self.keep, self.last_mean), self._grading, work)
 
     def coefficient(self, word: Letters) -> Vector:
         """The coefficient in the step, with the mean that is added."""
-        total = self._without_mean(word)
-        add_into(total, self.mean(word))
-        return without_zeros(total)
+        found = self._without_mean(word)
+        add_into(found, self.mean(word))
+        return without_zeros(found)
 
     def remainder(self, word: Letters) -> Vector:
-        total: Vector = {word: 1}
-        add_into(total, self.coefficient(word), -1)
-        return without_zeros(total)
+        found: Vector = {word: 1}
+        add_into(found, self.coefficient(word), -1)
+        return without_zeros(found)
 
     def mean(self, word: Letters) -> Vector:
-        if not self.method.depth < self.grade(word) <= self.last_mean:
+        if not self.depth < self.grade(word) <= self.last_mean:
             return {}
-        kept = sum(c * _mean(u) for u, c in self._without_mean(word).items())
-        return without_zeros({(): _mean(word) - kept})
+        mean, is_ito = self.alphabet.driver.mean, self.alphabet.is_ito
+        kept = total(c * mean(u, is_ito) for u, c in self._without_mean(word).items())
+        return self.scaled({(): mean(word, is_ito) - kept})
 
     def _without_mean(self, word: Letters) -> Vector:
-        if self.grade(word) > self.keep:
-            return {}
-        return _at_unit_step(self._flow.on_word(word))
+        return {} if self.grade(word) > self.keep else self.scaled(self._flow.on_word(word))
+
+    def scaled(self, values: Mapping[Key, Scalar]) -> dict[Key, Scalar]:
+        """At t = 1, if the coefficients are."""
+        if self._is_at_unit_step:
+            values = {key: at_unit_step(value) for key, value in values.items()}
+        return without_zeros(values)
+
+    def in_t(self, word: Letters, coefficient: Vector) -> Vector:
+        """The coefficient of V_w with its powers of t."""
+        if not self._is_at_unit_step:
+            return coefficient
+        return {u: c * T ** ((weight(word) - weight(u)) // 2) for u, c in coefficient.items()}
 
 
-def _mean(word: Letters) -> Any:
-    return word_mean(word, delta)[1]
-
-
-def _at_unit_step(vector: dict[Any, Any]) -> dict[Any, Any]:
-    return {key: substitute(value, {t: 1}) for key, value in vector.items()}
-
-
-def in_lyndon_words(vector: Vector) -> dict[Monomial, Any]:
-    """A sum of words at t = 1 as a polynomial in the Lyndon words other than 0."""
-    polynomial = lyndon_form(polynomial_of_words(vector))
-    return {
-        tuple((word, power) for (word, _), power in product): value
-        for product, value in without_zeros(_at_unit_step(polynomial)).items()
-    }
-
-
-def time_power(word: Letters, monomial: Monomial) -> int:
-    """The power of t that goes with a monomial in the coefficient of V_w."""
-    return (weight(word) - sum(weight(factor) * power for factor, power in monomial)) // 2
-
-
-def explicit_step(fields: VectorFields, scheme: StepCoefficients) -> Matrix:
-    """Σ coefficient(w) V_w y, collected by products of t and Lyndon integrals."""
-    components: list[dict[tuple[Expr, Expr], ProductSum]] = [{} for _ in range(fields.size)]
-    size = 0
-    for word in progress(scheme.words, "step"):
-        if not (coefficient := scheme.coefficient(word)) or not any(image := fields.image(word)):
-            continue
-        for monomial, value in in_lyndon_words(coefficient).items():
-            require(size := size + sum(map(len, image)) // 4, "This step")
-            number, symbolic = to_sympy(value).as_coeff_Mul()
-            integrals = Mul(
-                *(Stratonovich.from_letters(factor) ** power for factor, power in monomial)
-            )
-            key = t ** time_power(word, monomial) * integrals, symbolic
-            for component, part in zip(components, image, strict=True):
-                add_into(component.setdefault(key, {}), part, to_scalar(number))
-    in_symbols = cache(fields.in_symbols)
-    return Matrix([_collected(component, in_symbols) for component in components])
-
-
-def _collected(component: dict[tuple[Expr, Expr], ProductSum], in_symbols: Any) -> Expr:
-    factors: dict[Expr, list[Expr]] = {}
-    for (integrals, symbolic), terms in component.items():
-        function = join_products({in_symbols(product): c for product, c in terms.items() if c})
-        factors.setdefault(integrals, []).append(symbolic * function)
-    return Add(*(Add(*parts) * integrals for integrals, parts in factors.items()))
+def last_grade(recipe: Inversion, keep: object) -> int:
+    """The grade through which a step expands f⁻¹."""
+    depth, series_grade = int(recipe.method.depth), int(recipe.method.series_grade)
+    last = max(depth + 2, series_grade) if keep is None else as_count(keep, "keep")
+    if last <= depth:
+        raise InvalidValueError(
+            f"keep={keep} cuts every method of depth {depth} down to Taylor's or less. "
+            f"Use keep={depth + 1} or more."
+        )
+    return series_grade if recipe.inverse is Inverse.NONE else last

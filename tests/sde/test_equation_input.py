@@ -33,7 +33,7 @@ def test_an_equation_survives_copying_and_printing(sde):
 
 
 def test_latex_shows_the_calculus():
-    assert r"\circ \mathrm{d}W^{1}" in latex(GROWTH)
+    assert r"\circ \mathrm{d}W" in latex(GROWTH)
     assert r"\circ" not in latex(EXAMPLES[0])
 
 
@@ -123,7 +123,7 @@ def test_bad_input_is_named(call, kind, message):
         lambda: EXAMPLES[0].local_error(TAYLOR, [0, 0], 30),
         lambda: GROWTH.local_error(TAYLOR, [1], 10**9),
         lambda: GROWTH.global_error(TAYLOR, [1], 1, 4, digits=10**9),
-        lambda: SDE.linear(0, [eye(40)], "ito").global_error(TAYLOR, [1] * 40, 1, 10**6),
+        lambda: SDE.linear(0, [eye(60)], "ito").global_error(TAYLOR, [1] * 60, 1, 10**6),
         lambda: SDE(y, -(10**9) * y, y, "ito").global_error(TAYLOR, 1, 1, 1),
     ],
 )

@@ -1,0 +1,1 @@
+"""The mean-square error of a linear equation after many steps, without sampling."""
