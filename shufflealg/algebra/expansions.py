@@ -387,8 +387,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
     def __getstate__(self) -> None:
         """The cached terms are not state."""
 
-    def spell_options(self) -> str:
-        """Internal: the constructor's arguments after the terms."""
+    def _spell_options(self) -> str:
         options = [f"depth={self.depth}"]
         if self.basis == "brackets":
             options.append('basis="brackets"')
@@ -401,8 +400,8 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
     def spell(self, speller: Speller) -> str:
         """Internal: the series in a printer's dialect."""
         if speller.dialect == "python":
-            pairs = (f"{_key(speller, w)}: {speller.show(c)}" for w, c in self._terms.items())
-            return f"Expansion({{{', '.join(pairs)}}}, {self.spell_options()})"
+            pairs = speller.listed(self.items(), lambda item: _spell_item(speller, *item))
+            return f"Expansion({{{pairs}}}, {self._spell_options()})"
         space = r"\," if speller.dialect == "latex" else "⋅"
         pieces = []
         for word, value in self._terms.items():
@@ -431,6 +430,10 @@ def spell_field(speller: Speller, word: Letters, basis: str) -> str:
     if basis == "words" or len(word) == 1:
         return speller.subscripted(speller.setting("field_symbol", "V"), word)
     return "[{}, {}]".format(*(spell_field(speller, half, basis) for half in standard_split(word)))
+
+
+def _spell_item(speller: Speller, word: Letters, value: Expr) -> str:
+    return f"{_key(speller, word)}: {speller.show(value)}"
 
 
 def _key(speller: Speller, word: Letters) -> str:

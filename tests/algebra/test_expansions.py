@@ -26,13 +26,13 @@ from shufflealg import (
     identity,
     limits,
     log_star,
+    signature,
     t,
     to_lyndon,
     to_stratonovich,
     to_words,
     verify,
 )
-from shufflealg.algebra.lie_series import signature
 
 ALL_WORDS = reference.words((0, 1), range(7))
 series = vectors(2, 1, awkward_scalars).map(lambda terms: Expansion(terms, 3))

@@ -15,6 +15,8 @@ import sys
 import tempfile
 from time import process_time
 
+from sympy import Expr
+
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each thread would take its share of the 2 GB
 
 import sweep_calls  # noqa: E402
@@ -81,9 +83,9 @@ def never_called():
         for method, function in inspect.getmembers(value, inspect.isroutine):
             is_ours = (getattr(function, "__module__", None) or "").startswith("shufflealg")
             is_internal = (inspect.getdoc(function) or "Internal").startswith("Internal")
-            if is_ours and not is_internal and not method.startswith("_"):
+            if is_ours and not is_internal and method[0] != "_" and not hasattr(Expr, method):
                 names.add(method)
-    mentioned = set(re.findall(r"\w+", inspect.getsource(sweep_calls)))
+    mentioned = set(re.findall(r"\w+", inspect.getsource(sweep_calls))) | {"limits"}  # has no size
     return [f"{name} is never called" for name in sorted(names - mentioned)]
 
 

@@ -1,10 +1,22 @@
 """The calls of the sweep, by topic, each with the values of its size n."""
 
+# ruff: noqa: E501
+
 from sympy import *  # noqa: F403
-from sympy import Add, Matrix, Rational, Symbol, symbols
+from sympy import Add, Lambda, Matrix, Rational, Symbol, exp, sin, symbols
 
 from shufflealg import *  # noqa: F403
-from shufflealg import Stratonovich, Word, t
+from shufflealg import (
+    SDE,
+    Alphabet,
+    Integrator,
+    Scheme,
+    Stratonovich,
+    Word,
+    WordSpace,
+    check_certificate,
+    t,
+)
 
 # For work that grows exponentially, that doubles at each size, and that grows as a power.
 EACH = range(2, 41)
@@ -18,6 +30,11 @@ J = Stratonovich
 AREA = (J("12") - J("21")) / 2
 INCREMENTS = {Symbol(f"W{i}"): J(i) for i in (1, 2)}
 AND_AREAS = INCREMENTS | {Symbol(f"H{i}"): (J(i, 0) - J(0, i)) / (2 * t) for i in (1, 2)}
+CORRELATED = Alphabet(2, covariance=[[1, a], [a, 1]])
+JUMPS = Alphabet(2, cumulants=Lambda((a, b), a**2 / 2 + exp(b) - 1 - b))
+ITO = Alphabet(2, calculus="ito")
+y = Symbol("y")
+NONLINEAR = SDE([y], [sin(y)], [[exp(-(y**2)), y / (1 + y**2)]], "ito")
 
 
 def distinct(n, start=1):
@@ -45,7 +62,134 @@ def dense(n, seed=0):
     return Matrix(n, n, lambda i, j: Rational((3 * i + 5 * j + i * j + seed) % 7 - 3, 4 * n))
 
 
+def linear(components):
+    return SDE.linear(dense(components), [dense(components, 1), dense(components, 2)], "ito")
+
+
+def space(n, alphabet=(0, 1, 2)):
+    return WordSpace(alphabet, n)
+
+
+def sinhlog_verdict(depth):
+    return Integrator.sinhlog(depth).efficiency([1, 2])
+
+
+def saved_and_checked(verdict):
+    verdict.save("certificate.json")
+    return check_certificate("certificate.json")
+
+
+def alternating(flows):
+    """A splitting that shares the step out over this many pairs of flows."""
+    return Scheme.splitting(*[{"0": t / flows}, {"1": J(1) / flows, "2": J(2) / flows}] * flows)
+
+
+def tableau(stages):
+    A = Matrix(stages, stages, lambda i, j: Rational(1, stages) if j < i else 0)
+    weights = Matrix(stages, 1, lambda i, j: Rational(1, stages))
+    increments = {"0": t, "1": J(1), "2": J(2)}
+    fields = {letter: (A * size, weights * size) for letter, size in increments.items()}
+    return Scheme.runge_kutta(fields, calculus="stratonovich")
+
+
 CALLS = {
+    "words": {
+        "Word('12' * n), TensorPair('1' * n, '2'), Gram('1' * n, '2'), clear_caches()": TENFOLD,
+        "repr(shuffle(distinct(n), distinct(n, n + 1)))": EACH,
+        "shuffle(binary(n), binary(n + 1))": EVEN,
+        "shuffle('1' * n, '1' * n + '2')": DOUBLING,
+        "Word('12') ** n": EACH,
+        "ShuffleProduct(*[Word([k]) for k in range(n)]).doit()": EACH,
+        "terms(concat(*[letters(2)] * n)), coefficient(letters(n), '1')": EVEN,
+        "half_shuffle(distinct(n), distinct(n, n + 1))": EACH,
+        "lie_bracket(letters(n), concat(letters(n), '0'))": DOUBLING,
+        "deconcatenate(binary(n))": DOUBLING,
+        "deshuffle(distinct(n))": EVEN,
+        "quasi_shuffle(binary(n), binary(n))": EACH,
+        "hoffman_exp('1' * n), hoffman_log('1' * n)": EVEN,
+    },
+    "maps": {
+        "(identity + antipode + reversal + parity + unit + augmentation)(binary(n))": TENFOLD,
+        "(projection(n) + truncation(n) + linear_map(lambda w: 2 * w))(binary(n))": TENFOLD,
+        "dynkin(distinct(n))": EVEN,
+        "log_star(identity)(distinct(n))": EACH,
+        "(sinhlog(identity) * coshlog(identity))(binary(n))": EVEN,
+        "exp_star(log_star(identity) @ reversal)(distinct(n))": EACH,
+        "apply_star(lambda x: x**a, identity)(distinct(n))": EACH,
+        "ConvolutionPower(identity + reversal, n)('123')": TENFOLD,
+        "log_star(identity)('1' * n)": DOUBLING,
+        "log_star(identity)(binary(n), alphabet=ITO)": EACH,
+        "antipode('1' * n, alphabet=ITO)": EVEN,
+        "(EndomorphismSymbol('X') ** 3)(distinct(n))": DOUBLING,
+        "series_in_J(apply_star(lambda x: exp(sin(x)), identity), n)": DOUBLING,
+    },
+    "moments": {
+        "expectation(AREA ** n)": DOUBLING,
+        "expectation(AREA ** n, alphabet=CORRELATED)": DOUBLING,
+        "expectation(AREA ** n, alphabet=JUMPS)": DOUBLING,
+        "expectation(Mul(*[J(*symbols(f'i{k} j{k}')) for k in range(n)]))": EACH,
+        "variance(binary(n)), covariance(binary(n), Ito(binary(n)))": DOUBLING,
+        "variance(Matrix([J('1' + '0' * k) for k in range(n)]))": DOUBLING,
+        "Alphabet(n, covariance=eye(n) + ones(n)).describe()": DOUBLING,
+        "WordSpace(Alphabet(2), n).words": EVEN,
+        "gram(identity, identity, space(n))": EACH,
+        "inner(sinhlog(identity), coshlog(identity), space(n))": EACH,
+        "norm_squared(sinhlog(identity), space(n, CORRELATED))": EACH,
+        "norm_squared(identity, space(n, JUMPS))": EACH,
+        "InnerProduct(identity, antipode).on(space(n, Alphabet(2, fields='commuting')))": EACH,
+    },
+    "proofs": {
+        "verify(Eq(identity * antipode, unit), space(n))": EACH,
+        "verify(Eq(exp_star(log_star(identity)), identity), space(n, Alphabet(Symbol('d'))))": EACH,
+        "verify(InnerProduct(identity + a * reversal, identity) >= 0, space(n))": EACH,
+        "verify(Eq(J('12') ** n, Ito('12') ** n))": EACH,
+        "saved_and_checked(sinhlog_verdict(n))": EACH,
+        "Integrator.sinhlog(3).efficiency(Alphabet(n))": DOUBLING,
+        "Integrator.sinhlog(n).efficiency(CORRELATED)": EACH,
+        "Integrator.antisymmetric(n).efficiency(ITO)": EACH,
+        "Integrator.perturbed_sinhlog(n, a).efficiency([1, 2])": EACH,
+        "Integrator.sinhlog(n).efficiency(Alphabet(2), error='global')": EACH,
+        "SDE.from_witness(Integrator.taylor(n).efficiency([1, 2], Integrator.sinhlog(n)))": EACH,
+    },
+    "schemes": {
+        "Integrator.lie(n).strong_order(Alphabet(2))": DOUBLING,
+        "Integrator.sinhlog(n).weak_order(Alphabet(2))": EACH,
+        "Integrator.lie(n).leading_error(Alphabet(2))": EACH,
+        "Integrator.lie(n).required_integrals(Alphabet(2))": EACH,
+        "Integrator.lie(n).excess(Alphabet(2))": EACH,
+        "Integrator.sinhlog(n).excess_matrix(Alphabet(2))": EACH,
+        "Integrator.lie(n).spectrum(Alphabet(2))": EACH,
+        "Integrator.lie(n).flow_expansion(Alphabet(2))": EACH,
+        "Integrator.projected(n).series_expansion(Alphabet(2))": EACH,
+        "alternating(n).strong_order(Alphabet(2)), alternating(n).weak_order(Alphabet(2))": DOUBLING,
+        "alternating(2).order_conditions(Alphabet(2), strong=n)": EACH,
+        "alternating(2).order_conditions(Alphabet(2), weak=n)": EACH,
+        "tableau(n).strong_order(Alphabet(2)), tableau(n).weak_order(Alphabet(2))": DOUBLING,
+        "tableau(3).order_conditions(Alphabet(2), weak=n)": EACH,
+        "Scheme.mixture([(S.One / n, alternating(k + 1)) for k in range(n)]).weak_order([0, 1, 2])": DOUBLING,
+        "catalog.ninomiya_victoir(n).weak_order(Alphabet(n))": DOUBLING,
+        "catalog.cubature(n).weak_order(Alphabet(n))": EACH,
+        "catalog.high_order_strang(n).strong_order(Alphabet(n, fields='commuting'))": DOUBLING,
+    },
+    "equations": {
+        "NONLINEAR.step(Integrator.sinhlog(n))": EACH,
+        "linear(n).step(Integrator.lie(2))": DOUBLING,
+        "NONLINEAR.local_error(Integrator.taylor(2), [1], n)": EACH,
+        "NONLINEAR.strong_order(Integrator.taylor(n))": EACH,
+        "linear(n).global_error(Integrator.taylor(2), [1] * n, 1, 100, digits=15)": DOUBLING,
+        "linear(2).global_error(Integrator.taylor(2), [1, 1], 1, n)": TENFOLD,
+        "linear(2).global_error(Integrator.sinhlog(n), [1, 1], 1, 10, digits=15)": EACH,
+        "linear(n).simulate(Integrator.lie(2), [1] * n, 1, 10, 10, seed=0)": DOUBLING,
+        "linear(2).simulate(Integrator.sinhlog(n), [1, 1], 1, 10, 10, seed=0)": EACH,
+        "linear(2).simulate(Integrator.taylor(1), [1, 1], 1, 100, n, seed=0)": TENFOLD,
+        "linear(2).convergence([Integrator.taylor(1)], [1, 1], 1, [n, 2 * n], 100, 0)": TENFOLD,
+    },
+    "export": {
+        "to_latex(log_star(identity)(distinct(n)))": EACH,
+        "to_latex(gram(identity, identity, space(n)))": EACH,
+        "write_latex('series.tex', chen_strichartz([0, 1, 2], n))": EACH,
+        "latex(bch(Word(1), Word(2), depth=n))": EVEN,
+    },
     "series": {
         "lyndon_words([0, 1, 2], n)": EACH,
         "lyndon_factorization(binary(n))": TENFOLD,
