@@ -36,7 +36,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from ..runtime.caches import bounded_cache
 from .coefficients import Coefficient, Scalar, generators_of, to_scalar, to_sympy
-from .scalars import NOT_FINITE, POSITIVE_T, t, with_positive_t
+from .scalars import NOT_FINITE, POSITIVE_T, at_positive_t, t, with_positive_t
 
 _SAMPLES = (Rational(13, 7), Rational(3, 11), Rational(-17, 5), *map(S, (5, 4, 3, 2, 1, -3, -2)))
 _POINTS = 6
@@ -158,7 +158,7 @@ def _is_clearly_not_zero(number: Expr) -> bool:
 def sign_of(value: "Scalar | Expr") -> tuple[int, bool] | None:
     """(±1, whether it is never zero) if the sign is fixed. The number 0 gives (1, False)."""
     direction, strict = 1, True
-    for part in Mul.make_args(factor(to_sympy(value).xreplace({t: POSITIVE_T}))):
+    for part in Mul.make_args(factor(at_positive_t(to_sympy(value)))):
         is_power = part.is_Pow and part.exp.is_Integer
         base, exponent = (part.base, part.exp) if is_power else (part, S.One)
         known = _sign_of_factor(base)
@@ -190,7 +190,7 @@ def _sign_of_factor(base: Basic) -> tuple[int, bool] | None:
 
 def is_real(value: "Scalar | Expr") -> bool | None:
     """True if the scalar is always real, and False if it never is."""
-    expr = to_sympy(value).xreplace({t: POSITIVE_T})
+    expr = at_positive_t(to_sympy(value))
     if expr.is_real:
         return True
     top, bottom = expr.as_numer_denom()

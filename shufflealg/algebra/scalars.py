@@ -10,8 +10,14 @@ from sympy import (
     Dummy,
     Expr,
     Float,
+    Integral,
+    Lambda,
+    Limit,
+    Product,
     Rational,
     S,
+    Subs,
+    Sum,
     Symbol,
     SympifyError,
     preorder_traversal,
@@ -26,6 +32,7 @@ t = Symbol("t")
 POSITIVE_T = Dummy("t", positive=True, dummy_index=1)
 
 NOT_FINITE = (S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity)
+_BINDERS = (Integral, Lambda, Product, Subs, Sum)
 
 
 class NonScalar:
@@ -114,6 +121,17 @@ def require_plain_t(*items: Any) -> None:
 
 def with_positive_t(expr: Expr, rewrite: Callable[[Expr], Expr]) -> Expr:
     """``rewrite(expr)`` with the knowledge that t > 0, which makes sqrt(t**2) equal to t."""
-    if not expr.has(t) or any(isinstance(node, NonScalar) for node in preorder_traversal(expr)):
-        return rewrite(expr)
-    return rewrite(expr.xreplace({t: POSITIVE_T})).xreplace({POSITIVE_T: t})
+    positive = at_positive_t(expr)
+    return rewrite(expr) if positive is expr else rewrite(positive).xreplace({POSITIVE_T: t})
+
+
+def at_positive_t(expr: Expr) -> Expr:
+    """``POSITIVE_T`` in the place of t, unless t is also a bound variable or sits in a map."""
+    if not expr.has(t):
+        return expr
+    for node in preorder_traversal(expr):
+        if isinstance(node, NonScalar) or (isinstance(node, _BINDERS) and t in node.variables):
+            return expr
+        if isinstance(node, Limit) and node.args[1] == t:
+            return expr
+    return expr.xreplace({t: POSITIVE_T})

@@ -10,6 +10,7 @@ from sympy import (
     Abs,
     Function,
     I,
+    Integral,
     KroneckerDelta,
     MatrixSymbol,
     Rational,
@@ -104,6 +105,13 @@ def test_rationals_are_pythons_own():
 
 def test_a_root_in_a_denominator_adds_no_pole():
     assert to_sympy(to_scalar(1 / (b + sqrt(2)))).subs(b, sqrt(2)) == sqrt(2) / 4
+
+
+def test_a_bound_t_is_not_the_step_length():
+    area = Integral(Abs(t), (t, -1, 1))
+    assert to_sympy(to_scalar(area * t)).doit() == t
+    assert decide_zero(area) is not True
+    assert sign_of(Integral(t, (t, -2, 1))) != (1, True)
 
 
 def test_the_common_denominator_clears_all():
