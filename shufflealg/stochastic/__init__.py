@@ -16,7 +16,3 @@ __all__ = [
     "lyndon_words", "norm_squared", "to_ito", "to_lyndon", "to_stratonovich", "to_words",
     "variance",
 ]  # fmt: skip
-
-from . import means as _means  # noqa: E402
-
-_means.variance = variance  # type: ignore[attr-defined]

@@ -21,6 +21,7 @@ from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..runtime.size_limits import require
+from .alphabet_spelling import spell_alphabet
 from .drivers.base import Driver, require_noises
 from .drivers.brownian import STANDARD
 from .drivers.choice import DRIVER_KEYWORDS
@@ -65,6 +66,7 @@ class Alphabet(PrintedValue):
 
     Examples
     --------
+    >>> from sympy import Symbol
     >>> from shufflealg import expectation
     >>> Alphabet(2).letters, Alphabet(2, drift=False).letters
     ((0, 1, 2), (1, 2))
@@ -255,6 +257,7 @@ class Alphabet(PrintedValue):
 
         Examples
         --------
+        >>> from sympy import Symbol
         >>> rho = Symbol("rho")
         >>> Alphabet(2, covariance=[[1, rho], [rho, 1]]).subs(rho, 1)
         Alphabet(2, covariance=[[1, 1], [1, 1]])
@@ -305,7 +308,7 @@ class Alphabet(PrintedValue):
         """Internal: the positional arguments, and then a (keyword, value) for each option."""
         return *self._positional(), *self._options.items()
 
-    def _positional(self) -> tuple[object, ...]:
+    def _positional(self) -> tuple[Any, ...]:
         return (self.noises, self.drift) if self.is_standard() else (self.letters,)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -314,16 +317,13 @@ class Alphabet(PrintedValue):
 
     def spell(self, speller: Speller) -> str:
         """Internal: the constructor call, or the letters in braces followed by the options."""
-        options = [_spell_option(speller, *option) for option in self._options.items()]
         if speller.dialect != "python":
             letters = ", ".join(self._listing(speller.show, speller.fill(_DOTS)))
-            inside = speller.join(Spelling("", "; ", r";\, "), [letters, *options])
-            return speller.fill(Spelling("", "{%s}", r"\{%s\}"), inside)
-        if not self.is_standard():
-            arguments = [f"[{', '.join(self._listing(speller.show, ''))}]"]
+        elif not self.is_standard():
+            letters = f"[{', '.join(self._listing(speller.show, ''))}]"
         else:
-            arguments = [speller.show(S(self.noises))] + ([] if self.drift else ["drift=False"])
-        return f"Alphabet({', '.join(arguments + options)})"
+            letters = speller.show(S(self.noises)) + ("" if self.drift else ", drift=False")
+        return spell_alphabet(speller, letters, self._options)
 
     def _listing(self, show: Callable[[object], str], dots: str) -> list[str]:
         if self.is_finite and (self.noises < 6 or not self.is_standard()):
@@ -350,27 +350,6 @@ class Alphabet(PrintedValue):
         notes += [] if self.relations.is_free else [self.relations.description()]
         notes += [Text("Itô's calculus")] if self.is_ito else []
         return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text
-
-
-def _spell_option(speller: Speller, name: str, value: object) -> str:
-    if speller.dialect == "python":
-        return f"{name}={_spell_value(speller, value)}"
-    if isinstance(value, str):
-        return speller.name("Ito" if name == "calculus" else value)
-    return f"{speller.name(name)} = {_spell_value(speller, value)}"
-
-
-def _spell_value(speller: Speller, value: object) -> str:
-    if isinstance(value, str):
-        return f'"{value}"'
-    if isinstance(value, MatrixBase) and speller.dialect != "latex":
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(_spell_value(speller, item) for item in value)}]"
-    if isinstance(value, Expr | MatrixBase):
-        return speller.show(value)
-    name = getattr(value, "__name__", "")
-    return speller.name(name if name.isidentifier() else "function")
 
 
 def _read_letter_list(noises: object, drift: bool) -> list[Letter]:

@@ -1,7 +1,6 @@
 """The inner product of maps: the mean square, with the vector fields left indeterminate."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from sympy import Add, Derivative, Expr, Matrix, S, Subs, Symbol, sympify
 
@@ -9,7 +8,7 @@ from ..algebra.arguments import Exact
 from ..algebra.coefficients import to_sympy
 from ..algebra.indexed_symbols import LetteredPair, lettered_sum
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.base import BoundMap, Endomorphism, bind
+from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.named import identity
 from ..algebra.scalars import require_plain_t, t
 from ..printing.spelling import Binding, Spelled, Speller, Spelling
@@ -114,14 +113,12 @@ class InnerProduct(Spelled, TypedExpr):
         words = listed_words(as_space(space))
         return gram_sum(moment_matrix([self.pairing(S.One)], words, space.alphabet, fold=True))
 
-    def pairing(self, scalar: Expr, space: WordSpace | None = None) -> Any:
+    def pairing(self, scalar: Expr) -> Pairing:
         """Internal: this multiple of the product, as ``moment_matrix`` takes it."""
         X, Y = self.args[:2]
         if self.centered:
             X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
-        if space is None:
-            return scalar, X, Y
-        return scalar, bind(X, space.alphabet), bind(Y, space.alphabet)
+        return scalar, X, Y
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -205,9 +202,6 @@ def gram_sum(matrix: MomentMatrix, factored: bool = False) -> Expr:
     return scalar * lettered_sum(Gram, entries)
 
 
-form_value = gram_sum
-
-
 def _over_denominator(matrix: MomentMatrix) -> tuple[Expr, MomentMatrix]:
     number, rest = matrix.scale.as_coeff_Mul()
     return rest, matrix._replace(scale=number)
@@ -215,7 +209,6 @@ def _over_denominator(matrix: MomentMatrix) -> tuple[Expr, MomentMatrix]:
 
 def gram_matrix(pairings: Sequence[Pairing], space: WordSpace) -> Matrix:
     """The sum of the pairings as a Matrix over ``space.words``."""
-    pairings = [(c, *(X.map if isinstance(X, BoundMap) else X for X in XY)) for c, *XY in pairings]
     words = listed_words(space)
     matrix = moment_matrix(pairings, words, space.alphabet, fold=False)
     if len(matrix.words) > len(words):

@@ -198,22 +198,3 @@ def matrix_of(
             if value := mean_of_product(x, polynomials[j], alphabet) - means[i] * means[j]:
                 total.add_entry(i, j, value if i == j else 2 * value)
     return MomentMatrix(list(variables), *total.layers())
-
-
-def moment_form(
-    pairings: Any,
-    words: Any,
-    *,
-    fold: bool,
-    rows: Any = None,
-    extra: Any = (),
-    executor: Any = None,
-) -> MomentMatrix:
-    """``moment_matrix`` for bound maps."""
-    setting = pairings[0][1].setting if pairings else None
-    unbound = [(c, X.map, Y.map) for c, X, Y in pairings]
-    listed = list(words) + list(range(len(words), 1 + max((j for _, (_, j) in extra), default=-1)))
-    terms = [(c, (listed[i], listed[j])) for c, (i, j) in extra]
-    return moment_matrix(
-        unbound, words, setting, fold=fold, rows=rows, gram_terms=terms, executor=executor
-    )

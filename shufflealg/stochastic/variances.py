@@ -91,7 +91,7 @@ def variance(
 
     Examples
     --------
-    >>> from sympy import Symbol
+    >>> from sympy import Matrix, Symbol
     >>> from shufflealg import Ito
     >>> variance(Matrix([Ito("1"), Ito("10")]))
     Matrix([

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import combinations
+from typing import Any
 
 from sympy import Expr, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
 from sympy.core.relational import Relational
@@ -15,12 +16,12 @@ from ...runtime.errors import InvalidTypeError, InvalidValueError
 _MOST_ROWS_BY_MINORS = 4
 
 
-def read_covariance(given: object, size: int) -> ImmutableMatrix:
+def read_covariance(given: Any, size: int) -> ImmutableMatrix:
     """A symmetric matrix of exact constants with one row for each noise."""
     if isinstance(given, MatrixExpr) and not isinstance(given, MatrixBase):
         given = given.as_explicit()
     try:
-        rows = [list(row) for row in (given.tolist() if isinstance(given, MatrixBase) else given)]  # type: ignore[attr-defined]
+        rows = [list(row) for row in (given.tolist() if isinstance(given, MatrixBase) else given)]
     except TypeError:
         raise InvalidTypeError(
             "covariance is a square Matrix or a list of rows, such as [[1, rho], [rho, 1]], but "

@@ -66,7 +66,7 @@ class CumulantFunction:
         self.variables = tuple(Dummy(variable.name) for variable in function.variables)
         self.expr: Expr = function(*self.variables)
         self._origin = dict.fromkeys(self.variables, S.Zero)
-        self._derivatives = {(): self.expr}
+        self._derivatives: dict[tuple[int, ...], Expr] = {(): self.expr}
         self._parts: dict[int, Expr] = {}
         self._is_quotient = any(list(self._singular_parts()))
         if decide_zero(value := self.at_zero(())) is not True:

@@ -100,7 +100,7 @@ class LevyProcess(IndependentIncrements):
         The only candidate is the regression of the bracket on the noises.
         """
         if pair not in self._brackets:
-            equations = Echelon(lambda key: (key != 0, -key))  # the key 0 is the right side
+            equations = Echelon[int](lambda key: (key != 0, -key))  # the key 0 is the right side
             for m in self.noises:
                 row = {k: self.cumulant((k, m)) for k in self.noises}
                 equations.add({**row, 0: -self.cumulant((*pair, m))})
