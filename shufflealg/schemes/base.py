@@ -22,6 +22,7 @@ from ..stochastic.spaces import WordSpace
 from . import leading_errors, orders
 from .definitions import Definition
 from .function_methods import FunctionMethod
+from .global_efficiency import global_efficiency
 from .mixtures import Mixture
 from .order_reports import OrderReport
 from .recipes import Recipe
@@ -348,7 +349,8 @@ class Scheme(PrintedValue):
         over : Scheme
             The rival, as for ``excess``.
         error : {"local", "global"}
-            The error of one step, or that at a fixed time as the step goes to 0.
+            The error of one step, or the limit of the scaled error at a fixed time as the step
+            goes to 0, on every equation and at every time.
         executor : concurrent.futures.Executor
             Shares out the work, and changes no result.
 
@@ -369,7 +371,8 @@ class Scheme(PrintedValue):
             raise InvalidValueError(f'There is no error={error!r}. Use "local" or "global".')
         rival = self._rival(alphabet, over)
         if error == "global":
-            raise InvalidValueError("Global errors are not compared yet.")
+            setting = as_alphabet(alphabet)
+            return global_efficiency(self.definition, rival.definition, setting, executor)
         own, other, space = self._held_errors(as_alphabet(alphabet), rival)
         return verify(Le(own, other, evaluate=False), space, executor=executor)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sympy import Dummy, Expr, Poly, S, Symbol, default_sort_key, parallel_poly_from_expr
+from sympy import Add, Dummy, Expr, Poly, S, Symbol, default_sort_key, parallel_poly_from_expr
 from sympy.polys.groebnertools import groebner
 from sympy.polys.orderings import grevlex
 from sympy.polys.rings import PolyElement, PolyRing
@@ -93,5 +93,6 @@ def _thinned(conditions: Iterable[Scalar]) -> tuple[list[Expr], list[Expr]]:
 def _normalised(expr: Expr) -> Expr:
     """With whole coefficients that have no common factor, and a fixed sign."""
     primitive = expr.as_content_primitive()[1]
-    leading = primitive.as_ordered_terms()[0]
+    terms = Add.make_args(primitive)
+    leading = max(terms, key=lambda term: default_sort_key(term.as_coeff_Mul()[1]))
     return -primitive if leading.could_extract_minus_sign() else primitive

@@ -53,6 +53,7 @@ class Definition(Rebuildable, Basic):
         raise NotImplementedError
 
     def display_parts(self) -> Sequence[Part]:
+        """What a notebook shows, or nothing if ``spell`` says it all."""
         raise NotImplementedError
 
     def substituted(self, *values: object, **options: bool) -> "Definition":

@@ -1,6 +1,7 @@
 """Elementary differentials as SymPy objects, and the inner products between them."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 from sympy import Add, Basic, Expr, S, Symbol, Tuple, default_sort_key
@@ -9,17 +10,21 @@ from sympy.core.symbol import Str
 from ..algebra.coefficients import Scalar, summands
 from ..algebra.indexed_symbols import lettered_sum
 from ..algebra.words import Word
+from ..kernel.letters import Letters
 from ..kernel.trees import Tree, node_letters
 from ..printing.spelling import Binding, Spelled, Speller, Spelling
 from ..proofs.certificates.statement_json import saved_as
 from ..proofs.quadratic_terms import QuadraticTerm
 from ..stochastic.inner_products import Gram
 from ..stochastic.spaces import WordSpace
-from .bases import Index, constant_letters
+from .bases import CALCULI, Basis, Index, constant_letters
+from .exact_flows import ExactFlow
+from .relations import reduction
 from .step_series import StepSeries
 
 CALCULUS_NAMES = {"ito": "Itô", "stratonovich": "Stratonovich"}
 
+_EITHER = "either"
 _PRIMES = {1: "′", 2: "″", 3: "‴"}
 _RAISED = str.maketrans("()0123456789", "⁽⁾⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -29,7 +34,7 @@ class Differential(Spelled, Expr):
     """The elementary differential of a tree, such as f′g or g″(g, g).
 
     The arguments are the tree, with a Word on each node, whether the noise fields are printed with
-    their numbers, and the calculus whose drift f is.
+    their numbers, and the calculus whose drift f is, if that matters.
     """
 
     is_commutative = True
@@ -40,12 +45,15 @@ class Differential(Spelled, Expr):
     def of(cls, tree: Tree, is_numbered: bool, calculus: str) -> "Differential":
         """What does not bear on this tree is left out, so that equal functions are equal."""
         letters = set(node_letters(tree))
-        drift = calculus if 0 in letters else "stratonovich"
+        drift = calculus if 0 in letters else _EITHER
         return cls(_as_node(tree), S(is_numbered and letters != {0}), Str(drift))
 
     @property
     def tree(self) -> Tree:
         return _as_tree(self.args[0])
+
+    def suits(self, calculus: str) -> bool:
+        return str(self.args[2]) in (calculus, _EITHER)
 
     @property
     def binding(self) -> Binding:  # type: ignore[override]
@@ -106,8 +114,26 @@ class TreeGram(QuadraticTerm, Gram):
     def pair(self) -> tuple[Any, Any]:
         return self.args[0], self.args[1]
 
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.pair
+
+    def index_words(self) -> tuple[Letters, ...]:
+        return tuple(node_letters(side.tree) for side in self.pair)
+
+    @property
+    def bases(self) -> frozenset[str]:  # type: ignore[override]
+        return frozenset(f"{c} trees" for c in CALCULI if all(x.suits(c) for x in self.pair))
+
     def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], object]:
-        return {self.pair: 1}
+        if space is None:
+            return {self.pair: 1}
+        calculus = "stratonovich" if "stratonovich trees" in self.bases else "ito"
+        series = StepSeries(ExactFlow(space.alphabet, Basis(True, calculus)), [], set())
+        left, right = (reduction(series)(side.tree).items() for side in self.pair)
+        return {
+            (shown_index(series, u), shown_index(series, v)): a * b
+            for (u, a), (v, b) in product(left, right)
+        }
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -136,7 +162,7 @@ def shown_index(series: StepSeries, index: Index) -> Expr:
         return Word.from_letters(index)
     noises = series.alphabet.noise_letters
     # Under additive noise the two calculi have one drift.
-    calculus = "stratonovich" if constant_letters(series.alphabet) == noises else series.calculus
+    calculus = _EITHER if constant_letters(series.alphabet) == noises else series.calculus
     return Differential.of(index, noises != (1,), calculus)
 
 

@@ -1,11 +1,10 @@
-"""``sympy.stats`` variables in a scheme: independent of the path, and drawn anew on each step.
-
-``sympy.stats`` is imported on use, since loading it takes longer than loading this package.
-"""
+"""``sympy.stats`` variables in a scheme: independent of the path, and drawn anew on each step."""
 
 from collections.abc import Iterable
 
-from sympy import Basic, Expr, Integral, Sum, Symbol
+from sympy import Basic, Expr, Integral, S, Sum, Symbol
+from sympy.stats import E
+from sympy.stats.rv import RandomSymbol, SinglePSpace
 
 from ..algebra.coefficients import Scalar, to_scalar
 from ..algebra.scalars import NOT_FINITE, t
@@ -15,10 +14,6 @@ from ..runtime.errors import InvalidValueError
 
 def draws_in(x: Basic) -> list[Expr]:
     """The random variables of an expression, by name."""
-    if all(symbol.is_Symbol for symbol in x.free_symbols):
-        return []
-    from sympy.stats.rv import RandomSymbol
-
     draws = sorted_draws(x.atoms(RandomSymbol))
     for draw in draws:
         _require_independent(draw)
@@ -35,8 +30,6 @@ def sorted_draws(draws: Iterable[Expr]) -> tuple[Expr, ...]:
 
 
 def _require_independent(draw: Expr) -> None:
-    from sympy.stats.rv import RandomSymbol, SinglePSpace
-
     if not isinstance(draw.pspace, SinglePSpace) or draw.pspace.has(RandomSymbol):
         raise InvalidValueError(
             f"The random variable {draw} has no distribution of its own, or depends on others. "
@@ -55,9 +48,10 @@ def draw_parameters(draw: Expr) -> set[Symbol]:
 
 @bounded_cache(1024)
 def draw_moment(draw: Expr, power: int) -> Scalar:
-    from sympy.stats import E
-
-    moment = E(draw**power).doit()
+    try:
+        moment = E(draw**power).doit()
+    except NotImplementedError:
+        moment = S.NaN
     if moment.has(*NOT_FINITE, Integral, Sum):
         raise InvalidValueError(
             f"The mean of {draw**power} is infinite, or SymPy cannot find it. Use a distribution "

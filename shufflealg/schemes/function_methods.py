@@ -107,7 +107,7 @@ class FunctionMethod(MapMethod):
         if self.family == "taylor":
             return keep
         # The cut is made on the word that indexes V_w. Itô's product shortens the words of a value.
-        kept = keep @ self.whole_series
+        kept = self.whole_series @ keep
         if not self._exponent_mean_grades:
             return kept
         beyond = truncation(self.series_grade, self.grading) - keep

@@ -1,14 +1,14 @@
 """``Integrator``: the schemes that are given by a map on words."""
 
-from typing import Any
-
 from sympy import Expr, Lambda, Matrix, S
 
 from ..algebra.arguments import Exact, Grade, as_count
 from ..algebra.expansions import Expansion
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.named import identity
-from ..proofs.statements import form_of, linear_form
+from ..printing.front_ends import ResultMatrix
+from ..proofs.margins import margin_matrix
+from ..proofs.statements import linear_form
 from ..runtime.errors import InvalidValueError
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.flow_series import expansion
@@ -18,7 +18,7 @@ from ..stochastic.spaces import WordSpace
 from .base import Letterset, Scheme
 from .function_methods import FunctionMethod, method_of_function
 from .map_methods import AntisymmetricMethod, MapMethod, ProjectedMethod
-from .spectra import eigenvalues
+from .spectra import eigenvalues, require_room
 
 
 class Integrator(Scheme):
@@ -379,7 +379,7 @@ class Integrator(Scheme):
         """
         space = self.space(alphabet)
         errors = ((S.One, self._peer(alphabet, over).error), (S.NegativeOne, self.error))
-        return gram_matrix([error.pairing(sign) for sign, error in errors], space)
+        return ResultMatrix(gram_matrix([error.pairing(sign) for sign, error in errors], space))
 
     def spectrum(
         self, alphabet: Letterset, over: Scheme | None = None, digits: int = 15
@@ -405,7 +405,10 @@ class Integrator(Scheme):
         [0, 0.500, 0.500, 0.500]
         """
         digits, peer = as_count(digits, "digits", 1), self._peer(alphabet, over)
-        return eigenvalues(self._margin(alphabet, peer), self.space(alphabet).dimension, digits)
+        space = self.space(alphabet)
+        if peer.error != self.error:
+            require_room(space, digits)
+        return eigenvalues(self._margin(alphabet, peer), space.dimension, digits)
 
     def excess(self, alphabet: Letterset, over: Scheme | None = None) -> Expr:
         if (peer := self._as_peer(self._rival(alphabet, over))) is None:
@@ -420,7 +423,7 @@ class Integrator(Scheme):
         return self.error, peer.error, self.space(alphabet)
 
     def _margin(self, alphabet: Letterset, peer: "Integrator") -> MomentMatrix:
-        return form_of(linear_form(peer.error - self.error) or {}, self.space(alphabet))
+        return margin_matrix(linear_form(peer.error - self.error) or {}, self.space(alphabet))
 
     def _taylor_method(self, alphabet: Letterset) -> Scheme:
         return Integrator.taylor(self.depth, self.grading)
@@ -438,9 +441,6 @@ class Integrator(Scheme):
                 "have no matrix on the same words. Use excess or efficiency."
             )
         return peer
-
-    def _named(self) -> tuple[str, Any]:
-        return self.family, self.definition.epsilon
 
 
 def ProjectedIntegrator(depth: Grade, alphabet: Letterset | None, mean_grades: int) -> Integrator:

@@ -3,26 +3,25 @@
 from itertools import combinations_with_replacement, zip_longest
 from typing import Any
 
-from sympy import Basic, Expr, Integer, S
-from sympy.core.symbol import Str
+from sympy import Expr, S
 
 from ..algebra.arguments import as_count
 from ..algebra.coefficients import Scalar, T
 from ..algebra.scalars import t
 from ..kernel.vectors import add_into, without_zeros
-from ..printing.spelling import Spelled, Speller, Spelling
+from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Text
 from ..proofs.certificates.statement_json import saved_as
-from ..proofs.quadratic_terms import QuadraticTerm
 from ..runtime.errors import InvalidValueError
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.spaces import WordSpace, as_space
-from .bases import CALCULI, Basis, Index, common_basis
+from .bases import Index, common_basis
 from .definitions import Definition
 from .differentials import CALCULUS_NAMES, gram_entries_sum, shown_index
 from .orders import searched_grades
 from .recipes import Steppable
 from .relations import reduction
+from .scheme_terms import SchemeTerm
 from .step_series import StepSeries
 
 
@@ -81,33 +80,22 @@ def held_errors(
 
 
 @saved_as("local error")
-class LocalError(Spelled, QuadraticTerm):
+class LocalError(SchemeTerm):
     """The term in t**grade of a scheme's local mean-square error, which has no lower term."""
 
-    def __new__(
-        cls, scheme: Definition, grade: object, indices: object, calculus: object
-    ) -> "LocalError":
-        if not (
-            isinstance(scheme, Definition)
-            and str(indices) in ("words", "trees")
-            and str(calculus) in CALCULI
-        ):
-            raise InvalidValueError("A local error needs a scheme, words or trees, and a calculus.")
-        power = Integer(as_count(grade, "The power of t", 1))
-        node: LocalError = Basic.__new__(cls, scheme, power, Str(str(indices)), Str(str(calculus)))
-        return node
+    @property
+    def bases(self) -> frozenset[str]:  # type: ignore[override]
+        return frozenset({f"{self.calculus} trees" if str(self.args[2]) == "trees" else "words"})
 
     def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], object]:
-        scheme, grade, indices, calculus = self.args
-        series = scheme.step_series(as_space(space).alphabet)
-        basis = Basis(str(indices) == "trees", str(calculus))
-        if not basis.on_trees and (series.on_trees or basis != series.basis):
-            raise InvalidValueError(f"This scheme has no expansion in {calculus} words.")
-        series = series.in_basis(basis)
+        alphabet, grade = as_space(space).alphabet, as_count(self.args[1], "The grade")
+        series = self.series(alphabet)
+        if not series.on_trees and series.calculus != alphabet.calculus:
+            raise InvalidValueError("The words of an error have the calculus of the alphabet.")
         if any(error_entries(series, lower) for lower in range(1, grade)):
             raise InvalidValueError(f"The local error of this scheme is larger than {t**grade}.")
-        entries = error_entries(series, int(grade))
-        if not basis.on_trees:
+        entries = error_entries(series, grade)
+        if not series.on_trees:
             return dict(entries)
         return {
             (shown_index(series, u), shown_index(series, v)): c for (u, v), c in entries.items()
@@ -120,9 +108,6 @@ class LocalError(Spelled, QuadraticTerm):
             *(CALCULUS_NAMES[str(calculus)], str(indices), grade),
             as_space(space).alphabet.describe(),
         )
-
-    def _eval_simplify(self, **options: object) -> Expr:
-        return self
 
     def spell(self, speller: Speller) -> str:
         return speller.fill(_ERROR, str(self.args[1]), speller.show(self.args[0]))

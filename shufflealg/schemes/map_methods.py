@@ -12,7 +12,7 @@ from ..algebra.maps.named import identity, parity, projection, reversal, truncat
 from ..algebra.scalars import t
 from ..kernel.letters import GRADINGS, Letters
 from ..kernel.vectors import Vector, add_into, without_zeros
-from ..printing.parts import Equations, Line, Part
+from ..printing.parts import Part
 from ..printing.spelling import Speller, Spelling
 from ..proofs.certificates.statement_json import saved_as
 from ..runtime.errors import InvalidValueError
@@ -110,7 +110,7 @@ class MapMethod(Definition):
         return {
             word
             for value in alphabet.relations.reduced(values, on_state).values()
-            for product in lyndon_form(polynomial_of_words(value, alphabet.is_ito))
+            for product in lyndon_form(polynomial_of_words(value, alphabet.is_ito), alphabet)
             for (word, _), _ in product
         }
 
@@ -134,7 +134,7 @@ class MapMethod(Definition):
         return speller.fill(Spelling("", "%s(%s)", r"%s\left(%s\right)"), title, parts)
 
     def display_parts(self) -> Sequence[Part]:
-        return [Equations([Line(None, "", self)])]
+        return []
 
 
 def read_grades(depth: object, mean_grades: object) -> tuple[Basic, Basic]:
@@ -206,7 +206,7 @@ class _MapBranch(Branch):
         remainder: Vector = {word: 1}
         if self._keep is None or self._grade(word) <= self._keep:
             image = self._flow.on_word(word)
-            self.exact.moments.spend(len(word) * (len(word) + len(image)))
+            self.exact.moments.spend(len(word) ** 2 * (1 + len(image)) // 3)
             add_into(remainder, image, -1)
         return without_zeros(remainder)
 

@@ -9,7 +9,7 @@ from ..algebra.coefficients import to_scalar
 from ..algebra.decisions import decide_zero, is_real, sign_of
 from ..algebra.scalars import as_scalar, brief, t
 from ..kernel.letters import Letters
-from ..printing.parts import Part
+from ..printing.parts import Equations, Line, Part
 from ..printing.spelling import Speller
 from ..printing.texts import Text
 from ..proofs.certificates.statement_json import saved_as
@@ -76,8 +76,12 @@ class Mixture(Definition):
         return [
             part
             for probability, scheme in self.args
-            for part in (Text("With probability %s:", probability), *scheme.display_parts())
+            for part in (Text("With probability %s:", probability), *_shown(scheme))
         ]
+
+
+def _shown(scheme: Definition) -> Sequence[Part]:
+    return scheme.display_parts() or [Equations([Line(None, "", scheme)], ".")]
 
 
 def _as_probability(value: object) -> Expr:

@@ -1,18 +1,37 @@
 """Eigenvalues of a rational form, to any number of digits."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 import mpmath
 from sympy import ZZ, Expr, Float, S
 from sympy.polys.matrices import DomainMatrix
 
 from ..algebra.scalars import t
 from ..kernel.ldl import blocks
-from ..proofs.finite.inequalities import symmetric_matrix
+from ..kernel.vectors import add_into, without_zeros
+from ..proofs.finite.scaling import symmetric
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
-from ..stochastic.moment_matrices import MomentMatrix
+from ..stochastic.moment_matrices import MomentMatrix, listed_words
+from ..stochastic.spaces import WordSpace
 
 _GUARD_DIGITS = 10
+# An update of an mpmath matrix takes as long as this many of a matrix of integers.
+_COST_OF_AN_UPDATE = 12
+
+
+def require_room(space: WordSpace, digits: int) -> None:
+    """Refuse before the matrix is built. Its blocks are those of the words' moments."""
+    alphabet = space.alphabet
+    basis = (word for word in listed_words(space) if word in alphabet.relations.reduce(word))
+    _require_blocks(Counter(map(alphabet.driver.block, basis)).values(), digits)
+
+
+def _require_blocks(sizes: Iterable[int], digits: int) -> None:
+    cost = _COST_OF_AN_UPDATE * (1 + digits // 100)
+    require(cost * sum(size**3 for size in sizes), "This spectrum", "entries")
 
 
 def eigenvalues(form: MomentMatrix, dimension: int, digits: int) -> list[Expr]:
@@ -24,9 +43,12 @@ def eigenvalues(form: MomentMatrix, dimension: int, digits: int) -> list[Expr]:
             "parameter a rational value, or take eigenvals() of excess_matrix."
         )
     scale = (scalar * rational.scale / 2).subs(t, 1).evalf(digits + _GUARD_DIGITS)
-    matrix = symmetric_matrix(rational)
+    at_unit_step: dict[tuple[int, int], int] = {}
+    for layer in rational.layers.values():
+        add_into(at_unit_step, layer)
+    matrix = symmetric(without_zeros(at_unit_step))
     groups = blocks(matrix)
-    require(10 * sum(len(block) ** 3 for block in groups), "This spectrum", "entries")
+    _require_blocks(map(len, groups), digits)
     found = []
     for block in progress(groups, "spectrum"):
         rows = [[matrix[i].get(j, 0) for j in block] for i in block]

@@ -1,6 +1,7 @@
 import pytest
 import reference
 from sympy import (
+    Interval,
     Lambda,
     Poly,
     Rational,
@@ -169,7 +170,7 @@ def test_lie_loses_on_a_witness_that_checks():
 def test_sinhlog_is_efficient():
     assert Integrator.sinhlog(4).efficiency(Alphabet(2)).holds
     assert Integrator.sinhlog(2, sqrt(2)).efficiency(Alphabet(2)).holds
-    assert Integrator.sinhlog(2, epsilon).efficiency(Alphabet(2)).holds is None
+    assert Integrator.sinhlog(2, epsilon).efficiency(Alphabet(2)).region == Interval(0, oo)
     assert Integrator.sinhlog(2, -3).efficiency(Alphabet(2)).holds is False
 
 

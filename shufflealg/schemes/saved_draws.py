@@ -1,0 +1,34 @@
+"""Random variables in certificates, which hold numbers and no code."""
+
+from sympy import Basic, Expr, Tuple
+from sympy.core.symbol import Str
+from sympy.stats import FiniteRV, Normal, Uniform
+from sympy.stats.crv_types import NormalDistribution, UniformDistribution
+from sympy.stats.rv import RandomSymbol
+
+from ..proofs.certificates.statement_json import saved_as, saved_through
+
+_CONTINUOUS = {"normal": (Normal, NormalDistribution), "uniform": (Uniform, UniformDistribution)}
+
+
+@saved_as("draw")
+class SavedDraw(Basic):
+    """A name, a kind and its parameters. Building one gives back the random variable itself."""
+
+    def __new__(cls, name: Str, kind: Str, parameters: Tuple) -> Expr:
+        if kind.name == "finite":
+            return FiniteRV(name.name, dict(parameters), check=True)
+        return _CONTINUOUS[kind.name][0](name.name, *parameters)
+
+
+@saved_through
+def _as_saved(node: Basic) -> Basic | None:
+    if not isinstance(node, RandomSymbol):
+        return None
+    name, distribution = Str(node.symbol.name), node.pspace.distribution
+    if node.pspace.is_Finite and not distribution.is_symbolic:
+        return Basic.__new__(SavedDraw, name, Str("finite"), Tuple(*distribution.dict.items()))
+    for kind, (_, distribution_type) in _CONTINUOUS.items():
+        if type(distribution) is distribution_type:
+            return Basic.__new__(SavedDraw, name, Str(kind), Tuple(*distribution.args))
+    return None

@@ -1,0 +1,152 @@
+import copy
+import pickle
+
+import pytest
+import sympy
+from sympy import I, Matrix, Rational, S, Symbol, exp, latex, log, pretty, sin, sqrt, srepr
+from sympy.stats import Cauchy, Normal
+
+import shufflealg
+from shufflealg import (
+    Alphabet,
+    Gram,
+    Integrator,
+    Scheme,
+    ShuffleAlgError,
+    Stratonovich,
+    Word,
+    catalog,
+    t,
+    to_latex,
+)
+
+W, Z, a = Stratonovich("1"), Normal("Z", 0, 1), Symbol("a")
+ONE, STRANG = Alphabet(1), catalog.strang()
+splitting, mixture = Scheme.splitting, Scheme.mixture
+
+
+def tableau(fields, calculus="ito"):
+    return Scheme.runge_kutta(fields, calculus)
+
+
+@pytest.mark.parametrize(
+    ("build", "reason"),
+    [
+        (lambda: Scheme(), "Scheme.splitting"),
+        (lambda: splitting(), "needs a flow"),
+        (lambda: splitting([{"0": t}]), "argument of its own"),
+        (lambda: splitting({"10": t * W}), "not a Lyndon word"),
+        (lambda: splitting({"": t}), "names no field"),
+        (lambda: splitting({"i": W}), "numbered letters"),
+        (lambda: splitting({0: t, "0": t}), "twice"),
+        (lambda: splitting({"0": 0.5 * t}), "flow 1.*Rational"),
+        (lambda: splitting({"0": "t"}), "the text"),
+        (lambda: splitting({"0": 1}), "wrong size in t"),
+        (lambda: splitting({"1": W + t}), r"size sqrt\(t\)"),
+        (lambda: splitting({"01": t}), r"size t\*\*\(3/2\)"),
+        (lambda: splitting({"0": sin(t)}), "wrong size in t"),
+        (lambda: splitting({"0": I * t}), "real"),
+        (lambda: splitting({"1": sin(W)}), "cannot be used"),
+        (lambda: splitting({"1": Stratonovich("i")}), "named letter"),
+        (lambda: splitting({"1": sqrt(t) * exp(Z)}), "no polynomial"),
+        (lambda: splitting({"1": Normal("Z", 0, sqrt(t))}), "holds t"),
+        (lambda: splitting({"1": sqrt(t) * Normal("Y", Z, 1)}), "depends on others"),
+        (lambda: splitting({1: sqrt(t) * Z}, {1: sqrt(t) * Normal("Z", 0, 2)}), "own name"),
+        (lambda: splitting({1: sqrt(t) * Cauchy("C", 0, 1)}).weak_order(ONE), "infinite"),
+        (lambda: splitting({"0": a * t}).subs(a, 0.5), "Rational"),
+        (lambda: STRANG.subs(t, 1), "wrong size in t"),
+        (lambda: tableau([[0]]), "is a dict"),
+        (lambda: tableau({0: ([[0]], [t])}, "milstein"), "no calculus"),
+        (lambda: tableau({0: [[0]]}), "must be a pair"),
+        (lambda: tableau({0: ([0], [t])}), "must be a list"),
+        (lambda: tableau({0: ([[0, 0], [t]], [t, 0])}), "shapes .* do not match"),
+        (lambda: tableau({0: ([[0]], [t, 0])}), "shapes .* do not match"),
+        (lambda: tableau({0: ([[0]], [t]), 1: (sympy.zeros(2), [W, 0])}), "numbers of stages"),
+        (lambda: tableau({"01": ([[0]], [t])}), "not a letter"),
+        (lambda: tableau({0: ([[S.Half]], [t])}), r"Entry \(1, 1\).*wrong size"),
+        (lambda: tableau({1: ([[0]], [0.5 * W])}), "Weight 1.*Rational"),
+        (lambda: mixture([(S.Half, STRANG)]), "sum to 1/2"),
+        (lambda: mixture([]), "sum to 0"),
+        (lambda: mixture([(a, STRANG)]), "must sum to 1"),
+        (lambda: mixture([(0.5, STRANG), (0.5, STRANG)]), "Rational"),
+        (lambda: mixture([(2, STRANG), (-1, STRANG)]), "between 0 and 1"),
+        (lambda: mixture([(t, STRANG), (1 - t, STRANG)]), "constant"),
+        (lambda: mixture([STRANG]), "list of pairs"),
+        (lambda: mixture([(1, catalog.strang)]), "Call it"),
+        (lambda: catalog.strang(2).strong_order(ONE), "letter 2"),
+        (lambda: splitting({1: Stratonovich("2")}).weak_order(ONE), "letter 2"),
+        (lambda: STRANG.required_integrals([1]), "letter 0"),
+        (lambda: STRANG.strong_order(1), "not an alphabet"),
+        (lambda: STRANG.strong_order(Alphabet(Symbol("d"))), "Give a number"),
+        (lambda: STRANG.order_conditions(ONE), "which order"),
+        (lambda: STRANG.order_conditions(ONE, strong=1.5), "Rational"),
+        (lambda: STRANG.order_conditions(ONE, weak=Rational(1, 3)), "multiple of 1/2"),
+        (lambda: STRANG.efficiency(ONE, error="weak"), '"local" or "global"'),
+        (lambda: catalog.cubature().excess(ONE), "over="),
+        (lambda: catalog.heun().strong_order(Alphabet(1, fields=[Word("11")])), "Lie brackets"),
+        (lambda: tableau({1: ([[0]], [W])}).excess([1], Integrator.lie(1)), "alphabet with drift"),
+        (lambda: Integrator.lie(2, mean="inside"), '"added" or "exponent"'),
+        (lambda: Integrator.lie(a).weak_order(ONE), "symbolic"),
+        (lambda: catalog.heun(-1), "at least 0"),
+    ],
+)
+def test_refusals(build, reason):
+    with pytest.raises(ShuffleAlgError, match=reason):
+        build()
+
+
+SCHEMES = [
+    catalog.high_order_strang(),
+    catalog.ninomiya_victoir(2),
+    catalog.sriw1(),
+    catalog.strang(10),
+    Integrator.antisymmetric(2, mean_grades=2),
+    Integrator.lie(2, "variance", mean="exponent"),
+    Integrator.projected(2, [0, 1]),
+    Integrator.perturbed_sinhlog(2, 1),
+    Integrator(exp, 2),
+]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES, ids=lambda scheme: scheme.family)
+def test_a_scheme_is_rebuilt_from_what_it_prints(scheme):
+    names = {**vars(sympy), **vars(shufflealg)}
+    assert eval(str(scheme), names) == eval(srepr(scheme), names) == scheme
+
+
+@pytest.mark.parametrize("scheme", [*SCHEMES, catalog.cubature(2)], ids=lambda m: m.family)
+def test_copies_are_equal(scheme):
+    for other in (pickle.loads(pickle.dumps(scheme)), copy.deepcopy(scheme), scheme.subs(a, 1)):
+        assert (type(other), other, hash(other)) == (type(scheme), scheme, hash(scheme))
+
+
+def test_the_ways_to_write_one_scheme():
+    assert splitting({0: t, Word("1"): W}) == splitting({(1,): W, "0": t})
+    as_matrices = tableau({0: (Matrix([[0, 0], [t, 0]]), Matrix([t, 0]))})
+    assert as_matrices == tableau({"0": [[[0, 0], [t, 0]], (t, 0)]})
+    nested = mixture([(S.Half, catalog.ninomiya_victoir(2)), (S.Half, STRANG), (0, catalog.heun())])
+    assert [p for p, _ in nested.recipe(Alphabet(2)).branches] == [S(1) / 4, S(1) / 4, S.Half]
+
+
+def test_a_family_is_known_from_the_construction():
+    assert Integrator(log, 2).family == Integrator.lie(2).family == "lie"
+    assert Integrator(lambda x: x**2, 2).family == "integrator"
+    assert Integrator.sinhlog(2, a).subs(a, 1) == Integrator.sinhlog(2)
+    assert Integrator.sinhlog(2, a).free_symbols == {a}
+
+
+def test_differentials_print_as_in_the_books():
+    error = catalog.heun().leading_error(ONE)
+    differentials = {side for entry in error.atoms(Gram) for side in entry.pair}
+    shown = {pretty(x, use_unicode=True) for x in differentials}
+    assert shown == {"f′g", "g′f", "g′g′g", "g″(g, g)"}
+    assert {latex(x) for x in differentials} == {"f'g", "g'f", "g'g'g", "g''(g, g)"}
+    assert r"\langle g_{1}'g_{2}, g_{2}'g_{1}\rangle" in to_latex(
+        catalog.heun(2).leading_error(Alphabet(2))
+    )
+    assert pickle.loads(pickle.dumps(error)) == copy.deepcopy(error) == error.doit() == error
+
+
+def test_a_tableau_is_shown_as_butcher_arrays():
+    shown = to_latex(catalog.sra1())
+    assert shown.count(r"\begin{array}{c|cc}") == shown.count(r"\hline") == 2
