@@ -264,6 +264,11 @@ class Alphabet(PrintedValue):
         """
         pairs = old.items() if isinstance(old, Mapping) else [(old, new)]
         values = {symbol: as_scalar(value, f"The value of {symbol}") for symbol, value in pairs}
+        if t in values or not all(isinstance(symbol, Symbol) for symbol in values):
+            raise InvalidValueError(
+                f"An alphabet takes values for its own Symbols, not for {brief(list(values))}. "
+                "Put a value for the step length t into a result."
+            )
         changes = {
             name: DRIVER_KEYWORDS[name].substitute(given, values)
             for name, given in self._options.items()

@@ -70,6 +70,9 @@ def test_values_are_put_in_everywhere():
     assert ALPHABETS[1].subs({d: 3}) == Alphabet(3, fields="commuting", calculus="ito")
     assert ALPHABETS[3].subs(rate, 0) == Alphabet(2, fields=[lie_bracket("0", "1")])
     assert ALPHABETS[5].subs({u: 5}) == ALPHABETS[5]
+    assert expectation("2", alphabet=ALPHABETS[5].subs(rate, v)) == v * t
+    with pytest.raises(ValueError, match="step length"):
+        ALPHABETS[6].subs(t, 1)
     with pytest.raises(ValueError, match="not positive semidefinite"):
         CORRELATED.subs(rho, 2)
 

@@ -41,7 +41,10 @@ def _levy_process(noises: Letters, function: Lambda) -> Driver:
 
 def _substituted(given: ImmutableMatrix | Lambda, values: Mapping[Any, Any]) -> object:
     free = {symbol: value for symbol, value in values.items() if symbol in given.free_symbols}
-    return given.xreplace(free)
+    brought = set().union(*(value.free_symbols for value in free.values()))
+    # The variables of a Lambda must not capture a Symbol of the same name.
+    captures = isinstance(given, Lambda) and not brought.isdisjoint(given.variables)
+    return (given.as_dummy() if captures else given).xreplace(free)
 
 
 DRIVER_KEYWORDS = {
