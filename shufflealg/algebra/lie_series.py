@@ -1,24 +1,22 @@
-"""Lyndon words as brackets, the Baker-Campbell-Hausdorff series, and signatures of paths."""
+"""Lyndon words as brackets, and the Baker-Campbell-Hausdorff series."""
 
-from collections.abc import Iterable
-
-from sympy import Dummy, Expr, MatrixBase
+from sympy import Expr
 
 from ..kernel import lie, lyndon
 from ..kernel.exponentials import Exponentials, are_two_letters
 from ..kernel.extents import Extent
 from ..kernel.letters import Letters, has_named, letter_order
-from ..kernel.vectors import Vector, without_zeros
+from ..kernel.vectors import Vector
 from ..runtime.collector import collection_paused
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import capped_power, require
 from . import expansion_arithmetic as arithmetic
-from .arguments import Exact, Grade, Words, as_count
+from .arguments import Grade, Words, as_count
 from .bridge import to_vector
-from .coefficients import Scalar, to_scalar, to_sympy
 from .expansions import Expansion
-from .indexed_symbols import Lettered, LetteredPair
-from .scalars import NonScalar, as_expression, as_scalar, brief
+from .scalars import brief
+from .signatures import signature as signature
+from .stand_ins import StandIns, kernel_cost
 from .word_input import as_letters
 from .words import Word, word_sum
 
@@ -106,7 +104,7 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     >>> bch(t*Word(0), Stratonovich(1)*Word(1), depth=2)["01"]
     t*Stratonovich("1")/2
     """
-    depth, variables = as_count(depth, "The depth"), _RandomVariables()
+    depth, stand_ins = as_count(depth, "The depth"), StandIns()
     extent = Extent.through(depth, "length")
     for exponent in exponents:
         if isinstance(exponent, Expansion):
@@ -116,7 +114,7 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
             f"An exponent is known through length {extent.depth} only. Compute it to depth "
             f"{depth}, or lower the depth of bch."
         )
-    vectors = [_lie_polynomial(exponent, variables) for exponent in exponents]
+    vectors = [_lie_polynomial(exponent, stand_ins) for exponent in exponents]
     letters = sorted({a for vector in vectors for word in vector for a in word}, key=letter_order)
     # Ranks hash faster than Symbols, and compare.
     ranked = [{tuple(map(letters.index, w)): c for w, c in vector.items()} for vector in vectors]
@@ -124,20 +122,20 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     copies = 2 if are_two_letters(ranked) else 3
     require(copies * capped_power(len(letters), reach), f"The BCH series to depth {depth}")
     terms = {}
-    for ranks, value in Exponentials(ranked, reach, _size).logarithm().items():
+    for ranks, value in Exponentials(ranked, reach, kernel_cost).logarithm().items():
         if (word := tuple([letters[rank] for rank in ranks])) in extent:
-            terms[word] = variables.restored(value)
+            terms[word] = stand_ins.restored(value)
     return Expansion.from_terms(terms, extent, "brackets")
 
 
-def _lie_polynomial(exponent: object, variables: "_RandomVariables") -> Vector:
+def _lie_polynomial(exponent: object, stand_ins: StandIns) -> Vector:
     if isinstance(exponent, Expansion):
-        return {word: variables.scalar(value) for word, value in _checked(exponent).items()}
+        return {word: stand_ins.scalar(value) for word, value in _checked(exponent).items()}
     if isinstance(exponent, int) and exponent:
         raise InvalidTypeError(f"The exponent {exponent} is a number. Write Word([{exponent}]).")
-    vector = to_vector(variables.hidden(exponent) if isinstance(exponent, Expr) else exponent)
+    vector = to_vector(stand_ins.hidden(exponent) if isinstance(exponent, Expr) else exponent)
     arithmetic.words_to_brackets(
-        {w: arithmetic.split(variables.restored(c)) for w, c in vector.items()}
+        {w: arithmetic.split(stand_ins.restored(c)) for w, c in vector.items()}
     )
     return vector
 
@@ -145,102 +143,3 @@ def _lie_polynomial(exponent: object, variables: "_RandomVariables") -> Vector:
 def _checked(exponent: Expansion) -> Expansion:
     """In words. It raises, naming a word, unless the exponent is a Lie series."""
     return exponent.in_brackets().in_words()
-
-
-@collection_paused()
-def signature(points: Iterable[Iterable[Exact] | Exact], depth: Grade) -> Expansion:
-    """The iterated integrals of the path that runs straight from each point to the next.
-
-    Parameters
-    ----------
-    points : list of lists, or Matrix
-        One row for each point, with exact and possibly symbolic entries. Column k, counted from
-        0, is the letter k + 1.
-    depth : int
-        The length of the longest word.
-
-    Returns
-    -------
-    Expansion
-        In words. ``.log().in_brackets()`` gives the log-signature.
-
-    Examples
-    --------
-    >>> from sympy import Symbol
-    >>> corner = signature([[0, 0], [1, 0], [1, Symbol("a")]], depth=2)
-    >>> corner["12"], corner["21"]
-    (a, 0)
-    >>> corner.log().in_brackets()
-    Expansion({"1": 1, "2": a, "12": a/2}, depth=2, basis="brackets")
-    """
-    depth, variables = as_count(depth, "The depth"), _RandomVariables()
-    rows = [
-        [variables.scalar(as_expression(x, "a coordinate")) for x in row] for row in _rows(points)
-    ]
-    steps = [
-        without_zeros({(k,): b - a for k, (a, b) in enumerate(zip(start, end, strict=True), 1)})
-        for start, end in zip(rows, rows[1:], strict=False)
-    ]
-    moving = len(set().union(*steps))
-    if len(steps) > depth or any(len(step) == moving for step in steps):
-        require(4 * capped_power(moving, depth), f"The signature to depth {depth}")
-    words = Exponentials([step for step in steps if step], depth, _size).in_words()
-    terms = {word: variables.restored(value) for word, value in words.items()}
-    return Expansion.from_terms(terms, Extent.through(depth, "length"), "words")
-
-
-def _rows(points: object) -> list[list[object]]:
-    advice = "Give one row for each point, as in [[0, 0], [1, 2]], or [[0], [1]] on a line."
-    rows = points.tolist() if isinstance(points, MatrixBase) else _listed(points)
-    listed = [_listed(row) for row in rows or ()]
-    if rows is None or None in listed:
-        raise InvalidTypeError(f"{brief(points)} is not a list of points. {advice}")
-    found = [row for row in listed if row is not None]
-    lengths = sorted(set(map(len, found)))
-    if lengths in ([], [0]):
-        raise InvalidValueError(f"A path needs a point with a coordinate. {advice}")
-    if len(lengths) > 1:
-        raise InvalidValueError(
-            f"Some points have {lengths[0]} coordinates and others {lengths[-1]}. {advice}"
-        )
-    return found
-
-
-def _listed(items: object) -> list[object] | None:
-    """None for what is not an ordered collection."""
-    if isinstance(items, MatrixBase):
-        return list(items) if 1 in items.shape else None
-    if isinstance(items, str | bytes | dict | set | frozenset) or not isinstance(items, Iterable):
-        return None
-    return list(items)
-
-
-def _size(value: Scalar) -> int:
-    """Whole numbers are far quicker in the kernel's loops than any other scalar."""
-    cost = arithmetic.multiplication_cost(value)
-    return cost if type(value) is int else 2 * cost
-
-
-class _RandomVariables:
-    """Lets Symbols stand in for the random variables in coefficients, which commute as they do."""
-
-    def __init__(self) -> None:
-        self.symbols: dict[Expr, Dummy] = {}
-
-    def hidden(self, x: Expr, words_too: bool = False) -> Expr:
-        for atom in x.atoms(Lettered):
-            is_variable = isinstance(atom, NonScalar) and not isinstance(atom, LetteredPair)
-            if is_variable and (words_too or type(atom) is not Word) and atom not in self.symbols:
-                self.symbols[atom] = Dummy()
-        chosen = {a: s for a, s in self.symbols.items() if words_too or type(a) is not Word}
-        return x.xreplace(chosen) if chosen else x
-
-    def scalar(self, x: Expr) -> Scalar:
-        return to_scalar(as_scalar(self.hidden(x, words_too=True)))
-
-    def restored(self, value: Scalar) -> Expr:
-        expr = to_sympy(value)
-        if not self.symbols:
-            return expr
-        atoms = {symbol: atom for atom, symbol in self.symbols.items()}
-        return arithmetic.join(arithmetic.split(expr.xreplace(atoms)))

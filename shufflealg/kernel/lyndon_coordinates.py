@@ -11,6 +11,7 @@ from math import comb
 
 from ..runtime.progress import progress
 from .letters import Letters
+from .moment_states import Element
 from .vectors import Vector
 
 # A letter is spelled as a string, so that letters compare as the Lyndon words they stand for.
@@ -24,7 +25,7 @@ def lyndon_coordinates(lie_polynomial: Vector) -> Vector:
     return {word: value for group in groups for word, value in coordinates_of_content(group)}
 
 
-def coordinates_of_content(words: Vector) -> Iterator[tuple[Letters, int]]:
+def coordinates_of_content(words: Vector) -> Iterator[tuple[Letters, Element]]:
     """The same for spelled words of one content. Only those that start with its least letter
     matter: Lyndon words start so, and elimination keeps the start of a word."""
     waiting = [words]
@@ -38,7 +39,7 @@ def coordinates_of_content(words: Vector) -> Iterator[tuple[Letters, int]]:
             waiting += _by_content(_eliminate(part, largest, word.count(largest)))
 
 
-def _by_content(terms: Iterable[tuple[Spelled, int]]) -> list[Vector]:
+def _by_content(terms: Iterable[tuple[Spelled, Element]]) -> list[Vector]:
     groups: defaultdict[Spelled, Vector] = defaultdict(dict)
     for word, value in terms:
         content = sorted(word)
@@ -47,7 +48,7 @@ def _by_content(terms: Iterable[tuple[Spelled, int]]) -> list[Vector]:
     return list(groups.values())
 
 
-def _eliminate(vector: Vector, b: str, count: int) -> Iterator[tuple[Spelled, int]]:
+def _eliminate(vector: Vector, b: str, count: int) -> Iterator[tuple[Spelled, Element]]:
     """Rewrite words that hold ``count`` letters b in the new letters x b ... b.
 
     A word is packed into an int. Each other letter x has a field, with the number of letters b
@@ -72,7 +73,7 @@ def _eliminate(vector: Vector, b: str, count: int) -> Iterator[tuple[Spelled, in
     return zip(zip(*columns, strict=True), packed.values(), strict=True)
 
 
-def _move_left(packed: dict[int, int], shift: int, mask: int, step: int) -> None:
+def _move_left(packed: dict[int, Element], shift: int, mask: int, step: int) -> None:
     """x b**k is the sum of C(k, j) b**j [x b**(k - j)], so j letters b join the field before."""
     for key, value in [term for term in packed.items() if term[0] >> shift & mask]:
         k = key >> shift & mask

@@ -8,17 +8,18 @@ from math import factorial
 
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
-from .letters import Letters, letter_order, word_order
+from .letters import Letters, word_order
 from .lyndon import Monomial, lyndon_factors
+from .moment_states import Element
 from .vectors import Vector
 
 # The Lyndon words split off so far, as their sorted numbers, with a coefficient for each choice.
-_Cofactors = dict[tuple[int, ...], int]
+_Cofactors = dict[tuple[int, ...], Element]
 
 
 def lyndon_polynomial(
     vector: Vector, product: Callable[[Vector, Vector], Vector]
-) -> dict[Monomial, Fraction]:
+) -> dict[Monomial, Element]:
     """Split the largest word into a Lyndon factor at one end and the rest, again and again.
 
     The product of the two parts is a multiple of the word, plus words that are shorter or
@@ -47,14 +48,13 @@ def lyndon_polynomial(
                 waiting.add(smaller, cofactors, -count)
         work += len(others) * (len(cofactors) + 4)
         require(work // 40, "This change to Lyndon words")
-    listed = list(numbers)
-    order = {n: [letter_order(a) for a in word] for n, word in enumerate(listed)}
-    return {
-        tuple(
-            Counter(listed[n] for n in sorted(key, key=order.__getitem__, reverse=True)).items()
-        ): value * Fraction(1, scale)
-        for key, value in found.items()
-    }
+    listed, unit = list(numbers), Fraction(1, scale)
+    return {_monomial([listed[n] for n in key]): value * unit for key, value in found.items()}
+
+
+def _monomial(factors: list[Letters]) -> Monomial:
+    factors.sort(key=lambda word: word_order(word)[1], reverse=True)
+    return tuple(Counter(factors).items())
 
 
 def _split(word: Letters) -> tuple[Letters, Letters, int]:
@@ -69,7 +69,8 @@ def _split(word: Letters) -> tuple[Letters, Letters, int]:
     return last, word[: -len(last)], factors.count(last)
 
 
-def exact_quotient(value: int, divisor: int) -> int:
+def exact_quotient(value: Element, divisor: int) -> Element:
+    """Whole numbers stay whole where they can, which is many times faster."""
     if type(value) is int and value % divisor == 0:
         return value // divisor
     return value * Fraction(1, divisor)
@@ -82,7 +83,7 @@ class _Waiting:
         self.cofactors: dict[Letters, _Cofactors] = {}
         self.queue: list[_Entry] = []
 
-    def add(self, word: Letters, cofactors: _Cofactors, count: int) -> None:
+    def add(self, word: Letters, cofactors: _Cofactors, count: Element) -> None:
         total = self.cofactors.get(word)
         if total is None:
             self.cofactors[word] = {key: count * value for key, value in cofactors.items()}

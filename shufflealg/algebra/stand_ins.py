@@ -1,0 +1,40 @@
+"""Coefficients that hold random variables, as scalars on which the kernel can compute."""
+
+from sympy import Dummy, Expr
+
+from . import expansion_arithmetic as arithmetic
+from .coefficients import Scalar, to_scalar, to_sympy
+from .indexed_symbols import Lettered, LetteredPair
+from .scalars import NonScalar, as_scalar
+from .words import Word
+
+
+class StandIns:
+    """Lets Symbols stand in for the random variables in coefficients, which commute as they do."""
+
+    def __init__(self) -> None:
+        self.symbols: dict[Expr, Dummy] = {}
+
+    def hidden(self, x: Expr, words_too: bool = False) -> Expr:
+        for atom in x.atoms(Lettered):
+            is_variable = isinstance(atom, NonScalar) and not isinstance(atom, LetteredPair)
+            if is_variable and (words_too or type(atom) is not Word) and atom not in self.symbols:
+                self.symbols[atom] = Dummy()
+        chosen = {a: s for a, s in self.symbols.items() if words_too or type(a) is not Word}
+        return x.xreplace(chosen) if chosen else x
+
+    def scalar(self, x: Expr) -> Scalar:
+        return to_scalar(as_scalar(self.hidden(x, words_too=True)))
+
+    def restored(self, value: Scalar) -> Expr:
+        expr = to_sympy(value)
+        if not self.symbols:
+            return expr
+        atoms = {symbol: atom for atom, symbol in self.symbols.items()}
+        return arithmetic.join(arithmetic.split(expr.xreplace(atoms)))
+
+
+def kernel_cost(value: Scalar) -> int:
+    """Whole numbers are far quicker in the kernel's loops than any other scalar."""
+    cost = arithmetic.multiplication_cost(value)
+    return cost if type(value) is int else 2 * cost
