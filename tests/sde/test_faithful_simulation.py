@@ -153,6 +153,12 @@ def test_convergence_on_rough_equations(sde, y0, method, order):
     assert study.orders[0] == pytest.approx(order, abs=0.2)
 
 
+def test_a_root_that_the_paths_reach_gets_a_reference_with_bounded_terms():
+    sde = SDE(y, 2 * (0.04 - y), sqrt(Max(y, 0)), "ito")
+    (errors,) = sde.convergence(EULER, 0.04, 1, [2, 16], 300, seed=0).errors
+    assert errors[1] < errors[0] / 2
+
+
 def test_convergence_on_hestons_model_with_independent_noises():
     root = sqrt(Max(y, 0))
     sde = SDE([x, y], [0, 2 * (0.04 - y)], [[x * root, 0], [-0.2 * root, 0.2 * root]], "ito")

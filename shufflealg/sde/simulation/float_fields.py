@@ -41,6 +41,10 @@ class FloatFields(ABC):
     def column(self, letter: int) -> Field:
         """The drift or a column of the diffusion, as it was given."""
 
+    def bounded_depth(self, depth: int) -> int:
+        """The deepest Taylor method, up to this one, that a cut-off root leaves bounded."""
+        return depth
+
     def ito_correction(self) -> dict[Letters, float]:
         """The sum of V_w y that Itô's drift has beyond Stratonovich's."""
         pairs = np.argwhere(self.covariance).tolist()

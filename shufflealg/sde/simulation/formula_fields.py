@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from sympy import Add, DiracDelta, Expr, Mul, Rational, S, Symbol
+from sympy import Abs, Add, DiracDelta, Expr, Heaviside, Max, Min, Mul, Piecewise, Pow, sign, Rational, S, Symbol
 
 from ...kernel.letters import Letters
 from ...kernel.vectors import add_into, without_zeros
@@ -61,6 +61,14 @@ class FormulaFields(FloatFields):
 
     def moves(self, word: Letters) -> bool:
         return bool(self._image(word))
+
+    def bounded_depth(self, depth: int) -> int:
+        """With b = Max(y, 0)**p, depth 2 holds y**(2p − 1), and depth 3 holds y**(p − 1)."""
+        for power in self.symbolic.columns.atoms(Pow):
+            is_root = power.exp.is_number and 0 < power.exp < 1
+            if is_root and power.base.has(Abs, Max, Min, Piecewise, Heaviside, sign):
+                depth = min(depth, 1 if power.exp < S.Half else 2)
+        return depth
 
     def column(self, letter: int) -> Field:
         return Functions(self.symbolic, self.symbolic.columns[:, letter])

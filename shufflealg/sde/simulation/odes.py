@@ -9,7 +9,7 @@ from .failures import Advice, StepFailure
 
 # The tolerance is met by the coarser of two results; the finer is some 250 times closer. A field
 # with a kink converges slowly, and is held to the loose tolerance once the substeps run out.
-_TOLERANCE, _LOOSE_TOLERANCE, _MOST_SUBSTEPS = 1e-9, 1e-6, 256
+_TOLERANCE, _LOOSE_TOLERANCE, _MOST_SUBSTEPS = 1e-9, 1e-3, 256
 _ROUNDING = 64 * np.finfo(float).eps
 _PARTS = (2, 4, 6, 8)
 # Lagrange's weights at 0, for the nodes 1/n².

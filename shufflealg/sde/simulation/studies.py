@@ -67,8 +67,9 @@ class Study:
 
     def _smooth_enough(self, wanted: Integrator) -> Integrator:
         """The deepest Taylor method, up to ``wanted``, that the coefficients allow."""
-        lower = [Integrator.taylor(depth, "variance") for depth in range(wanted.depth, 0, -1)]
-        for method in dict.fromkeys([wanted, *lower]):
+        deepest = self.fields.bounded_depth(int(wanted.depth))
+        methods = [Integrator.taylor(depth, "variance") for depth in range(deepest, 0, -1)]
+        for method in dict.fromkeys([wanted, *methods] if deepest == wanted.depth else methods):
             try:
                 make_stepper(self.fields, method, None, None, self.span)
             except RoughCoefficientError as error:
@@ -102,7 +103,7 @@ class Study:
             f"The mean-square error of {settings.labels[method]} with {settings.steps[run]} steps, "
             f"{errors.min():.2g}, cannot be told from that of the reference solution, about "
             f"{floor:.2g}. Pass refinement={4 * refinement}; if that does not help, the method is "
-            "exact on this equation."
+            "exact on this equation, or the coefficients are too rough for any reference."
         )
 
     def _reference_error(self, halving: float) -> float:
