@@ -180,4 +180,4 @@ class Simulated:
         """y0, the first time, and the length of the run."""
         point = inputs.as_point(y0, self._fields.size, work)
         length = inputs.as_duration(T, t0, work)
-        return list(map(float, point)), float(t0), float(length)
+        return list(map(float, point)), float(inputs.as_number(t0, "t0", work)), float(length)

@@ -153,9 +153,10 @@ def test_convergence_on_rough_equations(sde, y0, method, order):
     assert study.orders[0] == pytest.approx(order, abs=0.2)
 
 
-def test_a_root_that_the_paths_reach_gets_a_reference_with_bounded_terms():
+def test_a_root_on_which_the_paths_linger_gets_rough_figures_and_a_warning():
     sde = SDE(y, 2 * (0.04 - y), sqrt(Max(y, 0)), "ito")
-    (errors,) = sde.convergence(EULER, 0.04, 1, [2, 16], 300, seed=0).errors
+    with pytest.warns(UserWarning, match="rough figures"):
+        (errors,) = sde.convergence(EULER, 0.04, 1, [1, 8], 300, seed=0).errors
     assert errors[1] < errors[0] / 2
 
 

@@ -80,6 +80,7 @@ def rational(text: Json) -> Fraction:
 
 
 def power(base: Fraction, exponent: Fraction | int) -> Fraction:
+    exponent = Fraction(exponent)
     bits = max(abs(base.numerator), base.denominator).bit_length() - 1
     require(bits * abs(exponent) <= MOST_DIGITS, "a power in it is too large", NotChecked)
     if (n := exponent.denominator) > 1:
@@ -142,7 +143,7 @@ def series(tree: Json, x: Series) -> Series:
         case str():
             return [rational(tree)] + [Fraction()] * (len(x) - 1)
         case ["add", *parts]:
-            return [sum(column) for column in zip(*(series(p, x) for p in parts), strict=True)]
+            return [sum(c, Fraction()) for c in zip(*(series(p, x) for p in parts), strict=True)]
         case ["mul", *parts]:
             return reduce(multiply, (series(part, x) for part in parts))
         case ["pow", base, exponent]:
@@ -371,7 +372,7 @@ class Space:
         It is found by Gram and Schmidt's method, and is only fixed as a random variable.
         """
         shorter = self.listed(letters, range(n + 1), "length")
-        factors = [(u, ()) for u in shorter]
+        factors: list[tuple[Word, Word]] = [(u, ()) for u in shorter]
         factors += [(u, v) for u in shorter for v in shorter if len(u + v) == n + 1 and u <= v]
 
         def projection(x: Sum, basis: list[tuple[Sum, Sum]]) -> Sum:

@@ -1,6 +1,6 @@
 """Correlated noises W = L B, from a sampler of independent standard motions B."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -59,7 +59,7 @@ class Correlation:
 
     def _expansion(self, word: Letters) -> dict[Letters, float]:
         """J_w of W as a sum of integrals of B."""
-        rows = (
+        rows: Iterator[dict[Letters, float]] = (
             {(j + 1,): float(x) for j, x in enumerate(self.factor[a - 1]) if x} if a else {(0,): 1}
             for a in word
         )

@@ -8,7 +8,22 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from sympy import Abs, Add, DiracDelta, Expr, Heaviside, Max, Min, Mul, Piecewise, Pow, sign, Rational, S, Symbol
+from sympy import (
+    Abs,
+    Add,
+    DiracDelta,
+    Expr,
+    Heaviside,
+    Max,
+    Min,
+    Mul,
+    Piecewise,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+    sign,
+)
 
 from ...kernel.letters import Letters
 from ...kernel.vectors import add_into, without_zeros
@@ -119,7 +134,7 @@ class FormulaFields(FloatFields):
         )
         monomials, matrix = sparse_columns(list(sampled.values()))
         stays = cancelled_product(images, matrix.T).any(axis=0)
-        return {monomial for monomial, kept in zip(monomials, stays, strict=True) if not kept}
+        return {monomials[column] for column in np.flatnonzero(~stays)}
 
     def _image(self, word: Letters) -> Image:
         """V_w y. The last letter acts first. The result must not be changed."""
@@ -187,7 +202,7 @@ def _multiply(x: Products, y: Products) -> Products:
     return total
 
 
-def _by_entry(image: Image) -> dict[tuple[int, Expr], float]:
+def _by_entry(image: Mapping[int, Mapping[Expr, int | Fraction]]) -> dict[tuple[int, Expr], float]:
     return {(k, product): float(c) for k, part in image.items() for product, c in part.items()}
 
 

@@ -7,7 +7,6 @@ from math import sqrt
 
 import numpy as np
 
-from ...algebra.arguments import as_count
 from ...algebra.maps.base import bind
 from ...algebra.scalars import brief
 from ...kernel.letters import GRADINGS, Letters, sorted_words, weight
@@ -16,6 +15,7 @@ from ...runtime.progress import progress
 from ...schemes.integrators import Integrator
 from ...schemes.random_polynomials import ONE, RandomPolynomial, linear_combination, of_words
 from ...schemes.recipes import Inverse, Inversion, Truncated
+from ..step_coefficients import last_grade
 from .batches import Grid
 from .draws import as_float, in_floats
 from .float_fields import FloatFields
@@ -157,7 +157,7 @@ def integrator_stepper(
     fields: FloatFields, recipe: Inversion, keep: int | None, form: str | None, grid: Grid
 ) -> Stepper:
     method, is_linear = recipe.method, isinstance(fields, MatrixFields)
-    last = _last_grade(recipe, keep)
+    last = last_grade(recipe, keep)
     if form is None:
         # A mean in the exponent is there to keep invariants, which only the exponential does.
         prefers_flow = not is_linear or method.series_grade > method.depth
@@ -184,14 +184,3 @@ def integrator_stepper(
         f"{method} has no exact inverse on this equation: the Lie series always has one, "
         'and sinhlog on linear equations with constant coefficients. Use form="series".'
     )
-
-
-def _last_grade(recipe: Inversion, keep: int | None) -> int:
-    depth = int(recipe.method.depth)
-    last = depth + 2 if keep is None else as_count(keep, "keep")
-    if last <= depth:
-        raise InvalidValueError(
-            f"keep={keep} cuts every method of depth {depth} down to Taylor's or less. "
-            f"Use keep={depth + 1} or more."
-        )
-    return int(recipe.method.series_grade) if recipe.inverse is Inverse.NONE else last

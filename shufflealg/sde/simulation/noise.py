@@ -9,7 +9,7 @@ import numpy as np
 from ...algebra.arguments import as_count
 from ...kernel.letters import Letters, weight
 from ...runtime.size_limits import ASTRONOMICAL, require
-from .signatures import Integrals, chen, exponential, factors_of
+from .signatures import Integrals, Logarithm, chen, exponential, factors_of
 
 # The sampler's root-mean-square error, as a share of t**((depth + 1)/2) on a run of length 1.
 _SHARE_OF_ERROR = 0.1
@@ -76,9 +76,9 @@ class BrownianNoise:
 
     def _logarithm(
         self, words: list[Letters], increments: np.ndarray, h: float, rng: np.random.Generator
-    ) -> Integrals:
+    ) -> Logarithm:
         ends = [h, *increments]
-        logarithm: Integrals = {(letter,): end for letter, end in enumerate(ends)}
+        logarithm: Logarithm = {(letter,): end for letter, end in enumerate(ends)}
         pairs = sorted({(min(w), max(w)) for w in words if len(w) == 2 and w[0] != w[1]})
         for (i, j), area in zip(pairs, self._areas(pairs, increments, h, rng), strict=True):
             logarithm[i, j], logarithm[j, i] = area, -area

@@ -1,20 +1,21 @@
 """Polynomials in the random variables of one step, with floats for coefficients."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array
+from sympy import Expr
 
 from ...kernel.letters import Letters, sorted_words
 
 #: A Lyndon word, for its Stratonovich integral, or a scheme's own random variable.
-Variable = Hashable
+Variable: TypeAlias = Letters | Expr
 #: (variable, power) for each factor.
 Powers = tuple[tuple[Variable, int], ...]
 FloatPolynomial = dict[Powers, float]
 #: The value of each variable on one step, as an array over the paths.
-Sample = Mapping[Variable, np.ndarray]
+Sample = Mapping[Variable, np.ndarray] | Mapping[Letters, np.ndarray]
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -35,7 +35,8 @@ class FlowStepper(_SchemeStepper):
         super().__init__(fields, name, grid)
         self.flows = [fields.sum(_in_words(flow, grid.h)) for flow in recipe.flows]
         self.durations = Polynomials([in_floats(f.get((0,), {}), 2, grid.h) for f in recipe.flows])
-        self._read_variables([m for part in (*self.flows, self.durations) for m in part.monomials])
+        monomials = [monomial for field in self.flows for monomial in field.monomials]
+        self._read_variables(monomials + self.durations.monomials)
         self.letters = {a for flow in recipe.flows for word in flow for a in word}
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Sampled integrals {word: array}, and how they combine."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from math import factorial
 
 import numpy as np
@@ -8,6 +8,8 @@ import numpy as np
 from ...kernel.letters import Letters, sorted_words
 
 Integrals = dict[Letters, np.ndarray]
+#: Its entry for time is one number for all paths.
+Logarithm = dict[Letters, np.ndarray | float]
 
 
 def factors_of(words: Iterable[Letters]) -> list[Letters]:
@@ -33,9 +35,7 @@ def chen(first: Integrals, second: Integrals) -> Integrals:
     return total
 
 
-def exponential(
-    logarithm: Mapping[Letters, np.ndarray | float], words: Iterable[Letters]
-) -> Integrals:
+def exponential(logarithm: Logarithm, words: Iterable[Letters]) -> Integrals:
     """exp of a series under concatenation, on words that follow their prefixes."""
     powers: dict[Letters, dict[int, np.ndarray | float]] = {(): {0: 1.0}}
     total = {}

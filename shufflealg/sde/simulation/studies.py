@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.errors import InvalidValueError
+from ...runtime.errors import InvalidValueError, warn
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
 from ...schemes.integrators import Integrator
@@ -28,6 +28,8 @@ from .study_settings import Settings
 _PIECES_IN_A_STEP, _FOURIER_TERMS = 16, 2
 # The reference's mean-square error may be at most this share of any that is measured.
 _REFERENCE_SHARE = 0.02
+# On rough coefficients no grid may reach that. Up to this share there is a result, with a warning.
+_ROUGH_SHARE = 0.5
 # A reference that is not known to be of higher order tries these multiples of the refinement.
 _FINER_GRIDS = (1, 4, 16, 64)
 
@@ -93,17 +95,30 @@ class Study:
             size, errors, halving = moments[0, -1], moments[0, 1:-2], moments[0, -2]
             rounding = size * max(settings.steps) * refinement * np.finfo(float).eps ** 2
             floor = max(self._reference_error(halving), rounding)
-            if errors.min() * _REFERENCE_SHARE > floor:
-                covariance = (moments[1:-2, 1:-2] - np.outer(errors, errors)) / (paths - 1)
-                return summarise(settings, self.span.duration, errors, covariance, paths)
-            if floor == rounding:
+            if floor < errors.min() * _REFERENCE_SHARE or floor == rounding:
                 break
-        method, run = divmod(int(np.argmin(errors)), len(settings.steps))
-        raise InvalidValueError(
-            f"The mean-square error of {settings.labels[method]} with {settings.steps[run]} steps, "
-            f"{errors.min():.2g}, cannot be told from that of the reference solution, about "
-            f"{floor:.2g}. Pass refinement={4 * refinement}; if that does not help, the method is "
-            "exact on this equation, or the coefficients are too rough for any reference."
+        self._require_resolved(errors, floor, refinement)
+        covariance = (moments[1:-2, 1:-2] - np.outer(errors, errors)) / (paths - 1)
+        return summarise(settings, self.span.duration, errors, covariance, paths)
+
+    def _require_resolved(self, errors: np.ndarray, floor: float, refinement: int) -> None:
+        if floor < (least := errors.min()) * _REFERENCE_SHARE:
+            return
+        method, run = divmod(int(np.argmin(errors)), len(self.settings.steps))
+        error = (
+            f"The mean-square error of {self.settings.labels[method]} with "
+            f"{self.settings.steps[run]} steps, {least:.2g},"
+        )
+        if not self.is_rough or floor >= least * _ROUGH_SHARE:
+            raise InvalidValueError(
+                f"{error} cannot be told from that of the reference solution, about {floor:.2g}. "
+                f"Pass refinement={4 * refinement}; if that does not help, the method is exact on "
+                "this equation, or the coefficients are too rough for any reference."
+            )
+        warn(
+            f"{error} is not far above that of the reference solution, at least {floor:.2g} with "
+            f"refinement={refinement}. Every method converges slowly on coefficients this rough. "
+            "Take the errors and orders as rough figures: their intervals do not cover this."
         )
 
     def _reference_error(self, halving: float) -> float:

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TypeVar, cast
+from typing import Any, cast
 
 from ...runtime.errors import InvalidValueError
 from ...schemes.base import Scheme, as_scheme
 from ..inputs import as_number, as_whole, is_listing
 from .dispatch import name_of
 
-Item = TypeVar("Item")
 
-
-def _listed(value: Item | Iterable[Item], copies: int = 1) -> list[Item]:
-    return list(cast(Iterable[Item], value)) if is_listing(value) else [cast(Item, value)] * copies
+def _listed(value: object, copies: int = 1) -> list[Any]:
+    return list(cast(Iterable[object], value)) if is_listing(value) else [value] * copies
 
 
 @dataclass(frozen=True)
