@@ -188,10 +188,10 @@ def _check(statement, space):
     return verdict.holds is True and not verdict.steps
 
 
-def judge(statement, space):
+def judge(statement, space, longest=5):
     """(whether the rules derive it, whether it holds in the small cases)."""
     is_derived = derive(read_claim(statement), space, _check) is not None
-    longest = 4 if statement.has(InnerProduct) else 5
+    longest -= statement.has(InnerProduct)
     return is_derived, holds_in_small_cases(statement, space, longest)
 
 

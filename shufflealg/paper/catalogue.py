@@ -4,7 +4,16 @@ from itertools import chain
 
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
-from . import convolution, corrections, efficiency, error_claims, inner_product
+from . import (
+    convolution,
+    corrections,
+    efficiency,
+    error_claims,
+    extensions,
+    geometric,
+    inner_product,
+    other_drivers,
+)
 from .findings import Report, Scope
 
 _FINDINGS = (
@@ -12,14 +21,29 @@ _FINDINGS = (
     inner_product.findings,
     efficiency.findings,
     error_claims.findings,
+    extensions.findings,
+    other_drivers.findings,
+    geometric.findings,
 )
 _CORRECTIONS = (corrections.corrections, error_claims.corrections)
 
 
 def verify_paper(scope: Scope | None = None) -> Report:
-    """Compute every statement within the scope, by default two noises and length 4.
+    """Compute every statement of the paper, its corrections, and the results beyond it.
 
-    >>> verify_paper(Scope(noises=1, length=2)).failures
+    Parameters
+    ----------
+    scope : Scope, optional
+        How far the finite checks go: by default, two noises and length 4.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> from shufflealg.paper import Scope, verify_paper
+    >>> verify_paper(Scope(noises=1, length=1)).failures
     []
     """
     scope = scope or Scope()

@@ -1,9 +1,10 @@
 """Section 2: the convolution algebra, and the two facts about Lyndon words that it rests on."""
 
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Callable, Iterator
+from itertools import pairwise, permutations, product
+from math import comb
 
-from sympy import Eq, Rational, S
+from sympy import Add, Eq, Expr, Rational, S
 
 from ..algebra import (
     Endomorphism,
@@ -11,19 +12,19 @@ from ..algebra import (
     Word,
     antipode,
     augmentation,
-    coshlog,
     exp_star,
     identity,
+    linear_map,
     log_star,
     parity,
     projection,
     reversal,
     shuffle,
-    sinhlog,
     t,
     truncation,
     unit,
 )
+from ..printing.texts import Text
 from ..runtime.errors import ShuffleAlgError
 from ..stochastic import (
     Stratonovich,
@@ -33,11 +34,11 @@ from ..stochastic import (
     to_lyndon,
     to_words,
 )
-from .findings import Finding, Scope, Section
+from .findings import Finding, Scope
+from .sections import Section, ch, sh
 
 X, Y, Z = map(EndomorphismSymbol, "XYZ")
 J = augmentation
-sh, ch = sinhlog(identity), coshlog(identity)
 
 
 def findings(scope: Scope) -> Iterator[Finding]:
@@ -49,33 +50,36 @@ def findings(scope: Scope) -> Iterator[Finding]:
 
 def _algebra(section: Section) -> Iterator[Finding]:
     check = section.identity
-    yield check("unit", "ν⋆X = X⋆ν = X for every X", Eq(X * unit, X), Eq(unit * X, X))
+    yield check("unit", "$ν⋆X = X⋆ν = X$ for every $X$", Eq(X * unit, X), Eq(unit * X, X))
     # Composing with id keeps the brackets, which a product of three maps would drop.
     yield check(
         "associativity",
-        "(X⋆Y)⋆Z = X⋆(Y⋆Z) for every X, Y, Z",
+        "$(X⋆Y)⋆Z = X⋆(Y⋆Z)$ for every $X, Y, Z$",
         Eq(((X * Y) @ identity) * Z, X * ((Y * Z) @ identity)),
         longest=4,
     )
     yield check(
-        "antipode", "S⋆id = id⋆S = ν", Eq(identity * antipode, unit), Eq(antipode * identity, unit)
+        "antipode",
+        "$S⋆id = id⋆S = ν$",
+        Eq(identity * antipode, unit),
+        Eq(antipode * identity, unit),
     )
     yield check(
         "algebra maps",
-        "S∘(X⋆Y) = (S∘X)⋆(S∘Y) for every X, Y",
+        "$S∘(X⋆Y) = (S∘X)⋆(S∘Y)$ for every $X, Y$",
         Eq(antipode @ (X * Y), (antipode @ X) * (antipode @ Y)),
         longest=4,
     )
     yield check(
         "coalgebra maps",
-        "(X⋆Y)∘D = (X∘D)⋆(Y∘D) for every X, Y",
+        "$(X⋆Y)∘D = (X∘D)⋆(Y∘D)$ for every $X, Y$",
         Eq((X * Y) @ parity, (X @ parity) * (Y @ parity)),
         longest=4,
     )
-    yield _respects_shuffles(section, "characters", "id⋆|S| respects ⧢", identity * reversal)
+    yield _respects_shuffles(section, "characters", "$id⋆|S|$ respects $⧢$", identity * reversal)
     yield check(
         "inverse character",
-        "the ⋆-inverse of |S| is |S|∘S",
+        "the $⋆$-inverse of $|S|$ is $|S|∘S$",
         Eq(reversal * (reversal @ antipode), unit),
     )
     top = min(section.scope.length, 3)
@@ -83,19 +87,19 @@ def _algebra(section: Section) -> Iterator[Finding]:
     inverse = sum((unit - group_element) ** k for k in range(top + 1))
     yield check(
         "inverse",
-        "X⋆Σ(ν − X)^⋆k = ν whenever X(1) = 1",
+        "$X⋆Σ(ν − X)^⋆k = ν$ whenever $X(1) = 1$",
         Eq(group_element * inverse, unit),
         longest=top,
     )
-    yield check("augmentation", "J = id − ν", Eq(J, identity - unit))
+    yield check("augmentation", "$J = id − ν$", Eq(J, identity - unit))
     yield check(
         "sign",
-        "D∘D = id and S = D∘|S| = |S|∘D",
+        "$D∘D = id$ and $S = D∘|S| = |S|∘D$",
         Eq(parity @ parity, identity),
         Eq(antipode, reversal @ parity),
         Eq(antipode, parity @ reversal),
     )
-    yield _respects_shuffles(section, "reversal", "|S|(u ⧢ v) = |S|(u) ⧢ |S|(v)", reversal)
+    yield _respects_shuffles(section, "reversal", "$|S|(u ⧢ v) = |S|(u) ⧢ |S|(v)$", reversal)
 
 
 def _respects_shuffles(section: Section, name: str, text: str, X: Endomorphism) -> Finding:
@@ -107,56 +111,75 @@ def _respects_shuffles(section: Section, name: str, text: str, X: Endomorphism) 
         if a <= b and a + b in lengths
         for u, v in product(WordSpace(space.alphabet, a).words, WordSpace(space.alphabet, b).words)
     )
-    return section.computed(name, text, holds, f"products of {space.describe()}")
+    return section.computed(name, text, holds, Text("products of %s", space.describe()))
+
+
+def _rearranged(weight: Callable[[int, int], Expr]) -> Endomorphism:
+    """The sum of all rearrangements, weighted by length and descents. It shuffles nothing."""
+
+    def value(word: Expr) -> Expr:
+        letters = () if word == 1 else word.letters
+        return Add(
+            *(
+                weight(len(order), sum(a > b for a, b in pairwise(order)))
+                * Word([letters[order.index(place)] for place in range(len(order))])
+                for order in permutations(range(len(letters)))
+            )
+        )
+
+    return linear_map(value, "rearranged")
+
+
+def _eulerian_weight(length: int, descents: int) -> Expr:
+    return Rational((-1) ** descents, length * comb(length - 1, descents)) if length else S.Zero
 
 
 def _series(section: Section) -> Iterator[Finding]:
+    """A statement about series alone would hold for any product. So each has a side with no ⋆."""
     check, top = section.identity, section.scope.length
-    powers, half = range(1, top + 1), S.Half
-    # J once more, in a form whose powers are worked out from the definition of ⋆.
-    cuts = reversal @ reversal - unit
+    powers, odd, lie = range(1, top + 1), (identity - antipode) / 2, log_star(identity)
     yield check(
         "nilpotency",
-        "J^⋆k vanishes on words shorter than k",
-        *(Eq(cuts**k @ truncation(k - 1), 0) for k in powers),
+        "$J^⋆k$ is 0 on shorter words, and sums the rearrangements of $k$ letters",
+        *(Eq(J**k @ truncation(k), _rearranged(lambda *_: 1) @ projection(k)) for k in powers),
+        longest=5,
     )
     yield check(
         "antipode series",
-        "S = ν − J + J^⋆2 − ...",
+        "$S = ν − J + J^⋆2 − ...$",
         Eq(antipode, unit + sum((-J) ** k for k in powers)),
     )
     yield check(
         "logarithm",
-        "log⋆(id) = J − J^⋆2/2 + J^⋆3/3 − ...",
-        Eq(log_star(identity), sum(-((-cuts) ** k) / k for k in powers)),
-    )
-    yield check(
-        "exponential",
-        "exp⋆ and log⋆ are inverse",
-        Eq(
-            log_star(exp_star(reversal @ projection(2) + projection(1))),
-            reversal @ projection(2) + projection(1),
-        ),
-        Eq(exp_star(log_star(antipode)), antipode),
+        "$log⋆(id) = J − J^⋆2/2 + ...$ weights a rearrangement by its descents",
+        Eq(lie, sum(-((-J) ** k) / k for k in powers)),
+        Eq(lie, _rearranged(_eulerian_weight)),
         longest=5,
     )
-    yield check("sinhlog", "sinhlog⋆(id) = (id − S)/2", Eq(sh, (identity - antipode) / 2))
-    yield check("coshlog", "coshlog⋆(id) = (id + S)/2", Eq(ch, (identity + antipode) / 2))
+    sample = reversal @ projection(2) + projection(1)
+    yield check(
+        "exponential",
+        "$exp⋆$ and $log⋆$ are inverse",
+        Eq(exp_star(lie), identity),
+        Eq(log_star(exp_star(sample)), sample),
+        longest=5,
+    )
+    yield check("sinhlog", "$sinhlog⋆(id) = (id − S)/2$", Eq(sh, odd))
+    yield check("coshlog", "$coshlog⋆(id) = (id + S)/2$", Eq(ch, (identity + antipode) / 2))
     yield check(
         "sinhlog series",
-        "sinhlog⋆(id) = J − J^⋆2/2 + J^⋆3/2 − ...",
-        Eq(sh, J - sum((-cuts) ** k for k in powers[1:]) * half),
+        "$sinhlog⋆(id) = J − J^⋆2/2 + J^⋆3/2 − ...$",
+        Eq(odd, J - sum((-J) ** k for k in powers[1:]) * S.Half),
     )
-    odd = (identity - antipode) / 2
     yield check(
         "inverse sinhlog",
-        "X + (X^⋆2 + ν)^⋆(1/2) = id for X = (id − S)/2",
-        Eq(odd + (odd**2 + unit) ** Rational(1, 2), identity),
+        "$X + (X^⋆2 + ν)^⋆(1/2) = id$ for $X = (id − S)/2$",
+        Eq(odd + (odd**2 + unit) ** S.Half, identity),
         longest=5,
     )
     yield check(
         "projectors",
-        "sinhlog⋆(id) and coshlog⋆(id) are complementary projectors",
+        "$sinhlog⋆(id)$ and $coshlog⋆(id)$ are complementary projectors",
         Eq(ch @ ch, ch),
         Eq(sh @ ch, 0),
         Eq(ch @ sh, 0),
@@ -173,9 +196,9 @@ def _expansions(section: Section) -> Iterator[Finding]:
     )
     yield section.computed(
         "embedding",
-        "X ↦ Σ X(w) ⊗ w turns ⋆ into the product of series",
+        "$X ↦ Σ X(w) ⊗ w$ turns $⋆$ into the product of series",
         multiplies,
-        f"two sample maps, {space.describe()}",
+        Text("two sample maps, %s", space.describe()),
     )
     lyndon = {Stratonovich(word) for word in lyndon_words(space.alphabet, space.lengths[-1])}
     generated = all(
@@ -195,5 +218,5 @@ def _expansions(section: Section) -> Iterator[Finding]:
     except ShuffleAlgError:
         is_lie = False
     yield section.computed(
-        "Chen–Strichartz", "Σ log⋆(id)(w) V_w is a Lie series", is_lie, space.describe()
+        "Chen–Strichartz", "$Σ log⋆(id)(w) V_w$ is a Lie series", is_lie, space.describe()
     )

@@ -1,34 +1,29 @@
 """Statements that fail as printed in the preprint, each with what holds in its place."""
 
 from collections.abc import Iterator
-from itertools import groupby, permutations, product
-from typing import Any
 
-from sympy import Add, Eq, Matrix, Rational, S, Symbol, linsolve
+from sympy import Add, Eq, Expr, Matrix, Rational, S, Symbol, linsolve
 
 from ..algebra import (
     Word,
     antipode,
     apply_star,
     augmentation,
-    coshlog,
     identity,
     linear_map,
     projection,
-    reversal,
-    sinhlog,
     t,
     terms,
     truncation,
     unit,
 )
+from ..printing.texts import Text
 from ..proofs import verify
 from ..schemes import Integrator
 from ..stochastic import Alphabet, Gram, InnerProduct, WordSpace, gram
-from .efficiency import at_every_depth, centred, epsilon, excess
-from .findings import Correction, Scope, Section
-
-sh, ch = sinhlog(identity), coshlog(identity)
+from .efficiency import excess
+from .findings import Correction, Scope
+from .sections import Section, at_depths, centred, ch, epsilon, sh
 
 
 def corrections(scope: Scope) -> Iterator[Correction]:
@@ -45,7 +40,7 @@ def corrections(scope: Scope) -> Iterator[Correction]:
         yield correction(section)
 
 
-def at_vector(value: Any, v: Any) -> Any:
+def _at_vector(value: Expr, v: Expr) -> Expr:
     """An inner product's value for V = v vᵀ and t = 1."""
     weights = terms(v)
     entries = {g: weights.get(g.pair[0], 0) * weights.get(g.pair[1], 0) for g in value.atoms(Gram)}
@@ -55,16 +50,19 @@ def at_vector(value: Any, v: Any) -> Any:
 def _function_of_flow(section: Section) -> Correction:
     word, coefficients = Word("1"), [0, 0, 1]
     printed = sum(coefficients[k] * (identity**k)(word) for k in range(len(word.letters) + 1))
-    square = apply_star(lambda x: x**2, reversal @ reversal)
+    square = apply_star(lambda x: x**2, identity)
     return Correction(
         "function of the flow",
-        "F(w) sums c_k id^⋆k(w) over k ≤ |w|",
-        f"f = x², w = 1: the sum is {printed}, and f⋆(id)(w) is {square(word)}",
+        Text("$F(w)$ sums $c_k id^⋆k(w)$ over $k ≤ |w|$"),
+        Text(
+            "for $f = x²$ and $w = 1$ the sum is %s, and $f⋆(id)(w)$ is %s", printed, square(word)
+        ),
         printed != square(word),
         section.identity(
             "function of the flow",
-            "the sum over k ≤ |w| is right for J^⋆k and the coefficients of (x − 1)^k",
-            Eq(square, unit + 2 * augmentation + augmentation**2),
+            "the sum over $k ≤ |w|$ is right for $J^⋆k$ and the coefficients of $(x − 1)^k$",
+            Eq(identity * identity, unit + 2 * augmentation + augmentation**2),
+            Eq(square, identity * identity),
         ),
     )
 
@@ -84,12 +82,17 @@ def _definite(section: Section) -> Correction:
     )
     return Correction(
         "definite moments",
-        "the matrix W of moments is positive definite",
-        f"as J_0 = t, it has rank {rank(mixed)} on {mixed.dimension} words of {mixed.describe()}",
+        Text("the matrix $W$ of moments is positive definite"),
+        Text(
+            "as $J_0 = t$, it has rank %s on %s words of %s",
+            rank(mixed),
+            mixed.dimension,
+            mixed.describe(),
+        ),
         rank(mixed) < mixed.dimension,
         section.computed(
             "definite moments",
-            "W is positive definite on one length, and without drift",
+            "$W$ is positive definite on one length, and without drift",
             definite,
             scope.up_to.describe(),
         ),
@@ -109,13 +112,16 @@ def _coshlog(section: Section) -> Correction:
     rootless = linsolve(equations, list(unknowns.values())) == S.EmptySet
     return Correction(
         "inverse coshlog",
-        "coshlog has the inverse X + (X^⋆2 − ν)^⋆(1/2)",
-        f"at depth 3 over {{1, 2}}, the {len(equations)} equations for the square root have "
-        f"{'no' if rootless else 'a'} solution",
+        Text("coshlog has the inverse $X + (X^⋆2 − ν)^⋆(1/2)$"),
+        Text(
+            "at depth 3 over two noises, the %s equations for the square root have %s solution",
+            len(equations),
+            "no" if rootless else "a",
+        ),
         rootless,
         section.identity(
             "inverse coshlog",
-            "before truncation, coshlog⋆(id)^⋆2 − ν has the two roots ±sinhlog⋆(id)",
+            "before truncation, $coshlog⋆(id)^⋆2 − ν$ has the two roots $±sinhlog⋆(id)$",
             Eq(ch**2 - unit, ((antipode - identity) / 2) ** 2),
             Eq(ch**2 - unit, sh**2),
             longest=5,
@@ -133,12 +139,11 @@ def _square_root(section: Section) -> Correction:
     return Correction(
         "step 2",
         "the square root in step 2 splits into two factors",
-        f"they do not commute: at ε = 1/2, n = 1 the sides differ on {verdict.witness}",
+        Text("they do not commute: at $ε = 1/2$, $n = 1$ the sides differ on %s", verdict.witness),
         verdict.holds is False,
-        at_every_depth(
-            section,
+        section.at_every_depth(
             "step 2",
-            "the leading term is right: R = (id − εS)/(1 + ε) on length n + 1",
+            "the leading term is right: $R = (id − εS)/(1 + ε)$ on length $n + 1$, for $ε ≠ −1$",
             lambda k: Eq(
                 Integrator.sinhlog(k, epsilon).remainder,
                 (identity - epsilon * antipode) / (1 + epsilon),
@@ -149,16 +154,19 @@ def _square_root(section: Section) -> Correction:
 
 def _positive(section: Section) -> Correction:
     one_noise = Integrator.sinhlog(2).excess([1])
-    palindrome = at_vector(Integrator.sinhlog(2).excess([1, 2]), Word("121"))
+    palindrome = _at_vector(Integrator.sinhlog(2).excess([1, 2]), Word("121"))
     return Correction(
         "positive excess",
-        "the excess is positive for every ε > 0",
-        f"at ε = 1, n = 2 it is {one_noise} over {{1}}, and {palindrome} for v = 121",
+        Text("the excess is positive for every $ε > 0$"),
+        Text(
+            "at $ε = 1$, $n = 2$ it is %s for one noise and no drift, and %s for $v = 121$",
+            one_noise,
+            palindrome,
+        ),
         one_noise == palindrome == 0,
-        at_every_depth(
-            section,
+        section.at_every_depth(
             "positive excess",
-            "it is 4ε/(1 + ε)² times the centred ‖coshlog⋆(id)‖², so ≥ 0",
+            "it is $4ε/(1 + ε)²$ times the centred $‖coshlog⋆(id)‖²$, which may be 0",
             lambda k: Eq(
                 excess(Integrator.sinhlog(k, epsilon)),
                 4 * epsilon / (1 + epsilon) ** 2 * centred(ch),
@@ -171,57 +179,35 @@ def _strict(section: Section) -> Correction:
     space = WordSpace([1, 2], 2)
     V = Matrix.diag(1, Matrix([[2, -1], [-1, 2]]), 1)
     value = (gram(identity, antipode, space, centered=True) * V).trace()
-    text = "|⟨id, S⟩| ≤ ‖id‖², centred, is all that the proof needs"
     mixed, norm = centred(identity, antipode), centred(identity)
-    below = at_every_depth(section, "strict bound", text, lambda _: -norm <= mixed)
-    above = at_every_depth(section, "strict bound", text, lambda _: mixed <= norm)
     return Correction(
         "strict bound",
-        "0 < |⟨id, S⟩|, centred",
-        f"it is {value} at n = 1 for V = 1 ⊕ [[2, −1], [−1, 2]] ⊕ 1 on 11, 12, 21, 22",
+        Text("$0 < |⟨id, S⟩|$, centred"),
+        Text("it is %s at $n = 1$ for $V = 1 ⊕ [[2, −1], [−1, 2]] ⊕ 1$ on 11, 12, 21, 22", value),
         value == 0 and V.is_positive_definite,
-        above if below.holds else below,
+        section.at_every_depth(
+            "strict bound",
+            "$|⟨id, S⟩| ≤ ‖id‖²$, centred, is all that the proof needs",
+            lambda _: mixed <= norm,
+            lambda _: -norm <= mixed,
+        ),
     )
-
-
-def _commuted(word: Any) -> Any:
-    """The sum of the words that give the same operator if the diffusions commute."""
-    runs = [
-        set(permutations(run)) if noisy else {tuple(run)}
-        for noisy, run in groupby(word.letters, key=bool)
-    ]
-    return Add(*(Word(sum(choice, ())) for choice in product(*runs)))
 
 
 def _commuting(section: Section) -> Correction:
-    commuted = linear_map(_commuted, "C")
-    v = Add(
-        *(
-            c * Word(w)
-            for w, c in {
-                "0102": -2,
-                "0201": 2,
-                "1002": 2,
-                "1020": -1,
-                "2001": -2,
-                "2010": 1,
-            }.items()
-        )
-    )
-    space = WordSpace(Alphabet(2), 4)
-    taylor, lie = (at_vector(m(3).error.on(space), v) for m in (Integrator.taylor, Integrator.lie))
-    alphabet = section.scope.alphabet
-    statement = centred(Integrator.lie(2).remainder @ commuted) <= centred(commuted)
+    scope = section.scope
+    verdict = Integrator.lie(3).efficiency(Alphabet(2, fields="commuting"))
+    alphabet = Alphabet(scope.noises, scope.drift, fields="commuting")
+    lie, taylor = verdict.sides or (None, None)
     return Correction(
         "commuting diffusions",
         "commuting diffusions make the Lie series efficient",
-        "at n = 3, v = −2·0102 + 2·0201 + 2·1002 − 1020 − 2·2001 + 2010 gives "
-        f"Taylor {taylor}, Lie {lie}",
-        commuted(v) == v and lie > taylor,
-        section.verified(
+        Text("at $n = 3$, $v = %s$ gives Taylor %s, Lie %s", verdict.witness, taylor, lie),
+        verdict.holds is False,
+        section.judged(
             "commuting diffusions",
-            "they do at n = 2",
-            [(statement, WordSpace(alphabet, 3))],
-            f"depth 2 over {alphabet.describe()}",
+            "they do at $n = 2$",
+            [Integrator.lie(2).efficiency(alphabet, executor=scope.executor)],
+            at_depths([2], alphabet.describe()),
         ),
     )

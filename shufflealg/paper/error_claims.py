@@ -1,26 +1,36 @@
 """The last section's claims on the local and global errors of concrete equations."""
 
-from collections.abc import Iterator
-from random import Random
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
-from sympy import Matrix, Rational, Symbol, diag, exp, eye
+from sympy import Expr, Matrix, Rational, Symbol, diag, exp, eye
 
 from ..algebra import t
+from ..printing.texts import Text
+from ..proofs import Verdict
 from ..schemes import Integrator
 from ..sde import SDE
-from ..stochastic import Gram
-from .findings import Correction, Finding, Scope, Section
+from ..stochastic import Alphabet, Gram
+from .extensions import RIVALS
+from .findings import Correction, Finding, Scope
+from .sections import Section, at_depths, d, n
 
 # So many steps that the global error is its leading term to about 12 digits.
 _STEPS = 10**12
-_RANDOM_SYSTEMS = 4
+
+_Family = Callable[..., Integrator]
 
 
 def findings(scope: Scope) -> Iterator[Finding]:
     section = Section("Section 5: errors of concrete equations", scope)
     yield _two_matrices(section)
     yield _witness(section)
+    yield _globally(
+        Section("Beyond the paper: the global error, with the means of length $n + 2$", scope),
+        "projection, globally",
+        "the projected integrator is no worse than Taylor, Lie and sinhlog",
+        Integrator.projected,
+        RIVALS,
+    )
 
 
 def corrections(scope: Scope) -> Iterator[Correction]:
@@ -30,7 +40,7 @@ def corrections(scope: Scope) -> Iterator[Correction]:
     yield _global(section, growth)
 
 
-def _from_inner_product(method: Integrator, matrices: dict[int, Matrix], y0: Matrix) -> Any:
+def _from_inner_product(method: Integrator, matrices: dict[int, Matrix], y0: Matrix) -> Expr:
     """The leading error by a second route: the centred ‖R‖² at Gram(u, v) = V_u y0 · V_v y0."""
 
     def image(word: tuple[int, ...]) -> Matrix:
@@ -52,11 +62,15 @@ def _two_matrices(section: Section) -> Finding:
     sinhlog, taylor, lie = (error.coeff(t, 3) for error in errors)
     return section.computed(
         "same series, other inverse",
-        "at n = 2 sinhlog and the Lie series differ only in the inverse, which can put them on "
-        f"either side of Taylor: the t³ coefficients are sinhlog {sinhlog}, Taylor {taylor}, "
-        f"Lie {lie}",
+        Text(
+            "at $n = 2$ sinhlog and the Lie series differ only in the inverse, which can put them "
+            "on either side of Taylor: the $t³$ coefficients are sinhlog %s, Taylor %s, Lie %s",
+            sinhlog,
+            taylor,
+            lie,
+        ),
         agree and sinhlog < taylor < lie and _share_their_series(methods[0], methods[2]),
-        "A_1 = diag(−2, 4), A_2 = [[0, −8], [1, 0]], y_0 = (1, 0)",
+        "$A_1 = diag(−2, 4)$, $A_2 = [[0, −8], [1, 0]]$, $y_0 = (1, 0)$",
     )
 
 
@@ -72,10 +86,13 @@ def _witness(section: Section) -> Finding:
     sides = tuple(error.subs(t, 1) for error in errors)
     return section.computed(
         "an equation against the Lie series",
-        f"the witness against the Lie series is a linear equation with the local errors "
-        f"{errors[0]} for Lie and {errors[1]} for Taylor",
+        Text(
+            "the witness against the Lie series is a linear equation with the local errors "
+            "%s for Lie and %s for Taylor",
+            *errors,
+        ),
         sides == verdict.sides and sides[0] > sides[1],
-        f"two nilpotent {len(y0)} × {len(y0)} matrices",
+        Text("two nilpotent $%s × %s$ matrices", len(y0), len(y0)),
     )
 
 
@@ -86,18 +103,18 @@ def _local(section: Section, growth: SDE) -> Correction:
     return Correction(
         "guaranteed accuracy",
         "the order-2 sinhlog step is guaranteed to be more accurate than Taylor's",
-        f"for dy = y∘dW the local errors are Taylor {taylor}, sinhlog {sinhlog}",
+        Text("for $dy = y∘dW$ the local errors are Taylor %s, sinhlog %s", taylor, sinhlog),
         bool((sinhlog - taylor).as_leading_term(t).subs(t, 1) > 0),
         section.verified(
             "guaranteed accuracy",
-            "the t³ coefficient of its local error is no larger",
+            "the $t³$ coefficient of its local error is no larger",
             [(methods[1].error <= methods[0].error, methods[0].space(alphabet))],
-            f"depth 2 over {alphabet.describe()}",
+            at_depths([2], alphabet.describe()),
         ),
     )
 
 
-def _limit_of_growth(growth: SDE, method: Integrator) -> Any:
+def _limit_of_growth(growth: SDE, method: Integrator) -> Expr | None:
     """error/(h² exp(2T)) as aT + bT², fitted at T = 1 and 2. None unless T = 3 confirms it."""
     T = Symbol("T")
     one, two, three = (
@@ -109,33 +126,44 @@ def _limit_of_growth(growth: SDE, method: Integrator) -> Any:
     return limit if abs(limit.subs(T, 3) - three) < 1e-8 else None
 
 
-def _random_system(random: Random, drift: bool) -> SDE:
-    A0, A1, A2 = (Matrix(2, 2, lambda *_: Rational(random.randint(-9, 9), 10)) for _ in range(3))
-    return SDE.linear(A0 if drift else 0, [A1, A2], calculus="stratonovich")
-
-
 def _global(section: Section, growth: SDE) -> Correction:
-    families = Integrator.taylor, Integrator.sinhlog
-    taylor, sinhlog = (_limit_of_growth(growth, family(2)) for family in families)
-    refuted = None not in (taylor, sinhlog) and (sinhlog - taylor).subs(Symbol("T"), 1) > 0
-    random = Random(0)
-    systems = [
-        _random_system(random, section.scope.drift and not k) for k in range(_RANDOM_SYSTEMS)
-    ]
-    errors = [
-        [sde.global_error(family(2, mean_grades=2), [1, 0], 1, _STEPS) for family in families]
-        for sde in systems
-    ]
+    methods = Integrator.taylor(2), Integrator.sinhlog(2)
+    taylor, sinhlog = (_limit_of_growth(growth, method) for method in methods)
+    is_larger = None not in (taylor, sinhlog) and (sinhlog - taylor).subs(Symbol("T"), 1) > 0
     return Correction(
         "global error",
         "the comparison of local errors transfers to the global error",
-        f"for dy = y∘dW at n = 2, error/(h² exp(2T)) tends to {taylor} for Taylor and {sinhlog} "
-        "for sinhlog",
-        bool(refuted),
-        section.computed(
-            "global error",
-            "it transferred once both steps also add the means of length n + 2 (no proof)",
-            all(of_sinhlog <= of_taylor for of_taylor, of_sinhlog in errors),
-            f"{len(systems)} random 2 × 2 systems with two noises, at n = 2 and 10¹² steps",
+        Text(
+            "for $dy = y∘dW$ at $n = 2$, the error over $h² exp(2T)$ tends to %s for Taylor and %s "
+            "for sinhlog",
+            taylor,
+            sinhlog,
         ),
+        bool(is_larger) and methods[1].efficiency([1], error="global").holds is False,
+        _globally(
+            section,
+            "global error",
+            "it does once both steps also add the means of length $n + 2$",
+            Integrator.sinhlog,
+            [Integrator.taylor],
+        ),
+    )
+
+
+def _globally(
+    section: Section, name: str, text: str, family: _Family, rivals: Sequence[_Family]
+) -> Finding:
+    """The global comparison of methods that add the means of two more lengths."""
+    scope = section.scope.at_most(4 if section.scope.noises < 3 else 3)
+
+    def verdicts(depth: int | Symbol, alphabet: Alphabet) -> list[Verdict]:
+        method, *others = (build(depth, mean_grades=2) for build in (family, *rivals))
+        return [method.efficiency(alphabet, over=other, error="global") for other in others]
+
+    return section.judged(
+        name,
+        text,
+        [verdict for k in scope.depths for verdict in verdicts(k, scope.alphabet)],
+        at_depths(scope.depths, scope.alphabet.describe()),
+        verdicts(n, Alphabet(d, scope.drift)),
     )

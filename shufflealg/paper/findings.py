@@ -1,49 +1,88 @@
-"""The rows of the main job's report, and how verdicts become rows."""
+"""The rows of the main job's report."""
 
-from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-from sympy import Symbol
+from sympy import Basic
 
-from ..proofs import Verdict, verify
+from ..printing.texts import Text
 from ..stochastic import Alphabet, WordSpace
-
-#: Stand for every length or depth, and for every number of noises.
-n = Symbol("n", integer=True, positive=True)
-d = Symbol("d", integer=True, positive=True)
 
 
 @dataclass(frozen=True)
 class Scope:
-    """How far the finite checks go."""
+    """How far the finite checks of the main job go.
+
+    Parameters
+    ----------
+    noises : int
+        The number of Wiener letters.
+    length : int
+        The longest words. Integrators are checked up to the depth ``length - 1``.
+    drift : bool
+        Whether the alphabet holds time, the letter 0.
+    executor : concurrent.futures.Executor, optional
+        Shares out the large checks. It changes no result.
+
+    Examples
+    --------
+    >>> from shufflealg.paper import Scope
+    >>> Scope(noises=1, length=3).up_to
+    WordSpace(Alphabet(1), range(4))
+    """
 
     noises: int = 2
     length: int = 4
     drift: bool = True
-    executor: Any = field(default=None, compare=False, repr=False)
+    executor: Executor | None = field(default=None, compare=False, repr=False)
 
     @property
     def alphabet(self) -> Alphabet:
+        """Internal: the letters of the checks."""
         return Alphabet(self.noises, self.drift)
 
     @property
     def up_to(self) -> WordSpace:
+        """Internal: all words within the length."""
         return WordSpace(self.alphabet, range(self.length + 1))
 
     @property
     def depths(self) -> range:
-        """The depths of the integrators whose leading error lies within the length."""
+        """Internal: the depths of the integrators whose leading error lies within the length."""
         return range(1, max(self.length, 2))
 
     def at_most(self, length: int) -> "Scope":
-        """For checks whose cost grows too fast to follow the full length."""
+        """Internal: for checks whose cost grows too fast to follow the full length."""
         return replace(self, length=min(self.length, length))
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A statement that should hold. ``derived`` and ``checked`` say what was covered, and how."""
+    """A statement that should hold, and how it came out.
+
+    Parameters
+    ----------
+    section, name, text : str
+        Where the statement stands, its short name, and the statement in words.
+    holds : bool or None
+        None means undecided.
+    checked : str
+        The finite cases that were worked out.
+    derived : str
+        What a derivation covers. It is empty if there is none.
+    formula
+        The statement as ``verify`` took it, if it did.
+    failure : str
+        The verdict that did not hold, if there is one.
+    assumes : tuple of str
+        All that its verdicts assume.
+
+    Examples
+    --------
+    >>> from shufflealg.paper import Finding
+    >>> Finding("Section 2", "sign", "D∘D = id", True, "length 0 to 4").scope
+    'checked on length 0 to 4'
+    """
 
     section: str
     name: str
@@ -51,19 +90,37 @@ class Finding:
     holds: bool | None
     checked: str
     derived: str = ""
-    formula: Any = None
+    formula: Basic | None = None
     failure: str = ""
+    assumes: tuple[str, ...] = ()
 
     @property
     def scope(self) -> str:
-        return "; ".join(
-            [f"derived for {self.derived}"] * bool(self.derived) + [f"checked on {self.checked}"]
-        )
+        """Internal: ``derived`` and ``checked`` as one phrase."""
+        checked = Text("checked on %s", self.checked)
+        return Text("derived for %s; %s", self.derived, checked) if self.derived else checked
 
 
 @dataclass(frozen=True)
 class Correction:
-    """A statement that fails as printed. ``refuted`` says that the counterexample worked."""
+    """A statement that fails as printed.
+
+    Parameters
+    ----------
+    name, printed, counterexample : str
+        Its short name, what the preprint says, and the case against it.
+    refuted : bool
+        Whether the counterexample worked.
+    corrected : Finding
+        What holds in its place.
+
+    Examples
+    --------
+    >>> from shufflealg.paper import Correction, Finding
+    >>> weaker = Finding("Section 4", "excess", "it is not negative", True, "depth 2")
+    >>> Correction("excess", "it is positive", "it is 0 for one noise", True, weaker).refuted
+    True
+    """
 
     name: str
     printed: str
@@ -74,62 +131,37 @@ class Correction:
 
 @dataclass(frozen=True)
 class Report:
+    """What ``verify_paper`` returns.
+
+    Parameters
+    ----------
+    scope : Scope
+    findings : list of Finding
+    corrections : list of Correction
+
+    Examples
+    --------
+    >>> from shufflealg.paper import Finding, Report, Scope
+    >>> Report(Scope(), [Finding("Section 2", "sign", "D = id", False, "length 1")], []).failures
+    ['sign']
+    """
+
     scope: Scope
     findings: list[Finding]
     corrections: list[Correction]
 
     @property
     def failures(self) -> list[str]:
-        """The names of the rows that did not come out as they should."""
+        """The names of the rows that did not come out as they should.
+
+        Examples
+        --------
+        >>> from shufflealg.paper import Report, Scope
+        >>> Report(Scope(), [], []).failures
+        []
+        """
         return [row.name for row in self.findings if row.holds is not True] + [
             row.name
             for row in self.corrections
             if not row.refuted or row.corrected.holds is not True
         ]
-
-
-class Section:
-    """Makes the findings under one heading."""
-
-    def __init__(self, title: str, scope: Scope) -> None:
-        self.title, self.scope = title, scope
-
-    def computed(self, name: str, text: str, holds: bool, checked: str) -> Finding:
-        """For a statement that ``verify`` has no form for."""
-        return Finding(self.title, name, text, bool(holds), checked)
-
-    def verified(
-        self,
-        name: str,
-        text: str,
-        cases: Iterable[tuple[Any, WordSpace]],
-        checked: str,
-        general: Iterable[tuple[Any, WordSpace]] = (),
-        derived: str = "every n and d",
-    ) -> Finding:
-        """Check the finite ``cases``, and derive the ``general`` ones.
-
-        A derivation assumes the reversal lemma, so the finite checks run in any case.
-        """
-        general = list(general)
-        verdicts = [
-            verify(statement, space, executor=self.scope.executor)
-            for statement, space in [*cases, *general]
-        ]
-        formula = (general[0][0] if general else verdicts[-1].statement) if verdicts else None
-        finding = Finding(self.title, name, text, True, checked, derived * bool(general), formula)
-        for verdict in verdicts:
-            if not _is_computed_truth(verdict):
-                holds = False if verdict.holds is False else None
-                return replace(finding, holds=holds, derived="", failure=str(verdict))
-        return finding if verdicts else replace(finding, holds=None, failure="no case in scope")
-
-    def identity(self, name: str, text: str, *statements: Any, longest: int = 99) -> Finding:
-        """Identities between maps, on all words in scope."""
-        space = self.scope.at_most(longest).up_to
-        return self.verified(name, text, [(s, space) for s in statements], space.describe())
-
-
-def _is_computed_truth(verdict: Verdict) -> bool:
-    """A statement that SymPy settled from its spelling alone would test nothing."""
-    return verdict.holds is True and getattr(verdict.statement, "is_Relational", False)

@@ -1,23 +1,24 @@
 """Section 3: the expectation, the reversal lemma and the eight properties of the main lemma."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
-from sympy import Eq, Matrix, S
+from sympy import Basic, Eq, Expr, Matrix, S
 
 from ..algebra import (
+    Endomorphism,
     EndomorphismSymbol,
     Word,
     antipode,
     augmentation,
     concat,
-    coshlog,
     identity,
     linear_map,
     reversal,
     shuffle,
-    sinhlog,
 )
+from ..printing.texts import Text
 from ..stochastic import (
     Alphabet,
     InnerProduct,
@@ -28,10 +29,10 @@ from ..stochastic import (
     gram,
     to_ito,
 )
-from .findings import Finding, Scope, Section, d, n
+from .findings import Finding, Scope
+from .sections import EVERY_ORDER, Instance, Section, ch, d, n, sh
 
 E = expectation
-sh, ch = sinhlog(identity), coshlog(identity)
 
 
 def findings(scope: Scope) -> Iterator[Finding]:
@@ -55,11 +56,11 @@ def _expectation(section: Section) -> Iterator[Finding]:
     )
     yield section.computed(
         "expectation",
-        "E(w) is the constant term of J_w in Itô integrals",
+        "$E(w)$ is the constant term of $J_w$ in Itô integrals",
         means_agree,
         space.describe(),
     )
-    yield section.identity("idempotent", "E∘E = E", Eq(E @ (identity - E), 0), Eq(E @ E, E))
+    yield section.identity("idempotent", "$E∘E = E$", Eq(E @ (identity - E), 0), Eq(E @ E, E))
     short = section.scope.at_most(3 if section.scope.noises < 3 else 2).up_to
     shuffled = Matrix([[E(shuffle(u, v)) for v in short.words] for u in short.words])
     multiplied = Matrix(
@@ -67,73 +68,93 @@ def _expectation(section: Section) -> Iterator[Finding]:
     )
     yield section.computed(
         "moments",
-        "E[J_u J_v] = E(u ⧢ v), with the shuffle expanded",
+        "$E[J_u J_v] = E(u ⧢ v)$, with the shuffle expanded",
         gram(identity, identity, short) == shuffled == multiplied,
-        f"pairs of {short.describe()}",
+        Text("pairs of %s", short.describe()),
     )
     lemma = Eq(InnerProduct(identity, identity), InnerProduct(reversal, reversal))
     yield section.verified(
         "reversal lemma",
-        "E(u ⧢ v) = E(|S|u ⧢ |S|v)",
+        "$E(u ⧢ v) = E(|S|u ⧢ |S|v)$",
         [(lemma, space)],
-        f"pairs of {space.describe()}",
+        Text("pairs of %s", space.describe()),
+        [(lemma, WordSpace(Alphabet(d, section.scope.drift), S.Naturals0))],
+        "all lengths and every $d$, from the driver's generator",
     )
 
 
-def _properties(maps: tuple[Any, Any], length: Any) -> dict[str, list[Any]]:
-    X, Y = maps
+def _norm(X: Endomorphism) -> Expr:
+    return InnerProduct(X, X)
 
-    def norm(Z: Any) -> Any:
-        return InnerProduct(Z, Z)
 
-    top = augmentation**length
-    return {
-        "⟨X, Y⟩ = ⟨|S|∘X, |S|∘Y⟩": [
-            Eq(InnerProduct(X, Y), InnerProduct(reversal @ X, reversal @ Y))
-        ],
-        "‖|S|‖² = ‖S‖² = ‖id‖²": [
-            Eq(norm(antipode), norm(identity)),
-            Eq(norm(reversal), norm(identity)),
-        ],
-        "⟨sinhlog⋆(id), coshlog⋆(id)⟩ = 0": [Eq(InnerProduct(sh, ch), 0)],
-        "‖id‖² = ‖sinhlog⋆(id)‖² + ‖coshlog⋆(id)‖²": [Eq(norm(identity), norm(sh) + norm(ch))],
-        "⟨X, E∘Y⟩ = ⟨E∘X, E∘Y⟩": [Eq(InnerProduct(X, E @ Y), InnerProduct(E @ X, E @ Y))],
-        "‖E∘id‖² = ‖E∘|S|‖² = ‖E∘S‖²": [
-            Eq(norm(E @ identity), norm(E @ Z)) for Z in (antipode, reversal)
-        ],
-        "⟨E∘sinhlog⋆(id), E∘coshlog⋆(id)⟩ = 0": [Eq(InnerProduct(E @ sh, E @ ch), 0)],
-        "⟨|S|, J^⋆n⟩ = ⟨id, J^⋆n⟩ on length n": [
-            Eq(InnerProduct(reversal, top), InnerProduct(identity, top))
-        ],
-    }
+def _equal(*sides: Expr) -> list[Basic]:
+    return [Eq(*pair) for pair in pairwise(sides)]
+
+
+class _Property(NamedTuple):
+    """``statements`` takes two maps and a length, of which the flags say what it uses."""
+
+    text: str
+    statements: Callable[[Endomorphism, Endomorphism, Expr], list[Basic]]
+    has_maps: bool = False
+    has_length: bool = False
+
+    def instances(self, spaces: list[WordSpace], maps: list[Endomorphism]) -> Iterator[Instance]:
+        for space in spaces:
+            if space.single_grade is not None or not self.has_length:
+                yield from ((s, space) for s in self.statements(*maps, space.single_grade))
+
+
+_PROPERTIES = [
+    _Property(
+        "$⟨X, Y⟩ = ⟨|S|∘X, |S|∘Y⟩$",
+        lambda X, Y, _: _equal(InnerProduct(X, Y), InnerProduct(reversal @ X, reversal @ Y)),
+        has_maps=True,
+    ),
+    _Property(
+        "$‖|S|‖² = ‖S‖² = ‖id‖²$", lambda *_: _equal(*map(_norm, (reversal, identity, antipode)))
+    ),
+    _Property("$⟨sinhlog⋆(id), coshlog⋆(id)⟩ = 0$", lambda *_: _equal(InnerProduct(sh, ch), 0)),
+    _Property(
+        "$‖id‖² = ‖sinhlog⋆(id)‖² + ‖coshlog⋆(id)‖²$",
+        lambda *_: _equal(_norm(identity), _norm(sh) + _norm(ch)),
+    ),
+    _Property(
+        "$⟨X, E∘Y⟩ = ⟨E∘X, E∘Y⟩$",
+        lambda X, Y, _: _equal(InnerProduct(X, E @ Y), InnerProduct(E @ X, E @ Y)),
+        has_maps=True,
+    ),
+    _Property(
+        "$‖E∘id‖² = ‖E∘|S|‖² = ‖E∘S‖²$",
+        lambda *_: _equal(*(_norm(E @ X) for X in (reversal, identity, antipode))),
+    ),
+    _Property(
+        "$⟨E∘sinhlog⋆(id), E∘coshlog⋆(id)⟩ = 0$", lambda *_: _equal(InnerProduct(E @ sh, E @ ch), 0)
+    ),
+    _Property(
+        "$⟨|S|, J^⋆n⟩ = ⟨id, J^⋆n⟩$ on length $n$",
+        lambda X, Y, k: _equal(*(InnerProduct(Z, augmentation**k) for Z in (reversal, identity))),
+        has_length=True,
+    ),
+]
 
 
 def _lemma(
     section: Section, finite: list[WordSpace], general: list[WordSpace]
 ) -> Iterator[Finding]:
     # The finite check of "for every X, Y" takes two maps that change lengths and letters.
-    samples = (
+    samples = [
         linear_map(lambda w: 2 * w + concat(w, "1"), "X"),
         linear_map(lambda w: concat(Word("1") + 3, reversal(w)), "Y"),
-    )
-    unknowns = EndomorphismSymbol("X"), EndomorphismSymbol("Y")
+    ]
+    unknowns: list[Endomorphism] = [EndomorphismSymbol("X"), EndomorphismSymbol("Y")]
     covered = WordSpace(finite[0].alphabet, range(section.scope.length + 1)).describe()
-    for number, text in enumerate(_properties(unknowns, n), 1):
-
-        def cases(
-            spaces: list[WordSpace], maps: Any, text: str = text
-        ) -> Iterator[tuple[Any, WordSpace]]:
-            for space in spaces:
-                length = space.single_grade
-                if length is not None or "length n" not in text:
-                    yield from ((s, space) for s in _properties(maps, length or 0)[text])
-
-        has_maps = "X" in text
+    for number, claim in enumerate(_PROPERTIES, 1):
         yield section.verified(
             f"property {number}",
-            text,
-            cases(finite, samples),
-            "two sample maps, " * has_maps + covered,
-            cases(general, unknowns),
-            "every n, d, X and Y" if has_maps else "every n and d",
+            claim.text,
+            claim.instances(finite, samples),
+            Text("two sample maps, %s", covered) if claim.has_maps else covered,
+            claim.instances(general, unknowns),
+            "every $n$, $d$, $X$ and $Y$" if claim.has_maps else EVERY_ORDER,
         )

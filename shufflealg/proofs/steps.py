@@ -5,27 +5,34 @@ from typing import NamedTuple
 
 from sympy import Expr
 
-from ..printing.one_line import one_line
-from ..printing.parts import Line
+from ..printing.parts import Equations, Line, Part
+from ..printing.reports import PrintedReport
+from ..printing.texts import Text
+from . import presentation
 
 #: Steps that a reader makes without being told, which a chain does not show.
 TRIVIAL = "bilinearity"
 _OPENINGS = ("goal", "lemma", "case ")
 
 
-class Step(NamedTuple):
+class _StepFields(NamedTuple):
+    rule: str
+    reason: str
+    result: Expr
+
+
+class Step(PrintedReport, _StepFields):
     """One rewrite: the rule's name, why it is true, and what the expression has become.
 
     The rules "goal", "lemma" and "case ..." open a chain, and their reason says what it shows.
     The result of a step that only bounds the expression is a relation, such as x ≥ 0.
     """
 
-    rule: str
-    reason: str
-    result: Expr
+    __slots__ = ()
 
-    def __str__(self) -> str:
-        return f"{self.rule}: {self.reason}\n    {one_line(self.result)}"
+    def display_parts(self) -> list[Part]:
+        """Internal: what a notebook, ``str`` and ``to_latex`` show."""
+        return [Text("%s: %s", self.rule, self.reason), Equations([Line(None, "", self.result)])]
 
 
 class Chain(NamedTuple):
@@ -35,7 +42,7 @@ class Chain(NamedTuple):
     lines: list[Line]
 
 
-class Derivation(tuple[Step, ...]):
+class Derivation(PrintedReport, tuple[Step, ...]):
     """The steps of a proof. Printing it gives the proof."""
 
     #: The steps of the reversal lemma, if the proof uses it.
@@ -49,15 +56,9 @@ class Derivation(tuple[Step, ...]):
         runs = (steps[i:j] for i, j in zip(starts, [*starts[1:], len(steps)], strict=False))
         return [Chain(run[0].reason, list(_lines(run[0].result, run[1:]))) for run in runs]
 
-    def __str__(self) -> str:
-        text = []
-        for chain in self.chains:
-            text += [chain.lead, f"    {one_line(chain.lines[0].left)}"]
-            for line in chain.lines:
-                text.append(f"  {line.relation} {one_line(line.right)}    [{line.reason}]")
-        return "\n".join(text)
-
-    __repr__ = __str__
+    def display_parts(self) -> list[Part]:
+        """Internal: what a notebook, ``str`` and ``to_latex`` show."""
+        return presentation.proof(self.chains)
 
 
 def _lines(start: Expr, steps: tuple[Step, ...]) -> Iterator[Line]:

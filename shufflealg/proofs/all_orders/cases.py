@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, combinations
 from typing import NamedTuple
 
-from sympy import Basic, Dummy, Expr, Range, S, Symbol, default_sort_key
+from sympy import Basic, Expr, Range, S, Symbol, default_sort_key
 
 from ...algebra.maps.arithmetic import Convolution
 from ...algebra.maps.functions import ConvolutionPower, StarFunction, StarInverse
@@ -21,6 +21,10 @@ from .grade_rules import reach
 
 _MOST_PARTS = 12
 _NAMES = "jklmpqrs"
+
+
+class Count(Symbol):
+    """Any natural number. Its class keeps it apart from a user's Symbol of the same name."""
 
 
 class Case(NamedTuple):
@@ -65,7 +69,7 @@ class Case(NamedTuple):
         if self.space.single_grade is None and self.grades.exact is not None:
             name = "length" if self.space.grading == "length" else "variance grade"
             facts.insert(0, Text("the %s is %s", name, self.grades.low))
-        fresh = [symbol for symbol in self.symbols if isinstance(symbol, Dummy)]
+        fresh = [symbol for symbol in self.symbols if isinstance(symbol, Count)]
         ranges = Text(", with $%s ≥ 0$", Text(", ").join(fresh)) if fresh else Text()
         return listed(facts) + ranges
 
@@ -100,7 +104,7 @@ def _as_natural(symbol: Symbol) -> Symbol:
 def _fresh(case: Case, statement: Basic) -> Iterator[Symbol]:
     taken = {s.name for s in (*case.symbols, *statement.free_symbols) if s.is_Symbol}
     names = chain(_NAMES, (f"j{k}" for k in range(1, 100)))
-    return (Dummy(name, integer=True, nonnegative=True) for name in names if name not in taken)
+    return (Count(name, integer=True, nonnegative=True) for name in names if name not in taken)
 
 
 def by_grade(case: Case, statement: Basic) -> list[Case]:
@@ -162,7 +166,7 @@ def _by_sign(case: Case, question: Expr, statement: Basic) -> list[Case]:
     start = {
         s: least_value(s) + (1 if s.is_even is None else 2) * next(fresh)
         for s in symbols
-        if not isinstance(s, Dummy)
+        if not isinstance(s, Count)
     }
     done, waiting = [], [(case.put(start), question.xreplace(start).expand())]
     while waiting and len(done) + len(waiting) <= _MOST_PARTS:

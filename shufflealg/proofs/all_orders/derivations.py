@@ -5,8 +5,8 @@ from collections.abc import Callable
 from sympy import Basic, Expr, Ge, S
 
 from ...algebra.maps.base import Endomorphism
-from ...algebra.maps.user import EndomorphismSymbol, LinearMap, Pointwise
-from ...printing.texts import Text, listed
+from ...algebra.maps.user import LinearMap, Pointwise
+from ...printing.texts import Text
 from ...runtime.errors import ShuffleAlgError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
@@ -48,7 +48,7 @@ def derive(claim: Claim, space: WordSpace, check: Check | None = None) -> Verdic
         steps.lemma = reversal_lemma(whole.domain)
         needs = needs - {Fact.REVERSIBLE} | {Fact.INDEPENDENT_INCREMENTS}
     assumes = [*proof.conditions, *(fact.phrase for fact in Fact if fact in needs)]
-    scope = _scope(claim, space, any(step.rule == _CHECKED for step in steps))
+    scope = _scope(space, any(step.rule == _CHECKED for step in steps))
     return Verdict(True, scope, claim.statement, space, steps=steps, assumes=tuple(assumes))
 
 
@@ -129,19 +129,7 @@ class _Proof:
         ]
 
 
-def _scope(claim: Claim, space: WordSpace, is_partly_checked: bool) -> Text:
-    symbols = space.lengths.free_symbols if isinstance(space.lengths, Basic) else ()
-    covers = []
-    for symbol in sorted(symbols, key=str):
-        facts = [name for name in ("positive", "odd", "even") if getattr(symbol, f"is_{name}")]
-        covers.append(Text(" ").join(["every", *facts, symbol]))
-    unknowns = sorted(claim.statement.atoms(EndomorphismSymbol), key=str)
-    covers += [Text("every map %s", X) for X in unknowns]
-    if claim.subject is Subject.FORMS:
-        is_equation = claim.relation == "=="
-        covers.append(Text("every $V$" if is_equation else "every positive semidefinite $V$"))
-    text = Text("derived" if space.has_numbered_lengths else "derived for all orders")
-    if covers:
-        text += Text(" for %s," if space.has_numbered_lengths else ": for %s,", listed(covers))
-    text += Text(" on words of %s", space.describe())
+def _scope(space: WordSpace, is_partly_checked: bool) -> Text:
+    orders = "" if space.has_numbered_lengths else " for all orders,"
+    text = Text("derived%s on words of %s", orders, space.describe())
     return text + ", with some short words checked one by one" if is_partly_checked else text

@@ -1,7 +1,7 @@
 """Rules on products and compositions of functions of one map."""
 
 from itertools import groupby, product
-from math import comb
+from math import comb, prod
 
 from sympy import Add, Expr, Lambda, Mul, log, simplify
 
@@ -44,12 +44,13 @@ def bilinearity(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | 
     else:
         return None
     sums = [linear_terms(part).items() for part in parts]
-    if Mul(*map(len, sums)) > _MOST_PRODUCTS:
+    count = prod(map(len, sums))
+    if count > _MOST_PRODUCTS or (count == 1 and build is compose):
         return None
     return MapSum(*(build(*(c * Y for Y, c in choice)) for choice in product(*sums)))
 
 
-@rule("functions of id", "functions of $id$ combine as scalars, with $S = 1/id$")
+@rule("functions of id", "functions of $id$, with $S = 1/id$")
 def functions_of_id(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
     """Functions of D are functions of id with a sign on the input."""
     if X not in linear_terms(X) or isinstance(X, Composition):
@@ -68,8 +69,8 @@ def functions_of_id(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphis
 
 
 def _of_base(g: Expr, base: Endomorphism) -> Endomorphism | None:
-    if (found := map_of(g)) is None:
-        return None
+    if (found := map_of(g)) is None or base == identity:
+        return found
     return MapSum(
         *(c * (Y if unit == Y else compose(Y, base)) for Y, c in linear_terms(found).items())
     )
@@ -116,7 +117,7 @@ def _plain(g: Expr, base: Endomorphism) -> Endomorphism | None:
     return total if found else None
 
 
-@pair_rule("Eulerian idempotents", "$id^⋆a ∘ id^⋆b = id^⋆(ab)$, and its derivatives in $a$")
+@pair_rule("Eulerian idempotents", "composing through the Eulerian idempotents")
 def eulerian(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
     if (g := function_of_id(outer)) is None:
         return None

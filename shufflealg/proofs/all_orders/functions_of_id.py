@@ -1,8 +1,10 @@
 """Reading a map as g(id) for a scalar function g, and writing g(id) as a map."""
 
+from collections.abc import Iterable
+
 from sympy import Add, Expr, Lambda, Mul, S
 
-from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
+from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, Scaled, linear_terms, unit
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import antipode, augmentation, identity, parity
@@ -45,10 +47,16 @@ def _as_multiple(X: Endomorphism, base: Endomorphism) -> Expr | None:
     return None if None in parts else share * x + Add(*map(Mul, rest.values(), parts))
 
 
+@bounded_cache(2048)
 def map_of(g: Expr) -> Endomorphism | None:
     """g(id) as a sum of simple functions of id, if each of them is defined."""
     found = shapes(g)
-    return None if found is None else MapSum(*(c * _simple(shape) for shape, c in found.items()))
+    return None if found is None else combination((_simple(h), c) for h, c in found.items())
+
+
+def combination(terms: Iterable[tuple[Endomorphism, Expr]]) -> Endomorphism:
+    """The sum of these multiples of maps."""
+    return MapSum(*(X if c == 1 else Scaled(c, X) for X, c in terms))
 
 
 def _simple(shape: Expr) -> Endomorphism:

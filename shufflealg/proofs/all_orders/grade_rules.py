@@ -32,7 +32,7 @@ def _as_filter(X: Endomorphism) -> GradeFilter | None:
     return projection(0) if unit == X else X if isinstance(X, GradeFilter) else None
 
 
-@rule("one grade", "a projection keeps all of these words or none")
+@rule("one grade", "$π$ is $id$ or 0 here")
 def one_grade(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
     if isinstance(X, ProductProjection):
         return None if 0 in domain.length.signs_above(X.args[0] + 1) else MapSum()
@@ -52,7 +52,7 @@ def truncation_of(X: StarInverse, domain: Domain) -> Truncation | None:
     return keeper if isinstance(keeper, Truncation) else None
 
 
-@rule("first error", "$f^(-1)$ first misses $f(id)/f′(1)$")
+@rule("first error", "$f⁻¹$ misses $f(id)/f′(1)$")
 def first_error(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
     """One grade above the truncation, P sees every proper piece of a word in full. So only the
     linear term of the inverse series misses anything."""
@@ -79,7 +79,7 @@ def truncations(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | 
     return identity - MapSum(*(projection(X.grade + k + 1, X.grading) for k in range(spare)))
 
 
-@rule("finite series", "the series ends, as each power needs more letters")
+@rule("finite series", "higher powers need more letters")
 def finite_series(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
     if not isinstance(X, ConvolutionPower | StarFunction) or function_of_id(X) is not None:
         return None
@@ -94,7 +94,7 @@ def finite_series(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomo
     return None
 
 
-@pair_rule("projections commute", "a projection commutes with a map that keeps grades")
+@pair_rule("projections commute", "$π$ commutes with rearrangements")
 def filters_inward(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
     if (keeper := _as_filter(outer)) is None or not domain.is_rearranged_by(inner):
         return None
@@ -107,7 +107,7 @@ def filters_inward(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> 
     return inner @ outer if default_sort_key(inner) < default_sort_key(outer) else None
 
 
-@rule("short words", "the value on the empty word or on one letter")
+@rule("short words", "the value on at most one letter")
 def shortest_words(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
     if domain.length.high == 0 and (value := center(X)) is not None:
         return value * identity
@@ -172,8 +172,9 @@ def _lowest_term(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> tuple[E
     if isinstance(X, ConvolutionPower) and is_whole_power(X):
         order, lowest = _lowest_term(X.argument, domain, rewriter)
         return (order * X.exponent, lowest**X.exponent) if order != 0 else (S.Zero, X)
-    if isinstance(X, Projection) and X.grading == "length" and X.grade != 1:
-        return X.grade, X
+    first = X.args[-1] if isinstance(X, Composition) else X
+    if isinstance(first, Projection) and first.grading == "length" and first.grade != 1:
+        return first.grade, X
     if (value := center(X)) != 0:
         return S.Zero, X if value is None else value * unit
     on_letters = linear_terms(rewriter.normal(X, domain.of_length(1)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sympy import Mul, default_sort_key, preorder_traversal
 
-from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms
+from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import identity, parity, reversal
@@ -13,7 +13,7 @@ from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
 from ...stochastic.facts import Fact
 from .domains import Domain
-from .functions_of_id import function_of_id
+from .functions_of_id import combination, function_of_id
 
 _MOST_REWRITES = 3000
 _DEEPEST = 60
@@ -65,7 +65,8 @@ def compose(*maps: Endomorphism) -> Endomorphism:
     """The composition, without the identities."""
     scalars = [linear_terms(X)[identity] for X in maps if linear_terms(X).keys() == {identity}]
     others = [X for X in maps if linear_terms(X).keys() != {identity}]
-    return Mul(*scalars) * Composition(*(others or [identity]))
+    whole = Composition(*others) if len(others) > 1 else others[0] if others else identity
+    return whole if Mul(*scalars) == 1 else Mul(*scalars) * whole
 
 
 def with_argument(X: Endomorphism, argument: Endomorphism) -> Endomorphism:
@@ -111,10 +112,17 @@ class Rewriter:
 
     def _with_normal_parts(self, X: Endomorphism, domain: Domain) -> Endomorphism:
         if X not in (terms := linear_terms(X)):
-            return MapSum(*(c * self.normal(term, domain) for term, c in terms.items()))
+            normals = [self.normal(term, domain) for term in terms]
+            return (
+                X
+                if normals == list(terms)
+                else combination(zip(normals, terms.values(), strict=True))
+            )
         if isinstance(X, Composition):
             inner = self.normal(X.halves[1], domain)
-            return compose(self.normal(X.args[0], domain.image(inner)), inner)
+            outer = self.normal(X.args[0], domain.image(inner))
+            is_same = (outer, inner) == X.halves and identity not in X.args
+            return X if is_same else compose(outer, inner)
         if function_of_id(X) is not None:  # the rules read it whole
             return X
         if isinstance(X, Convolution):
@@ -135,4 +143,5 @@ def simpler(X: Endomorphism, image: Endomorphism) -> Endomorphism | None:
 
 def _size(X: Endomorphism) -> tuple[object, ...]:
     nodes = list(preorder_traversal(X))
-    return nodes.count(parity) + nodes.count(reversal), identity != X, default_sort_key(X)
+    twists = nodes.count(parity) + nodes.count(reversal)
+    return twists, len(nodes), identity != X, default_sort_key(X)

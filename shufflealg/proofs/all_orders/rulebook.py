@@ -26,6 +26,7 @@ STAGES = (
         symmetry_rules.morphisms,
         symmetry_rules.inverse_morphism,
         symmetry_rules.dynkin_twice,
+        symmetry_rules.top_of_bracket,
         symmetry_rules.antipode_of_bracket,
     ),
     (

@@ -89,7 +89,7 @@ def _by_projection(part: Part, domain: Domain) -> list[Part]:
         return [part]
     (best,) = found
     terms = {term for X in maps_in(part) for term in linear_terms(X)}
-    slopes = {term: _slope(term, best) for term in terms}
+    slopes = {term: _slope(term, best, domain) for term in terms}
     if domain.length.signs_above(best.args[0] + 1) != {0} or None in slopes.values():
         return [part]
 
@@ -99,9 +99,10 @@ def _by_projection(part: Part, domain: Domain) -> list[Part]:
     return [mapped(part, missed), mapped(part, lambda X: X - missed(X))]
 
 
-def _slope(X: Endomorphism, best: Endomorphism) -> Expr | None:
+def _slope(X: Endomorphism, best: Endomorphism, domain: Domain) -> Expr | None:
     """The c for which X − c·id has values in the space that Π projects onto."""
-    if best == X or has_scalar_values(X) or (isinstance(X, Composition) and X.args[0] == best):
+    is_short = 1 not in domain.image(X).length.signs_above(best.args[0])
+    if best == X or is_short or (isinstance(X, Composition) and X.args[0] == best):
         return S.Zero
     g = function_of_id(X)
     return None if g is None else series_at_one(g, 1)[1]

@@ -2,11 +2,20 @@
 
 from sympy import S
 
-from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
+from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
-from ...algebra.maps.named import GradeFilter, antipode, dynkin, identity, parity, reversal
+from ...algebra.maps.named import (
+    GradeFilter,
+    antipode,
+    augmentation,
+    dynkin,
+    identity,
+    parity,
+    reversal,
+)
 from ...stochastic.facts import Fact
+from ...stochastic.means import expectation
 from .domains import Domain
 from .functions_of_id import function_of_id
 from .germs import as_exponential
@@ -18,7 +27,7 @@ def reversal_by_antipode(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomo
     return antipode @ parity if reversal == X else None
 
 
-@pair_rule("involutions", "$D$ and $|S|$ are involutions, and $D$ commutes with rearrangements")
+@pair_rule("involutions", "$D$ is a sign, and $|S|∘|S| = id$")
 def involutions(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
     if outer == inner and outer in (parity, reversal):
         return identity
@@ -32,7 +41,7 @@ def sign(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | 
         return None
     if parity == X:
         return S.NegativeOne**length * identity
-    if X not in linear_terms(X) or not X.has(parity):
+    if X not in linear_terms(X) or not X.has(parity, expectation):
         return None
     return simpler(X, S.NegativeOne**length * rewriter.normal(X @ parity, domain.of_any_length))
 
@@ -66,7 +75,7 @@ def inverse_morphism(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphi
     return (X.argument @ antipode) ** -X.exponent if is_product else None
 
 
-@pair_rule("cuts", "$D$ keeps the cuts of a word, and $S$ and $|S|$ mirror them")
+@pair_rule("cuts", "the inner map keeps or mirrors the cuts")
 def cuts(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
     if inner not in (parity, antipode, reversal):
         return None
@@ -86,8 +95,16 @@ def dynkin_twice(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> En
     return length * dynkin if outer == inner == dynkin and length is not None else None
 
 
+@pair_rule("Dynkin map", "$J^⋆n$ forgets the order of $n$ letters", Fact.SHUFFLE)
+def top_of_bracket(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+    length = domain.length.exact
+    if inner != dynkin or length is None or domain.length.signs_above(S.One) != {1}:
+        return None
+    return MapSum() if outer == augmentation**length else None
+
+
 @pair_rule("Lie polynomials", "$S$ negates a Lie polynomial", Fact.SHUFFLE)
 def antipode_of_bracket(
     outer: Endomorphism, inner: Endomorphism, domain: Domain
 ) -> Endomorphism | None:
-    return -dynkin if (outer, inner) == (antipode, dynkin) else None
+    return -dynkin if (outer, inner) == (antipode, augmentation, dynkin) else None
