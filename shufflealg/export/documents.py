@@ -12,6 +12,7 @@ from .formulas import FormulaPrinter
 from .manuscript import Latex, Manuscript, set_item
 from .style import Style, read_style
 
+_BEGIN, _END = "\\begin{sloppypar}", "\\end{sloppypar}\n"
 _A4_POINTS, _LEAST_MARGINS = 597.5, 72
 
 
@@ -35,7 +36,7 @@ def write_document(
     level = len(parts)
     for item in items:
         parts += _parts(item, level, style)
-    body = "\n".join(parts) + "\n"
+    body = "\n".join(parts).replace(_END + _BEGIN, _END + "\\medskip\n" + _BEGIN) + "\n"
     write_atomically(path, body if fragment else _document(body, title, checked))
 
 

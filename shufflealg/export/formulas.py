@@ -10,10 +10,12 @@ from typing import NamedTuple
 from sympy import Basic, Derivative, Expr, Integral, Limit, Mod, Pow, Product, S, Subs, Sum
 
 from ..algebra.expansions import Expansion, spell_field
+from ..algebra.scalars import NonScalar
 from ..algebra.words import TensorPair, Word, spell_word
 from ..kernel.letters import GRADINGS
 from ..printing.budget import Budget, more
 from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN
+from ..printing.spelling import Spelled
 from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided, is_indexed
 from .layout.widths import Ruler
 from .style import Style
@@ -32,6 +34,12 @@ class Signed(NamedTuple):
 def joined(parts: Iterable[Signed]) -> str:
     text = "".join((" - " if negative else " + ") + latex for negative, latex in parts)
     return ("-" if text.startswith(" - ") else "") + text[3:] or "0"
+
+
+def _positive_first(parts: list[Signed]) -> str:
+    """Inside a bracket, b - a reads better than -a + b."""
+    is_backwards = [part.negative for part in parts] == [True, False]
+    return joined(parts[::-1] if is_backwards and r"\cdots" not in parts[1].latex else parts)
 
 
 class FormulaPrinter(SymbolPrinter):
@@ -80,7 +88,7 @@ class FormulaPrinter(SymbolPrinter):
     def signed_terms(self, expr: Expr, empty_word: bool = False) -> list[Signed]:
         """With ``empty_word``, a constant is written as a multiple of the empty word."""
         terms = self._order.terms(expr)
-        empty_word = empty_word or (self.style.is_bare and expr.is_Add and expr.has(Word))
+        empty_word = empty_word or (self.style.is_bare and expr.is_Add and _holds_words(expr))
         room = self.budget.take(len(terms))
         parts, placed = list[Signed](), 0
         for (_, is_scalar), run in groupby(terms, lambda x: (x.grade, not x.symbols)):
@@ -130,7 +138,7 @@ class FormulaPrinter(SymbolPrinter):
 
     def _expansion(self, series: Expansion) -> str:
         items = sorted(series.items(), key=lambda item: GRADINGS[self.style.grading](item[0]))
-        is_bare = self.style.is_bare and any(value.has(Word) for _, value in items)
+        is_bare = self.style.is_bare and any(_holds_words(value) for _, value in items)
         parts: list[Signed] = []
         for place, (word, value) in enumerate(items):
             if self.budget.is_spent(place):
@@ -172,7 +180,7 @@ class FormulaPrinter(SymbolPrinter):
         if len(symbols) == 1 and symbols[0].is_Add:
             parts = self.signed_terms(symbols[0])
             is_product = len(parts) == 1 and not parts[0].negative  # it has its own bracket
-            latex = parts[0].latex if is_product else bracketed(joined(parts))
+            latex = parts[0].latex if is_product else bracketed(_positive_first(parts))
             return self._product(number, scalars, *brackets, latex)
         words = [x for x in symbols if self._is_shuffled(x)]
         factors = [self._factor(x) for x in symbols if not self._is_shuffled(x)]
@@ -181,7 +189,7 @@ class FormulaPrinter(SymbolPrinter):
         return self._product(number, scalars, *brackets, *factors)
 
     def _is_shuffled(self, factor: Expr) -> bool:
-        return self.style.word_style != self.style.stratonovich_symbol and bool(factor.has(Word))
+        return self.style.word_style != self.style.stratonovich_symbol and _holds_words(factor)
 
     def _product(self, number: Fraction, scalars: Factors, *printed: str) -> Signed:
         key = number.numerator, number.denominator, scalars
@@ -229,7 +237,7 @@ class FormulaPrinter(SymbolPrinter):
             return self._print_Mul(expr)
         if not expr.is_commutative or (base.is_Function and exponent.is_Integer):
             return str(super()._print_Pow(expr))
-        latex = self.show(base)
+        latex = _positive_first(self.signed_terms(base)) if base.is_Add else self.show(base)
         if exponent is S.Half and not self._is_long(latex):
             return rf"\sqrt{{{latex}}}"
         power = self._script(exponent)
@@ -237,7 +245,7 @@ class FormulaPrinter(SymbolPrinter):
             power = f"{self.digits(exponent.p)}/{self.digits(exponent.q)}"
         if self._is_shuffled(base):
             power = f"{SMALL_SHUFFLE_SIGN} {power}"
-        is_whole = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
+        is_whole = base.is_symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
         is_whole = is_whole or (is_indexed(base) and not isinstance(base, TensorPair))
         is_tight = is_whole and is_one_sign(latex)
         if self.has_primes(base) or (is_whole and not is_tight):
@@ -257,6 +265,13 @@ class FormulaPrinter(SymbolPrinter):
 
     def _script(self, expr: Expr) -> str:
         return self.show(expr).replace(r"\tfrac", r"\frac")
+
+
+def _holds_words(expr: Basic) -> bool:
+    """Whether its value is a sum of words. The words that label a tree do not count."""
+    if isinstance(expr, Spelled):
+        return isinstance(expr, NonScalar) and bool(expr.has(Word))
+    return any(map(_holds_words, expr.args))
 
 
 def _is_reciprocal(factor: Expr) -> bool:

@@ -163,7 +163,7 @@ def array(
         # After a row's end, a bracket would be read as an option.
         body += "{}" + line if line.startswith("[") else line
         if i in row_rules:  # the strut keeps the next row's exponents off the rule
-            body += " \\\\ \\hline\n\\rule{0pt}{2.6ex}"
+            body += " \\\\[3pt] \\hline\n\\rule{0pt}{2.6ex}"
         elif i < len(cells) - 1:
             body += f" \\\\[{gap}pt]\n"
     return f"\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}"

@@ -20,6 +20,7 @@ OUTCOMES = {
 _RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in"}
 # In ems: between a line and its reason, and the least room in which a reason may start.
 _GAP, _NARROWEST = 1.0, 12
+_LONG_ENTRY, _ENTRY_NAMES = 6, (r"\beta", r"\kappa", r"\chi")
 # Reasons are set in smaller type.
 _SMALL_TYPE = 0.93
 
@@ -37,18 +38,36 @@ class LatexRenderer(Renderer):
             return self.render(part.parts)
 
     def table(self, part: Table) -> list[str]:
+        """A table that is too wide gets names for its long entries, and then goes in panels."""
         cells = [[math(cell, self.printer) for cell in row] for row in part.rows]
-        latex = array(cells, part.row_rules, part.column_rules)
-        if part.name:
-            latex = rf"{math(part.name, self.printer)}\colon\quad {latex}"
-        if self.ruler(latex) <= self.width or len(cells[0]) < 3:
-            return self.render([Equations([Line(None, "", Formula("", latex))])])
-        # Each half keeps the first column, which names the rows.
-        middle = (len(cells[0]) + 1) // 2
-        left = part._replace(rows=[row[:middle] for row in part.rows])
-        rules = [max(j - middle + 1, 0) for j in part.column_rules if j == 0 or j >= middle]
-        right = Table([[row[0], *row[middle:]] for row in part.rows], part.row_rules, rules)
-        return self.render([left, right._replace(name=Text("%s continued", part.name or "Table"))])
+        title = rf"{math(part.name, self.printer)}\colon\quad " if part.name else ""
+
+        def latex(columns: Sequence[int]) -> str:
+            rules = [k for k, j in enumerate(columns) if j in part.column_rules]
+            rows = [[row[j] for j in columns if j < len(row)] for row in cells]
+            return title + array(rows, part.row_rules, rules)
+
+        columns, named = range(max(map(len, cells))), list[Line]()
+        if self.ruler(latex(columns)) > self.width:
+            named = self._name_long_entries(cells)
+        panels = [[0]]  # each has the first column, which names the rows
+        for j in columns[1:]:
+            if len(panels[-1]) > 1 and self.ruler(latex([*panels[-1], j])) > self.width:
+                panels.append([0])
+            panels[-1].append(j)
+        parts: list[Part] = []
+        for panel in panels:
+            parts += ["It continues to the right with"] if parts else []
+            parts.append(Equations([Line(None, "", Formula("", latex(panel)))]))
+        return self.render([*parts, "where", Equations(named, ".", False)] if named else parts)
+
+    def _name_long_entries(self, cells: list[list[str]]) -> list[Line]:
+        entries = dict.fromkeys(cell for row in cells for cell in row)
+        long = [x for x in entries if self.ruler(x) > _LONG_ENTRY and (" + " in x or " - " in x)]
+        letter = next((x for x in _ENTRY_NAMES if not any(x in cell for cell in entries)), r"\ast")
+        names = {entry: f"{letter}_{{{k}}}" for k, entry in enumerate(long, 1)}
+        cells[:] = [[names.get(cell, cell) for cell in row] for row in cells]
+        return [Line(Formula("", name), "=", Formula("", entry)) for entry, name in names.items()]
 
     def rows(self, part: Equations) -> list[Row]:
         """One row for each line, with its punctuation and without its reason."""

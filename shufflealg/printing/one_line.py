@@ -38,7 +38,7 @@ class PlainPrinter(StrPrinter):
             return expr.spell(self.speller)
         if isinstance(expr, MatrixBase):
             rows = self.speller.listed(range(expr.rows), lambda i: self._print(list(expr[i, :])))
-            return f"Matrix([{rows}])"
+            return f"Matrix([{rows}])" if self.dialect == "python" else f"[{rows}]"
         return str(super()._print(expr, **options))
 
     def _print_Add(self, expr: Expr, order: str | None = None) -> str:
@@ -98,7 +98,9 @@ class UnicodePrinter(PlainPrinter):
 
     def _print_Add(self, expr: Add, order: str | None = None) -> str:
         if len(expr.args) <= _SHORT and not _is_ours(expr):
-            return str(StrPrinter._print_Add(self, expr, "lex"))
+            text = str(StrPrinter._print_Add(self, expr, "lex"))
+            if len(expr.args) > 2 or not text.startswith("-"):  # 1 - x reads better than -x + 1
+                return text
         return super()._print_Add(expr, order)
 
     def _print_Mul(self, expr: Mul) -> str:

@@ -1,10 +1,11 @@
 """One method, ``spell``, gives a class its str, its pretty form and its LaTeX."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
-from sympy import Expr, Rational, Symbol
+from sympy import Add, Expr, Rational, Symbol
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
@@ -39,6 +40,7 @@ class Binding(IntEnum):
 
 
 BRACKETS = Spelling("(%s)", "(%s)", r"\left(%s\right)")
+_FACTORED = r"[^-+()]+\\left\([^()]*\\right\)"
 _NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
 _LEFT_OUT = Spelling("... (%s)", "… (%s)", r"\cdots\ \text{(%s)}")
 
@@ -78,7 +80,10 @@ class Speller:
 
     def operand(self, item: "Spelled | Expr", at_least: Binding) -> str:
         shown = self.show(item)
-        return shown if _binding(item) >= at_least else self.fill(BRACKETS, shown)
+        # Our own printer may write a sum as a factor and one bracket.
+        is_factored = self.budget and isinstance(item, Add) and re.fullmatch(_FACTORED, shown)
+        binding = Binding.PRODUCT if is_factored else _binding(item)
+        return shown if binding >= at_least else self.fill(BRACKETS, shown)
 
     def listed(self, items: Sequence[_Item], show: Callable[[_Item], str]) -> str:
         """The items with commas between them. A notebook may cut a long list short."""

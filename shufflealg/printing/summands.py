@@ -53,7 +53,7 @@ class TermOrder:
         self._last_long: tuple[Any, list[Summand]] = None, []
         self._fraction = cache(Fraction)
         self._scalar_facts: dict[Basic, _Facts] = {
-            symbol: _Facts(True, grade, (f"{grade:3}{symbol}", (), (), 0))
+            symbol: _Facts(True, int(grade), (f"{int(grade):3}{symbol}", (), (), 0))
             for symbol, grade in (grades or {}).items()
         }
         self._scalar_places: dict[Factors, tuple[Factors, tuple[Any, ...]]] = {}
@@ -103,8 +103,8 @@ class TermOrder:
         return self._scalar_places[scalars]
 
     def _facts(self, node: Basic) -> _Facts:
-        if is_indexed(node):
-            words = node.index_words()
+        words = node.index_words() if is_indexed(node) else ()
+        if words and type(words[0]) is tuple:  # a Gram entry may be indexed by trees
             key = type(node).__name__, sum(map(_word_key, words), ()), (), 0
             return _Facts(True, sum(map(self._grade, words)), key)
         if node not in self._scalar_facts:

@@ -12,7 +12,7 @@ from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
 from ..algebra.taylor import readable
 from ..algebra.words import Word
 from ..printing.one_line import UnicodePrinter, one_line
-from ..printing.parts import Equations, Field, Line, Notation, Outcome, Part, Theorem
+from ..printing.parts import Equations, Field, Line, Notation, Outcome, Part, Theorem, own_parts
 from ..printing.spelling import Spelled, Speller, Spelling
 from ..printing.texts import Formula, Text, capitalised, listed
 from ..stochastic.inner_products import InnerProduct
@@ -20,6 +20,8 @@ from ..stochastic.spaces import WordSpace
 
 #: A sentence without its full stop, and the lines that follow it.
 Chains = Sequence[tuple[str, Sequence[Line]]]
+# In characters. A chain this short that only prepares the last one goes into its sentence.
+_SHORT_CHAIN = 60
 
 
 class Judged(Protocol):
@@ -49,6 +51,7 @@ def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
     formulas = [judged.statement, *_formulas(chains)]
     notation, definitions = _function_names(formulas)
     claim = Equations([Line(None, "", judged.statement)], ".")
+    names, descriptions = _described(judged.statement)
     if chains:
         notation, definitions = _with_centred(formulas, notation, definitions)
         lemma = [_let(definitions) + _hypothesis(judged), claim, *_assumptions(judged)]
@@ -56,7 +59,7 @@ def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
     else:
         where = [Text("Here %s.", listed(definitions))] if definitions else []
         body = [claim, *where, *_assumptions(judged), *_details(judged)]
-    return [Outcome(judged.holds, scope), Notation(body, notation)]
+    return [Outcome(judged.holds, scope), Notation(body, names | notation), *descriptions]
 
 
 def proof(chains: Chains) -> list[Part]:
@@ -72,7 +75,7 @@ def sum_of_squares(
 ) -> list[Part]:
     """The margin of an inequality, as ``constant + scale * Σ weight * ‖V_x‖²``."""
     total = Add(*(weight * _SquaredNorm(_as_fields(x)) for weight, x in squares))
-    notation, _ = _function_names([statement])
+    notation = _described(statement)[0] | _function_names([statement])[0]
     line = Line(statement.gts - statement.lts, "=", constant + scale * total)
     parts: list[Part] = ["The margin is a sum of squares:", Equations([line], ".", is_main=False)]
     return [Notation(parts, notation)]
@@ -102,9 +105,15 @@ def _let(definitions: list[Text]) -> Text:
 
 def _proof(chains: Chains, opening: Text) -> Theorem:
     parts: list[Part] = []
-    for lead, lines in chains:
-        parts.append(capitalised(lead) if parts else opening + capitalised(lead))
-        parts.append(Equations([_in_brackets(line) for line in lines], ".", is_main=False))
+    for place, (lead, lines) in enumerate(chains, 1):
+        opening += capitalised(lead)
+        bracketed = [_in_brackets(line) for line in lines]
+        if place < len(chains) and sum(len(one_line(x.right)) for x in lines) <= _SHORT_CHAIN:
+            steps = (Text("$%s %s$ %s", x.relation, x.right, x.reason) for x in bracketed)
+            opening += Text(": %s %s. ", lines[0].left, Text(" ").join(steps))
+        else:
+            parts += [opening, Equations(bracketed, ".", is_main=False)]
+            opening = Text()
     return Theorem("proof", parts)
 
 
@@ -145,6 +154,21 @@ def _function_names(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], lis
         for x in sorted(calls, key=lambda x: len(x.atoms(StarFunction, StarInverse)))
     }
     return notation, [Text("$%s(%s) = %s$", name, *readable(f)) for f, name in names.items()]
+
+
+def _described(statement: Basic) -> tuple[dict[Basic, object], list[Part]]:
+    """Names for what takes more than a formula to show, such as a tableau, and their meanings."""
+    found, nodes = {}, preorder_traversal(statement)
+    for node in nodes:
+        if len(parts := own_parts(node)) > 1:
+            found[node] = parts
+            nodes.skip()
+    names: dict[Basic, object] = {}
+    descriptions: list[Part] = []
+    for k, (node, parts) in enumerate(found.items(), 1):
+        names[node] = Formula(f"M{k}", rf"\mathcal{{M}}_{{{k}}}")
+        descriptions += [Text("Here %s is the following.", names[node]), *parts]
+    return names, descriptions
 
 
 def _is_unnamed(f: Basic) -> bool:
