@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import count
-from math import factorial, prod
+from math import factorial, inf, prod
 
 from ...algebra.coefficients import Scalar, divide, total
 from ...kernel.letters import Letters, weight
@@ -114,7 +114,7 @@ class FlowMoments:
         through = [(A, self._by_order(derivative(product, a))) for a, A in self._partners.items()]
         terms = {} if product else {0: arithmetic.identity(len(self._drift.rows))}
         orders = [*terms, *plain, *(n for _, source in through for n in source)]
-        first, largest = min(orders, default=0), max((x.size for x in terms.values()), default=None)
+        first, largest = min(orders, default=0), -inf if product else 1
         for n in count(first):
             rates = plain.get(n, [])
             rates += [(1, A @ arithmetic.sum(source[n])) for A, source in through if n in source]
@@ -124,11 +124,11 @@ class FlowMoments:
                 if n >= max(orders, default=0):
                     break
                 continue
-            terms[n + 1] = term = arithmetic.sum((divide(c, n + 1), x) for c, x in rates)
-            largest = term.size if largest is None else max(largest, term.size)
+            term = arithmetic.sum((divide(c, n + 1), x) for c, x in rates).beside(largest)
+            largest = max(largest, term.size)
             if n >= max(*orders, first + 3 * self._rate) and term.size <= largest - arithmetic.bits:
-                del terms[n + 1]
                 break
+            terms[n + 1] = term
         return terms
 
     def _by_order(self, rate: _Rate) -> dict[int, list[tuple[Scalar, RoundedMatrix]]]:

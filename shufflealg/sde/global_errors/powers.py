@@ -113,7 +113,7 @@ def _series(
     """Σ c_k matrix**k vector, where c_k = ratio(k) c_(k−1) and the terms grow as rate**k/k!."""
     arithmetic, terms, largest = matrix.arithmetic, [vector], vector.size
     for k in progress(count(1), "matrix series"):
-        terms.append(arithmetic.sum([(ratio(k), matrix @ terms[-1])]))
+        terms.append(arithmetic.sum([(ratio(k), matrix @ terms[-1])]).beside(largest))
         largest = max(largest, terms[-1].size)
         # Until k is well past the rate, a part that is still too small to see may be growing.
         if not terms[-1].top or (k > 3 * rate and terms[-1].size < largest - arithmetic.bits):

@@ -17,6 +17,7 @@ from sympy import Expr, Float
 
 from ...algebra.coefficients import Scalar, to_sympy
 from ...runtime.size_limits import require
+from .packed_columns import PackedColumns
 
 Number: TypeAlias = "Scalar | Expr"
 Rows = list[list[int]]
@@ -26,6 +27,7 @@ _PRODUCTS_IN_AN_ENTRY = 6
 # What a call and an entry of its result cost, counted in products of two short integers.
 _COST_OF_A_CALL, _COST_OF_AN_ENTRY = 150, 5
 _BITS_OF_A_SHORT_INTEGER = 200
+_SPARE_BITS = 12
 
 
 @dataclass
@@ -89,15 +91,23 @@ class Arithmetic:
         pairs = [(a, b) for a, b in pairs if a.top and b.top] or pairs[:1]
         self.spend(len(places(size, symmetric)) * size**2, len(pairs))
         exponent = max(a.exponent + a.top + b.exponent + b.top for a, b in pairs) - 2 * self.bits
+        # Each pair's product moves to the common exponent, with the right factor at full length.
         left = _stacked(
-            [_shifted_rows(a.rows, a.exponent + b.exponent - exponent) for a, b in pairs]
+            [
+                _shifted_rows(a.rows, a.exponent + b.exponent + b.top - self.bits - exponent)
+                for a, b in pairs
+            ]
         )
-        right = _stacked([b.rows for _, b in pairs])
+        right = _stacked([_shifted_rows(b.rows, self.bits - b.top) for _, b in pairs])
+        packed, listed = (
+            [PackedColumns(x, 2 * self.bits + 2) for x in right],
+            places(size, symmetric),
+        )
         rows = []
-        for i, j in places(size, symmetric):
-            row = [[sum(map(mul, x, y)) for y in right[j]] for x in left[i]]
+        for i, j in listed:
+            row = list(map(packed[j].times, left[i]))
             if symmetric:
-                rows.append([row[k][m] + (k != m) * row[m][k] for k, m in places(size, True)])
+                rows.append([row[k][m] + row[m][k] if k != m else row[k][k] for k, m in listed])
             else:
                 rows.append(list(chain(*row)))
         return RoundedMatrix(self, rows, exponent)
@@ -119,19 +129,29 @@ class Arithmetic:
 class RoundedMatrix:
     """``rows`` times 2**``exponent``. ``top`` is the number of bits of the largest integer."""
 
-    __slots__ = ("arithmetic", "exponent", "rows", "top")
+    __slots__ = ("_packed", "arithmetic", "exponent", "rows", "top")
 
     def __init__(self, arithmetic: Arithmetic, rows: Rows, exponent: int) -> None:
         top = max(max(map(max, rows)), -min(map(min, rows))).bit_length()
         excess = max(top - arithmetic.bits, 0)
         self.arithmetic, self.rows = arithmetic, _shifted_rows(rows, -excess)
         self.exponent, self.top = exponent + excess, top - excess
+        self._packed: PackedColumns | None = None
 
     def __matmul__(self, other: "RoundedMatrix") -> "RoundedMatrix":
-        columns = list(zip(*other.rows, strict=True))
-        self.arithmetic.spend(len(self.rows) * len(columns), len(other.rows))
-        rows = [[sum(map(mul, row, column)) for column in columns] for row in self.rows]
+        self.arithmetic.spend(len(self.rows) * len(other.rows[0]), len(other.rows))
+        self._packed = self._packed or PackedColumns(self.rows, self.top + self.arithmetic.bits + 1)
+        columns = map(self._packed.times, zip(*other.rows, strict=True))
+        rows = list(map(list, zip(*columns, strict=True)))
         return RoundedMatrix(self.arithmetic, rows, self.exponent + other.exponent)
+
+    def beside(self, size: float) -> "RoundedMatrix":
+        """Without the digits that a sum with a matrix of this size would lose."""
+        needless = size - self.arithmetic.bits - _SPARE_BITS - self.exponent
+        if needless <= 0 or not self.top:
+            return self
+        rows = _shifted_rows(self.rows, -int(needless))
+        return RoundedMatrix(self.arithmetic, rows, self.exponent + int(needless))
 
     def transposed(self) -> "RoundedMatrix":
         columns = [list(column) for column in zip(*self.rows, strict=True)]
@@ -162,7 +182,8 @@ def _shifted(x: int, shift: int) -> int:
 def _shifted_rows(rows: Rows, shift: int) -> Rows:
     if shift >= 0:
         return [[x << shift for x in row] for row in rows] if shift else rows
-    return [[x and (x >> -shift) | 1 for x in row] for row in rows]
+    down = -shift
+    return [[x and (x >> down) | 1 for x in row] for row in rows]
 
 
 def _stacked(matrices: list[Rows]) -> list[list[tuple[int, ...]]]:
