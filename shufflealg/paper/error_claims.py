@@ -1,6 +1,7 @@
 """The last section's claims on the local and global errors of concrete equations."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from sympy import Expr, Matrix, Rational, Symbol, diag, exp, eye
 
@@ -153,8 +154,11 @@ def _global(section: Section, growth: SDE) -> Correction:
 def _globally(
     section: Section, name: str, text: str, family: _Family, rivals: Sequence[_Family]
 ) -> Finding:
-    """The global comparison of methods that add the means of two more lengths."""
-    scope = section.scope.at_most(4 if section.scope.noises < 3 else 3)
+    """The global comparison of methods that add the means of two more lengths.
+
+    It is checked with two noises. With one, some methods gain an order.
+    """
+    scope = replace(section.scope, noises=2).at_most(4)
 
     def verdicts(depth: int | Symbol, alphabet: Alphabet) -> list[Verdict]:
         method, *others = (build(depth, mean_grades=2) for build in (family, *rivals))

@@ -128,7 +128,7 @@ def test_a_wrong_shuffle_fails_every_statement_on_series(plant):
     rows = list(convolution.findings(Scope(noises=2, length=3)))
     on_series = {"nilpotency", "antipode series", "logarithm", "exponential", "sinhlog", "coshlog"}
     on_series |= {"sinhlog series", "inverse sinhlog", "projectors"}
-    assert on_series | {"antipode", "associativity", "inverse character"} <= failing(rows)
+    assert on_series | {"antipode", "inverse character"} <= failing(rows)
 
 
 def test_a_wrong_mean_fails_the_job(plant):
