@@ -223,3 +223,15 @@ def test_the_copy_runs_on_the_standard_library_alone(tmp_path):
 def test_the_shuffle_counts_every_interleaving():
     for u, v in product([(1,), (1, 2), (2, 1, 1)], repeat=2):
         assert standalone.shuffle(u, v) == sa.terms(sa.shuffle(u, v))
+
+
+def test_a_fault_that_misleads_the_search_and_its_checker_is_caught(monkeypatch, tmp_path):
+    monkeypatch.setattr(type(sa.dynkin), "word_image", lambda self, word, _: {word[::-1]: 1})
+    sa.clear_caches()
+    try:
+        verdict = verify(Eq(sa.dynkin, sa.reversal), WordSpace([1, 2], 2))
+        assert verdict.holds
+        with pytest.raises(sa.ShuffleAlgError, match="by the stand-alone checker, the two maps"):
+            sa.check_certificate(saved(verdict, tmp_path))
+    finally:
+        sa.clear_caches()
