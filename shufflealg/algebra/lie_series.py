@@ -130,16 +130,18 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
 
 def _lie_polynomial(exponent: object, stand_ins: StandIns) -> Vector:
     if isinstance(exponent, Expansion):
-        return {word: stand_ins.scalar(value) for word, value in _checked(exponent).items()}
+        checked = exponent.in_brackets().in_words()
+        return {word: stand_ins.scalar(value) for word, value in checked.items()}
     if isinstance(exponent, int) and exponent:
         raise InvalidTypeError(f"The exponent {exponent} is a number. Write Word([{exponent}]).")
     vector = to_vector(stand_ins.hidden(exponent) if isinstance(exponent, Expr) else exponent)
+    if () in vector:
+        raise InvalidValueError(
+            f"The exponent {brief(exponent)} is not a Lie series, as one of its terms names no "
+            "vector field. Multiply that term by a Word, as in Stratonovich(1)*Word(1)."
+        )
+    # Raises, naming a word, unless the exponent is Lie.
     arithmetic.words_to_brackets(
         {w: arithmetic.split(stand_ins.restored(c)) for w, c in vector.items()}
     )
     return vector
-
-
-def _checked(exponent: Expansion) -> Expansion:
-    """In words. It raises, naming a word, unless the exponent is a Lie series."""
-    return exponent.in_brackets().in_words()
