@@ -1,7 +1,7 @@
 """Words, maps and expansions as SymPy objects."""
 
 from .expansions import Expansion
-from .lie_series import bch, lyndon_factorization, signature, standard_bracket
+from .lie_series import bch, lyndon_factorization, standard_bracket
 from .maps.arithmetic import unit
 from .maps.base import Endomorphism
 from .maps.functions import ConvolutionPower, apply_star, coshlog, exp_star, log_star, sinhlog
@@ -29,6 +29,7 @@ from .products import (
 )
 from .quasi_products import hoffman_exp, hoffman_log
 from .scalars import t
+from .signatures import signature
 from .words import TensorPair, Word
 
 __all__ = [

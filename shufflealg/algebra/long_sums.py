@@ -11,6 +11,7 @@ from typing import Any
 from sympy import Add, Expr, Mul
 from sympy.printing.str import StrPrinter
 
+from ..printing.front_ends import Shown
 from ..printing.spelling import Spelled
 from ..printing.sympy_internals import same_terms, unsorted_product
 
@@ -32,7 +33,7 @@ def _staying_printable(name: str) -> Callable[..., Any]:
     return method
 
 
-class LongSum(Add):
+class LongSum(Shown, Add):
     """An Add in all but the cost of printing: it equals, hashes, sorts and pickles as one."""
 
     __slots__ = ()

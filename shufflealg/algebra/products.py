@@ -241,11 +241,6 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
             return args[0] if args else S.One
         return Expr.__new__(cls, *args)
 
-    @property
-    def shuffled_factors(self) -> tuple[Expr, ...]:
-        """Internal: the factors."""
-        return tuple(self.args)
-
     def doit(self, **hints: Any) -> Expr:
         """Work the shuffle out.
 
@@ -275,7 +270,7 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
 
     def spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
-            return f"ShuffleProduct({', '.join(map(speller.show, self.args))})"
+            return f"ShuffleProduct({speller.listed(self.args, speller.show)})"
         sign = SHUFFLE_SIGN if speller.dialect == "latex" else "⧢"
         return f" {sign} ".join(speller.operand(factor, Binding.POWER) for factor in self.args)
 

@@ -39,7 +39,6 @@ class Word(NonScalar, WordSymbol, Lettered):
     """
 
     __slots__ = ()
-    is_word = True
 
     @classmethod
     def from_letters(cls, flat: Letters) -> Any:

@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -14,8 +14,8 @@ _showing = threading.local()
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
     """Yield ``items``; a bar appears after a second, unless another one is showing."""
-    if total is None and hasattr(items, "__len__"):
-        total = len(items)  # type: ignore[arg-type]
+    if total is None and isinstance(items, Sized):
+        total = len(items)
     due, bar = monotonic() + DELAY_SECONDS, None
     try:
         for done, item in enumerate(items):
