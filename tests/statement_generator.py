@@ -88,7 +88,8 @@ def random_map(random, size):
     return P @ Q if kind == "@" else P * Q
 
 
-def _pool(random, count, largest):
+def random_maps(random, count, largest):
+    """Maps that are defined, with at most ``largest`` leaves."""
     maps = {}
     while len(maps) < count:
         try:
@@ -105,7 +106,8 @@ def small_spaces(space, longest):
     """(n, the space for that n over two noises), with words up to this length."""
     alphabet = space.alphabet.replace(noises=2) if not space.alphabet.is_finite else space.alphabet
     for k in range(1, longest + 1):
-        lengths = Range(longest + 1) if space.lengths == S.Naturals0 else space.lengths.subs(n, k)
+        lengths = Range(longest + 1) if space.lengths == S.Naturals0 else space.lengths
+        lengths = lengths if space.has_numbered_lengths else lengths.subs(n, k)
         finite = WordSpace(alphabet, lengths, space.grading)
         if finite.lengths[-1] <= longest:
             yield k, finite
@@ -167,7 +169,7 @@ def statements(seed, count, **setting):
     alphabet = Alphabet(d, drift=random.random() < 0.5, **setting)
     space = WordSpace(alphabet, LENGTHS[seed % len(LENGTHS)])
     share = count // 4
-    maps, simple = _pool(random, 8 * share, 4), _pool(random, 2 * share, 2)
+    maps, simple = random_maps(random, 8 * share, 4), random_maps(random, 2 * share, 2)
 
     def product():
         X = random.choice(simple)

@@ -139,6 +139,8 @@ def top_power(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphi
         return None
     if (g := function_of_id(X)) is not None:
         return _high_power(g, domain)
+    if not (isinstance(X, Convolution) or is_whole_power(X)):
+        return None
     order, lowest = _lowest_term(X, domain.pieces, rewriter)
     if domain.length.signs_above(order) == {-1} or domain.length.signs_above(reach(X)) == {1}:
         return MapSum()
@@ -175,6 +177,10 @@ def _lowest_term(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> tuple[E
     first = X.args[-1] if isinstance(X, Composition) else X
     if isinstance(first, Projection) and first.grading == "length" and first.grade != 1:
         return first.grade, X
+    if isinstance(X, Composition) and domain.is_rearranged_by(X.halves[1]):
+        order = _lowest_term(X.args[0], domain, rewriter)[0]
+        if order not in (0, 1):
+            return order, X
     if (value := center(X)) != 0:
         return S.Zero, X if value is None else value * unit
     on_letters = linear_terms(rewriter.normal(X, domain.of_length(1)))
