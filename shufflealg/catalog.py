@@ -40,6 +40,7 @@ def euler_maruyama() -> Integrator:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.euler_maruyama().strong_order(Alphabet(2, fields="additive"))
     1
     """
@@ -55,6 +56,7 @@ def milstein() -> Integrator:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.milstein().strong_order(Alphabet(2))
     1
     """
@@ -70,6 +72,7 @@ def taylor_three_halves() -> Integrator:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.taylor_three_halves().strong_order(Alphabet(2))
     3/2
     """
@@ -89,6 +92,7 @@ def heun(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.heun(2).strong_order(Alphabet(2, fields="commuting"))
     1
     """
@@ -110,6 +114,7 @@ def strang(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import catalog
     >>> catalog.strang()
     Scheme.splitting({"0": t/2}, {"1": Stratonovich("1")}, {"0": t/2})
     """
@@ -129,6 +134,7 @@ def ninomiya_victoir(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.ninomiya_victoir(2).weak_order(Alphabet(2))
     2
     """
@@ -145,6 +151,7 @@ def log_ode() -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.log_ode().required_integrals(Alphabet(1))
     [Word("1"), Word("01")]
     """
@@ -165,6 +172,7 @@ def high_order_strang(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.high_order_strang().strong_order(Alphabet(1))
     3/2
     """
@@ -188,6 +196,7 @@ def sra1(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.sra1().strong_order(Alphabet(1, fields="additive"))
     3/2
     """
@@ -211,6 +220,7 @@ def shark(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.shark().weak_order(Alphabet(1, fields="additive"))
     2
     """
@@ -234,6 +244,7 @@ def sriw1() -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.sriw1().strong_order(Alphabet(1))
     3/2
     """
@@ -264,12 +275,15 @@ def cubature(noises: int = 1) -> Scheme:
 
     Examples
     --------
+    >>> from shufflealg import Alphabet, catalog
     >>> catalog.cubature().weak_order(Alphabet(1)), catalog.cubature().strong_order(Alphabet(1))
     (2, 0)
     """
     rule = {-sqrt(3): Rational(1, 6), 0: Rational(2, 3), sqrt(3): Rational(1, 6)}
     x, sign = {i: sqrt(t) * FiniteRV(f"z{i}", rule) for i in _noises(noises)}, Rademacher("s")
-    flow = {(0,): t} | {(i,): x[i] for i in x} | {(0, i, i): t * x[i] ** 2 / 12 for i in x}
+    flow: dict[tuple[int, ...], Expr] = {(0,): t}
+    for i in x:
+        flow[i,], flow[0, i, i] = x[i], t * x[i] ** 2 / 12
     for i, j in combinations(x, 2):
         flow[i, j] = sign * x[i] * x[j] / 2
         flow[i, j, j], flow[i, i, j] = x[i] * x[j] ** 2 / 12, x[j] * x[i] ** 2 / 12

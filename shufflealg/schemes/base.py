@@ -46,6 +46,7 @@ class Scheme(PrintedValue):
 
     Examples
     --------
+    >>> from shufflealg import Stratonovich, t
     >>> strang = Scheme.splitting({"0": t/2}, {"1": Stratonovich("1")}, {"0": t/2})
     >>> strang.strong_order(Alphabet(1)), strang.weak_order(Alphabet(1))
     (1, 2)
@@ -82,6 +83,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import Stratonovich, t
         >>> wong_zakai = Scheme.splitting({"0": t, "1": Stratonovich("1")})
         >>> wong_zakai.strong_order(Alphabet(1))
         1
@@ -109,6 +111,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import Stratonovich, t
         >>> fields = {"0": ([[0]], [t]), "1": ([[0]], [Stratonovich("1")])}
         >>> Scheme.runge_kutta(fields, calculus="ito").strong_order(Alphabet(1))
         1/2
@@ -131,6 +134,7 @@ class Scheme(PrintedValue):
         Examples
         --------
         >>> from sympy import S
+        >>> from shufflealg import Stratonovich, t
         >>> drift, noise = {"0": t}, {"1": Stratonovich("1")}
         >>> forward, backward = Scheme.splitting(drift, noise), Scheme.splitting(noise, drift)
         >>> Scheme.mixture([(S.Half, forward), (S.Half, backward)]).weak_order(Alphabet(1))
@@ -151,6 +155,7 @@ class Scheme(PrintedValue):
         Examples
         --------
         >>> from sympy import Symbol
+        >>> from shufflealg import t
         >>> Scheme.splitting({"0": Symbol("a")*t}).free_symbols
         {a}
         """
@@ -171,6 +176,7 @@ class Scheme(PrintedValue):
         Examples
         --------
         >>> from sympy import Symbol
+        >>> from shufflealg import t
         >>> Scheme.splitting({"0": Symbol("a")*t}).subs({Symbol("a"): 2})
         Scheme.splitting({"0": 2*t})
         """
@@ -198,6 +204,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import Integrator
         >>> Integrator.lie(1).strong_order(Alphabet(2))
         1/2
         >>> Integrator.lie(1).strong_order(Alphabet(2), explain=True).variance
@@ -228,6 +235,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import catalog
         >>> catalog.euler_maruyama().weak_order(Alphabet(2))
         1
         """
@@ -256,6 +264,7 @@ class Scheme(PrintedValue):
         Examples
         --------
         >>> from sympy import Symbol
+        >>> from shufflealg import Stratonovich, t
         >>> a, W = Symbol("a"), Stratonovich("1")
         >>> scheme = Scheme.splitting({"0": a*t}, {"1": W}, {"0": (1 - a)*t})
         >>> scheme.order_conditions(Alphabet(1), weak=2)
@@ -278,6 +287,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import catalog
         >>> catalog.euler_maruyama().leading_error(Alphabet(1))
         t**2*Gram("11", "11")/2
         """
@@ -298,6 +308,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import catalog
         >>> catalog.milstein().required_integrals(Alphabet(2))
         [Word("1"), Word("2"), Word("12")]
         >>> catalog.milstein().required_integrals(Alphabet(2, fields="commuting"))
@@ -327,6 +338,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import catalog
         >>> catalog.milstein().excess(Alphabet(1), over=catalog.euler_maruyama())
         t**2*Gram("11", "11")/2
         """
@@ -362,6 +374,7 @@ class Scheme(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import Integrator, catalog
         >>> Integrator.sinhlog(2).efficiency(Alphabet(2)).holds
         True
         >>> catalog.strang().efficiency(Alphabet(1), over=catalog.log_ode()).holds

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
-from sympy import Add, Dummy, Expr, Poly, S, Symbol, default_sort_key, parallel_poly_from_expr
+from sympy import QQ, Dummy, Expr, Poly, S, Symbol, parallel_poly_from_expr
 from sympy.polys.groebnertools import groebner
 from sympy.polys.orderings import grevlex
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ..algebra.coefficients import (
     Scalar,
+    by_monomial,
     denominator_of,
     generators_of,
     symbols_of,
@@ -16,11 +17,12 @@ from ..algebra.coefficients import (
     to_sympy,
 )
 from ..algebra.decisions import decide_zero, sign_of
+from ..kernel.vectors import add_into
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 
-# A Gröbner basis is safe to wait for while the unknowns times the degree stay below this.
-_SMALL_SYSTEM = 20
+# A Gröbner basis is safe to wait for while degree**unknowns, Bézout's bound, is below this.
+_SMALL_SYSTEM = 300
 
 
 def independent(conditions: Iterable[Scalar]) -> list[Expr]:
@@ -29,7 +31,8 @@ def independent(conditions: Iterable[Scalar]) -> list[Expr]:
     None is a linear combination of the others. In a small system none lies in the ideal of the
     simpler ones.
     """
-    return _thinned(conditions)[0]
+    kept = list(map(_written, _thinned(conditions)[0]))
+    return [S.One] if any(x.is_number and _is_never_zero(x) for x in kept) else kept
 
 
 def cannot_vanish(conditions: Iterable[Scalar]) -> bool:
@@ -37,12 +40,12 @@ def cannot_vanish(conditions: Iterable[Scalar]) -> bool:
     conditions = list(conditions)
     if any(_is_never_zero(to_sympy(condition)) for condition in conditions):
         return True
-    return any(map(_is_never_zero, _thinned(conditions)[1]))
+    return any(_is_never_zero(element.as_expr()) for element in _thinned(conditions)[1])
 
 
 def cannot_vanish_everywhere(unknowns: set[Symbol], conditions: Iterable[Scalar]) -> bool:
     """Whether no values of the unknowns make all of them 0 as functions of the other symbols."""
-    parts = []
+    parts: list[Scalar] = []
     for condition in conditions:
         others = [g for g in generators_of(condition) if g.free_symbols - unknowns]
         if symbols_of(condition).isdisjoint(unknowns):
@@ -62,37 +65,44 @@ def _is_never_zero(expr: Expr) -> bool:
     return is_strict
 
 
-def _thinned(conditions: Iterable[Scalar]) -> tuple[list[Expr], list[Expr]]:
+def _thinned(conditions: Iterable[Scalar]) -> tuple[list[PolyElement], list[PolyElement]]:
     """The conditions that are kept, and simpler generators of their ideal."""
-    tops = {_normalised(to_sympy(c * denominator_of([c]))) for c in set(conditions) if c}
-    if numbers := [top for top in tops if top.is_number]:
-        impossible = any(decide_zero(number) is False for number in numbers)
-        kept = [S.One] if impossible else numbers
-        return kept, kept
-    if not tops:
-        return [], []
-    listed = sorted(tops, key=default_sort_key)
-    polynomials, options = parallel_poly_from_expr(listed, extension=True, field=True)
-    ring = PolyRing(options.gens, options.domain, grevlex)
-    pairs = sorted(
-        zip(listed, polynomials, strict=True),
-        key=lambda pair: (pair[1].total_degree(), pair[1].length()),
-    )
-    kept, basis, work = [], list[PolyElement](), 0
-    for expr, polynomial in progress(pairs, "conditions"):
-        require(work := work + polynomial.length() * (1 + len(basis) // 4), "These conditions")
-        rest = ring.from_dict(polynomial.as_dict(native=True))
-        if rest := rest.rem(basis) if basis else rest:
-            kept.append(expr)
+    kept: list[PolyElement] = []
+    basis: list[PolyElement] = []
+    work = 0
+    for condition in progress(sorted(_polynomials(conditions), key=_size), "conditions"):
+        require(work := work + len(condition) * (1 + len(basis) // 16), "These conditions")
+        if rest := condition.rem(basis) if basis else condition:
+            kept.append(condition)
             basis.append(rest.monic())
-            if ring.ngens * polynomial.total_degree() <= _SMALL_SYSTEM:
-                basis = groebner(basis, ring)
-    return kept, [element.as_expr() for element in basis]
+            if _size(condition)[0] ** (rest.ring.ngens - 1) <= _SMALL_SYSTEM:
+                basis = groebner(basis, rest.ring)
+    return kept, basis
 
 
-def _normalised(expr: Expr) -> Expr:
-    """With whole coefficients that have no common factor, and a fixed sign."""
-    primitive = expr.as_content_primitive()[1]
-    terms = Add.make_args(primitive)
-    leading = max(terms, key=lambda term: default_sort_key(term.as_coeff_Mul()[1]))
-    return -primitive if leading.could_extract_minus_sign() else primitive
+def _size(polynomial: PolyElement) -> tuple[int, int]:
+    return sum(polynomial.LM), len(polynomial)
+
+
+def _polynomials(conditions: Iterable[Scalar]) -> list[PolyElement]:
+    """The numerators in one ring, whose numbers include the algebraic ones that occur."""
+    tops = [c * denominator_of([c]) for c in dict.fromkeys(conditions) if c]
+    layers = by_monomial(dict(enumerate(tops)))
+    # The Dummy gives the ring a generator even if every condition is a number.
+    monomials, options = parallel_poly_from_expr(
+        [*map(to_sympy, layers), Dummy()], extension=True, field=True
+    )
+    ring = PolyRing(options.gens, options.domain, grevlex)
+    terms: list[dict[tuple[int, ...], object]] = [{} for _ in tops]
+    for monomial, layer in zip(monomials, layers.values(), strict=False):
+        parts = monomial.as_dict(native=True)
+        for place, number in layer.items():
+            add_into(terms[place], parts, ring.domain.convert(QQ(*number.as_integer_ratio())))
+    return [polynomial.monic() for polynomial in map(ring.from_dict, terms) if polynomial]
+
+
+def _written(polynomial: PolyElement) -> Expr:
+    """With whole numbers that have no common factor."""
+    if polynomial.ring.domain.is_QQ:
+        return polynomial.clear_denoms()[1].as_expr()
+    return polynomial.as_expr().expand().as_content_primitive()[1]

@@ -124,7 +124,7 @@ class TreeGram(QuadraticTerm, Gram):
     def bases(self) -> frozenset[str]:  # type: ignore[override]
         return frozenset(f"{c} trees" for c in CALCULI if all(x.suits(c) for x in self.pair))
 
-    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], object]:
+    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         if space is None:
             return {self.pair: 1}
         calculus = "stratonovich" if "stratonovich trees" in self.bases else "ito"

@@ -8,6 +8,7 @@ from sympy.stats.rv import RandomSymbol, SinglePSpace
 
 from ..algebra.coefficients import Scalar, to_scalar
 from ..algebra.scalars import NOT_FINITE, t
+from ..printing.texts import Text, listed
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidValueError
 
@@ -58,3 +59,28 @@ def draw_moment(draw: Expr, power: int) -> Scalar:
             "whose moments are all known, such as Normal or FiniteRV."
         )
     return to_scalar(moment)
+
+
+def listed_values(draw: Expr) -> list[tuple[Expr, Expr]] | None:
+    """The values with their probabilities, if they can be listed."""
+    distribution = draw.pspace.distribution
+    if draw.pspace.is_Finite and not distribution.is_symbolic:
+        return list(distribution.dict.items())
+    return None
+
+
+def described_draws(draws: list[Expr]) -> list[Text]:
+    """A paragraph that gives the law of each, or none if there are no draws."""
+    if not draws:
+        return []
+    lead = "These variables are drawn on each step, independently of each other and of the path: "
+    return [lead + Text("; ").join(map(_law, draws)) + "."]
+
+
+def _law(draw: Expr) -> Text:
+    if outcomes := listed_values(draw):
+        values, chances = map(listed, zip(*outcomes, strict=True))
+        return Text("%s takes the values %s with probabilities %s", draw.symbol, values, chances)
+    name = type(draw.pspace.distribution).__name__.removesuffix("Distribution")
+    parameters = listed(draw.pspace.distribution.args)
+    return Text("%s has SymPy's %s distribution with parameters %s", draw.symbol, name, parameters)

@@ -5,7 +5,7 @@ A scheme that fails nowhere below level k, and somewhere on it, has order k/2.
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import partial
-from typing import Generic, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from sympy import Expr
 
@@ -15,6 +15,7 @@ from ..kernel.letters import rearrangements
 from ..kernel.trees import multisets
 from ..kernel.vectors import add_into
 from ..runtime.progress import progress
+from .bases import Index
 from .random_polynomials import RandomPolynomial, with_step
 from .step_series import Key, Reduce, Sources, StepSeries, gathered, summed
 
@@ -28,7 +29,7 @@ class Failure(NamedTuple):
     """The coefficient of a function, or of a product of several, that is right just if all the
     ``conditions`` vanish. ``moments`` works out the mean of its error, and perhaps its variance."""
 
-    keys: tuple[Hashable, ...]
+    keys: tuple[Any, ...]
     conditions: list[Scalar]
     moments: Callable[[], tuple[Expr, Expr | None]]
 
@@ -64,7 +65,8 @@ class WeakFailures(Generic[Key]):
     ) -> None:
         self._series, self._reduce, self._combine = series, reduce, combine
         self._functions: dict[int, list[tuple[Key, Sources]]] = {}
-        self._sides = [series.exact, *(branch.coefficient for branch in series.branches)]
+        self._sides: list[Callable[[Index], RandomPolynomial]] = [series.exact]
+        self._sides += [branch.coefficient for branch in series.branches]
         self._products: dict[tuple[int, _Forest], RandomPolynomial] = {}
 
     def __call__(self, level: int) -> Iterator[Failure]:

@@ -73,7 +73,7 @@ class FunctionMethod(MapMethod):
         return str(self.args[3])
 
     @cached_property
-    def f(self) -> Lambda:
+    def f(self) -> Lambda:  # type: ignore[override]
         return Lambda(_X, _FAMILIES[self.family][0](self.args[4], self.args[0]))
 
     @cached_property

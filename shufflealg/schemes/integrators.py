@@ -223,6 +223,7 @@ class Integrator(Scheme):
 
         Examples
         --------
+        >>> from shufflealg import catalog
         >>> catalog.milstein().grading
         'variance'
         """

@@ -87,7 +87,7 @@ class LocalError(SchemeTerm):
     def bases(self) -> frozenset[str]:  # type: ignore[override]
         return frozenset({f"{self.calculus} trees" if str(self.args[2]) == "trees" else "words"})
 
-    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], object]:
+    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         alphabet, grade = as_space(space).alphabet, as_count(self.args[1], "The grade")
         series = self.series(alphabet)
         if not series.on_trees and series.calculus != alphabet.calculus:

@@ -147,7 +147,7 @@ def order_conditions(series: StepSeries, strong: object, weak: object) -> list[E
         raise InvalidValueError("Say which order is wanted: strong=Rational(3, 2), or weak=2.")
     reduce = reduction(series)
     series.moments.work = "Listing these order conditions"
-    wanted = [
+    wanted: list[tuple[Callable[[int], Iterator[Failure]], int]] = [
         (partial(strong_failures, series, reduce), _as_level(strong, "strong")),
         (WeakFailures(series, reduce), _as_level(weak, "weak")),
     ]

@@ -88,5 +88,12 @@ class _TreeRelations:
             for tree, value in self._solved_on(lower).items():
                 field = {**value, tree: -1}
                 for other in self._series.indices(grade - lower):
-                    yield linear(lambda part, other=other: trees.derivative(part, [other]), field)
-                    yield linear(lambda part, other=other: trees.derivative(other, [part]), field)
+                    yield from _products(field, other)
+
+
+def _products(field: Vector, tree: Index) -> tuple[Vector, Vector]:
+    """The derivative of each along the other."""
+    return (
+        linear(lambda part: trees.derivative(part, [tree]), field),
+        linear(lambda part: trees.derivative(tree, [part]), field),
+    )

@@ -7,6 +7,7 @@ from sympy.stats.crv_types import NormalDistribution, UniformDistribution
 from sympy.stats.rv import RandomSymbol
 
 from ..proofs.certificates.statement_json import saved_as, saved_through
+from .draws import listed_values
 
 _CONTINUOUS = {"normal": (Normal, NormalDistribution), "uniform": (Uniform, UniformDistribution)}
 
@@ -26,8 +27,8 @@ def _as_saved(node: Basic) -> Basic | None:
     if not isinstance(node, RandomSymbol):
         return None
     name, distribution = Str(node.symbol.name), node.pspace.distribution
-    if node.pspace.is_Finite and not distribution.is_symbolic:
-        return Basic.__new__(SavedDraw, name, Str("finite"), Tuple(*distribution.dict.items()))
+    if outcomes := listed_values(node):
+        return Basic.__new__(SavedDraw, name, Str("finite"), Tuple(*outcomes))
     for kind, (_, distribution_type) in _CONTINUOUS.items():
         if type(distribution) is distribution_type:
             return Basic.__new__(SavedDraw, name, Str(kind), Tuple(*distribution.args))

@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from sympy import Expr, Tuple
 
+from ..algebra.expansions import spell_field
 from ..algebra.scalars import brief
 from ..algebra.words import Word
 from ..kernel.letters import Letters, sorted_words, weight
 from ..kernel.lie import Brackets
-from ..kernel.lyndon import is_lyndon, standard_split
+from ..kernel.lyndon import is_lyndon
 from ..kernel.vectors import Vector, linear
 from ..printing.parts import Equations, Line, Part
 from ..printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum
@@ -20,6 +21,7 @@ from ..stochastic.alphabets import Alphabet
 from .bases import STRATONOVICH_WORDS, Basis, fields_commute, rewritten
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
 from .definitions import Definition, spell_key, words_in
+from .draws import described_draws
 from .exact_flows import ExactFlow
 from .random_polynomials import ONE, RandomPolynomial, linear_combination
 from .recipes import Flows
@@ -83,9 +85,9 @@ class Splitting(Definition):
 
     def display_parts(self) -> Sequence[Part]:
         lines = [Line(Text("$F_%s$", k), "=", _Field(flow)) for k, flow in enumerate(self.args, 1)]
-        if len(lines) == 1:
-            return ["A step follows this field for unit time:", Equations(lines, ".")]
-        return ["A step follows each of these fields in turn for unit time:", Equations(lines, ".")]
+        which = "this field" if len(lines) == 1 else "each of these fields in turn"
+        lead = f"A step follows {which} for unit time:"
+        return [lead, Equations(lines, "."), *described_draws(self.draws)]
 
 
 _EXPONENTIAL = Spelling("", "exp(%s)", r"\exp\left(%s\right)")
@@ -136,7 +138,8 @@ class _Composition(Branch):
 
     def _add_word(self, word: Letters) -> None:
         """Term n of flow k is the product of the earlier exponentials with field**n/n!."""
-        multiply, before = self.exact.moments.multiply, {} if word else {ONE: 1}
+        multiply = self.exact.moments.multiply
+        before: RandomPolynomial = {} if word else {ONE: 1}
         self._terms[word], self._totals[word] = [], []
         for k, field in enumerate(self._fields):
             cuts = [cut for cut in range(len(word)) if word[cut:] in field]
@@ -164,11 +167,5 @@ class _Field(Spelled, Expr):
             sign = "-" if value.could_extract_minus_sign() and not value.is_Add else ""
             factor = speller.operand(-value if sign else value, Binding.PRODUCT)
             space = r"\, " if speller.dialect == "latex" else " "
-            terms.append(sign + factor + space + _bracket(speller, key.letters))
+            terms.append(sign + factor + space + spell_field(speller, key.letters, "brackets"))
         return spell_sum(terms or ["0"])
-
-
-def _bracket(speller: Speller, word: Letters) -> str:
-    if len(word) == 1:
-        return speller.subscripted("V", word)
-    return "[{}, {}]".format(*(_bracket(speller, half) for half in standard_split(word)))

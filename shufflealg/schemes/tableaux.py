@@ -21,6 +21,7 @@ from .bases import CALCULI, Basis, Index, constant_letters
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
 from .definitions import Definition, spell_key, words_in
 from .differentials import CALCULUS_NAMES, Differential
+from .draws import described_draws
 from .exact_flows import ExactFlow
 from .random_polynomials import ONE, RandomPolynomial, linear_combination
 from .recipes import Row, Stages
@@ -113,7 +114,7 @@ class Tableau(Definition):
             rows = [[Add(*row), *row] for row in matrix]
             name = Text("%s", Differential.of((key.letters[0], ()), is_numbered, self.calculus))
             parts.append(Table([*rows, [None, *weights]], [len(rows) - 1], [0], name))
-        return parts
+        return [*parts, *described_draws(self.draws)]
 
 
 def _as_fields(fields: object) -> Tuple:
