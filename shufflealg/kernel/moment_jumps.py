@@ -8,11 +8,12 @@ pairs of letters have a cumulant.
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import cache
 from math import comb, factorial
 
 from ..runtime.size_limits import require
 from .letters import Letters
-from .moment_states import Element, HeldProduct, States
+from .moment_states import Element, HeldProduct, States, factor_letters
 from .vectors import add_into, ratio
 
 # The joint cumulant at t = 1 of some noises, given in increasing order.
@@ -23,14 +24,28 @@ Growth = dict[int, Element]
 _Losses = dict[tuple[Letters, int], int | Fraction]
 
 
-def jump_mean(polynomial: Mapping[HeldProduct, Element], cumulant: Cumulant, cost: int) -> Growth:
-    """The mean of a polynomial in integrals of either kind."""
+def jump_mean(
+    polynomial: Mapping[HeldProduct, Element],
+    cumulant: Cumulant,
+    is_dead_end: Callable[[Letters], bool],
+    cost: int,
+) -> Growth:
+    """The mean of a polynomial in integrals of either kind.
+
+    ``is_dead_end(noises)`` may say that these noises have cumulant 0, whichever others join them.
+    """
+    for product in polynomial:
+        letters = sum(len(factor_letters(factor)) * power for factor, power in product)
+        require(letters**2, "This moment")
     states = States(polynomial)
-    return states.peel(_JumpPeelings(states, cumulant), cost)
+    return states.peel(_JumpPeelings(states, cumulant, is_dead_end), cost)
 
 
 class _JumpPeelings:
-    def __init__(self, states: States, cumulant: Cumulant) -> None:
+    def __init__(
+        self, states: States, cumulant: Cumulant, is_dead_end: Callable[[Letters], bool]
+    ) -> None:
+        self.joined = cache(lambda x, y: None if is_dead_end(z := tuple(sorted(x + y))) else z)
         self.states = states
         self.cumulant = cumulant
         self.of_powers: dict[tuple[int, int], _Losses] = {}
@@ -39,15 +54,13 @@ class _JumpPeelings:
     def __call__(self, factors: list[tuple[int, int]]) -> Iterator[tuple[int, Element]]:
         losses: _Losses = {((), 0): 1}
         for place, power in factors:
-            losses = _together(losses, self._losses(place, power))
+            losses = self._together(losses, self._losses(place, power))
             for lost, change, coefficient in self.states.endings(place, 1):
                 if lost == (0,):
                     yield change, power * coefficient
         for (lost, change), weight in losses.items():
-            # Losses without a cumulant are yielded too, as they count as work.
-            if lost:
-                cumulant = self.cumulant(lost)
-                yield (change, weight * cumulant) if cumulant else (0, 0)
+            if lost and (cumulant := self.cumulant(lost)):
+                yield change, weight * cumulant
 
     def _losses(self, place: int, power: int) -> _Losses:
         """All that some of the equal factors can lose in one jump."""
@@ -59,21 +72,21 @@ class _JumpPeelings:
                     add_into(single, {(tuple(sorted(lost)), change): weight})
             copies = self.of_copies.setdefault(place, [{((), 0): 1}])
             while len(copies) <= power:
-                copies.append(_together(copies[-1], single))
+                copies.append(self._together(copies[-1], single))
             total = self.of_powers[place, power] = {}
             for chosen in range(power + 1):
                 add_into(total, copies[chosen], comb(power, chosen))
         return self.of_powers[place, power]
 
-
-def _together(first: _Losses, second: _Losses) -> _Losses:
-    require(8 * len(first) * len(second), "This moment")
-    total: _Losses = {}
-    for (lost, change), weight in first.items():
-        for (other_lost, other_change), other_weight in second.items():
-            key = tuple(sorted(lost + other_lost)), change + other_change
-            total[key] = total.get(key, 0) + weight * other_weight
-    return total
+    def _together(self, first: _Losses, second: _Losses) -> _Losses:
+        self.states.count_work(2 * len(first) * len(second))
+        total: _Losses = {}
+        for (lost, change), weight in first.items():
+            for (other_lost, other_change), other_weight in second.items():
+                if (both := self.joined(lost, other_lost)) is not None:
+                    key = both, change + other_change
+                    total[key] = total.get(key, 0) + weight * other_weight
+        return total
 
 
 class PairMoments:
@@ -88,17 +101,20 @@ class PairMoments:
         self.cuts: dict[Letters, list[tuple[Letters, Letters]]] = {}
 
     def __call__(self, u: Letters, v: Letters) -> Growth:
-        known, waiting = self.known, [(u, v)]
+        known, waiting, work = self.known, [(u, v)], 0
         while waiting:  # a stack in place of recursion, as words may be long
             pair = waiting[-1]
             if pair not in known:
                 peelings = self._peelings(*pair)
+                work += 1 + len(peelings)
+                require(4 * work, "This moment")
                 if missing := [rest for rest, _ in peelings if rest not in known]:
                     waiting += missing
                     continue
                 rate: Growth = {}
                 for rest, weight in peelings:
                     add_into(rate, known[rest], weight)
+                    work += len(known[rest])
                 known[pair] = known[pair[::-1]] = {n + 1: x for n, x in rate.items() if x}
             waiting.pop()
         return known[u, v]

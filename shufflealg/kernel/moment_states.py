@@ -53,6 +53,7 @@ class States:
     def __init__(self, polynomial: Mapping[HeldProduct, Element]) -> None:
         most = max((sum(power for _, power in product) for product in polynomial), default=0)
         self._width = most.bit_length() or 1
+        self._work = self._next_check = 0
         self._places: dict[object, int] = {}
         self._prefixes: dict[int, tuple[int | None, Letter, bool]] = {}
         self._sums: dict[int, list[tuple[int, int]]] = {}
@@ -105,26 +106,32 @@ class States:
             state -= power << place
         return found
 
+    def count_work(self, peelings: int) -> None:
+        """Stop at the size limit. The work is measured in peelings with whole numbers."""
+        self._work += peelings
+        if self._work >= self._next_check:
+            require(self._work // _PEELINGS_PER_TERM, "This moment")
+            self._next_check = self._work + 1000
+
     def peel(self, peelings: Peelings, cost: int) -> dict[int, Element]:
         """{n: the total weight of reaching the empty state in n peelings}.
 
         ``cost`` says how many times slower the weights are than whole numbers.
         """
-        states, totals, work = dict(self.start), {}, 0
-        cost += len(self._places) * self._width // 4096  # long states are slow as well
+        states, totals = dict(self.start), {}
+        bulk = 1 + len(self._places) * self._width // 2048  # long states are slow and large
         for steps in progress(count(), "moments"):
             if total := states.pop(0, 0):
                 totals[steps] = total
             if not states:
                 break
             following: dict[int, Element] = {}
-            for done, (state, value) in enumerate(states.items()):
-                for change, weight in peelings(self.factors(state)) if value else ():
+            for state, value in states.items():
+                moves = list(peelings(self.factors(state))) if value else []
+                for change, weight in moves:
                     change += state
                     added = value * weight
                     following[change] = following[change] + added if change in following else added
-                    work += cost
-                if not done % 64:
-                    require(max(work // _PEELINGS_PER_TERM, len(following)), "This moment")
+                self.count_work(len(moves) * (cost + bulk - 1))
             states = following
         return totals

@@ -68,7 +68,8 @@ def polynomial_mean(
     ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
     """
     for product in polynomial:
-        require(sum(weight(factor_letters(f)) * power for f, power in product) // 2, "This moment")
+        peelings = sum(weight(factor_letters(factor)) * power for factor, power in product) // 2
+        require(peelings + peelings**2 // 2000, "This moment")  # each one lengthens the numbers
     states = States(polynomial)
     totals = states.peel(BrownianPeelings(states, delta), cost)
     return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}

@@ -139,8 +139,10 @@ class InnerProduct(Spelled, TypedExpr):
 
     def _eval_nseries(self, *arguments: object, **options: object) -> Expr:
         raise InvalidTypeError(
-            "A held inner product has no series or limit. Work it out first, with .on(space)."
+            "A held inner product has no series. Work it out first, with .on(space)."
         )
+
+    _eval_as_leading_term = _eval_nseries
 
     def _eval_simplify(self, **options: object) -> Expr:
         return self

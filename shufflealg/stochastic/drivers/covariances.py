@@ -12,8 +12,10 @@ from ...algebra.decisions import decide_zero, is_real, sign_of
 from ...algebra.scalars import as_scalar, brief, require_plain_t, t
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 
-# Beyond this size the conditions are sums of principal minors, as the minors are too many.
+# A larger matrix has too many principal minors, so those of each size are added up. With more
+# symbols even the sums are too long, and the conditions are only those on pairs of noises.
 _MOST_ROWS_BY_MINORS = 4
+_MOST_SYMBOLS_IN_SUMS = 3
 
 
 def read_covariance(given: Any, size: int) -> ImmutableMatrix:
@@ -104,7 +106,8 @@ def _deciding_values(matrix: ImmutableMatrix) -> list[Expr]:
         sizes = range(1, len(part) + 1) if len(part) <= _MOST_ROWS_BY_MINORS else (1, 2)
         subsets = (list(subset) for size in sizes for subset in combinations(part, size))
         values += [matrix.extract(subset, subset).det() for subset in subsets]
-        if len(part) > _MOST_ROWS_BY_MINORS:
-            values += (-matrix.extract(part, part)).charpoly().all_coeffs()[3:]
-    values = [value.as_content_primitive()[1] for value in values]
+        whole = matrix.extract(part, part)
+        if len(part) > _MOST_ROWS_BY_MINORS and len(whole.free_symbols) <= _MOST_SYMBOLS_IN_SUMS:
+            values += (-whole).charpoly().all_coeffs()[3:]
+    values = [value.as_content_primitive()[1] for value in set(values)]
     return [min(value.expand(), factor(value), key=Expr.count_ops) for value in values]

@@ -5,16 +5,19 @@ from math import factorial, prod
 
 from sympy import (
     Abs,
+    Add,
     DiracDelta,
     Dummy,
     Expr,
     Function,
     Heaviside,
+    Integral,
     Lambda,
     Mod,
     Piecewise,
     PoleError,
     S,
+    Sum,
     arg,
     cancel,
     ceiling,
@@ -32,6 +35,7 @@ from sympy.core.function import AppliedUndef
 from ...algebra.decisions import decide_zero
 from ...algebra.scalars import NOT_FINITE, as_scalar, brief
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.size_limits import require
 from .covariances import require_constant
 
 _NEVER_ANALYTIC = (
@@ -51,6 +55,11 @@ def read_cumulant_function(given: object, count: int) -> Lambda:
         raise InvalidValueError(
             f"The cumulant function has the wrong number of variables: {len(given.variables)}, "
             f"where the number of noises is {count}. Give one for each noise, and none for time."
+        )
+    if given.has(Integral, Sum):
+        raise InvalidValueError(
+            "The cumulant function holds an Integral or a Sum, so it cannot be shown to be "
+            "analytic at 0. Write it in closed form."
         )
     as_scalar(given.expr, "The cumulant function")
     require_constant(given(*(Dummy() for _ in given.variables)), "The cumulant function")
@@ -81,10 +90,15 @@ class CumulantFunction:
         for end in range(1, len(places) + 1):
             if places[:end] not in self._derivatives:
                 lower = self._derivatives[places[: end - 1]]
+                require(1000 * len(places) * len(Add.make_args(lower)), "This cumulant")
                 higher = lower.diff(self.variables[places[end - 1]])
                 # Without this the product rule doubles the size at each order.
                 self._derivatives[places[:end]] = higher.expand(multinomial=False, power_exp=False)
         return self._derivatives[places]
+
+    def derivative_vanishes(self, places: tuple[int, ...]) -> bool:
+        """Whether it is plainly 0 everywhere, as a mixed derivative of independent noises is."""
+        return not self._is_quotient and self.derivative(places) == 0
 
     def at_zero(self, places: tuple[int, ...]) -> Expr:
         if self._is_quotient:
@@ -100,6 +114,7 @@ class CumulantFunction:
         """The terms of one degree of a quotient such as (exp(u) - 1)/u, which is 0/0 at 0."""
         if order not in self._parts:
             size, orders = Dummy("size"), max(2 * order, 4)
+            require(1000 * orders**2, "This cumulant")
             scaled = self.expr.xreplace({u: size * u for u in self.variables})
             try:
                 series = scaled.series(size, 0, orders + 1).removeO().expand()

@@ -56,7 +56,11 @@ class LevyProcess(IndependentIncrements):
         return ImmutableMatrix([[to_sympy(self.cumulant(u + v)) for v in words] for u in words])
 
     def peeled_mean(self, polynomial: Mapping[HeldProduct, int]) -> Scalar:
-        return polynomial_in_t(jump_mean(polynomial, self.noise_cumulant, self.peeling_cost))
+        growth = jump_mean(polynomial, self.noise_cumulant, self._is_dead_end, self.peeling_cost)
+        return polynomial_in_t(growth)
+
+    def _is_dead_end(self, noises: Letters) -> bool:
+        return bool(noises) and self.psi.derivative_vanishes(self._places(noises))
 
     def is_kept_by(self, renaming: Mapping[Letter, Letter], negated: Letters) -> bool:
         variable = dict(zip(self.noises, self.psi.variables, strict=True))
