@@ -1,6 +1,6 @@
 """LDLᵀ of a symmetric matrix over any field, with no regard to signs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
 from ..runtime.progress import progress
@@ -23,8 +23,12 @@ def factor_over_field(
     matrix: dict[int, dict[int, Entry]],
     divide: Callable[[Entry, Entry], Entry],
     is_pivot: Callable[[Entry], bool],
+    before_step: Callable[[Mapping[int, Entry]], None],
 ) -> FieldFactors[Entry]:
-    """The sparsest row whose diagonal entry passes ``is_pivot`` goes first."""
+    """The sparsest row whose diagonal entry passes ``is_pivot`` goes first.
+
+    ``before_step`` sees each pivot's row, and may stop the work by raising.
+    """
     factors = FieldFactors(matrix)
     rows = factors.rest
     for _ in progress(range(len(rows)), "LDL"):
@@ -33,6 +37,7 @@ def factor_over_field(
         if pivot is None:
             break
         row = rows.pop(pivot)
+        before_step(row)
         direction = {j: divide(value, row[pivot]) for j, value in row.items()}
         factors.squares.append((row[pivot], direction))
         others = sorted(row.keys() - {pivot})

@@ -77,11 +77,14 @@ def _divisors(statement: object) -> list[Expr]:
 
 
 def phrases_for(symbols: Iterable[Symbol]) -> list[Text]:
-    return [
-        _phrase(symbol, name, value)
-        for symbol in symbols
-        for name, value in stated_facts(symbol).items()
-    ]
+    found = []
+    for symbol in symbols:
+        facts = stated_facts(symbol)
+        if facts == {"integer": True, "positive": True}:
+            found.append(Text("%s is a positive integer", symbol))
+        else:
+            found += [_phrase(symbol, name, value) for name, value in facts.items()]
+    return found
 
 
 def _phrase(symbol: Symbol, name: str, value: bool) -> Text:

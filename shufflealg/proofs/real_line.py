@@ -1,7 +1,7 @@
 """Cutting the values of one real symbol into cells on which some functions keep their signs."""
 
-from collections.abc import Iterable, Sequence
-from itertools import count, groupby
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, count, groupby, pairwise
 from typing import NamedTuple
 
 from sympy import (
@@ -26,6 +26,9 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from ..algebra.decisions import decide_zero, sign_of
 from ..algebra.scalars import t
+from ..runtime.caches import bounded_cache
+
+_FINE = 2**20
 
 
 class Cell(NamedTuple):
@@ -40,30 +43,68 @@ class Cell(NamedTuple):
         return bool(self.low == self.high)
 
 
-def cells_of(functions: Iterable[Expr], symbol: Symbol) -> list[Cell] | None:
-    """The cells between the zeros and poles, ascending. For t they cover t > 0.
+class RealLine:
+    """The values of a symbol, or t > 0, to be cut at the zeros and poles of some functions.
 
-    None unless each function is a quotient of polynomials with real algebraic coefficients, in the
-    symbol or in a root of t.
+    ``can_cut`` says whether each is a quotient of polynomials with real algebraic coefficients,
+    in the symbol or in a root of t. Then their sums, products and quotients can cut it too.
     """
-    functions = set(functions)
-    x, root = Dummy(positive=True) if symbol == t else symbol, 1
-    if symbol == t:
-        powers = [power for f in functions for power in f.atoms(Pow) if power.base == t]
-        root = ilcm(1, 1, *(power.exp.q for power in powers if power.exp.is_Rational))
-    critical = Poly(x if symbol == t else 1, x)
-    for function in functions:
-        for side in together(function.xreplace({symbol: x**root})).as_numer_denom():
-            if (polynomial := _rational_multiple(side, x)) is None:
-                return None
-            critical = critical.lcm(polynomial.sqf_part())
-    points = critical.real_roots()
-    ends = [*points[points.index(0) :]] if symbol == t else [S.NegativeInfinity, *points]
-    cells = []
-    for low, high in zip(ends, [*ends[1:], S.Infinity], strict=True):
-        cells.append(Cell(low**root, high**root, _simple_number(low, high) ** root))
-        cells.append(Cell(*[high**root] * 3))
-    return cells[:-1]
+
+    def __init__(self, symbol: Symbol, functions: Iterable[Expr]) -> None:
+        self.symbol, self._root, functions = symbol, 1, set(functions)
+        self._x = Dummy(positive=True) if symbol == t else symbol
+        if symbol == t:
+            powers = [power for f in functions for power in f.atoms(Pow) if power.base == t]
+            self._root = ilcm(1, 1, *(power.exp.q for power in powers if power.exp.is_Rational))
+        self._known: dict[Expr, list[Poly | None]] = {}
+        self.can_cut = all(p is not None for f in functions for p in self._polynomials(f))
+
+    def _polynomials(self, function: Expr) -> list[Poly | None]:
+        if function not in self._known:
+            sides = together(function.xreplace({self.symbol: self._x**self._root})).as_numer_denom()
+            self._known[function] = [_rational_multiple(side, self._x) for side in sides]
+        return self._known[function]
+
+    def cells(self, functions: Iterable[Expr]) -> list[Cell]:
+        """The cells between 0 and the zeros and poles of the functions, ascending."""
+        cells = [_open_cell(S.Zero, S.Infinity)]
+        if self.symbol != t:
+            cells[:0] = [_open_cell(S.NegativeInfinity, S.Zero), Cell(S.Zero, S.Zero, S.Zero)]
+        for function in functions:
+            cells = [piece for cell in cells for piece in self.cut(cell, function)]
+        return cells
+
+    def cut(self, cell: Cell, function: Expr) -> list[Cell]:
+        if cell.is_point:
+            return [cell]
+        points = {x for p in self._polynomials(function) for x in self._roots_in(cell, p)}
+        if not points:
+            return [cell]
+        pieces = []
+        for low, high in pairwise([cell.low, *sorted(points), cell.high]):
+            pieces += [_open_cell(low, high), Cell(high, high, high)]
+        return pieces[:-1]
+
+    def _roots_in(self, cell: Cell, polynomial: Poly) -> Iterator[Expr]:
+        """Each comes from its irreducible factor, so that equal roots are written alike."""
+        low, high = _just_outside(cell) if self._root == 1 else (0, None)
+        for factor in _irreducible_factors(polynomial):
+            if factor.intervals(inf=low, sup=high):
+                roots = (x**self._root for x in factor.real_roots() if self._root == 1 or x > 0)
+                inside = (x for x in roots if x not in cell[:2])
+                yield from (x for x in inside if cell.low < x < cell.high)
+
+
+@bounded_cache(256)
+def _irreducible_factors(polynomial: Poly) -> list[Poly]:
+    return [factor.monic() for factor, _ in polynomial.factor_list()[1]]
+
+
+@bounded_cache(256)
+def _just_outside(cell: Cell) -> tuple[Expr | None, Expr | None]:
+    """Fractions around a cell, with None for no bound."""
+    low = floor(cell.low * _FINE) / _FINE if cell.low.is_finite else None
+    return low, ceiling(cell.high * _FINE) / _FINE if cell.high.is_finite else None
 
 
 def _rational_multiple(expr: Expr, x: Symbol) -> Poly | None:
@@ -82,19 +123,17 @@ def _rational_multiple(expr: Expr, x: Symbol) -> Poly | None:
     return polynomial if polynomial.domain.is_ZZ or polynomial.domain.is_QQ else None
 
 
-def _simple_number(low: Expr, high: Expr) -> Expr:
-    """A fraction strictly between the two, with a small denominator and near 0."""
-    if low < 0 < high:
-        return S.Zero
+def _open_cell(low: Expr, high: Expr) -> Cell:
+    """One on one side of 0. Its sample is a fraction with a small denominator, near 0."""
     for denominator in (2**k for k in count()):
         top = floor(low * denominator) + 1 if low >= 0 else ceiling(high * denominator) - 1
         if low < (number := Rational(top, denominator)) < high:
             break
-    return number
+    return Cell(low, high, number)
 
 
 def sign_at(function: Expr, symbol: Symbol, point: Expr) -> int | None:
-    """1, 0 or −1 for a function that ``cells_of`` takes. None at a pole."""
+    """1, 0 or −1 for a function that can cut the line. None at a pole."""
     signs = []
     for side in together(function).as_numer_denom():
         if isinstance(point, CRootOf) and side.is_polynomial(symbol):
@@ -118,7 +157,7 @@ def as_set(cells: Sequence[Cell], chosen: Sequence[bool]) -> Set:
 
 
 def may_lie_in(symbol: Symbol, cell: Cell) -> bool:
-    """False if the symbol's sign rules the cell out. 0 must be an end of the cells."""
+    """False if the symbol's sign rules the cell out."""
     if cell.sample == 0:
         return symbol.is_zero is not False
     return (symbol.is_positive if cell.sample > 0 else symbol.is_negative) is not False
@@ -137,11 +176,17 @@ def is_never_negative(value: Expr, conditions: Sequence[Expr] = (), strictly: bo
     conditions = [c for c in conditions if c.free_symbols == {symbol}]
     if not (symbol == t or symbol.is_real):
         return False
-    cells = cells_of([value, symbol, *conditions], symbol)
-    failing = (-1, 0) if strictly else (-1,)
-    return cells is not None and not any(
-        may_lie_in(symbol, cell)
-        and sign_at(value, symbol, cell.sample) in failing
-        and all(sign_at(c, symbol, cell.sample) != -1 for c in conditions)
+    line = RealLine(symbol, [value, *conditions])
+    if not line.can_cut:
+        return False
+    cells = line.cells([value, *conditions])
+    allowed = [
+        may_lie_in(symbol, cell) and all(sign_at(c, symbol, cell.sample) != -1 for c in conditions)
         for cell in cells
-    )
+    ]
+    for place, cell in enumerate(cells):
+        # A sum of squares may be undefined at a lone allowed point, and serve only as a limit.
+        if cell.is_point and allowed[place] and not allowed[place - 1]:
+            allowed[place + 1] = True
+    failing = (-1, 0) if strictly else (-1,)
+    return not any(sign_at(value, symbol, c.sample) in failing for c in compress(cells, allowed))

@@ -10,23 +10,32 @@ from .quadratic_terms import QuadraticTerm
 from .statements import Claim
 
 
-def _own_description(claim: Claim, space: WordSpace | None) -> Text | None:
-    described = (term.describe(space) for term in claim.statement.atoms(QuadraticTerm))
+def _own_description(statement: Basic, space: WordSpace | None) -> Text | None:
+    described = (term.describe(space) for term in statement.atoms(QuadraticTerm))
     return min(filter(None, described), default=None)
+
+
+def indices_of(statement: Basic, space: WordSpace) -> Text:
+    """As in "words of length 3 over {1, 2}"."""
+    return _own_description(statement, space) or Text("words of %s", space.describe())
 
 
 def on_all(claim: Claim, space: WordSpace | None) -> Text:
     """As in " on all 8 words of length 3 over {1, 2}"."""
-    if own := _own_description(claim, space):
+    if own := _own_description(claim.statement, space):
         return Text(" on all %s", own)
     if space is None or not space.is_finite:
         return Text()
-    return Text(" on all %s words of %s", f"{space.dimension:,}", space.describe())
+    return Text(" on %s of %s", all_the(space.dimension, "word"), space.describe())
+
+
+def all_the(count: int, noun: str) -> str:
+    return f"the one {noun}" if count == 1 else f"all {count:,} {noun}s"
 
 
 def on_some(claim: Claim, space: WordSpace | None) -> Text:
     """As in " on length 3 over {1, 2}"."""
-    described = _own_description(claim, space) or (space and space.describe())
+    described = _own_description(claim.statement, space) or (space and space.describe())
     return Text(" on %s", described) if described else Text()
 
 

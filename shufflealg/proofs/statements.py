@@ -14,8 +14,6 @@ from ..algebra.scalars import as_scalar, brief, holds_non_scalar, require_plain_
 from ..kernel.vectors import add_into
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.inner_products import Gram, InnerProduct
-from ..stochastic.moment_matrices import MomentMatrix, listed_words, moment_matrix
-from ..stochastic.spaces import WordSpace
 from .quadratic_terms import WORDS, QuadraticTerm
 
 # {an InnerProduct, a Gram entry, a QuadraticTerm or 1: its scalar}
@@ -116,9 +114,3 @@ def _linear_parts(expr: Expr) -> Linear | None:
             total, parts, as_scalar(Mul(*(f for f in Mul.make_args(term) if f not in varying)))
         )
     return total
-
-
-def form_of(linear: Linear, space: WordSpace) -> MomentMatrix:
-    """The folded matrix of a combination of inner products."""
-    pairings = [key.pairing(c) for key, c in linear.items()]
-    return moment_matrix(pairings, listed_words(space), space.alphabet, fold=True)

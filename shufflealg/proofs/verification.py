@@ -15,7 +15,7 @@ from ..stochastic.alphabets import setting_of
 from ..stochastic.inner_products import Gram, worked_out
 from ..stochastic.spaces import WordSpace, as_space
 from .all_orders.derivations import derive
-from .assumptions import space_symbols
+from .assumptions import space_symbols, symbols_in
 from .finite.equations import check_equation
 from .finite.identities import check_maps
 from .finite.inequalities import check_inequality
@@ -100,10 +100,9 @@ def verify(
         return Verdict(None, "the statement is not linear in its inner products", statement, space)
     if space is not None and _is_general(claim, space):
         return _decide_in_general(claim, space, executor)
-    verdict = _check(claim, space, executor)
-    if verdict.holds is None and space is not None and claim.maps:
-        return _derive(claim, space, verdict)
-    return verdict
+    if space is None or not claim.maps:
+        return _check(claim, space, executor)
+    return _decide_on_finite_space(claim, space, executor)
 
 
 def _is_general(claim: Claim, space: WordSpace) -> bool:
@@ -113,11 +112,17 @@ def _is_general(claim: Claim, space: WordSpace) -> bool:
     return False
 
 
-def _derive(claim: Claim, space: WordSpace, undecided: Verdict) -> Verdict:
-    derived = derive(claim, space)
-    if derived is None:
-        return undecided
-    return replace(derived, region=undecided.region, parameter=undecided.parameter)
+def _decide_on_finite_space(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
+    """The rules take over where parameters leave a check undecided, or make it too long."""
+    try:
+        verdict = _check(claim, space, executor)
+    except TooLargeError:
+        if not symbols_in(claim.statement, space) or (derived := derive(claim, space)) is None:
+            raise
+        return derived
+    if verdict.holds is not None or (derived := derive(claim, space)) is None:
+        return verdict
+    return replace(derived, region=verdict.region, parameter=verdict.parameter)
 
 
 def _decide_in_general(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:

@@ -75,11 +75,48 @@ def test_what_is_saved_checks_and_its_opposite_does_not(name, path):
         check_certificate(path)
 
 
-@pytest.mark.parametrize(
-    "saved", sorted((Path(__file__).parent / "format_1").glob("*.json")), ids=lambda p: p.stem
-)
-def test_files_of_format_1_still_open(saved):
+def frozen(*folders):
+    """Files as earlier code wrote them. They are never written again."""
+    files = [file for name in folders for file in (Path(__file__).parent / name).glob("*.json")]
+    return pytest.mark.parametrize("saved", sorted(files), ids=lambda file: file.stem)
+
+
+@frozen("format_1", "format_2")
+def test_saved_files_still_open(saved):
     assert check_certificate(saved).holds is json.loads(saved.read_text())["holds"]
+
+
+@frozen("format_1_wrong")
+def test_a_wrong_verdict_that_was_once_accepted_is_refused(saved):
+    with pytest.raises(ShuffleAlgError, match="agree"):
+        check_certificate(saved)
+
+
+def setting(**changes):
+    return lambda content: content["setting"].update(changes)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "reason"),
+    [
+        ("commuting", setting(fields="free"), "do not sum"),
+        ("relations", setting(fields="free"), "differ"),
+        ("ito", setting(calculus="stratonovich"), "not negative"),
+        ("cumulants", setting(driver=["brownian"]), "do not sum"),
+        ("standard", setting(driver=["covariance", [["1", "0"], ["0", "4"]]]), "do not sum"),
+        ("standard", setting(driver=["stable"]), "no known kind"),
+        ("standard", setting(other=1), "malformed"),
+        ("values", lambda c: c["values"][0].__setitem__(1, "1/4"), "not negative"),
+        ("values", lambda c: c["values"][0].__setitem__(1, ["i"]), "says nothing"),
+        ("values", lambda c: c.update(time="-1"), "says nothing"),
+        ("algebraic", lambda c: c["squares"][0][1][0].__setitem__(1, ["i"]), "not be real"),
+    ],
+)
+def test_the_setting_and_the_values_are_part_of_the_claim(name, change, reason, path):
+    path.write_text((Path(__file__).parent / "format_2" / f"{name}.json").read_text())
+    forge(path, change)
+    with pytest.raises(ShuffleAlgError, match=reason):
+        check_certificate(path)
 
 
 def set_weight(value):

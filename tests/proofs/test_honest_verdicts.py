@@ -63,7 +63,7 @@ def test_assumptions_are_shown():
     verdict = Integrator.sinhlog(2, Symbol("p", positive=True)).efficiency([1, 2])
     assert verdict.assumes == verdict.certificate.assumes == ("p > 0",)
     assert "p > 0" in str(verdict) and "p > 0" in str(verdict.certificate)
-    assert verify(Eq(n * identity, identity), ONE).assumes == ("n is an integer", "n > 0")
+    assert verify(Eq(n * identity, identity), ONE).assumes == ("n is a positive integer",)
     assert verify(Eq(identity / b, reversal / b), ONE).assumes == ("b ≠ 0",)
     hidden = linear_map(lambda w: a * w)
     assert "a is real" in verify(norm(hidden) >= 0, ONE).assumes

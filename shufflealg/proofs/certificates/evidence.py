@@ -16,7 +16,7 @@ from ...stochastic.spaces import WordSpace
 from .. import presentation
 from ..assumptions import assumptions_of
 from ..quadratic_terms import Index, index_sum
-from ..scopes import equalities
+from ..scopes import equalities, indices_of
 from ..statements import Subject, read_claim
 from .files import read_fields, write_fields
 
@@ -88,7 +88,7 @@ class Certificate(PrintedReport):
 
     def display_parts(self) -> list[Part]:
         """Internal: what a notebook and ``to_latex`` show."""
-        parts = presentation.report(self, self._scope())
+        parts = presentation.report(self, self.scope)
         if self.holds and self.statement.rel_op != "==":
             margin = self.constant, self.scale, self.squares
             parts += presentation.sum_of_squares(self.statement, *margin)
@@ -96,13 +96,18 @@ class Certificate(PrintedReport):
 
     def summary_parts(self) -> list[Part]:
         """Internal: what ``str`` shows."""
-        return presentation.summary(self, self._scope())
+        return presentation.summary(self, self.scope)
 
-    def _scope(self) -> Text:
-        evidence = "both sides agree" if self.holds else "a witness"
+    @property
+    def scope(self) -> Text:
+        """What it covers, and by what evidence."""
+        where = indices_of(self.statement, self.space)
+        if not self.holds:
+            return Text("false on %s, by a certified witness", where)
         if count := len(self.raw_squares):
-            evidence = f"a sum of {count} squares" if count > 1 else "a square"
-        return Text("a certificate on words of %s: %s", self.space.describe(), evidence)
+            squares = f"a sum of {count:,} squares" if count > 1 else "a square"
+            return Text("certified on %s by %s", where, squares)
+        return Text("certified on %s: both sides agree", where)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate as JSON, whole or not at all."""

@@ -1,10 +1,10 @@
 """Factoring a symmetric matrix in the smallest parts into which it splits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
 
-from ...algebra.coefficients import Scalar, divide
+from ...algebra.coefficients import Coefficient, Scalar, divide
 from ...algebra.decisions import decide_zero
 from ...kernel.ldl import Decomposition, SparseMatrix, blocks, decompose
 from ...kernel.ldl_fields import FieldFactors, factor_over_field
@@ -18,8 +18,8 @@ from ..quadratic_terms import Index
 # A smaller block of integers is quick as it is, and its squares are easier to read.
 _LEAST_WORTH_SPLITTING = 48
 _MOST_SWAPS = 3
-# An update with symbols or roots takes about as long as this many with integers.
-_COST_OF_SYMBOLS = 2000
+# A product of two terms with symbols takes about as long as this many updates with integers.
+_COST_OF_SYMBOLS = 150
 
 
 def _parts(matrix: Matrix, indices: Sequence[Index], least: int) -> list[Part]:
@@ -50,18 +50,14 @@ def _swaps(indices: dict[int, Index]) -> Iterator[Permutation]:
         yield {i: places.get(tuple(map(names.get, word, word)), -1) for i, word in words.items()}
 
 
-def _require_updates(parts: list[Part], cost: int = 1) -> None:
-    """Each non-zero entry is updated about once for every four rows of its part."""
-    updates = sum(len(row) * len(part.matrix) for part in parts for row in part.matrix.values())
-    require(cost * updates // 4, "Factoring this matrix", "entries")
-
-
 def factor_integers(
     matrix: SparseMatrix, indices: Sequence[Index], executor: Executor | None
 ) -> Decomposition:
     """Squares that sum to the matrix, or a small vector on which it is negative."""
     parts = _parts(matrix, indices, _LEAST_WORTH_SPLITTING)
-    _require_updates(parts)
+    # Each non-zero entry is updated about once for every four rows of its part.
+    updates = sum(len(row) * len(part.matrix) for part in parts for row in part.matrix.values())
+    require(updates // 4, "Factoring this matrix", "entries")
     squares = []
     results = run_jobs(_factor_part, [(part.matrix,) for part in parts], executor, "blocks")
     for part, result in zip(parts, results, strict=True):
@@ -81,16 +77,40 @@ def _factor_part(matrix: SparseMatrix) -> Decomposition:
     return Decomposition([], small_witness(matrix, result.negative))
 
 
-def factor_scalars(matrix: Matrix, indices: Sequence[Index]) -> list[FieldFactors[Scalar]]:
-    """For each part its squares in the order of elimination, whatever their signs."""
-    parts = _parts(matrix, indices, 4)
-    _require_updates(parts, _COST_OF_SYMBOLS)
-    found = []
-    for part in parts:
-        factors = factor_over_field(part.matrix, divide, lambda x: decide_zero(x) is False)
-        factors.squares = [
-            (divide(weight, part.group_size), part.square_in_rows(x))
-            for weight, x in factors.squares
+class ScalarFactoring:
+    """For each part of a matrix, its squares in the order of elimination, whatever their signs.
+
+    A part is factored when it is first asked for. How the entries will grow cannot be foreseen,
+    so the work is counted as it goes.
+    """
+
+    def __init__(self, matrix: Matrix, indices: Sequence[Index]) -> None:
+        self._parts = _parts(matrix, indices, 4)
+        self._done: list[FieldFactors[Scalar]] = []
+        self._spent = 0
+
+    def __iter__(self) -> Iterator[FieldFactors[Scalar]]:
+        for place, part in enumerate(self._parts):
+            if place == len(self._done):
+                self._done.append(self._factor(part))
+            yield self._done[place]
+
+    def _factor(self, part: Part) -> FieldFactors[Scalar]:
+        found = factor_over_field(
+            part.matrix, divide, lambda x: decide_zero(x) is False, self._count
+        )
+        found.squares = [
+            (divide(weight, part.group_size), part.square_in_rows(x)) for weight, x in found.squares
         ]
-        found.append(factors)
-    return found
+        return found
+
+    def _count(self, row: Mapping[int, Scalar]) -> None:
+        """Each pair of entries in the row is multiplied, and the pivot is factored."""
+        sizes = list(map(_size, row.values()))
+        self._spent += _COST_OF_SYMBOLS * (sum(sizes) ** 2 + 10 * max(sizes) ** 3)
+        require(self._spent, "Factoring this matrix of symbols", "entries")
+
+
+def _size(value: Scalar) -> int:
+    """About the number of its terms."""
+    return len(value.top) + len(value.below) if isinstance(value, Coefficient) else 1

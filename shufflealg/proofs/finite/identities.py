@@ -18,6 +18,7 @@ from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
 from ..residuals import UNSETTLED, is_zero, residuals
+from ..scopes import all_the
 from ..shortcuts import shortcuts_used
 from ..statements import Claim
 from ..verdicts import Method, Verdict
@@ -72,9 +73,9 @@ def check_maps(claim: Claim, space: WordSpace, executor: Executor | None) -> Ver
 
 def _true(claim: Claim, space: WordSpace, count: int, assumes: tuple[Text, ...]) -> Verdict:
     is_free = Fact.FREE_FIELDS in space.alphabet.facts
-    items = "words" if space.is_finite else "letter patterns"
-    items = f"{count:,} {items}" if space.is_finite or is_free else items
-    scope = Text("checked on all %s of %s", items, space.describe())
+    items = all_the(count, "word" if space.is_finite else "letter pattern")
+    items = items if space.is_finite or is_free else "all letter patterns"
+    scope = Text("checked on %s of %s", items, space.describe())
     if not is_free:
         scope += Text(", as sums of $X(w) V_w$")
     can_save = space.is_finite and not claim.has_unknowns

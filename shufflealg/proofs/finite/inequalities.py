@@ -10,12 +10,9 @@ from sympy import Expr, S, Symbol, factor
 from ...algebra.coefficients import to_scalar
 from ...algebra.decisions import decide_zero, sign_of
 from ...algebra.scalars import t
-from ...kernel.ldl import SparseMatrix
-from ...kernel.vectors import add_into
 from ...printing.texts import Text, listed
 from ...runtime.collector import collection_paused
 from ...runtime.errors import TooLargeError
-from ...stochastic.moment_matrices import MomentMatrix
 from ...stochastic.spaces import WordSpace
 from ..assumptions import phrases_for, symbols_in
 from ..certificates.evidence import Certificate
@@ -29,7 +26,6 @@ from ..statements import Claim, linear_form
 from ..verdicts import Verdict
 from .regions import Region, region_of, without_signed_time
 from .renaming import can_rename, leading_words, probing_words, renamed
-from .scaling import symmetric
 from .semidefinite import Margin, Squares
 
 _LEAST_WORTH_PROBING = 500
@@ -77,7 +73,9 @@ class _Inequality:
             except TooLargeError:
                 if (refuted := self._refute(margin, domain.samples(symbols))) is None:
                     raise
-                return refuted
+                return replace(
+                    refuted, scope=refuted.scope + "; its region is past the size limits"
+                )
         verdict = self._settle(margin, symbols, domain, region)
         if region is None:
             return verdict
@@ -91,12 +89,9 @@ class _Inequality:
             if (refuted := self._refute(margin, chain(domain.samples(symbols), exact))) is not None:
                 return refuted
         scope = Text("checked for every positive semidefinite $V$") + on_all(self.claim, self.space)
-        squares = margin.squares()
-        if not squares.obstacles and is_never_negative(
-            self.constant, domain.conditions, self.strict
-        ):
-            terms = [square for part in squares.parts for square in part]
-            if flaw_in_squares(squares.scale, terms, domain) is None:
+        if is_never_negative(self.constant, domain.conditions, self.strict):
+            squares = margin.squares()
+            if squares and flaw_in_squares(squares.scale, squares.terms, domain) is None:
                 proof = self._certificate(margin, squares)
                 return Verdict(True, scope, self.statement, self.space, certificate=proof)
         if region is not None and region.covers_symbol():
@@ -176,7 +171,7 @@ class _Inequality:
         number, scale = factor(squares.scale).as_coeff_Mul()
         number, scale = (-number, -scale) if number < 0 else (number, scale)
         raw, powers = [], {}
-        for weight, vector in chain.from_iterable(squares.parts):
+        for weight, vector in squares.terms:
             by_index = {indices[i]: value for i, value in vector.items()}
             for copy in renamed(by_index, space) if self.renames else [by_index]:
                 raw.append((to_scalar(weight * to_scalar(number)), copy))
@@ -197,11 +192,3 @@ def _why_undecided(symbols: set[Symbol]) -> Text:
         names = listed(sorted(symbols, key=str))
         return Text("no values of %s that were tried break it, and its sign is not proved", names)
     return Text("its matrix is not known to be real, or the sign of a number in it is not proved")
-
-
-def symmetric_matrix(form: MomentMatrix) -> SparseMatrix:
-    """Twice the matrix of a folded form in t alone, at t = 1."""
-    entries: dict[tuple[int, int], int] = {}
-    for layer in form.layers.values():
-        add_into(entries, layer)
-    return symmetric({place: value for place, value in entries.items() if value})

@@ -1,20 +1,23 @@
 """The exact set of values of one real parameter for which an inequality holds.
 
 The pivots of a symbolic LDLᵀ keep their signs between their zeros and poles, which decides each
-open interval. A limit of semidefinite matrices is semidefinite, which decides the ends of the true
-ones. Any other point is worked out by itself.
+open interval. One on which a pivot is negative is cut no further. A limit of semidefinite
+matrices is semidefinite, which decides the ends of the true intervals. Any other point is worked
+out by itself.
 """
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from sympy import Expr, Integer, Mul, Set, Symbol, factor, floor
 
 from ...algebra.decisions import sign_of
 from ...algebra.scalars import t
+from ...runtime.progress import progress
 from ..assumptions import admits, stated_facts
 from ..parameters import Domain
-from ..real_line import Cell, as_set, cells_of, is_never_negative, may_lie_in, sign_at
+from ..real_line import Cell, RealLine, as_set, is_never_negative, may_lie_in, sign_at
 from .semidefinite import Margin
 
 _NEAR_INTEGERS = 24
@@ -69,21 +72,12 @@ def region_of(
 ) -> Region | None:
     """None if the matrix is not real and rational in the symbol, or a point cannot be settled."""
     constant = without_signed_time(constant)
-    if cells_of([without_signed_time(margin.scale), constant, *margin.monomials], symbol) is None:
+    bounds = [constant, *_edges(domain, symbol), *domain.conditions]
+    line = RealLine(symbol, [without_signed_time(margin.scale), *margin.monomials, *bounds])
+    if not line.can_cut:
         return None
-    squares = margin.squares()
-    weights = [[without_signed_time(weight) for weight in part] for part in squares.weights]
-    obstacles = list(map(without_signed_time, squares.obstacles))
-    signed = [weight for part in weights for weight in part]
-    edges = _edges(domain, symbol)
-    cells = cells_of([symbol, constant, *signed, *obstacles, *edges, *domain.conditions], symbol)
-    if cells is None:
-        return None
-
-    def inside(cell: Cell) -> bool:
-        return not obstacles and all(sign_at(x, symbol, cell.sample) != -1 for x in signed)
-
-    answers: list[bool | None] = [not cell.is_point and inside(cell) for cell in cells]
+    cells, ruled_out, weights = _cut_by_pivots(line, line.cells(bounds), margin)
+    answers: list[bool | None] = [not cell.is_point and cell not in ruled_out for cell in cells]
     defined = [domain.is_defined_at({symbol: cell.sample}) for cell in cells]
     for place, cell in enumerate(cells):
         if cell.is_point and defined[place]:
@@ -100,10 +94,29 @@ def region_of(
     return Region(symbol, as_set(cells, true), failing)
 
 
+def _cut_by_pivots(
+    line: RealLine, cells: list[Cell], margin: Margin
+) -> tuple[list[Cell], set[Cell], list[list[Expr]]]:
+    """The finer cells, the open ones that fail, and the pivots of each part that was needed."""
+    ruled_out, pivots = set[Cell](), []
+    for part in margin.parts():
+        pivots.append(list(map(without_signed_time, part.pivots)))
+        # An obstacle must vanish, so minus its square must not be negative.
+        last = [] if part.obstacle is None else [-(without_signed_time(part.obstacle) ** 2)]
+        for value in progress(pivots[-1] + last, "region"):
+            cut = ([cell] if cell in ruled_out else line.cut(cell, value) for cell in cells)
+            cells = list(chain.from_iterable(cut))
+            waiting = [cell for cell in cells if not cell.is_point and cell not in ruled_out]
+            ruled_out.update(x for x in waiting if sign_at(value, line.symbol, x.sample) == -1)
+            if ruled_out.issuperset(waiting):
+                return cells, ruled_out, pivots
+    return cells, ruled_out, pivots
+
+
 def _edges(domain: Domain, symbol: Symbol) -> list[Expr]:
     """Rational functions at whose zeros the statement may be undefined."""
     parts = {x for scalar in domain.scalars for x in (scalar.as_numer_denom()[1], *scalar.args)}
-    return [x for x in parts if x.free_symbols == {symbol} and cells_of([x], symbol)]
+    return [x for x in parts if x.free_symbols == {symbol} and RealLine(symbol, [x]).can_cut]
 
 
 def _holds_at(
@@ -118,5 +131,4 @@ def _holds_at(
     if there.witness():
         return False
     squares = there.squares()
-    proved = all(is_never_negative(weight) for part in squares.weights for weight in part)
-    return (proved and not squares.obstacles) or None
+    return (squares is not None and all(map(is_never_negative, squares.pivots))) or None

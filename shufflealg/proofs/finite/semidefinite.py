@@ -1,5 +1,6 @@
 """The matrix of an inequality's margin: its squares, and vectors on which it is negative."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from copy import copy
 from fractions import Fraction
@@ -16,27 +17,27 @@ from ...kernel.vectors import add_into, as_integers, common_denominator
 from ...stochastic.moment_matrices import MomentMatrix
 from ..parameters import Values
 from ..quadratic_terms import Index
-from .factoring import factor_integers, factor_scalars
+from .factoring import ScalarFactoring, factor_integers
 from .scaling import LEFT_OVER, symmetric, without_powers_of_t
 
 _DIGITS = (30, 300)
 
 
 class Squares(NamedTuple):
-    """The matrix is ``scale`` times the sum of the squares in ``parts``, if ``obstacles`` is empty.
+    """A part of the matrix is ``scale`` times the sum of ``terms``, if there is no ``obstacle``.
 
-    Otherwise it is not semidefinite wherever the squares are defined and no obstacle vanishes.
+    Otherwise it is not semidefinite wherever the terms are defined and the obstacle is not 0.
     """
 
     scale: Expr
-    parts: list[list[tuple[Scalar, dict[int, Scalar]]]]
-    obstacles: list[Expr]
+    terms: Sequence[tuple[Scalar, Mapping[int, Scalar]]]
+    obstacle: Expr | None = None
 
     @property
-    def weights(self) -> list[list[Expr]]:
-        """For each part, the weights in order of elimination and with the scale put in."""
-        distinct = (dict.fromkeys(_up_to_size(w) for w, _ in part) for part in self.parts)
-        return [[self.scale * to_sympy(weight) for weight in part] for part in distinct]
+    def pivots(self) -> list[Expr]:
+        """Up to positive factors, the weights in the order of elimination, times the scale."""
+        distinct = dict.fromkeys(_up_to_size(weight) for weight, _ in self.terms)
+        return [self.scale * to_sympy(weight) for weight in distinct]
 
 
 def _up_to_size(weight: Scalar) -> Scalar:
@@ -124,19 +125,33 @@ class Margin:
                 return negative
         return None
 
-    def squares(self) -> Squares:
-        if not self.is_rational:
-            return self._symbolic_squares
+    def parts(self) -> Iterator[Squares]:
+        """The small parts come first, and none is factored before it is asked for."""
+        if self.is_rational:
+            yield self._rational_squares()
+            return
+        for part in self._factors:
+            left = (x for row in part.rest.values() for x in row.values())
+            obstacle = next((to_sympy(x) for x in left if decide_zero(x) is not True), None)
+            yield Squares(S.One, part.squares, obstacle)
+
+    def squares(self) -> Squares | None:
+        """All the parts together, unless one has an obstacle."""
+        scale, terms = S.One, list[tuple[Scalar, Mapping[int, Scalar]]]()
+        for part in self.parts():
+            if part.obstacle is not None:
+                return None
+            scale = part.scale
+            terms += part.terms
+        return Squares(scale, terms)
+
+    def _rational_squares(self) -> Squares:
         known = sign_of(self.scale)
         for sign in (known[0],) if known else (1, -1):
             if (result := self._factored(sign)).negative is None:
-                return Squares(sign * self.scale, [list(result.squares)], [])
-        return Squares(S.One, [], [] if decide_zero(self.scale) else [self.scale])
+                return Squares(sign * self.scale, result.squares)
+        return Squares(S.One, [], None if decide_zero(self.scale) else self.scale)
 
     @cached_property
-    def _symbolic_squares(self) -> Squares:
-        parts = factor_scalars(symmetric(self._entries), self.form.words)
-        left = [x for part in parts for row in part.rest.values() for x in row.values()]
-        obstacle = next((x for x in left if decide_zero(x) is not True), None)
-        obstacles = [] if obstacle is None else [to_sympy(obstacle)]
-        return Squares(S.One, [part.squares for part in parts], obstacles)
+    def _factors(self) -> ScalarFactoring:
+        return ScalarFactoring(symmetric(self._entries), self.form.words)

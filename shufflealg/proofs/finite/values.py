@@ -11,7 +11,7 @@ from ...algebra.expansions import Expansion
 from ...algebra.products import shuffle
 from ...algebra.words import Word
 from ...kernel.letters import Letters, sorted_words, word_order
-from ...kernel.moments import Product
+from ...kernel.moment_states import Product
 from ...printing.texts import Text
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.conversions import to_lyndon, to_stratonovich
