@@ -101,7 +101,7 @@ def test_the_measured_orders_of_the_catalog_are_the_computed_ones(kind):
     sized = ["heun", "strang", "ninomiya_victoir", "high_order_strang", "sra1", "shark", "cubature"]
     methods = {name: getattr(catalog, name)() for name in fixed}
     methods |= {name: getattr(catalog, name)(alphabet.noises) for name in sized}
-    study = sde.convergence(methods, [1, 0.5], 0.25, [8, 32], 250, seed=0)
+    study = sde.convergence(methods, [1, 0.5], 0.125, [4, 16], 300, seed=0)
     computed = {name: float(method.strong_order(alphabet)) for name, method in methods.items()}
     assert dict(zip(study.labels, study.orders, strict=True)) == pytest.approx(computed, abs=0.16)
 

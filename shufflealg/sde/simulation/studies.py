@@ -48,12 +48,15 @@ class Study:
         self, fields: FloatFields, settings: Settings, y0: list[float], span: Grid
     ) -> None:
         self.fields, self.settings, self.y0, self.span = fields, settings, y0, span
-        self._reference_grid(settings.refinement)
-        self.steppers = [
-            make_stepper(fields, method, settings.keep, form, replace(span, steps=steps))
-            for method, form in zip(settings.methods, settings.forms, strict=True)
-            for steps in settings.steps
-        ]
+        self._reference_grid(settings.refinement)  # refuses a huge run before any work
+        self.steppers: list[Stepper] = []
+        for method, form, label in zip(
+            settings.methods, settings.forms, settings.labels, strict=True
+        ):
+            for steps in settings.steps:
+                grid = replace(span, steps=steps)
+                self.steppers.append(make_stepper(fields, method, settings.keep, form, grid))
+                self.steppers[-1].name = label
         self.depth = max(stepper.depth for stepper in self.steppers)
         recipes = [
             method.recipe(fields.symbolic.alphabet_with(True)) for method in settings.methods
