@@ -34,7 +34,7 @@ def simplified(g: Expr) -> Expr:
         is_same = plain != g and decide_zero(_at_one(plain) - _at_one(g))
         return simplified(plain) if is_same else g
     if isinstance(g, exp):
-        return Mul(*map(_exponential, Add.make_args(g.exp.expand(log=False))))
+        return Mul(*(_exponential(c, shape) for shape, c in _multiplied_out(g.exp).items()))
     if isinstance(g, log) and (factors := _unit_factors(g.args[0])) is not None:
         moving = Add(*(power * log(base) for base, power in factors))
         return moving - _at_one(moving) + log(_at_one(g.args[0]))
@@ -53,9 +53,8 @@ def _at_one(g: Expr) -> Expr:
     return g.xreplace({x: S.One})
 
 
-def _exponential(term: Expr) -> Expr:
-    constant, moving = term.as_independent(x, as_Add=False)
-    return moving.args[0] ** constant if isinstance(moving, log) else exp(term)
+def _exponential(scalar: Expr, shape: Expr) -> Expr:
+    return shape.args[0] ** scalar if isinstance(shape, log) else exp(scalar * shape)
 
 
 def _unit_factors(g: Expr) -> list[tuple[Expr, Expr]] | None:
@@ -158,6 +157,19 @@ def composed(g: Expr, h: Expr) -> Expr | None:
     return None
 
 
+def vanishing_powers(g: Expr) -> set[Expr]:
+    """The powers such as (x − 1)**n, whose zero at 1 has a symbolic order."""
+    symbolic = (p for p in g.atoms(Pow) if p.exp.free_symbols and not p.exp.has(x))
+    return {p for p in symbolic if p.base.has(x) and _at_one(p.base) == 0}
+
+
+def linear_in(g: Expr, power: Expr) -> Expr:
+    """g, given that the square of the power is 0."""
+    small = Dummy()
+    whole = g.xreplace({power: small})
+    return whole.subs(small, 0) + power * whole.diff(small).subs(small, 0)
+
+
 def split_zero(shape: Expr, extra: int) -> tuple[Expr, Expr]:
     """(k, u) with shape = (x − 1)**k * u, where k collects the symbolic powers that vanish at 1.
 
@@ -165,8 +177,8 @@ def split_zero(shape: Expr, extra: int) -> tuple[Expr, Expr]:
     """
     order, rest = S.Zero, S.One
     for part in Mul.make_args(shape):
-        base, power = part.as_base_exp()
-        if power.free_symbols and not power.has(x) and _at_one(base) == 0:
+        if part in vanishing_powers(shape):
+            base, power = part.args
             quotient = series_at_one(base, extra + 1)[1:]
             order, part = order + power, Add(*(c * (x - 1) ** k for k, c in enumerate(quotient)))
             rest *= part**power

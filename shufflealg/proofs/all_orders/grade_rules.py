@@ -20,7 +20,7 @@ from ...algebra.taylor import taylor_coefficients
 from ...stochastic.best_approximation import ProductProjection
 from .domains import Domain, signs
 from .functions_of_id import function_of_id, map_of
-from .germs import series_at_one, shapes, split_zero, x
+from .germs import linear_in, series_at_one, shapes, split_zero, vanishing_powers, x
 from .premises import center, function_of, is_whole_power
 from .rewriting import Rewriter, pair_rule, rule
 
@@ -149,6 +149,9 @@ def top_power(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphi
 
 def _high_power(g: Expr, domain: Domain) -> Endomorphism | None:
     """J**k * u(id) for a symbolic k, with u(id) written in powers of J."""
+    for power in sorted(vanishing_powers(g), key=default_sort_key):
+        if domain.length.signs_above(2 * power.exp) == {-1} and (plain := linear_in(g, power)) != g:
+            return map_of(plain)
     order = split_zero(g, 0)[0]
     if order == 0 or shapes(g) != {g: 1}:
         return None
@@ -173,7 +176,8 @@ def _lowest_term(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> tuple[E
         return Add(*orders), Convolution(*maps)
     if isinstance(X, ConvolutionPower) and is_whole_power(X):
         order, lowest = _lowest_term(X.argument, domain, rewriter)
-        return (order * X.exponent, lowest**X.exponent) if order != 0 else (S.Zero, X)
+        if order != 0:
+            return order * X.exponent, lowest**X.exponent
     first = X.args[-1] if isinstance(X, Composition) else X
     if isinstance(first, Projection) and first.grading == "length" and first.grade != 1:
         return first.grade, X

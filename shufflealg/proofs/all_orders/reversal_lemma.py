@@ -48,5 +48,5 @@ def reversal_lemma(domain: Domain) -> tuple[Step, ...]:
         Step("generator", Text("independent, stationary increments"), flow @ reversal),
         Step("cuts", Text("$|S|$ mirrors the cuts of a word"), mirrored),
         Step("cumulants", Text("cumulants are symmetric"), flow),
-        Step("generator", Text("as in the first line"), expectation),
+        Step("generator", Text("as in the first step"), expectation),
     )
