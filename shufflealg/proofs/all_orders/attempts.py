@@ -10,11 +10,11 @@ from ...algebra.maps.user import EndomorphismSymbol
 from ...kernel.vectors import add_into
 from ...printing.texts import Text
 from ...stochastic.facts import Fact
+from ..premises import is_real_map
 from ..statements import Claim, Linear, Subject
 from ..steps import TRIVIAL, Step
 from .domains import Domain
 from .function_rules import bilinearity
-from .premises import is_real_map
 from .rewriting import Reason, Rewriter, Rule
 from .rulebook import LAST_RESORT, STAGES
 from .squares import SPLITTINGS, SQUARES, as_squares, mapped, maps_in, split_up

@@ -12,12 +12,12 @@ from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
+from ..premises import divisors
 from ..statements import Claim, Subject, read_claim
 from ..steps import Derivation, Step
 from ..verdicts import Verdict
 from .attempts import Attempt, readable
 from .cases import Case, by_grade, finer, whole_case
-from .premises import divisors
 from .reversal_lemma import reversal_lemma
 
 #: Whether a statement was worked out, and found true, on a space of one numbered grade.

@@ -10,11 +10,11 @@ from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_
 from ...algebra.maps.base import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import identity, parity
+from ..premises import center
 from ..steps import TRIVIAL
 from .domains import Domain
 from .functions_of_id import function_of_id, map_of
 from .germs import as_exponential, composed, series_at_one, shapes, split_zero, x
-from .premises import center
 from .rewriting import Rewriter, compose, pair_rule, rule
 
 _MOST_PRODUCTS = 256

@@ -18,10 +18,11 @@ from ...algebra.maps.named import (
 )
 from ...algebra.taylor import taylor_coefficients
 from ...stochastic.best_approximation import ProductProjection
-from .domains import Domain, signs
+from ..grade_signs import signs
+from ..premises import center, function_of, is_whole_power
+from .domains import Domain
 from .functions_of_id import function_of_id, map_of
 from .germs import linear_in, series_at_one, shapes, split_zero, vanishing_powers, x
-from .premises import center, function_of, is_whole_power
 from .rewriting import Rewriter, pair_rule, rule
 
 _MOST_TERMS_IN_J = 16
