@@ -102,7 +102,7 @@ class Tableau(Definition):
         return title + listed(fields)
 
     def display_parts(self) -> Sequence[Part]:
-        """A Butcher array for each field. Its first column holds the sums of the rows."""
+        """A Butcher array for each field. That of the drift has the stages' times to its left."""
         is_numbered = bool(self.field_letters - {0, 1})
         parts: list[Part] = [
             Text(
@@ -111,7 +111,7 @@ class Tableau(Definition):
             )
         ]
         for key, matrix, weights in self.args[0]:
-            rows = [[Add(*row), *row] for row in matrix]
+            rows = [[None if key.letters[0] else Add(*row), *row] for row in matrix]
             name = Text("%s", Differential.of((key.letters[0], ()), is_numbered, self.calculus))
             parts.append(Table([*rows, [None, *weights]], [len(rows) - 1], [0], name))
         return [*parts, *described_draws(self.draws)]
