@@ -117,7 +117,8 @@ def _cost(parts: Parts) -> int:
 def multiplication_cost(value: Scalar) -> int:
     """How many times slower a product with this scalar is than one of small whole numbers."""
     if isinstance(value, Coefficient):
-        return (4 + len(value.top)) * (1 + 2 * len(value.below))
+        generators = len(value.ring.generators)
+        return (4 + len(value.top)) * (1 + 2 * len(value.below)) * (1 + generators // 32)
     return 1 + (value.numerator.bit_length() + value.denominator.bit_length()) // 1024
 
 
@@ -125,14 +126,18 @@ def brackets_to_words(series: Series) -> Series:
     brackets, total, held = Brackets(), Series(), 0
     for lyndon, parts in progress(series.items(), "brackets"):
         bracket = brackets(lyndon)
-        require(held := held + len(bracket) * (1 + _cost(parts)) // 6, "This series in words")
+        require(held := held + len(bracket) * (3 + _cost(parts)) // 6, "This series in words")
         for word, count in bracket.items():
             add_into(total.setdefault(word, {}), parts, count)
     return total
 
 
-def words_to_brackets(series: Series) -> Series:
-    """A bracket is its Lyndon word plus larger words, so the least word that is left decides."""
+def words_to_brackets(series: Series, on_lyndon_words: bool = False) -> Series:
+    """A bracket is its Lyndon word plus larger words, so the least word that is left decides.
+
+    With ``on_lyndon_words`` the series is known to be Lie, and is given on every Lyndon word and
+    no other. Otherwise this raises, naming a word, unless the series is Lie.
+    """
     brackets, found, held = Brackets(), Series(), 0
     rest = {word: dict(parts) for word, parts in series.items()}
     waiting = sorted_words(rest)[::-1]
@@ -144,7 +149,10 @@ def words_to_brackets(series: Series) -> Series:
             _require_zero(word, parts)
             continue
         found[word], bracket = parts, brackets(word)
-        require(held := held + len(bracket) * (1 + _cost(parts)) // 6, "This series in brackets")
+        held += len(bracket) // 2
+        if on_lyndon_words:
+            bracket = {larger: count for larger, count in bracket.items() if larger in rest}
+        require(held := held + len(bracket) * _cost(parts) // 6, "This series in brackets")
         if new := [larger for larger in bracket if larger not in rest]:
             waiting = sorted_words([*waiting, *new])[::-1]
         for larger, count in bracket.items():

@@ -15,10 +15,12 @@ from .arguments import Grade, Words, as_count
 from .bridge import to_vector
 from .expansions import Expansion
 from .scalars import brief
-from .signatures import signature as signature
 from .stand_ins import StandIns, kernel_cost
 from .word_input import as_letters
 from .words import Word, word_sum
+
+# Reading and checking one exponent takes as long as making this many terms.
+_TERMS_PER_EXPONENT = 20
 
 
 def lyndon_factorization(word: Words) -> list[Word]:
@@ -105,6 +107,7 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     t*Stratonovich("1")/2
     """
     depth, stand_ins = as_count(depth, "The depth"), StandIns()
+    require(_TERMS_PER_EXPONENT * len(exponents), "Reading these exponents")
     extent = Extent.through(depth, "length")
     for exponent in exponents:
         if isinstance(exponent, Expansion):
@@ -119,13 +122,14 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     # Ranks hash faster than Symbols, and compare.
     ranked = [{tuple(map(letters.index, w)): c for w, c in vector.items()} for vector in vectors]
     reach = depth if len(letters) > 1 else min(depth, 1)
+    # Goldberg's formula holds one degree at a time, and the general route holds them all twice.
     copies = 2 if are_two_letters(ranked) else 3
     require(copies * capped_power(len(letters), reach), f"The BCH series to depth {depth}")
-    terms = {}
-    for ranks, value in Exponentials(ranked, reach, kernel_cost).logarithm().items():
-        if (word := tuple([letters[rank] for rank in ranks])) in extent:
-            terms[word] = stand_ins.restored(value)
-    return Expansion.from_terms(terms, extent, "brackets")
+    found = Exponentials(ranked, reach, kernel_cost).logarithm()
+    terms = {tuple([letters[rank] for rank in ranks]): value for ranks, value in found.items()}
+    if extent.grading != "length":
+        terms = {word: value for word, value in terms.items() if word in extent}
+    return Expansion.from_terms(stand_ins.restored_terms(terms), extent, "brackets")
 
 
 def _lie_polynomial(exponent: object, stand_ins: StandIns) -> Vector:
@@ -140,8 +144,6 @@ def _lie_polynomial(exponent: object, stand_ins: StandIns) -> Vector:
             f"The exponent {brief(exponent)} is not a Lie series, as one of its terms names no "
             "vector field. Multiply that term by a Word, as in Stratonovich(1)*Word(1)."
         )
-    # Raises, naming a word, unless the exponent is Lie.
-    arithmetic.words_to_brackets(
-        {w: arithmetic.split(stand_ins.restored(c)) for w, c in vector.items()}
-    )
+    terms = stand_ins.restored_terms(vector)
+    arithmetic.words_to_brackets({word: arithmetic.split(value) for word, value in terms.items()})
     return vector

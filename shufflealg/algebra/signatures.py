@@ -51,10 +51,11 @@ def signature(points: Iterable[Iterable[Exact] | Exact], depth: Grade) -> Expans
         for start, end in zip(rows, rows[1:], strict=False)
     ]
     moving = len(set().union(*steps))
+    # Otherwise most words have the coefficient 0, and the work is counted as it goes.
     if len(steps) > depth or any(len(step) == moving for step in steps):
         require(4 * capped_power(moving, depth), f"The signature to depth {depth}")
     words = Exponentials([step for step in steps if step], depth, kernel_cost).in_words()
-    terms = {word: stand_ins.restored(value) for word, value in words.items()}
+    terms = stand_ins.restored_terms(words)
     return Expansion.from_terms(terms, Extent.through(depth, "length"), "words")
 
 
@@ -72,6 +73,7 @@ def _rows(points: object) -> list[list[object]]:
         raise InvalidValueError(
             f"Some points have {lengths[0]} coordinates and others {lengths[-1]}. {advice}"
         )
+    require(4 * len(found) * lengths[0], "Reading this path")
     return found
 
 

@@ -2,6 +2,10 @@
 
 from sympy import Dummy, Expr
 
+from ..kernel.letters import Letters
+from ..kernel.vectors import Vector
+from ..runtime.progress import progress
+from ..runtime.size_limits import require
 from . import expansion_arithmetic as arithmetic
 from .coefficients import Scalar, to_scalar, to_sympy
 from .indexed_symbols import Lettered, LetteredPair
@@ -26,7 +30,12 @@ class StandIns:
     def scalar(self, x: Expr) -> Scalar:
         return to_scalar(as_scalar(self.hidden(x, words_too=True)))
 
-    def restored(self, value: Scalar) -> Expr:
+    def restored_terms(self, vector: Vector) -> dict[Letters, Expr]:
+        costs = (arithmetic.multiplication_cost(value) for value in vector.values())
+        require(sum(costs) * (4 if self.symbols else 1), "Writing out this series")
+        return {word: self._restored(value) for word, value in progress(vector.items(), "terms")}
+
+    def _restored(self, value: Scalar) -> Expr:
         expr = to_sympy(value)
         if not self.symbols:
             return expr

@@ -7,14 +7,18 @@ from heapq import heappop, heappush
 from math import factorial
 
 from ..runtime.progress import progress
-from ..runtime.size_limits import require
-from .letters import Letters, word_order
-from .lyndon import Monomial, lyndon_factors
+from ..runtime.size_limits import require, term_cost
+from .letters import Letters, letter_order, rearrangements, word_order
+from .lyndon import Monomial, is_lyndon, lyndon_factors
 from .moment_states import Element
 from .vectors import Vector
 
 # The Lyndon words split off so far, as their sorted numbers, with a coefficient for each choice.
 _Cofactors = dict[tuple[int, ...], Element]
+
+_WORK = "This change to Lyndon words"
+# A term of the size limit pays for this many steps, each on one letter or one coefficient.
+_STEPS_PER_TERM = 20
 
 
 def lyndon_polynomial(
@@ -29,6 +33,9 @@ def lyndon_polynomial(
     >>> lyndon_polynomial({(2, 1): 1}, shuffle)
     {(((1, 2), 1),): Fraction(-1, 1), (((2,), 1), ((1,), 1)): Fraction(1, 1)}
     """
+    for word in vector:
+        if len(word) > 9 and not is_lyndon(word):  # 9! is small
+            require(term_cost(_reach(word), len(word)), _WORK)
     scale = factorial(max(map(len, vector), default=0))  # keeps nearly every number whole
     waiting, numbers, found, work = _Waiting(), dict[Letters, int](), _Cofactors(), 0
     for word, value in vector.items():
@@ -46,10 +53,23 @@ def lyndon_polynomial(
         for smaller, count in others.items():
             if smaller != word:
                 waiting.add(smaller, cofactors, -count)
-        work += len(others) * (len(cofactors) + 4)
-        require(work // 40, "This change to Lyndon words")
+        work += (len(others) + 2) * (len(cofactors) + term_cost(len(word), len(word)))
+        require(work // _STEPS_PER_TERM, _WORK)
     listed, unit = list(numbers), Fraction(1, scale)
     return {_monomial([listed[n] for n in key]): value * unit for key, value in found.items()}
+
+
+def _reach(word: Letters) -> int:
+    """A bound on the rearrangements that are met: none is larger than the word itself."""
+    counts, smaller = Counter(word), 1
+    remaining = rearrangements(word)
+    for place, letter in enumerate(word):
+        left = len(word) - place
+        below = sum(n for a, n in counts.items() if letter_order(a) < letter_order(letter))
+        smaller += remaining * below // left
+        remaining = remaining * counts[letter] // left
+        counts[letter] -= 1
+    return smaller
 
 
 def _monomial(factors: list[Letters]) -> Monomial:

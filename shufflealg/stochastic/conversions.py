@@ -16,6 +16,7 @@ from ..kernel.lyndon_polynomials import lyndon_polynomial
 from ..kernel.moment_states import Product
 from ..kernel.vectors import Vector, add_into, linear, without_zeros
 from ..kernel.word_algebras import SHUFFLE, QuasiShuffle
+from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
 from .integrals import (
     Ito,
@@ -122,7 +123,13 @@ def to_lyndon(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> 
     >>> to_lyndon("21")
     Stratonovich("1")*Stratonovich("2") - Stratonovich("12")
     """
-    return _rewritten(x, alphabet, lyndon_form, polynomial_expression)
+    return _rewritten(x, alphabet, lyndon_form, _written_out)
+
+
+def _written_out(polynomial: Polynomial) -> Expr:
+    # SymPy makes a product of integrals far more slowly than a term in one word.
+    require(sum(5 * (1 + len(product)) for product in polynomial), "This Lyndon polynomial")
+    return polynomial_expression(polynomial)
 
 
 def _rewritten(

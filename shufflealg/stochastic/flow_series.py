@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from math import comb
 
 from ..algebra.arguments import Exact, Grade, as_count
+from ..algebra.expansion_arithmetic import Parts, join, words_to_brackets
 from ..algebra.expansions import Expansion
 from ..algebra.maps.arithmetic import as_map
 from ..algebra.maps.base import BoundMap, Endomorphism, bind
@@ -19,6 +20,9 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost
 from .alphabets import Alphabet, as_alphabet
 from .spaces import WordSpace, as_space
+
+# Making a coefficient takes as long as making this many terms, besides its own.
+_TERMS_PER_COEFFICIENT = 5
 
 
 def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
@@ -42,10 +46,12 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     >>> expansion(sinhlog(identity), WordSpace([1, 2], range(3)))["12"]
     Word("12")/2 - Word("21")/2
     """
-    words = as_space(space).letter_tuples
+    held = _TERMS_PER_COEFFICIENT * as_space(space).dimension
+    require(held, "This expansion")
+    words = space.letter_tuples
     bound = bind(as_map(X), space.alphabet)
     _require_room(bound, words)
-    terms, held = {}, 0
+    terms = {}
     for word in progress(words, "expanding"):
         image = bound.on_word(word)
         require(held := held + term_cost(len(image), len(word)), "This expansion")
@@ -101,8 +107,10 @@ def chen_strichartz(
     space = WordSpace(alphabet, range(reach + 1), grading)
     require(space.dimension, work)
     require(_pairs_of_rearrangements(space) * 2 // 3, work)
-    series = expansion(log_star(identity), space).in_brackets()
-    return Expansion.from_terms(dict(series.items()), extent, "brackets")
+    logarithm, words = bind(log_star(identity)), list(filter(lyndon.is_lyndon, space.letter_tuples))
+    series = {word: Parts(logarithm.on_word(word).items()) for word in progress(words, "expanding")}
+    found = words_to_brackets(series, on_lyndon_words=True)
+    return Expansion.from_terms({w: join(parts) for w, parts in found.items()}, extent, "brackets")
 
 
 def _pairs_of_rearrangements(space: WordSpace) -> int:
