@@ -21,8 +21,7 @@ from .paper import Scope, tables, verify_paper
 from .paper.presentation import TITLE, Appendix
 from .printing.ascii_signs import spelled_in_ascii
 from .printing.parts import Field, Part
-from .printing.terminal import terminal_text
-from .printing.texts import Text
+from .printing.terminal import COLUMNS, terminal_text
 from .proofs import check_certificate, presentation
 from .proofs.certificates.evidence import Certificate
 from .proofs.certificates.standalone_use import write_checker
@@ -57,7 +56,6 @@ _BASES: dict[str, Callable[[Expansion], Expansion]] = {
     "lyndon": to_lyndon,
     "ito": to_ito,
 }
-_COLUMNS = 100
 _IN_ASCII = "shufflealg-ascii"
 
 
@@ -106,7 +104,7 @@ def _expand(options: argparse.Namespace) -> int:
         print(to_latex(series, lhs=r"\hat{\sigma}_{t}", width=options.width))
     else:
         print(f"The {options.series} series on words of {space.describe()}:")
-        print(expansion_table(series, _COLUMNS))
+        print(expansion_table(series, COLUMNS))
     return 0
 
 
@@ -121,7 +119,7 @@ def _verify(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(tables.as_data(report), indent=2))
     else:
-        print(terminal_text(appendix.summary_parts(), _COLUMNS))
+        print(terminal_text(appendix.summary_parts(), wraps_labelled=True))
     if options.latex is not None:
         write_latex(options.latex, appendix, title=TITLE, fragment=options.fragment)
     return FAILED if report.failures else 0
@@ -134,11 +132,8 @@ def _workers(jobs: int) -> Iterator[ProcessPoolExecutor | None]:
         yield None
         return
     quiet = (signal.SIGINT, signal.SIG_DFL)
-    executor = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=quiet)
-    try:
+    with ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=quiet) as executor:
         yield executor
-    finally:
-        executor.shutdown(cancel_futures=True)
 
 
 def _require_folder(name: str) -> None:
@@ -161,14 +156,12 @@ def _check(options: argparse.Namespace) -> int:
         name = options.write_checker
         print(f"Wrote {name}. Run it with: python {name} CERTIFICATE")
     if options.file is not None:
-        print(terminal_text(_checked(check_certificate(options.file)), _COLUMNS))
+        print(terminal_text(_checked(check_certificate(options.file)), wraps_labelled=True))
     return 0
 
 
 def _checked(certificate: Certificate) -> list[Part]:
-    where = Text("on words of %s", certificate.space.describe())
-    scope = where if certificate.holds else "this statement is false " + where
-    parts = ["The certificate is valid.", *presentation.report(certificate, scope)]
+    parts = ["The certificate is valid.", *presentation.report(certificate, certificate.scope)]
     parts.append(Field("checks", ", ".join(certificate.checks)))
     if obstacle := getattr(certificate, "not_checked", None):
         parts.append(f"The stand-alone checker does not apply: {obstacle}.")

@@ -13,15 +13,14 @@ import shufflealg
 
 CODE = """\
 sde = SDE([y], [a(y)], [[b(y)]], "ito")
-method = Integrator.taylor(3, "variance")
-step = sde.step(method, variables={
-    dW: Ito("1"), dZ: Ito("10")})
+noise = {dW: Ito("1"), dZ: Ito("10")}
+sde.step(catalog.taylor_three_halves(), variables=noise)
 """
 PAGE = r"""\documentclass{article}
 \usepackage{amsmath,amssymb,xcolor}
 \setlength{\fboxsep}{9pt}
 \begin{document}
-\setbox0\hbox{\begin{minipage}{197pt}\small\begin{verbatim}
+\setbox0\hbox{\begin{minipage}{268pt}\small\begin{verbatim}
 %s\end{verbatim}\end{minipage}}
 \setbox2\hbox{\colorbox{white}{\colorbox{black!6}{\box0}\quad$%s$}}
 \hoffset-1in \voffset-1in \pdfpagewidth\wd2 \pdfpageheight\dimexpr\ht2+\dp2\relax
@@ -34,8 +33,10 @@ def document() -> str:
     """The result is computed by the lines that are shown."""
     names = {"a": Function("a"), "b": Function("b"), "y": Symbol("y"), **vars(shufflealg)}
     names |= {"dW": Symbol(r"\Delta W"), "dZ": Symbol(r"\Delta Z")}
-    exec(CODE, names)
-    return PAGE % (CODE, shufflealg.to_latex(names["step"], environment="aligned", width=330))
+    *setup, last = CODE.splitlines()
+    exec("\n".join(setup), names)
+    step = eval(last, names)
+    return PAGE % (CODE, shufflealg.to_latex(step, environment="aligned", width=330))
 
 
 def main() -> None:

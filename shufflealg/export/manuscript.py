@@ -149,6 +149,8 @@ class Manuscript(LatexRenderer):
         yield f"{_HEADINGS[min(part.level, len(_HEADINGS)) - 1]}{{{self.running(part.text)}}}"
 
     def outcome(self, part: Outcome) -> Iterator[str]:
+        if part.precedes_lemma and self.printer.style.theorem is not None:
+            return
         box = rf"\fbox{{${OUTCOMES[part.holds]}$}}\quad "
         yield _PARAGRAPH + box + self.running(capitalised(part.text)) + _stop(part.text)
 
@@ -223,7 +225,7 @@ class Manuscript(LatexRenderer):
 
 
 def _stop(text: object) -> str:
-    return "" if isinstance(text, str) and text.endswith(".") else "."
+    return "" if isinstance(text, str) and text[-1:] in ("", ".") else "."
 
 
 def _across_pages(rows: list[Row], kind: str, star: str, mark: str) -> str:

@@ -129,7 +129,7 @@ class SymbolPrinter(LatexPrinter):
     def digits(self, number: int) -> str:
         """A long number may break between groups of digits."""
         text = self.budget.digits(number, r"\cdots\text{(%s)}\cdots ")
-        if not text.isdigit() or len(text) <= 2 * _DIGITS_IN_A_GROUP:
+        if self.budget.is_limited or len(text) <= 2 * _DIGITS_IN_A_GROUP:
             return text
         return r"\allowbreak ".join(re.findall(rf"\d{{1,{_DIGITS_IN_A_GROUP}}}", text))
 

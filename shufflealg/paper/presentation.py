@@ -23,6 +23,8 @@ class Appendix(PrintedReport):
             "“Algebraic structure of stochastic expansions and efficient simulation” (preprint of "
             "12 March 2012), and others that follow from it, computed in exact arithmetic by "
             f"shufflealg {self._version}. A check covers only the words that it names. "
+            "A derivation rests on named rules, and on a real driver with independent increments; "
+            "each derived statement is also checked without the rules. "
         )
         return [source + self._tally(), *self._sections()]
 

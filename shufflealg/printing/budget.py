@@ -15,6 +15,10 @@ class Budget:
     def __init__(self, total: int | None = None, per_sum: int = 0) -> None:
         self._left, self.per_sum = total, per_sum
 
+    @property
+    def is_limited(self) -> bool:
+        return self._left is not None
+
     def take(self, count: int) -> int:
         """How many of a sum's ``count`` terms to show."""
         if self._left is None:
@@ -31,7 +35,7 @@ class Budget:
     def digits(self, number: int, gap: str) -> str:
         """A whole number of any size. The middle of a huge one gives way to ``gap % count``."""
         text = f"{Decimal(int(number)):f}"  # str stops at 4,300 digits
-        if self._left is None or len(text) <= _MOST_DIGITS:
+        if not self.is_limited or len(text) <= _MOST_DIGITS:
             return text
         middle = more(len(text) - 2 * _END_DIGITS, "digit")
         return text[:_END_DIGITS] + gap % middle + text[-_END_DIGITS:]

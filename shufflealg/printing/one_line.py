@@ -1,16 +1,17 @@
 """Formulas as one line of text, in reading order and in linear time."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 
 from sympy import Add, Basic, Expr, FiniteSet, Interval, MatrixBase, Mul, Pow, Rational, S, Symbol
 from sympy import Union as SetUnion
 from sympy.core.relational import Relational
 from sympy.printing.precedence import PRECEDENCE
-from sympy.printing.pretty.pretty_symbology import pretty_symbol
+from sympy.printing.pretty.pretty_symbology import greek_unicode
 from sympy.printing.str import StrPrinter
 
 from .budget import Budget, more
-from .spelling import Spelled, Speller
+from .spelling import SUBSCRIPTS, Spelled, Speller
 from .summands import TermOrder
 from .sympy_internals import unsorted_product
 
@@ -94,7 +95,11 @@ class UnicodePrinter(PlainPrinter):
         return super()._print(expr, **options)
 
     def _print_Symbol(self, symbol: Symbol) -> str:
-        return str(pretty_symbol(symbol.name)).replace("*", "∗")
+        """Not SymPy's pretty form, which depends on a global setting."""
+        name = symbol.name.replace("*", "∗")
+        if not (parts := re.fullmatch(r"\\?([A-Za-z]+)(?:_?(\d+))?", name)):
+            return str(name)
+        return str(greek_unicode.get(parts[1], parts[1]) + (parts[2] or "").translate(SUBSCRIPTS))
 
     def _print_Add(self, expr: Add, order: str | None = None) -> str:
         if len(expr.args) <= _SHORT and not _is_ours(expr):

@@ -44,10 +44,14 @@ class Table(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Holds, fails or undecided, marked so that it is seen at a glance, and then the text."""
+    """Holds, fails or undecided, marked so that it is seen at a glance, and then the text.
+
+    An author who sets the lemma that follows in an environment of their own does without it.
+    """
 
     holds: bool | None
     text: str
+    precedes_lemma: bool = False
 
 
 class Field(NamedTuple):

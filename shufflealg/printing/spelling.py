@@ -19,7 +19,7 @@ from .parts import own_parts
 from .sympy_internals import uses_unicode
 
 _Item = TypeVar("_Item")
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Spelling(NamedTuple):
@@ -116,7 +116,7 @@ class Speller:
         index = (";" if any("," in text for text in spelled) else ",").join(spelled)
         if self.dialect == "latex":
             return f"{symbol}_{{{index}}}"
-        return symbol + index.translate(_SUBSCRIPTS) if index.isdigit() else f"{symbol}[{index}]"
+        return symbol + index.translate(SUBSCRIPTS) if index.isdigit() else f"{symbol}[{index}]"
 
     def index(self, word: Letters) -> str:
         if not word:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from textwrap import fill
+from textwrap import TextWrapper
 
 from .budget import Budget
 from .one_line import UnicodePrinter
@@ -20,39 +20,32 @@ from .parts import (
 )
 from .texts import plain
 
+COLUMNS = 100
 _OUTCOMES = {True: "holds", False: "FAILS", None: "UNDECIDED"}
 _TERMS_IN_ALL, _TERMS_PER_SUM = 400, 100
 
 
-def terminal_text(parts: Sequence[Part], columns: int | None = None) -> str:
-    """With ``columns``, sentences are wrapped to that width."""
-    return "\n".join(line.rstrip() for line in _Terminal(columns).render(parts)).strip("\n")
+def terminal_text(parts: Sequence[Part], wraps_labelled: bool = False) -> str:
+    """Paragraphs are wrapped. What follows an outcome or a label stays on one line unless asked."""
+    lines = _Terminal(wraps_labelled).render(parts)
+    return "\n".join(line.rstrip() for line in lines).strip("\n")
 
 
 class _Terminal(Renderer):
-    def __init__(self, columns: int | None) -> None:
-        self._columns = columns
+    def __init__(self, wraps_labelled: bool) -> None:
+        self._wraps_labelled = wraps_labelled
         self._printer = UnicodePrinter(Budget(_TERMS_IN_ALL, _TERMS_PER_SUM))
 
     def _show(self, item: object) -> str:
         return "" if item is None else plain([item], self._printer)
 
     def _wrapped(self, start: str, item: object) -> str:
-        text = self._show(item)
-        if self._columns is None:
+        text, margin = self._show(item), " " * len(start)
+        if not text or (start and not self._wraps_labelled):
             return start + text
-        margin = " " * len(start)
-        return "\n".join(
-            fill(
-                line,
-                self._columns,
-                initial_indent=margin if place else start,
-                subsequent_indent=margin,
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
-            for place, line in enumerate(text.splitlines())
-        )
+        wrapper = TextWrapper(COLUMNS - len(start), break_long_words=False, break_on_hyphens=False)
+        lines = [line for run in text.splitlines() for line in wrapper.wrap(run)]
+        return start + f"\n{margin}".join(lines)
 
     def paragraph(self, text: str) -> Iterator[str]:
         yield self._wrapped("", text)
@@ -73,10 +66,11 @@ class _Terminal(Renderer):
             yield self._wrapped(f"    {_OUTCOMES[holds]}  {name:{width}}  ", text)
 
     def theorem(self, part: Theorem) -> Iterator[str]:
-        first, *rest = self.render(part.parts)
+        first, *rest = part.parts
         title = part.kind.capitalize() + "."
-        yield from [title, first] if first.startswith(" ") else [f"{title} {first}"]
-        yield from rest
+        yield from self.render(
+            [title + " " + first, *rest] if isinstance(first, str) else [title, *part.parts]
+        )
 
     def notation(self, part: Notation) -> list[str]:
         outer = self._printer.stand_ins

@@ -58,8 +58,9 @@ def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
         body = [Theorem("lemma", lemma), *_details(judged), _proof(chains, Text())]
     else:
         where = [Text("Here %s.", listed(definitions))] if definitions else []
-        body = [claim, *where, *_assumptions(judged), *_details(judged)]
-    return [Outcome(judged.holds, scope), Notation(body, names | notation), *descriptions]
+        body = [Field("statement", ""), claim, *where, *_assumptions(judged), *_details(judged)]
+    outcome = Outcome(judged.holds, scope, precedes_lemma=bool(chains))
+    return [outcome, Notation(body, names | notation), *descriptions]
 
 
 def proof(chains: Chains) -> list[Part]:
@@ -109,8 +110,12 @@ def _proof(chains: Chains, opening: Text) -> Theorem:
         opening += capitalised(lead)
         bracketed = [_in_brackets(line) for line in lines]
         if place < len(chains) and sum(len(one_line(x.right)) for x in lines) <= _SHORT_CHAIN:
-            steps = (Text("$%s %s$ %s", x.relation, x.right, x.reason) for x in bracketed)
-            opening += Text(": %s %s. ", lines[0].left, Text(" ").join(steps))
+            first, *others = bracketed
+            opening += Text(": $%s %s %s$ %s", *first)
+            for _, relation, right, reason in others:
+                sign = "" if relation == "=" else relation + " "
+                opening += Text(", which is $%s%s$ %s", sign, right, reason)
+            opening += ". "
         else:
             parts += [opening, Equations(bracketed, ".", is_main=False)]
             opening = Text()

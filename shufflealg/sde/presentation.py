@@ -79,21 +79,25 @@ def _tidied(entry: Expr) -> Expr:
     """The same sum, in which each bracket has given up what its terms share."""
     terms = []
     for term in Add.make_args(entry):
-        factors = [x for factor in Mul.make_args(term) for x in _factored(factor)]
+        denominator = term.as_coeff_Mul(rational=True)[0].q
+        factors = [x for factor in Mul.make_args(term) for x in _factored(factor, denominator)]
         product = Mul(*(x for x in factors if not x.is_Add))
         terms.append(unsorted_product([*Mul.make_args(product), *(x for x in factors if x.is_Add)]))
     return Add(*terms, evaluate=False)
 
 
-def _factored(bracket: Expr) -> list[Expr]:
-    """½(a + ½b) and not ¼(2a + b), if that leaves only fractions 1/k."""
+def _factored(bracket: Expr, denominator: int) -> list[Expr]:
+    """½(a + ½b) and not ¼(2a + b), if that leaves only fractions 1/k.
+
+    A whole number comes out only if it cancels against the ``denominator`` in front.
+    """
     if not bracket.is_Add or not bracket.is_commutative:
         return [bracket]
     terms = [term.as_coeff_Mul(rational=True) for term in bracket.args]
     powers = [rest.as_powers_dict() for _, rest in terms]
     shared = Mul(*(base ** _least([p.get(base, 0) for p in powers]) for base in powers[0]))
     size = max(abs(number) for number, _ in terms)
-    if size > 1 or not all((size / number).is_Integer for number, _ in terms):
+    if denominator % size.p or not all((size / number).is_Integer for number, _ in terms):
         size = S.One
     sign = -1 if all(number < 0 for number, _ in terms) else 1
     inside = Add(*(sign * number / size * (rest / shared) for number, rest in terms))

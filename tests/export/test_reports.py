@@ -124,7 +124,7 @@ def test_the_authors_own_environments(tmp_path):
     verdict = Integrator.sinhlog(n).efficiency([1, 2])
     source = to_latex(verdict, theorem="proposition")
     assert re.findall(r"\\begin\{(pro\w+)\}", source) == ["proposition", "proof"]
-    assert "Lemma" not in source and r"\square" not in source
+    assert "Lemma" not in source and "Holds" not in source and r"\square" not in source
     write_latex(tmp_path / "own.tex", verdict, theorem="proposition")
     assert faults(compile_document(tmp_path / "own.tex")) == []
     with pytest.raises(ShuffleAlgError, match='theorem="lemma"'):
