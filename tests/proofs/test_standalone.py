@@ -102,7 +102,7 @@ def test_it_agrees_with_the_search(tmp_path_factory, X, Y, space, relation, cent
     folder = tmp_path_factory.mktemp("certificates")
     path = saved(verdict, folder)
     if (obstacle := standalone_obstacle(path)) is not None:
-        assert "both signs" in obstacle or "not rational" in obstacle or "root" in obstacle
+        assert "both signs" in obstacle or "not cover" in obstacle or "root" in obstacle
     with pytest.raises((Refused, NotChecked)):
         check(changed(path, folder, holds=not verdict.holds))
 

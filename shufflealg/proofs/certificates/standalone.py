@@ -57,7 +57,7 @@ def require(condition: object, failure: str, kind: type[Exception] = Refused) ->
 
 
 def outside(tree: Json) -> NotChecked:
-    return NotChecked(f"it holds {show(tree)[:60]}, which is not rational or not a known map")
+    return NotChecked(f"it holds {show(tree)[:60]}, which this checker does not cover")
 
 
 def show(tree: Json) -> str:
