@@ -3,7 +3,7 @@
 Each is a true instance, so that a failure in one refutes the statement.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from sympy import Basic, Expr, Integer, Symbol
@@ -75,7 +75,9 @@ def _spaces(space: WordSpace, named: set[Letters]) -> Iterator[tuple[WordSpace, 
             continue
 
 
-def _lengths(space: WordSpace, values: dict[Symbol, Expr], named: set[Letters]) -> list[object]:
+def _lengths(
+    space: WordSpace, values: dict[Symbol, Expr], named: set[Letters]
+) -> list[Expr | Sequence[int]]:
     if space.has_numbered_lengths:
         return [space.lengths]
     chosen = space.lengths.subs(values)

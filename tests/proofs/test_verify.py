@@ -13,16 +13,19 @@ from shufflealg import (
     Ito,
     ShuffleAlgError,
     Stratonovich,
+    TooLargeError,
     Word,
     WordSpace,
     antipode,
     augmentation,
+    check_certificate,
     coshlog,
     exp_star,
     expansion,
     expectation,
     identity,
     inner,
+    limits,
     linear_map,
     log_star,
     reversal,
@@ -198,3 +201,25 @@ def test_bad_statements(arguments, advice):
 
 def test_sympys_false_is_false():
     assert verify(S.false, SMALL).holds is False
+
+
+def test_a_long_check_is_refused_unless_it_fails_at_once():
+    space = WordSpace(Alphabet(2), 11)
+    assert verify(Eq(antipode * identity, identity), space).holds is False
+    with pytest.raises(TooLargeError, match="177,147 words"):
+        verify(Eq(antipode * identity, unit), space)
+
+
+def test_many_noises_are_checked_on_one_block_of_each_kind(tmp_path):
+    verdict = Integrator.sinhlog(2).efficiency(Alphabet(5))
+    verdict.save(tmp_path / "renamed.json")
+    assert check_certificate(tmp_path / "renamed.json").holds
+    with limits(entries=10**7):
+        assert Integrator.sinhlog(3).efficiency(Alphabet(10)).holds
+
+
+def test_a_witness_from_a_few_words_of_a_large_space():
+    verdict = Integrator.lie(6).efficiency(Alphabet(2))
+    centred = (identity - expectation) @ Integrator.lie(6).remainder
+    assert verdict.sides[0] == expectation(centred(verdict.witness) ** 2).subs(t, 1)
+    assert verdict.sides[0] > verdict.sides[1]

@@ -156,7 +156,7 @@ def _check_squares(certificate: Certificate, claim: Claim) -> None:
     powers = dict(certificate.powers)
     _require(
         all(index in powers for _, vector in squares for index in vector)
-        and all(abs(power) < 10**4 for power in powers.values()),
+        and all(-(10**4) < power < 10**4 for power in powers.values()),
         "a word has no usable power of t",
     )
     entries, sums = _coefficients(certificate, claim), _sum_of_squares(certificate)

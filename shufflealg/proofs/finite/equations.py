@@ -64,7 +64,9 @@ def _false(
         scope += Text(" on a pair of words of %s", space.describe())
     elif not pair and len(claim.difference) > 1:
         scope += Text(" at $V = 0$")
-    can_save = concrete is not None and concrete.is_finite
+    proof = None
+    if concrete is not None and concrete.is_finite:
+        proof = Certificate(claim.statement, concrete, False, words=pair)
     return Verdict(
         False,
         scope,
@@ -72,7 +74,7 @@ def _false(
         space,
         tuple(index_sum({index: 1}) for index in pair) or S.Zero,
         residual,
-        certificate=Certificate(claim.statement, concrete, False, words=pair) if can_save else None,
+        certificate=proof,
         instance=None if concrete is space else concrete,
     )
 

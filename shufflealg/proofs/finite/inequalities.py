@@ -25,8 +25,9 @@ from ..square_sums import flaw_in_squares
 from ..statements import Claim, linear_form
 from ..verdicts import Verdict
 from .regions import Region, region_of, without_signed_time
-from .renaming import can_rename, leading_words, probing_words, renamed
-from .semidefinite import Margin, Squares
+from .renaming import can_rename, leading_words, probing_words
+from .semidefinite import Margin
+from .true_certificates import certificate_of
 
 _LEAST_WORTH_PROBING = 500
 
@@ -48,7 +49,9 @@ class _Inequality:
 
     def decide(self) -> Verdict:
         space, words = self.space, None
-        symbols = set(symbols_in(self.statement, space))
+        symbols = set(symbols_in(self.statement, None)).union(
+            space.alphabet.parameters if space else ()
+        )
         is_plain = not symbols and not self.constant.has(t)
         if is_plain and (at_zero := self._refuted({}, {t: S.One})) is not None:
             return at_zero
@@ -68,8 +71,9 @@ class _Inequality:
     def _decide(self, margin: Margin, symbols: set[Symbol], domain: Domain) -> Verdict:
         region = None
         if len(symbols) == 1:
+            (symbol,) = symbols
             try:
-                region = region_of(margin, self.constant, self.strict, *symbols, domain)
+                region = region_of(margin, self.constant, self.strict, symbol, domain)
             except TooLargeError:
                 if (refuted := self._refute(margin, domain.samples(symbols))) is None:
                     raise
@@ -92,7 +96,7 @@ class _Inequality:
         if is_never_negative(self.constant, domain.conditions, self.strict):
             squares = margin.squares()
             if squares and flaw_in_squares(squares.scale, squares.terms, domain) is None:
-                proof = self._certificate(margin, squares)
+                proof = certificate_of(self.statement, self.space, margin, squares, self.renames)
                 return Verdict(True, scope, self.statement, self.space, certificate=proof)
         if region is not None and region.covers_symbol():
             return Verdict(True, scope, self.statement, self.space)
@@ -126,8 +130,8 @@ class _Inequality:
         """Both sides are worked out afresh, so a wrong search cannot give a verdict."""
         if not vector and not self._breaks(self.constant.subs(values)):
             return None
-        forms = [linear_form(side) for side in self.statement.args]
-        if None in forms:  # what is not linear cancels
+        forms = [form for form in map(linear_form, self.statement.args) if form is not None]
+        if len(forms) < 2:  # what is not linear cancels
             return None
         constants = [form.get(S.One, S.Zero) for form in forms]
         quadratic = [
@@ -149,35 +153,17 @@ class _Inequality:
         self, vector: dict[Index, int], values: Values, margin: Expr, sides: tuple[Expr, Expr]
     ) -> Verdict:
         others = tuple((symbol, value) for symbol, value in values.items() if symbol != t)
-        proof = self.space and Certificate(
-            self.statement,
-            self.space,
-            False,
-            vector=vector,
-            time=to_scalar(values[t]),
-            values=others,
-        )
+        space, time, proof = self.space, to_scalar(values[t]), None
+        if space is not None and space.is_finite:
+            proof = Certificate(
+                self.statement, space, False, vector=vector, time=time, values=others
+            )
         where = on_some(self.claim, self.space)
         scope = Text("false%s for $V = v v^T$ at %s", where, equalities(values))
         witness = index_sum(vector)
         return Verdict(
             False, scope, self.statement, self.space, witness, margin, sides, proof, values=values
         )
-
-    def _certificate(self, margin: Margin, squares: Squares) -> Certificate | None:
-        space, indices = self.space, margin.form.words
-        if space is None or not space.is_finite:
-            return None
-        number, scale = factor(squares.scale).as_coeff_Mul()
-        number, scale = (-number, -scale) if number < 0 else (number, scale)
-        raw, powers = [], {}
-        for weight, vector in squares.terms:
-            by_index = {indices[i]: value for i, value in vector.items()}
-            for copy in renamed(by_index, space) if self.renames else [by_index]:
-                raw.append((to_scalar(weight * to_scalar(number)), copy))
-                powers.update(zip(copy, map(margin.powers.__getitem__, vector), strict=True))
-        scale = scale if raw else S.One
-        return Certificate(self.statement, space, True, scale, tuple(powers.items()), tuple(raw))
 
 
 def _why_undecided(symbols: set[Symbol]) -> Text:

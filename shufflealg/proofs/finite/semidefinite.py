@@ -105,7 +105,7 @@ class Margin:
             negative = self._factored(sign[0]).negative if sign and sign[1] else None
         else:
             negative = self._rounded_witness()
-        return negative and {self.form.words[i]: value for i, value in negative.items()}
+        return {self.form.words[i]: value for i, value in negative.items()} if negative else None
 
     def _rounded_witness(self) -> dict[int, int] | None:
         """Irrational entries are rounded, and the diagonal raised by more than all the errors."""
