@@ -9,7 +9,7 @@ from ..algebra.scalars import t
 from ..printing.texts import Text
 from ..runtime.errors import InvalidValueError
 from ..stochastic.spaces import WordSpace
-from .all_orders.premises import divisors
+from .premises import divisors
 from .quadratic_terms import QuadraticTerm
 
 # Stronger facts come first, so that those which they imply need no mention.
