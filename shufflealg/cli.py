@@ -18,7 +18,7 @@ from .export import to_latex, write_latex
 from .export.series_table import expansion_table
 from .export.style import ARTICLE_WIDTH, Style
 from .paper import Scope, tables, verify_paper
-from .paper.presentation import TITLE, Appendix
+from .paper.presentation import TITLE, Appendix, PrintedFindings
 from .printing.ascii_signs import spelled_in_ascii
 from .printing.parts import Field, Part
 from .printing.terminal import COLUMNS, terminal_text
@@ -115,12 +115,12 @@ def _verify(options: argparse.Namespace) -> int:
         raise InvalidValueError("--fragment says how to write the appendix. Add --latex FILE.")
     with _workers(options.jobs) as executor:
         report = verify_paper(Scope(options.noises, options.length, options.drift, executor))
-    appendix = Appendix(report, __version__)
     if options.json:
         print(json.dumps(tables.as_data(report), indent=2))
     else:
-        print(terminal_text(appendix.summary_parts(), wraps_labelled=True))
+        print(terminal_text(PrintedFindings(**vars(report)).display_parts(), wraps_labelled=True))
     if options.latex is not None:
+        appendix = Appendix(report, __version__)
         write_latex(options.latex, appendix, title=TITLE, fragment=options.fragment)
     return FAILED if report.failures else 0
 
@@ -161,9 +161,12 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _checked(certificate: Certificate) -> list[Part]:
-    parts = ["The certificate is valid.", *presentation.report(certificate, certificate.scope)]
+    lead = (
+        f"The certificate is valid: its statement {'holds' if certificate.holds else 'is false'}."
+    )
+    parts = [lead, *presentation.report(certificate, certificate.scope)]
     parts.append(Field("checks", ", ".join(certificate.checks)))
-    if obstacle := getattr(certificate, "not_checked", None):
+    if obstacle := certificate.standalone_obstacle:
         parts.append(f"The stand-alone checker does not apply: {obstacle}.")
     return parts
 

@@ -165,7 +165,7 @@ def test_a_failure_shows_in_the_status_the_table_and_the_appendix(
 def test_check(run, tmp_path):
     path = tmp_path / "proof.json"
     Integrator.lie(2).efficiency([1, 2]).save(path)
-    assert "FAILS: false on" in run("check", path)[1]
+    assert "is false" in run("check", path)[1]
     Integrator.sinhlog(2).efficiency([1, 2]).save(path)
     status, text, _ = run("check", path)
     assert status == 0 and "holds" in text

@@ -167,7 +167,7 @@ class Manuscript(LatexRenderer):
 
     def checklist(self, part: Checklist) -> Iterator[str]:
         yield _PARAGRAPH + self.running(capitalised(part.caption)) + r":\nopagebreak"
-        yield r"\begin{itemize}\setlength{\itemsep}{0pt}"
+        yield r"\begin{itemize}\setlength{\itemsep}{0pt}\finalhyphendemerits=0"
         for holds, name, text in part.rows:
             # The outcome goes to the right margin, on a line of its own if need be.
             yield (

@@ -11,8 +11,16 @@ from .findings import Correction, Finding, Report
 TITLE = "Appendix: verification by exact computation"
 
 
+class PrintedFindings(PrintedReport, Report):
+    """A Report that prints every statement with its outcome."""
+
+    def display_parts(self) -> list[Part]:
+        """Internal: what ``str``, a notebook and ``to_latex`` show."""
+        return [*_sections(self), "", _tally(self)]
+
+
 class Appendix(PrintedReport):
-    """Every statement with its outcome. A document also says where the statements come from."""
+    """For a document, which also says where the statements come from."""
 
     def __init__(self, report: Report, version: str) -> None:
         self._report, self._version = report, version
@@ -22,36 +30,33 @@ class Appendix(PrintedReport):
             "The statements are those of Ebrahimi-Fard, Lundervold, Malham, Munthe-Kaas and Wiese, "
             "“Algebraic structure of stochastic expansions and efficient simulation” (preprint of "
             "12 March 2012), and others that follow from it, computed in exact arithmetic by "
-            f"shufflealg {self._version}. A check covers only the words that it names. "
-            "A derivation rests on named rules, and on a real driver with independent increments; "
+            f"shufflealg {self._version}. A check covers only the words that it names. A "
+            "derivation rests on named rules, and on a real driver with independent increments; "
             "each derived statement is also checked without the rules. "
         )
-        return [source + self._tally(), *self._sections()]
+        return [source + _tally(self._report), *_sections(self._report)]
 
-    def summary_parts(self) -> list[Part]:
-        return [*self._sections(), "", self._tally()]
 
-    def _tally(self) -> str:
-        report = self._report
-        if failures := report.failures:
-            return Text("%s did not come out as they should: ", str(len(failures))) + Text(
-                "%s.", Text(", ").join(failures)
-            )
-        derived = sum(bool(row.derived) for row in report.findings)
-        return (
-            f"All {len(report.findings)} statements hold, {derived} derived for all orders. "
-            f"{len(report.corrections)} fail as printed, and hold once corrected."
-        )
+def _tally(report: Report) -> str:
+    if failures := report.failures:
+        names = Text(", ").join(failures)
+        return Text("%s did not come out as they should: %s.", str(len(failures)), names)
+    derived = sum(bool(row.derived) for row in report.findings)
+    return (
+        f"All {len(report.findings)} statements hold, {derived} derived for all orders. "
+        f"{len(report.corrections)} fail as printed, and hold once corrected."
+    )
 
-    def _sections(self) -> Iterator[Part]:
-        for title, section in groupby(self._report.findings, key=lambda row: row.section):
-            yield Heading(title)
-            rows = list(section)
-            for scope in dict.fromkeys(row.scope for row in rows):
-                yield Checklist(scope, [_row(row) for row in rows if row.scope == scope])
-        yield Heading("Statements that fail as printed in the preprint of 12 March 2012")
-        for correction in self._report.corrections:
-            yield from _correction(correction)
+
+def _sections(report: Report) -> Iterator[Part]:
+    for title, section in groupby(report.findings, key=lambda row: row.section):
+        yield Heading(title)
+        rows = list(section)
+        for scope in dict.fromkeys(row.scope for row in rows):
+            yield Checklist(scope, [_row(row) for row in rows if row.scope == scope])
+    yield Heading("Statements that fail as printed in the preprint of 12 March 2012")
+    for correction in report.corrections:
+        yield from _correction(correction)
 
 
 def _row(row: Finding) -> tuple[bool | None, str, str]:

@@ -1,5 +1,6 @@
 """Parts as plain text."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from textwrap import TextWrapper
@@ -22,7 +23,7 @@ from .texts import plain
 
 COLUMNS = 100
 _OUTCOMES = {True: "holds", False: "FAILS", None: "UNDECIDED"}
-_TERMS_IN_ALL, _TERMS_PER_SUM = 400, 100
+_TERMS_PER_SUM = 100
 
 
 def terminal_text(parts: Sequence[Part], wraps_labelled: bool = False) -> str:
@@ -34,7 +35,7 @@ def terminal_text(parts: Sequence[Part], wraps_labelled: bool = False) -> str:
 class _Terminal(Renderer):
     def __init__(self, wraps_labelled: bool) -> None:
         self._wraps_labelled = wraps_labelled
-        self._printer = UnicodePrinter(Budget(_TERMS_IN_ALL, _TERMS_PER_SUM))
+        self._printer = UnicodePrinter(Budget(sys.maxsize, _TERMS_PER_SUM))
 
     def _show(self, item: object) -> str:
         return "" if item is None else plain([item], self._printer)
@@ -51,7 +52,7 @@ class _Terminal(Renderer):
         yield self._wrapped("", text)
 
     def heading(self, part: Heading) -> Iterator[str]:
-        yield ("\n" if part.level <= 2 else "  ") + self._show(part.text)
+        yield ("\n" if part.level <= 2 else "\n  ") + self._show(part.text)
 
     def outcome(self, part: Outcome) -> Iterator[str]:
         yield self._wrapped(f"{_OUTCOMES[part.holds]}: ", part.text)

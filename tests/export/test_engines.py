@@ -1,11 +1,11 @@
 """Long results, set by MathJax 2.7, 3 and 4 and by KaTeX. ``.ci/run`` installs them."""
 
 import pytest
-from export.typesetting import compile_document, engine_errors, formulas_in, manuscript
-from sympy import Add, Eq, Function, Matrix, Rational, Symbol, latex, symbols
+from export.typesetting import compile_document, engine_errors, faults, formulas_in, manuscript
+from sympy import Add, Eq, Function, Lambda, Matrix, Rational, Symbol, exp, latex, symbols
 
 import shufflealg as sa
-from shufflealg import Alphabet, Integrator, Word, WordSpace, identity
+from shufflealg import Alphabet, Integrator, Word, WordSpace, catalog, identity
 from shufflealg.export.notebook import NotebookTypesetter
 from shufflealg.printing.front_ends import Shown
 
@@ -19,6 +19,8 @@ def results():
     two_noises = sa.SDE([x, y], [y, -x], [[x * y, 1], [x, y**2]], "stratonovich")
     proof = Integrator.sinhlog(n, eps).efficiency(Alphabet(d))
     checked, refuted = (m(3).efficiency([0, 1, 2]) for m in (Integrator.sinhlog, Integrator.lie))
+    heun, correlated = catalog.heun(), Alphabet(2, covariance=Matrix([[1, x], [x, 1]]))
+    on_trees = heun.efficiency(Alphabet(1), over=catalog.milstein())
     return [
         Integrator.sinhlog(n).efficiency(Alphabet(d)),
         proof, proof.steps, proof.steps[1], checked, checked.certificate, refuted,
@@ -31,6 +33,11 @@ def results():
         Word("12"), sa.Ito("10"), sa.Gram("1", "2"), sa.TensorPair("1", ""), sa.reversal,
         sa.ShuffleProduct("1", "2"), sa.InnerProduct(sa.reversal, sa.reversal),
         Alphabet(d), WordSpace([1, 2], 3), Integrator.lie(2),
+        catalog.sriw1(), catalog.ninomiya_victoir(2), catalog.cubature(3), heun, on_trees,
+        on_trees.certificate, heun.strong_order(Alphabet(1), explain=True), correlated,
+        Integrator.sinhlog(1).efficiency(correlated), sa.signature([[0, 0], [1, 0], [1, x]], 4),
+        Alphabet(1, cumulants=Lambda(x, y * (exp(x) - 1)), calculus="ito"),
+        Integrator.sinhlog(2).efficiency(Alphabet(1), error="global"),
     ]  # fmt: skip
 
 
@@ -46,7 +53,7 @@ def test_every_engine_sets_every_result(results):
     shown = [item._repr_latex_() for item in results]
     shown += map(NotebookTypesetter().for_notebook, plain_sympy)
     formulas = [formula for text in shown for formula in formulas_in(text)]
-    formulas += [latex(item) for item in results[:11]]
+    formulas += [latex(item) for item in results if not isinstance(item, Matrix | sa.Expansion)]
     assert max(map(len, formulas)) < 5000 and any("$$" in text for text in shown)
     assert engine_errors(formulas) == {}
 
@@ -61,3 +68,13 @@ def test_sympys_latex_and_the_repr_are_valid_latex(results, tmp_path):
     sources = [f"${latex(item)}$" for item in small] + [item._repr_latex_() for item in results]
     assert not any(r"\mathtt" in source for source in sources)
     compile_document(manuscript(tmp_path, "\n\n".join(sources)))
+
+
+def test_every_result_fits_the_page(results, tmp_path):
+    sa.write_latex(tmp_path / "all.tex", *results)
+    assert faults(compile_document(tmp_path / "all.tex")) == []
+
+
+def test_every_public_class_displays_itself():
+    classes = [getattr(sa, name) for name in sa.__all__ if isinstance(getattr(sa, name), type)]
+    assert [x for x in classes if not issubclass(x, Shown | Exception)] == []
