@@ -15,6 +15,7 @@ from . import (
     other_drivers,
 )
 from .findings import Report, Scope
+from .presentation import PrintedFindings
 
 _FINDINGS = (
     convolution.findings,
@@ -51,6 +52,6 @@ def verify_paper(scope: Scope | None = None) -> Report:
     require(scope.up_to.dimension**2, f"The main job on {scope.up_to.describe()}", "entries")
     found = chain.from_iterable(part(scope) for part in _FINDINGS)
     corrected = chain.from_iterable(part(scope) for part in _CORRECTIONS)
-    return Report(
+    return PrintedFindings(
         scope, list(progress(found, "statements")), list(progress(corrected, "corrections"))
     )

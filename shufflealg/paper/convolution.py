@@ -1,6 +1,6 @@
 """Section 2: the convolution algebra, and the two facts about Lyndon words that it rests on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise, permutations, product
 from math import comb
 
@@ -114,24 +114,24 @@ def _respects_shuffles(section: Section, name: str, text: str, X: Endomorphism) 
     return section.computed(name, text, holds, Text("products of %s", space.describe()))
 
 
-def _rearranged(weight: Callable[[int, int], Expr]) -> Endomorphism:
-    """The sum of all rearrangements, weighted by length and descents. It shuffles nothing."""
-
-    def value(word: Expr) -> Expr:
-        letters = () if word == 1 else word.letters
-        return Add(
-            *(
-                weight(len(order), sum(a > b for a, b in pairwise(order)))
-                * Word([letters[order.index(place)] for place in range(len(order))])
-                for order in permutations(range(len(letters)))
-            )
-        )
-
-    return linear_map(value, "rearranged")
+def _rearrangements(word: Expr) -> Iterator[tuple[Expr, int]]:
+    """Each with the number of its descents. Nothing is shuffled here."""
+    letters = () if word == 1 else word.letters
+    for places in permutations(range(len(letters))):
+        moved = Word([letter for _, letter in sorted(zip(places, letters, strict=True))])
+        yield moved, sum(a > b for a, b in pairwise(places))
 
 
-def _eulerian_weight(length: int, descents: int) -> Expr:
-    return Rational((-1) ** descents, length * comb(length - 1, descents)) if length else S.Zero
+def _symmetrised(word: Expr) -> Expr:
+    return Add(*(moved for moved, _ in _rearrangements(word)))
+
+
+def _by_descents(word: Expr) -> Expr:
+    """The coefficients of Chen and Strichartz."""
+    if word == 1:
+        return S.Zero
+    k = len(word.letters)
+    return Add(*(Rational((-1) ** j, k * comb(k - 1, j)) * w for w, j in _rearrangements(word)))
 
 
 def _series(section: Section) -> Iterator[Finding]:
@@ -141,7 +141,7 @@ def _series(section: Section) -> Iterator[Finding]:
     yield check(
         "nilpotency",
         "$J^⋆k$ is 0 on shorter words, and sums the rearrangements of $k$ letters",
-        *(Eq(J**k @ truncation(k), _rearranged(lambda *_: 1) @ projection(k)) for k in powers),
+        *(Eq(J**k @ truncation(k), linear_map(_symmetrised) @ projection(k)) for k in powers),
         longest=5,
     )
     yield check(
@@ -153,7 +153,7 @@ def _series(section: Section) -> Iterator[Finding]:
         "logarithm",
         "$log⋆(id) = J − J^⋆2/2 + ...$ weights a rearrangement by its descents",
         Eq(lie, sum(-((-J) ** k) / k for k in powers)),
-        Eq(lie, _rearranged(_eulerian_weight)),
+        Eq(lie, linear_map(_by_descents)),
         longest=5,
     )
     sample = reversal @ projection(2) + projection(1)

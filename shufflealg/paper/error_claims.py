@@ -130,7 +130,7 @@ def _limit_of_growth(growth: SDE, method: Integrator) -> Expr | None:
 def _global(section: Section, growth: SDE) -> Correction:
     methods = Integrator.taylor(2), Integrator.sinhlog(2)
     taylor, sinhlog = (_limit_of_growth(growth, method) for method in methods)
-    is_larger = None not in (taylor, sinhlog) and (sinhlog - taylor).subs(Symbol("T"), 1) > 0
+    is_larger = taylor and sinhlog and (sinhlog - taylor).subs(Symbol("T"), 1) > 0
     return Correction(
         "global error",
         "the comparison of local errors transfers to the global error",

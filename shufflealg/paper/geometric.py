@@ -7,11 +7,13 @@ depth.
 """
 
 from collections.abc import Iterator
+from itertools import permutations
 
-from sympy import Add, Basic, Eq, Expr
+from sympy import Add, Eq, Expr
 
 from ..algebra import (
     Endomorphism,
+    Word,
     antipode,
     dynkin,
     identity,
@@ -34,10 +36,10 @@ def dynkin_flow(depth: int, length: int) -> Endomorphism:
     """What the Dynkin method puts in place of id, on words up to the length."""
     counting = sum(k * projection(k) for k in range(1, depth + 1))
     series = [(antipode * counting) @ projection(k) for k in range(depth + 1)]
-    flow = [unit]
+    flow: list[Endomorphism] = [unit]
     for k in range(1, length + 1):
-        flow.append(sum(flow[k - j] * series[j] for j in range(1, min(k, depth) + 1)) / k)
-    return sum(flow)
+        flow.append(Add(*(flow[k - j] * series[j] for j in range(1, min(k, depth) + 1))) / k)
+    return Add(*flow)
 
 
 def _remainder(depth: int) -> Endomorphism:
@@ -49,25 +51,20 @@ def _comparison(depth: int, alphabet: Alphabet) -> Instance:
     return statement, WordSpace(alphabet, depth + 1)
 
 
-def _transposed(space: WordSpace) -> Basic:
+def _transposed_dynkin(word: Expr) -> Expr:
     """A second route to the remainder, from the brackets themselves."""
-    brackets = {word: terms(dynkin(word)) for word in space.words}
-
-    def value(w: Expr) -> Expr:
-        return Add(*(bracket.get(w.letters, 0) * word for word, bracket in brackets.items()))
-
-    length = space.lengths[0]
-    return Eq(_remainder(length - 1), linear_map(value, "transpose") / length)
+    rearranged = map(Word, set(permutations(word.letters)))
+    return Add(*(terms(dynkin(u)).get(word.letters, 0) * u for u in rearranged)) / len(word.letters)
 
 
 def findings(scope: Scope) -> Iterator[Finding]:
     section = Section("Beyond the paper: Eulerian or Dynkin", scope)
-    spaces = [WordSpace(scope.alphabet, k + 1) for k in scope.at_most(4).depths]
+    transposed, short = linear_map(_transposed_dynkin, "transposed"), scope.at_most(4).depths
     yield section.verified(
         "Dynkin integrator",
         "its remainder is the transpose of the Dynkin map $θ$, over $n + 1$",
-        [(_transposed(space), space) for space in spaces],
-        at_depths(scope.at_most(4).depths, scope.alphabet.describe()),
+        [(Eq(_remainder(k), transposed), WordSpace(scope.alphabet, k + 1)) for k in short],
+        at_depths(short, scope.alphabet.describe()),
     )
     for alphabet, turn in _TURNING_POINTS.items():
         if alphabet.drift and not scope.drift:

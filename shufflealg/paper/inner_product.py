@@ -91,6 +91,9 @@ def _equal(*sides: Expr) -> list[Basic]:
     return [Eq(*pair) for pair in pairwise(sides)]
 
 
+_Maps = tuple[Endomorphism, Endomorphism]
+
+
 class _Property(NamedTuple):
     """``statements`` takes two maps and a length, of which the flags say what it uses."""
 
@@ -99,7 +102,7 @@ class _Property(NamedTuple):
     has_maps: bool = False
     has_length: bool = False
 
-    def instances(self, spaces: list[WordSpace], maps: list[Endomorphism]) -> Iterator[Instance]:
+    def instances(self, spaces: list[WordSpace], maps: _Maps) -> Iterator[Instance]:
         for space in spaces:
             if space.single_grade is not None or not self.has_length:
                 yield from ((s, space) for s in self.statements(*maps, space.single_grade))
@@ -139,15 +142,20 @@ _PROPERTIES = [
 ]
 
 
+def _first_sample(w: Expr) -> Expr:
+    return 2 * w + concat(w, "1")
+
+
+def _second_sample(w: Expr) -> Expr:
+    return concat(Word("1") + 3, reversal(w))
+
+
 def _lemma(
     section: Section, finite: list[WordSpace], general: list[WordSpace]
 ) -> Iterator[Finding]:
     # The finite check of "for every X, Y" takes two maps that change lengths and letters.
-    samples = [
-        linear_map(lambda w: 2 * w + concat(w, "1"), "X"),
-        linear_map(lambda w: concat(Word("1") + 3, reversal(w)), "Y"),
-    ]
-    unknowns: list[Endomorphism] = [EndomorphismSymbol("X"), EndomorphismSymbol("Y")]
+    samples = linear_map(_first_sample, "X"), linear_map(_second_sample, "Y")
+    unknowns = EndomorphismSymbol("X"), EndomorphismSymbol("Y")
     covered = WordSpace(finite[0].alphabet, range(section.scope.length + 1)).describe()
     for number, claim in enumerate(_PROPERTIES, 1):
         yield section.verified(

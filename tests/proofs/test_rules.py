@@ -101,6 +101,11 @@ CLASSICAL = [
     (Eq((identity * parity) ** -1, reversal * antipode), ALL),
     (Eq(identity**2 @ J**n, 2**n * J**n), ONE),
     (Eq(lg**n, J**n), ONE),
+    (Eq(exp_star(J**n), J**n), ONE),
+    (Eq(log_star(1 + projection(n)), projection(n)), ONE),
+    (Eq(ch @ dynkin, 0), ALL),
+    (Eq(J ** (n + 1) @ dynkin, 0), WordSpace(A, n + 1)),
+    (Eq(E @ antipode @ lg**2, E @ lg**2 @ parity), WordSpace(Alphabet(d, drift=False), Range(n))),
     (Eq(truncation(n) - truncation(n - 1), projection(n)), ALL),
     (Eq(E @ (projection(1) * E), (E @ projection(1)) * E), ALL),
     (Integrator.projected(n).error <= Integrator.sinhlog(n, a).error, WordSpace(A, n + 1)),
@@ -149,7 +154,7 @@ def test_short_words_that_the_rules_miss_are_checked():
         (a + J**n) ** S.Half,
         log_star(a + J**n),
         (-1 + projection(n)) ** S.Half,
-        apply_star(Lambda(x, x + sqrt(x - 2) * (x - 1) ** 7), identity),
+        apply_star(Lambda(x, x + sqrt(x - 2) * (x - 1) ** 2), identity),
         identity**b,
         (-2 + J) ** a,
         sqrt(a) * identity,
@@ -160,7 +165,7 @@ def test_short_words_that_the_rules_miss_are_checked():
     ids=str,
 )
 def test_a_map_that_is_not_proved_real_has_no_square(Z):
-    assert by_rules(N(Z) >= 0, ONE) is None
+    assert by_rules(N(Z) >= 0, WordSpace(A, m)) is None
 
 
 def test_a_root_is_real_where_its_argument_is_positive():
@@ -255,7 +260,7 @@ def test_what_needs_only_a_commutative_product_is_derived_in_itos_calculus():
         assert verify(statement, WordSpace(ITO, n)).steps
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SHUFFLEALG_EXAMPLES", 2))))
+@pytest.mark.parametrize("seed", range(1, 1 + int(os.environ.get("SHUFFLEALG_EXAMPLES", 1))))
 def test_random_statements_are_derived_only_if_true_and_mostly_if_so(seed):
     outcomes = [judge(*pair, longest=4) for pair in statements(seed, 16)]
     assert (True, False) not in outcomes

@@ -17,7 +17,7 @@ from ...stochastic.spaces import WordSpace
 from ..grade_signs import least_value, signs
 from .domains import Bounds, Domain
 from .functions_of_id import function_of_id
-from .germs import split_zero
+from .germs import split_zero, vanishing_powers
 from .grade_rules import reach
 
 _MOST_PARTS = 12
@@ -86,7 +86,7 @@ def whole_case(statement: Basic, space: WordSpace) -> Case:
     elif space.has_numbered_lengths:
         low, high = S(lengths[0]), S(lengths[-1])
     elif isinstance(lengths, Range):
-        low, high = (lengths.start, lengths.stop - 1) if lengths.step > 0 else Bounds()
+        low, high = (lengths.start, lengths.stop - 1) if lengths.step.is_positive else Bounds()
     else:
         low, high = lengths.inf, S.Infinity
     grades = Bounds(low.xreplace(values), high.xreplace(values))
@@ -113,8 +113,10 @@ def by_grade(case: Case, statement: Basic) -> list[Case]:
     if case.space.has_numbered_lengths:
         grades = [S(grade) for grade in case.space.lengths]
     else:
-        (low, high), step = case.grades, next(_fresh(case, statement))
-        grades = [low + step if high == S.Infinity else high - step]
+        (low, high), count = case.grades, next(_fresh(case, statement))
+        lengths = case.space.lengths
+        stride = lengths.step if isinstance(lengths, Range) and lengths.step.is_Integer else 1
+        grades = [low + max(stride, 1) * count if high == S.Infinity else high - count]
     return [case._replace(grades=Bounds(grade, grade), is_split=True) for grade in grades]
 
 
@@ -147,6 +149,8 @@ def _comparisons(rest: Basic, domain: Domain) -> Iterator[Expr]:
         elif isinstance(X, Convolution | ConvolutionPower | StarFunction):
             g = function_of_id(X)
             marks.append(("length", reach(X) if g is None else split_zero(g, 0)[0]))
+            powers = () if g is None else sorted(vanishing_powers(g), key=default_sort_key)
+            marks += [("length", 2 * power.exp) for power in powers]
             if g is None and not isinstance(X, Convolution):  # where its series ends
                 marks += [("length", 2 * Y.grade) for Y in X.atoms(GradeFilter)]
             if isinstance(X, ConvolutionPower) and X.exponent.is_integer and X.free_symbols:
@@ -169,7 +173,8 @@ def _by_sign(case: Case, question: Expr, statement: Basic) -> list[Case]:
         for s in symbols
         if not isinstance(s, Count)
     }
-    done, waiting = [], [(case.put(start), question.xreplace(start).expand())]
+    done: list[Case] = []
+    waiting = [(case.put(start), question.xreplace(start).expand())]
     while waiting and len(done) + len(waiting) <= _MOST_PARTS:
         part, value = waiting.pop()
         if len(signs(value)) == 1:

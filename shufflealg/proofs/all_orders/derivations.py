@@ -23,7 +23,7 @@ from .reversal_lemma import reversal_lemma
 #: Whether a statement was worked out, and found true, on a space of one numbered grade.
 Check = Callable[[Basic, WordSpace], bool]
 
-_MOST_ATTEMPTS = 60
+_MOST_ATTEMPTS = 40
 _LONGEST_CHECKED = 6
 _CHECKED = "finite check"
 

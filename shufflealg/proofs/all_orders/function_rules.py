@@ -1,6 +1,7 @@
 """Rules on products and compositions of functions of one map."""
 
-from itertools import groupby, product
+from collections.abc import Sequence
+from itertools import product
 from math import comb, prod
 
 from sympy import Add, Expr, Lambda, Mul, log, simplify
@@ -13,7 +14,7 @@ from ...algebra.maps.named import identity, parity
 from ..premises import center
 from ..steps import TRIVIAL
 from .domains import Domain
-from .functions_of_id import function_of_id, map_of
+from .functions_of_id import combination, function_of_id, map_of, simple_map
 from .germs import as_exponential, composed, series_at_one, shapes, split_zero, x
 from .rewriting import Rewriter, compose, pair_rule, rule
 
@@ -55,30 +56,30 @@ def functions_of_id(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphis
     """Functions of D are functions of id with a sign on the input."""
     if X not in linear_terms(X) or isinstance(X, Composition):
         return None
-    for base in (identity, parity):
-        if (g := function_of_id(X, base)) is not None:
-            return _of_base(g, base)
-        if isinstance(X, Convolution):
-            runs = groupby(X.args, key=lambda Y, base=base: function_of_id(Y, base) is not None)
-            merged = [
-                Y for is_run, run in runs for Y in _merged(list(run), base if is_run else None)
-            ]
-            if len(merged) < len(X.args):
-                return Convolution(*merged)
+    for base, (before, run, after) in product((identity, parity), _runs(X)):
+        g = function_of_id(run, base)
+        if g is not None and (merged := _of_base(g, base)) not in (None, run):
+            return Convolution(*before, merged, *after)
     return None
+
+
+def _runs(
+    X: Endomorphism,
+) -> list[tuple[Sequence[Endomorphism], Endomorphism, Sequence[Endomorphism]]]:
+    """The whole map, and each two neighbouring factors, between the factors on either side."""
+    parts = X.args if isinstance(X, Convolution) and len(X.args) > 2 else ()
+    pairs = range(len(parts) - 1)
+    return [
+        ((), X, ()),
+        *((parts[:k], Convolution(*parts[k : k + 2]), parts[k + 2 :]) for k in pairs),
+    ]
 
 
 def _of_base(g: Expr, base: Endomorphism) -> Endomorphism | None:
     if (found := map_of(g)) is None or base == identity:
         return found
-    return MapSum(
-        *(c * (Y if unit == Y else compose(Y, base)) for Y, c in linear_terms(found).items())
-    )
-
-
-def _merged(run: list[Endomorphism], base: Endomorphism | None) -> list[Endomorphism]:
-    whole = None if base is None else _of_base(function_of_id(Convolution(*run), base), base)
-    return run if whole is None else [whole]
+    terms = linear_terms(found).items()
+    return combination((Y if unit == Y else compose(Y, base), c) for Y, c in terms)
 
 
 @rule("functions of one map", "functions of one map combine as scalars")
@@ -88,13 +89,10 @@ def functions_of_one_map(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomo
         return None
     series = sorted(X.atoms(ConvolutionPower, StarFunction), key=lambda Y: (len(str(Y)), str(Y)))
     bases = [Y.argument for Y in series if function_of_id(Y) is None]
-    parts = list(X.args) if isinstance(X, Convolution) else [X]
-    width = min(len(parts), 2)
-    for base, start in product(bases, range(len(parts) - width + 1)):
-        run = Convolution(*parts[start : start + width])
+    for base, (before, run, after) in product(bases, _runs(X) if bases else ()):
         g = function_of_id(run, base)
         if g is not None and (plain := _plain(g, base)) not in (None, run):
-            return Convolution(*parts[:start], plain, *parts[start + width :])
+            return Convolution(*before, plain, *after)
     return None
 
 
@@ -130,7 +128,7 @@ def eulerian(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomo
     if not logs or not rest:
         return None
     # id**a respects products, so its derivatives in a follow Leibniz's rule.
-    derivatives = [map_of(x**power * log(x) ** k) for k in range(logs + 1)]
+    derivatives = [simple_map(x**power * log(x) ** k) for k in range(logs + 1)]
     return MapSum(
         *(
             comb(logs, k) * compose(Y, first) * compose(derivatives[logs - k], Convolution(*rest))

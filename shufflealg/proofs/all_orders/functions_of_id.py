@@ -11,7 +11,7 @@ from ...algebra.maps.named import antipode, augmentation, identity, parity
 from ...runtime.caches import bounded_cache
 from .germs import shapes, x
 
-_NAMED = {identity: x, antipode: 1 / x, augmentation: x - 1}
+_NAMED: dict[Endomorphism, Expr] = {identity: x, antipode: 1 / x, augmentation: x - 1}
 
 
 @bounded_cache(4096)
@@ -51,7 +51,7 @@ def _as_multiple(X: Endomorphism, base: Endomorphism) -> Expr | None:
 def map_of(g: Expr) -> Endomorphism | None:
     """g(id) as a sum of simple functions of id, if each of them is defined."""
     found = shapes(g)
-    return None if found is None else combination((_simple(h), c) for h, c in found.items())
+    return None if found is None else combination((simple_map(h), c) for h, c in found.items())
 
 
 def combination(terms: Iterable[tuple[Endomorphism, Expr]]) -> Endomorphism:
@@ -59,7 +59,8 @@ def combination(terms: Iterable[tuple[Endomorphism, Expr]]) -> Endomorphism:
     return MapSum(*(X if c == 1 else Scaled(c, X) for X, c in terms))
 
 
-def _simple(shape: Expr) -> Endomorphism:
+def simple_map(shape: Expr) -> Endomorphism:
+    """The map of one simple function, in its most familiar spelling."""
     base, power = shape.as_base_exp()
     if shape == 1:
         return unit

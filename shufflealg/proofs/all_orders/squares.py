@@ -63,7 +63,8 @@ def _by_involution(part: Part, mirror: Endomorphism) -> list[Part]:
     """The eigenspaces of an involution that is an isometry. A mean stays whole."""
     if all(map(has_scalar_values, maps_in(part))):
         return [part]
-    return [mapped(part, lambda X, s=s: (X + s * compose(mirror, X)) / 2) for s in (1, -1)]
+    even = mapped(part, lambda X: (X + compose(mirror, X)) / 2)
+    return [even, mapped(part, lambda X: (X - compose(mirror, X)) / 2)]
 
 
 def _by_reversal(part: Part, domain: Domain) -> list[Part]:
@@ -101,7 +102,7 @@ def _by_projection(part: Part, domain: Domain) -> list[Part]:
 
 def _slope(X: Endomorphism, best: Endomorphism, domain: Domain) -> Expr | None:
     """The c for which X − c·id has values in the space that Π projects onto."""
-    is_short = 1 not in domain.image(X).length.signs_above(best.args[0])
+    is_short = domain.image(X).length.high in (0, 1)
     if best == X or is_short or (isinstance(X, Composition) and X.args[0] == best):
         return S.Zero
     g = function_of_id(X)

@@ -17,8 +17,8 @@ from ...algebra.maps.named import (
 from ...stochastic.facts import Fact
 from ...stochastic.means import expectation
 from .domains import Domain
-from .functions_of_id import function_of_id
-from .germs import as_exponential
+from .functions_of_id import function_of_id, map_of
+from .germs import as_exponential, x
 from .rewriting import Rewriter, compose, pair_rule, rule, simpler, with_argument
 
 
@@ -107,4 +107,8 @@ def top_of_bracket(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> 
 def antipode_of_bracket(
     outer: Endomorphism, inner: Endomorphism, domain: Domain
 ) -> Endomorphism | None:
-    return -dynkin if (outer, inner) == (antipode, augmentation, dynkin) else None
+    """So g(id)∘θ = −g(S)∘θ."""
+    g = function_of_id(outer) if inner == dynkin else None
+    mirrored = None if g is None else map_of(-g.xreplace({x: 1 / x}))
+    found = None if mirrored is None else simpler(outer, mirrored)
+    return None if found is None else compose(found, dynkin)

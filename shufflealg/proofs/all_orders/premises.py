@@ -1,5 +1,0 @@
-"""Moved to proofs/premises.py."""
-
-from ..premises import divisors
-
-__all__ = ["divisors"]
