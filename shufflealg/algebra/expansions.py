@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
-from sympy import Basic, Expr, Integer, S, Symbol, Tuple
+from sympy import Basic, Expr, Integer, S, Symbol, Tuple, log
 from sympy.core.symbol import Str
 
 from ..kernel.extents import Extent
@@ -83,12 +83,14 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         extent, basis = _read_extent(as_count(depth, "The depth"), grading), str(basis)
         if basis not in ("words", "brackets"):
             raise InvalidValueError(f'The basis is "words" or "brackets", not {basis!r}.')
-        if isinstance(terms, str) or not isinstance(terms, Iterable):
+        pairs = terms.items() if isinstance(terms, Mapping) else terms
+        pairs = list(pairs) if isinstance(pairs, Iterable) else None
+        if pairs is None or not all(map(_is_pair, pairs)):
             raise InvalidTypeError(
                 f'The terms of an Expansion are a dict, such as {{"12": 1}}, not {brief(terms)}.'
             )
         total: dict[Letters, Expr] = {}
-        for key, value in terms.items() if isinstance(terms, Mapping) else terms:
+        for key, value in pairs:
             word = key._flat if isinstance(key, FieldIndex) else as_letters(key)
             if word not in extent or (basis == "brackets" and not is_lyndon(word)):
                 raise InvalidValueError(
@@ -173,7 +175,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         return len(self._terms)
 
     def __contains__(self, word: object) -> bool:
-        return self._known(as_letters(word)) in self._terms
+        return as_letters(word) in self._terms
 
     def __getitem__(self, index: Words) -> Expr:
         if not isinstance(index, Expr) or isinstance(index, Symbol | Lettered) or index is S.One:
@@ -183,24 +185,23 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
             add_into(total, arithmetic.split(self._coefficient(word)), value)
         return arithmetic.join(total)
 
-    def _known(self, word: Letters) -> Letters:
+    def _require_known(self, word: Letters) -> None:
         if word not in self.extent:
             raise InvalidValueError(
                 f"This expansion stops at {self.extent.describe()}, so the coefficient of "
                 f"{brief(Word.from_letters(word))} is unknown. Compute it to a greater depth."
             )
-        if has_named(word) and word not in self._terms:
+        if has_named(word):
             letters = set().union(*self._terms) - {0}
             if set(filter(is_named, word)) - letters and not all(map(is_named, letters)):
                 raise InvalidValueError(
                     f"The coefficient of {Word.from_letters(word)} depends on the value of its "
                     "named letters, as this expansion has numbered ones. Put in numbers."
                 )
-        return word
 
     def _coefficient(self, word: Letters) -> Expr:
         if word not in self._terms:
-            self._known(word)
+            self._require_known(word)
             if self.basis == "brackets" and not is_lyndon(word):
                 raise InvalidValueError(
                     f"{Word.from_letters(word)} is not a Lyndon word, so it names no bracket. For "
@@ -378,6 +379,11 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         power = as_scalar(exponent, "The exponent of an expansion")
         return self._joined(functions.power(self._words(), power, self.extent), self.extent)
 
+    _eval_power = __pow__  # for SymPy's sqrt
+
+    def __rpow__(self, base: Exact) -> "Expansion":
+        return (self * log(as_scalar(base, "The base of a power"))).exp()
+
     def _eval_subs(self, old: Basic, new: Basic) -> "Expansion":
         if self.basis == "brackets" and any(has_named(w) and old in w for w in self._terms):
             return substituted(self.in_words(), old, new).in_brackets()
@@ -413,13 +419,13 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         return "".join(pieces).removeprefix(" + ").strip() or "0"
 
 
+def _is_pair(item: object) -> bool:
+    return isinstance(item, tuple | list | Tuple) and len(item) == 2
+
+
 def _read_extent(depth: int, grading: object = "length") -> Extent:
     """A mixed grading is a list of bounds (length, variance grade), as ``repr`` writes it."""
-    if (
-        isinstance(grading, list | tuple | Tuple)
-        and all(isinstance(pair, tuple | Tuple) and len(pair) == 2 for pair in grading)
-        and len(grading)
-    ):
+    if isinstance(grading, list | tuple | Tuple) and len(grading) and all(map(_is_pair, grading)):
         bounds = [(as_count(m, "A length"), as_count(n, "A grade")) for m, n in grading]
         return Extent.of(bounds) & Extent.through(depth, "length")
     return Extent.through(depth, require_grading(grading))

@@ -43,7 +43,8 @@ def conditional_expectation(
         A polynomial in words and integrals. A Matrix or an Expansion is taken entry by entry.
     given : dict
         ``{name: condition}``. A name is a Symbol or a value. A condition is a combination of
-        integrals with one Wiener letter each, and the conditions are linearly independent.
+        integrals with one Wiener letter each, with real coefficients. The conditions must be
+        linearly independent.
     alphabet : Alphabet, optional
         Gives the covariance and the calculus. Its driver must be Brownian motion.
 

@@ -14,6 +14,7 @@ from ..algebra.scalars import as_scalar, brief, require_plain_t, t
 from ..kernel.letters import Letter
 from ..kernel.vectors import Vector, add_into, without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.size_limits import require
 from .alphabets import Alphabet
 from .conversions import ito_vector
 from .integrals import multiply_polynomials, polynomial_of_words, to_polynomial
@@ -35,6 +36,8 @@ def independent_conditions(given: object, setting: Alphabet) -> list[Gaussian]:
     if not isinstance(given, Mapping):
         raise InvalidTypeError('given maps symbols to conditions, as in given={W: Word("1")}.')
     gaussians: list[Gaussian] = []
+    work = 10 * len(given) ** 2
+    require(work, "Conditioning on so many variables")
     for key, condition in given.items():
         name = as_scalar(key, "The name of a condition")
         require_plain_t(name)
@@ -43,6 +46,8 @@ def independent_conditions(given: object, setting: Alphabet) -> list[Gaussian]:
         mean, integrand = _mean_and_integrand(name, condition, setting)
         integrand, value = _normalised(name, integrand, to_scalar(name) - mean)
         for earlier in gaussians:
+            work += len(integrand) * len(earlier.integrand)
+            require(work, "Conditioning on these variables")
             share = divide(_covariance(integrand, earlier.integrand, setting), earlier.variance)
             add_into(integrand, earlier.integrand, -share)
             integrand, value = without_zeros(integrand), value - share * earlier.value

@@ -14,8 +14,9 @@ from ..algebra.words import word_sum
 from ..kernel import quasi_shuffles, shuffles
 from ..kernel.lyndon_polynomials import lyndon_polynomial
 from ..kernel.moment_states import Product
-from ..kernel.vectors import Vector, add_into, linear, without_zeros
+from ..kernel.vectors import Vector, add_into, without_zeros
 from ..kernel.word_algebras import SHUFFLE, QuasiShuffle
+from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
 from .integrals import (
@@ -154,16 +155,26 @@ def stratonovich_vector(polynomial: Polynomial, alphabet: Alphabet | None = None
             total = shuffles.shuffle(total, factor)
         return total
 
-    return without_zeros(linear(multiplied_out, polynomial))
+    return without_zeros(_counted_sum(multiplied_out, polynomial))
 
 
 def ito_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
     """A polynomial in integrals as a combination of Itô words, by Hoffman's exponential."""
     to_ito_words = partial(quasi_shuffles.hoffman_exp, bracket=setting_of(alphabet).driver.bracket)
     already, others = _lone_integrals(polynomial, is_ito=True)
-    total = linear(to_ito_words, stratonovich_vector(others, alphabet))
+    total = _counted_sum(to_ito_words, stratonovich_vector(others, alphabet))
     add_into(total, already)
     return without_zeros(total)
+
+
+def _counted_sum(convert: Callable[[Product], Vector], polynomial: Polynomial) -> Vector:
+    """Extend a conversion linearly. Its terms mostly merge, so all count and not only the sum."""
+    total, work = Vector(), 0
+    for key, value in progress(polynomial.items(), "converting"):
+        image = convert(key)
+        require(work := work + 2 * len(image), "This conversion")
+        add_into(total, image, value)
+    return total
 
 
 def _lone_integrals(polynomial: Polynomial, is_ito: bool) -> tuple[Vector, Polynomial]:
@@ -179,7 +190,7 @@ def _lone_integrals(polynomial: Polynomial, is_ito: bool) -> tuple[Vector, Polyn
 
 def lyndon_form(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Polynomial:
     """The polynomial in Lyndon words alone, with the letter 0 turned into t."""
-    setting, total = setting_of(alphabet), Polynomial()
+    setting, total, work = setting_of(alphabet), Polynomial(), 0
     # Terms of one factor are solved together, which lets their words cancel early.
     for is_ito in (False, True):
         lone, polynomial = _lone_integrals(polynomial, is_ito)
@@ -189,6 +200,7 @@ def lyndon_form(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Pol
         for (word, is_ito), power in product:
             factor = _lyndon_form_of_sum({word: 1}, is_ito, setting)
             for _ in range(power):
+                require(work := work + 2 * len(term) * len(factor), "This Lyndon polynomial")
                 term = multiply_polynomials(term, factor)
         add_into(total, term)
     return without_zeros(total)

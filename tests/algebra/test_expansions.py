@@ -92,7 +92,7 @@ def test_every_grading_survives_copying(e):
 def test_functions_agree_with_those_of_maps(grading):
     e, lie = flow(4, grading), chen_strichartz(Alphabet(1), 4, grading)
     assert e.log() == flow(4, grading, log_star(identity)) == lie.in_words()
-    assert lie.exp() == e
+    assert lie.exp() == sympy.E**lie == e
     assert e**-1 == 1 / e == flow(4, grading, antipode)
     assert e**b == flow(4, grading, identity**b)
     assert e**5 / e**2 == e * e * e
@@ -153,6 +153,8 @@ def test_pairing_with_constants_and_brackets():
         (lambda: Expansion({"00": 1}, 3, grading="variance"), "variance grade 3"),
         (lambda: Expansion({}, 3, grading="weight"), "no grading"),
         (lambda: Expansion(5, 3), "dict"),
+        (lambda: Expansion([1, 2], 3), "dict"),
+        (lambda: bch(Stratonovich(1), depth=2), "names no vector field"),
         (lambda: to_stratonovich(flow(2)).log().in_brackets(), "to_lyndon"),
         (lambda: signature([], 2), "needs a point"),
         (lambda: signature([0, 1], 2), "list of points"),

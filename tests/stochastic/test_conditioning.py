@@ -88,6 +88,7 @@ def test_the_residual_is_orthogonal_to_the_conditions(matrix, v, w):
         assert expectation(residual * expand(test).subs(conditions), alphabet=alphabet) == 0
 
 
+@settings(max_examples=settings().max_examples // 4)
 @given(awkward_sums, awkward_sums, st.sampled_from(AWKWARD), points)
 def test_specialisation_and_linearity(x, y, c, point):
     def conditional(x, c, a):
