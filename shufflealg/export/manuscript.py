@@ -161,6 +161,8 @@ class Manuscript(LatexRenderer):
             or self.ruler(math(part.value, self.printer)) < self.width / 2
         ):
             yield f"{label} {self.running(part.value)}{_stop(part.value)}"
+        elif isinstance(part.value, MatrixBase):
+            yield from (label, *self.render(parts_of(part.value, self.printer, self.width)))
         else:
             yield label
             yield from self.equations(Equations([Line(None, "", part.value)], ".", is_main=False))

@@ -82,7 +82,14 @@ class SymbolPrinter(LatexPrinter):
     def _arguments(self, call: Expr, point: Mapping[Expr, Expr]) -> str:
         if call in self.bare:
             return ""
-        return bracketed(", ".join(self.show(point.get(x, x)) for x in call.args))
+        arguments = [point.get(x, x) for x in call.args]
+        latex = ", ".join(map(self.show, arguments))
+        # Brackets that can grow would stand apart from the name.
+        return (
+            f"({latex})"
+            if all(x.is_Symbol or x.is_Integer for x in arguments)
+            else bracketed(latex)
+        )
 
     def _print_AppliedUndef(self, call: Expr, exp: str | None = None) -> str:
         name, arguments = self._function_name(call), self._arguments(call, {})

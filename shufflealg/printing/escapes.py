@@ -7,8 +7,8 @@ from sympy.printing.latex import greek_letters_set, tex_greek_dictionary
 
 # Needs no package in pdflatex, MathJax or KaTeX.
 SHUFFLE_SIGN = r"\mathbin{{\sqcup}\mkern-3mu{\sqcup}}"
-# In an exponent the two halves stand further apart, so they must overlap more.
-SMALL_SHUFFLE_SIGN = r"{\sqcup}\mkern-4.1mu{\sqcup}\,"
+# In an exponent that sign looks like two missing glyphs.
+SMALL_SHUFFLE_SIGN = r"\mathrm{sh}\,"
 
 _IN_MATH = {
     "\\": r"\backslash{}", "^": r"\hat{\,}", "~": r"{\sim}", " ": r"\ ", "-": r"\text{-}",

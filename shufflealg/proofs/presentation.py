@@ -8,6 +8,7 @@ from sympy import Add, Basic, Expr, Mul, default_sort_key, preorder_traversal
 from sympy.core.relational import Relational
 
 from ..algebra.expansions import FieldIndex
+from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
 from ..algebra.taylor import readable
 from ..algebra.words import Word
@@ -59,7 +60,7 @@ def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
     else:
         where = [Text("Here %s.", listed(definitions))] if definitions else []
         body = [Field("statement", ""), claim, *where, *_assumptions(judged), *_details(judged)]
-    outcome = Outcome(judged.holds, scope, precedes_lemma=bool(chains))
+    outcome = Outcome(judged.holds, scope, precedes_lemma=bool(chains) and _is_on_words(judged))
     return [outcome, Notation(body, names | notation), *descriptions]
 
 
@@ -90,11 +91,18 @@ def _details(judged: Judged) -> list[Part]:
     return [Field(label, value) for label, value in judged.details]
 
 
+def _is_on_words(judged: Judged) -> bool:
+    """Whether the statement and its space say all that is claimed, without the scope."""
+    if judged.space is None or not isinstance(judged.statement, Relational):
+        return False
+    return bool(judged.statement.has(Endomorphism))
+
+
 def _hypothesis(judged: Judged) -> Text:
-    if judged.space is None:
+    if judged.space is None or judged.statement is None or not _is_on_words(judged):
         return Text("We have")
     where = Text("On the words of %s", judged.space.describe())
-    if not isinstance(judged.statement, Relational) or not judged.statement.has(InnerProduct):
+    if not judged.statement.has(InnerProduct):
         return where + ","
     kind = "" if judged.statement.rel_op == "==" else "positive semidefinite "
     return Text("%s, for every %s$V$,", where, kind)

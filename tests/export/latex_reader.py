@@ -6,7 +6,7 @@ from sympy import Add, Integer, Matrix, O, Rational, Symbol, sqrt
 
 from shufflealg import Gram, Ito, Stratonovich, Word
 
-_SHUFFLE = r"(\\mathbin\{)?\{\\sqcup\}\\mkern-[\d.]+mu\{\\sqcup\}(?(1)\})"
+_SHUFFLE = r"\\mathbin\{\{\\sqcup\}\\mkern-3mu\{\\sqcup\}\}|\\mathrm\{sh\}"
 _LAYOUT = (
     r"\\(begin|end)\{(align|equation|multline|split|aligned)\*?\}|\\label\{.*?\}|\\notag|\\\\|&"
     r"|\\(begingroup|endgroup|allowdisplaybreaks|ignorespaces|quad|qquad|left|right|[Bb]ig[lr])\b"

@@ -157,6 +157,7 @@ def test_terms_are_ordered_by_grade_then_by_word():
         (Rational(1, 2) ** x, r"\left(\tfrac{1}{2}\right)^{x}"),
         (x - sympy.UnevaluatedExpr(x + y), r"x - \left(x + y\right)"),
         (1 - sympy.Mod(x, 2), r"1 - \left(x \bmod 2\right)"),
+        ((Word("1") + 1) ** 2, r"\left(1 + w_{1}\right)^{\mathrm{sh}\, 2}"),
         ((-1) ** x, r"\left(-1\right)^{x}"),
         (deconcatenate("1"), r"\mathbf{1} \otimes w_{1} + w_{1} \otimes \mathbf{1}"),
         (augmentation**3, r"J^{\star 3}"),

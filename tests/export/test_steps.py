@@ -7,7 +7,7 @@ from export.latex_reader import read
 from export.typesetting import compile_document, faults
 from sympy import Function, Matrix, Symbol, expand, latex, sin, symbols
 
-from shufflealg import SDE, Integrator, Ito, ShuffleAlgError, t, to_latex, write_latex
+from shufflealg import SDE, Integrator, Ito, ShuffleAlgError, catalog, t, to_latex, write_latex
 
 x, y, k = symbols("x y k")
 dW, dZ = Symbol(r"\Delta W"), Symbol(r"\Delta Z")
@@ -72,11 +72,11 @@ def test_the_index_avoids_the_equations_symbols():
         (a(y) * b(y).diff(y, 2), r"a\,b''"),
         (a(y).diff(y, 4), "a^{(4)}"),
         (a(x, y).diff(x, y, y) * b(y), r"b\,\partial_{x}\partial_{y}^{2} a"),
-        (a(y).diff(y).subs(y, 0), r"a'\left(0\right)"),
+        (a(y).diff(y).subs(y, 0), r"a'(0)"),
         (a(2 * y).diff(y), r"2\,a'\left(2\,y\right)"),
-        (a(y).diff(y) - a(x), r"a'\left(y\right) - a\left(x\right)"),
-        (a(y).diff(y) * Symbol("a"), r"a\,a'\left(y\right)"),
-        (a(y), r"a\left(y\right)"),
+        (a(y).diff(y) - a(x), r"a'(y) - a(x)"),
+        (a(y).diff(y) * Symbol("a"), r"a\,a'(y)"),
+        (a(y), r"a(y)"),
     ],
 )
 def test_arguments_are_dropped_only_where_they_say_nothing(item, source):
@@ -85,13 +85,13 @@ def test_arguments_are_dropped_only_where_they_say_nothing(item, source):
 
 def test_leibnizs_form_is_an_option():
     source = plain(scalar.step(milstein, calculus="ito"), derivatives="leibniz")
-    assert r"\frac{d}{d y_{n}} b\left(y_{n}\right)" in source and "'" not in source
+    assert r"\frac{d}{d y_{n}} b(y_{n})" in source and "'" not in source
     with pytest.raises(ShuffleAlgError, match="leibniz"):
         to_latex(y, derivatives="newton")
 
 
 def test_an_equation_prints_as_an_equation():
-    source = r"\mathrm{d}y = a\left(y\right) \mathrm{d}t + b\left(y\right) \mathrm{d}W"
+    source = r"\mathrm{d}y = a(y)\,\mathrm{d}t + b(y)\,\mathrm{d}W"
     assert plain(scalar) == latex(scalar) == source
     system = SDE([x, y], [-y, 0], [[1, x + y], [0, sin(x)]], "stratonovich")
     first, second = to_latex(system).splitlines()[1:3]
@@ -99,3 +99,8 @@ def test_an_equation_prints_as_an_equation():
         r"\mathrm{d}x &= -y\,\mathrm{d}t + \mathrm{d}W^{1} + \left(x + y\right)"
     )
     assert second == r"\mathrm{d}y &= \sin\left(x \right) \circ \mathrm{d}W^{2}"
+
+
+def test_a_tableaus_step_keeps_the_arguments_of_its_stages():
+    source = plain(SDE([y], [a(y)], [[0]], "stratonovich").step(catalog.heun()))
+    assert r"a(y_{n})" in source and r"a\left(y_{n} + a(y_{n})\,t\right)" in source
