@@ -1,12 +1,14 @@
 """``sympy.stats`` variables in a scheme: independent of the path, and drawn anew on each step."""
 
 from collections.abc import Iterable
+from math import comb, prod
 
 from sympy import Basic, Expr, Integral, S, Sum, Symbol
 from sympy.stats import E
+from sympy.stats.crv_types import NormalDistribution
 from sympy.stats.rv import RandomSymbol, SinglePSpace
 
-from ..algebra.coefficients import Scalar, to_scalar
+from ..algebra.coefficients import Scalar, to_scalar, total
 from ..algebra.scalars import NOT_FINITE, t
 from ..printing.texts import Text, listed
 from ..runtime.caches import bounded_cache
@@ -49,6 +51,15 @@ def draw_parameters(draw: Expr) -> set[Symbol]:
 
 @bounded_cache(1024)
 def draw_moment(draw: Expr, power: int) -> Scalar:
+    if outcomes := listed_values(draw):
+        return total(to_scalar(value) ** power * to_scalar(chance) for value, chance in outcomes)
+    if isinstance(law := draw.pspace.distribution, NormalDistribution):
+        # SymPy takes seconds on a high power, and an exact global error needs many.
+        mean, deviation = map(to_scalar, law.args)
+        return total(
+            comb(power, k) * prod(range(1, k, 2)) * deviation**k * mean ** (power - k)
+            for k in range(0, power + 1, 2)
+        )
     try:
         moment = E(draw**power).doit()
     except NotImplementedError:

@@ -100,7 +100,7 @@ def _premises(method: MapMethod, rival: MapMethod, space: WordSpace) -> list[Ver
     if rival.added_mean_grades >= 2:
         arguments.insert(0, (own - other, other))
     # A word of length n + 1 that holds the letter 0 is of a higher grade.
-    without_time = WordSpace(space.alphabet.replace(drift=False), space.single_grade)
+    without_time = WordSpace(space.alphabet.replace(drift=False), S(method.depth) + 1)
     for orthogonal, larger in arguments:
         errors = (InnerProduct(x, x, centered=True) for x in (own, larger))
         first = verify(Eq(InnerProduct(orthogonal, noises, True), 0, evaluate=False), without_time)

@@ -92,8 +92,8 @@ def _forced_grade(both: list[StepSeries]) -> int:
 def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet) -> Verdict:
     """The other components of the equation have errors too, which the output must outweigh."""
     values = {x: value for x, value in found.values.items() if x != t}
+    limits = [term.limits(alphabet) for term in terms]
     alphabet = alphabet.subs(values)
-    limits = [term.limits(found.space.alphabet) for term in terms]
     witness = to_vector(found.witness)
     *others, output = nilpotent_equation(on_all_words(witness, alphabet), alphabet).components
     rest, own = (

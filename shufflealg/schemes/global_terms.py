@@ -51,7 +51,7 @@ class GlobalForcing(_GlobalTerm):
         "global_forcing[h**%s](%s)", "forcing[h^%s](%s)", r"\operatorname{forcing}_{h^{%s}}(%s)"
     )
 
-    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], object]:
+    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         series = self.series(as_space(space).alphabet)
         forcing, shown = (
             Forcing(series, as_count(self.args[1], "The grade"), reduction(series)),
@@ -106,13 +106,13 @@ class GlobalLimit(_GlobalTerm):
         grade, reduce = as_count(self.args[1], "The grade"), partial(linear_word, series)
         return WordLimits(Forcing(series, grade, reduce))
 
-    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], object]:
+    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         alphabet = as_space(space).alphabet
         words = [w for w in as_space(space).letter_tuples if survives_on_linear_fields(w, alphabet)]
         limits, pairs = self.limits(alphabet), list(combinations_with_replacement(words, 2))
         return _folded({pair: limits(*pair) for pair in progress(pairs, "global errors")})
 
 
-def _folded(upper: dict[tuple[Any, Any], Scalar]) -> dict[tuple[Any, Any], object]:
+def _folded(upper: dict[tuple[Any, Any], Scalar]) -> dict[tuple[Any, Any], Scalar]:
     """An entry off the diagonal stands for its mirror image too."""
     return {(i, j): value if i == j else 2 * value for (i, j), value in upper.items() if value}

@@ -5,6 +5,7 @@ says how to put t back.
 """
 
 from collections.abc import Iterable, Mapping
+from math import prod
 from typing import NamedTuple
 
 from sympy import Add, Expr, Mul, Rational
@@ -56,6 +57,15 @@ def linear_combination(parts: Iterable[tuple[RandomPolynomial, Scalar]]) -> Rand
     total: RandomPolynomial = {}
     for polynomial, factor in parts:
         add_into(total, polynomial, factor)
+    return without_zeros(total)
+
+
+def at_draws(x: RandomPolynomial, values: Mapping[Expr, Scalar]) -> RandomPolynomial:
+    """With values in the place of some of its draws."""
+    total: RandomPolynomial = {}
+    for m, coefficient in x.items():
+        left = Monomial(m.words, tuple(z for z in m.draws if z not in values))
+        add_into(total, {left: coefficient}, prod(values.get(z, 1) for z in m.draws))
     return without_zeros(total)
 
 

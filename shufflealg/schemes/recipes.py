@@ -1,16 +1,19 @@
 """What a scheme does on one step, as data for whoever runs it. Coefficients are at t = 1."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from enum import Enum
+from itertools import product
+from math import prod
 from typing import NamedTuple, Protocol
 
 from sympy import Expr
 
-from ..algebra.coefficients import Scalar
+from ..algebra.coefficients import Scalar, to_scalar
 from ..algebra.maps.base import Endomorphism
 from ..kernel.letters import Letters
 from ..stochastic.alphabets import Alphabet
-from .random_polynomials import RandomPolynomial
+from .draws import listed_values, sorted_draws
+from .random_polynomials import RandomPolynomial, at_draws
 from .step_series import StepSeries
 
 Row = tuple[RandomPolynomial, ...]
@@ -31,6 +34,15 @@ class Flows(NamedTuple):
     """
 
     flows: tuple[dict[Letters, RandomPolynomial], ...]
+
+    def outcomes(self) -> Iterator[tuple[Scalar, "Flows"]]:
+        """The flows at each value of the draws that have finitely many, with its probability."""
+        draws = {z for flow in self.flows for x in flow.values() for m in x for z in m.draws}
+        laws = {z: law for z in sorted_draws(draws) if (law := listed_values(z))}
+        for outcome in product(*laws.values()):
+            values = {z: to_scalar(value) for z, (value, _) in zip(laws, outcome, strict=True)}
+            flows = ({key: at_draws(x, values) for key, x in flow.items()} for flow in self.flows)
+            yield prod(to_scalar(chance) for _, chance in outcome), Flows(tuple(flows))
 
 
 class Stages(NamedTuple):

@@ -90,7 +90,7 @@ class Analysed:
             names = set(map(str, taken | as_scheme(method).free_symbols))
             named = Variables(variables, fields.setting, calculus == "ito", names)
         formula = step_formula(cases, IntegralForm(fields.setting, calculus, named))
-        return StepMatrix.of(formula, self.state, named and named.grades)
+        return StepMatrix.of(formula, self.state, named.grades if named else None)
 
     def local_error(
         self, method: Scheme, y0: Entries, order: Grade, keep: Grade | None = None, t0: Exact = 0

@@ -87,10 +87,9 @@ class SDE(Analysed, Simulated, PrintedValue):
         self, count: int, covariance: object, cumulants: Lambda | None, time: Symbol | None = None
     ) -> None:
         matrix = None if covariance is None else inputs.as_matrix(covariance, "the covariance")
-        given = {"covariance": matrix, "cumulants": cumulants}
-        exact = {k: inputs.as_decimals(x) if isinstance(x, Basic) else x for k, x in given.items()}
+        exact = [inputs.as_decimals(x) if isinstance(x, Basic) else x for x in (matrix, cumulants)]
         calculus = "stratonovich" if cumulants is None else "ito"
-        self._setting = Alphabet(count, calculus=calculus, **exact)
+        self._setting = Alphabet(count, calculus=calculus, covariance=exact[0], cumulants=exact[1])
         self.covariance = None if matrix == eye(count) else matrix
         self.cumulants = cumulants
         names = set(map(str, self._setting.parameters))
@@ -305,7 +304,7 @@ class SDE(Analysed, Simulated, PrintedValue):
 
 
 def _with_time(
-    columns: ImmutableMatrix, state: tuple[Symbol, ...], time: object
+    columns: ImmutableMatrix, state: tuple[Symbol, ...], time: Symbol | None
 ) -> tuple[ImmutableMatrix, Symbol | None]:
     """The coefficients free of t, which is the step, and their symbol for time if they have one."""
     if time is not None and not isinstance(time, Symbol):

@@ -1,6 +1,6 @@
 """The mean-square error of one step, as a series in t."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sympy import Add, Expr, Rational, series
@@ -105,7 +105,7 @@ def _by_grade(case: Case, values: PointValues, order: int, work: str) -> dict[in
 
 
 def _layers(terms: Iterable[tuple[_Random, list[Scalar]]]) -> _Layers:
-    parts: dict[int, dict[Hashable, list[Scalar]]] = {}
+    parts: dict[int, dict[Any, list[Scalar]]] = {}
     for remainder, image in terms:
         for place, value in enumerate(image):
             component = parts.setdefault(place, {})

@@ -1,7 +1,7 @@
 """One step as a formula in the state, t and iterated integrals."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 from sympy import Add, Eq, Expr, Matrix, Mul, Piecewise, S
@@ -105,7 +105,7 @@ class _StageByStage:
             self._form.variables.require_none_in(found)
         return found
 
-    def _advanced(self, rows: dict[int, Row]) -> list[Expr]:
+    def _advanced(self, rows: Mapping[int, Row]) -> list[Expr]:
         """The state, and then time."""
         parts: list[dict[Expr, Expr]] = [{} for _ in self._fields.variables]
         for letter, row in rows.items():

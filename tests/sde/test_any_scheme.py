@@ -8,6 +8,7 @@ from sympy import (
     Rational,
     S,
     cos,
+    cosh,
     diag,
     exp,
     expand,
@@ -17,7 +18,7 @@ from sympy import (
     sqrt,
     symbols,
 )
-from sympy.stats import FiniteRV
+from sympy.stats import FiniteRV, Normal
 
 from shufflealg import (
     SDE,
@@ -132,6 +133,20 @@ def test_global_errors_of_schemes_that_are_not_cut(steps):
     for method, mixed, squared in cases:
         error = GBM.global_error(method, 1, 1, steps, digits=20)
         assert abs(error / scalar_error(mixed, squared, steps) - 1) < 1e-19
+
+
+def test_global_errors_of_flows_in_drawn_variables():
+    """The drawn flow is independent of Φ, so only its first two moments matter."""
+    three_points = FiniteRV("z", {-sqrt(3): Rational(1, 6), 0: Rational(2, 3), sqrt(3): S(1) / 6})
+    generating = {
+        three_points: lambda s: (2 + cosh(sqrt(3) * s)) / 3,
+        Normal("z", 1, HALF): lambda s: exp(s + s**2 / 8),
+    }
+    for z, mean_of_exp in generating.items():
+        mixed = exp(-13 * t / 2) * mean_of_exp(sqrt(t))
+        squared = exp(-7 * t) * mean_of_exp(2 * sqrt(t))
+        error = GBM.global_error(Scheme.splitting({"0": t, "1": sqrt(t) * z}), 1, 1, 3, digits=20)
+        assert abs(error / scalar_error(mixed, squared, 3) - 1) < 1e-19
 
 
 def test_an_exact_splitting_has_no_error_until_it_is_cut():

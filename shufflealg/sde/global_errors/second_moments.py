@@ -5,17 +5,16 @@ E[y ⊗ y], E[y ⊗ ŷ] and E[ŷ ⊗ ŷ] are powers of E[Φ ⊗ Φ], E[Φ ⊗ Ψ
 The matrices are scaled to a step of length 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import ceil, inf, log2
 
 from sympy import Expr, Float, S, sqrt
 
 from ...algebra.coefficients import Scalar, divide, to_scalar
-from ...kernel.letters import Letters
 from ...runtime.progress import progress
 from ...schemes.base import as_scheme
-from ...schemes.random_polynomials import ONE, Monomial, RandomPolynomial, monomial_product
+from ...schemes.random_polynomials import ONE, Monomial, monomial_product
 from ...schemes.recipes import Flows, Stages
 from ..fields import VectorFields
 from ..inputs import as_decimal
@@ -133,11 +132,10 @@ class _Problem:
         algebra = RandomMatrices(arithmetic.identity(self.size), self.moments)
         with_flow = FlowMoments(fields[True], self.moments)
         mixed, squared = [], []
-        for case, terms in zip(self.cases, self.terms, strict=True):
-            step = _step(algebra, fields[case.is_ito], case, terms)
+        for chance, step in self._steps(algebra, fields):
             partners = self._partners(algebra, step)
             for m in progress(sorted(step, key=lambda m: m.weight), "global error"):
-                weighted = arithmetic.sum([(case.probability, step[m])])
+                weighted = arithmetic.sum([(chance, step[m])])
                 mixed.append((with_flow(m), weighted))
                 squared += [(arithmetic.sum(partners[m]), weighted)] if m in partners else []
         nothing = [(algebra.unit, arithmetic.sum([(0, algebra.unit)]))]
@@ -151,6 +149,22 @@ class _Problem:
         traces = [self._trace(end) for end in ends]
         error = arithmetic.sum(zip((1, -2, 1), traces, strict=True))
         return error, max((end.size for end in ends), default=-inf)
+
+    def _steps(
+        self, algebra: RandomMatrices, fields: dict[bool, list[RoundedMatrix]]
+    ) -> Iterator[tuple[Scalar, RandomMatrix]]:
+        """Each step that the scheme may take, with its probability."""
+        for case, terms in zip(self.cases, self.terms, strict=True):
+            own = fields[case.is_ito]
+            if terms is not None:
+                yield case.probability, algebra.of_words(own, [((), {ONE: 1}), *terms])
+            elif isinstance(case.recipe, Flows):
+                # An exponential in many variables has far more terms than they have values.
+                for chance, flows in case.recipe.outcomes():
+                    yield case.probability * chance, algebra.of_flows(own, flows)
+            else:
+                assert isinstance(case.recipe, Stages)
+                yield case.probability, algebra.of_stages(own, case.recipe)
 
     def _fields(self, arithmetic: Arithmetic, ito: bool) -> list[RoundedMatrix]:
         fields = [
@@ -189,20 +203,6 @@ class _Problem:
     def _trace(self, moment: RoundedMatrix) -> RoundedMatrix:
         listed = places(self.size, len(moment.rows) < self.size**2)
         return RoundedMatrix(moment.arithmetic, [[int(i == j) for i, j in listed]], 0) @ moment
-
-
-def _step(
-    algebra: RandomMatrices,
-    fields: list[RoundedMatrix],
-    case: Case,
-    terms: list[tuple[Letters, RandomPolynomial]] | None,
-) -> RandomMatrix:
-    if terms is not None:
-        return algebra.of_words(fields, [((), {ONE: 1}), *terms])
-    if isinstance(case.recipe, Flows):
-        return algebra.of_flows(fields, case.recipe)
-    assert isinstance(case.recipe, Stages)
-    return algebra.of_stages(fields, case.recipe)
 
 
 def _as_float(number: RoundedMatrix, digits: int) -> Float:
