@@ -18,7 +18,8 @@ def test_no_exported_name_is_sympys():
 
 def test_no_module_shares_a_name_with_an_export():
     modules = pkgutil.walk_packages(shufflealg.__path__, "shufflealg.")
-    assert not {module.name.rpartition(".")[2] for module in modules} & set(shufflealg.__all__)
+    names = {module.name.rpartition(".")[2] for module in modules}
+    assert names & set(shufflealg.__all__) == {"catalog"}  # which is exported as a module
 
 
 def test_the_reference_lists_every_export():

@@ -270,7 +270,7 @@ class FormulaPrinter(SymbolPrinter):
 def _holds_words(expr: Basic) -> bool:
     """Whether its value is a sum of words. The words that label a tree do not count."""
     if isinstance(expr, Spelled):
-        return isinstance(expr, NonScalar) and bool(expr.has(Word))
+        return isinstance(expr, NonScalar) and bool(Basic.has(expr, Word))
     return any(map(_holds_words, expr.args))
 
 

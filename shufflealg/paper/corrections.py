@@ -1,6 +1,7 @@
 """Statements that fail as printed in the preprint, each with what holds in its place."""
 
 from collections.abc import Iterator
+from itertools import groupby, permutations, product
 
 from sympy import Add, Eq, Expr, Matrix, Rational, S, Symbol, linsolve
 
@@ -211,3 +212,15 @@ def _commuting(section: Section) -> Correction:
             at_depths([2], alphabet.describe()),
         ),
     )
+
+
+def _commuted(word: Word) -> Expr:
+    """The sum of the words that equal this one if the diffusions commute.
+
+    A Report that 0.1.0 pickled holds a ``linear_map`` of it, and finds it by this name.
+    """
+    runs = [
+        set(permutations(run)) if is_noise else {tuple(run)}
+        for is_noise, run in groupby(word.letters, key=bool)
+    ]
+    return Add(*(Word(sum(choice, ())) for choice in product(*runs)))

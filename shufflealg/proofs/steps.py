@@ -60,6 +60,10 @@ class Derivation(PrintedReport, tuple[Step, ...]):
         """Internal: what a notebook, ``str`` and ``to_latex`` show."""
         return presentation.proof(self.chains)
 
+    def summary_parts(self) -> list[Part]:
+        """Internal: what ``str`` shows, which is nothing if there are no steps."""
+        return self.display_parts() if self else []
+
 
 def _lines(start: Expr, steps: tuple[Step, ...]) -> Iterator[Line]:
     shown: list[Step] = []

@@ -96,6 +96,8 @@ class Verdict(PrintedReport):
     notes: tuple[tuple[str, object], ...] = ()
 
     def __post_init__(self) -> None:
+        if not isinstance(self.steps, Derivation):
+            object.__setattr__(self, "steps", Derivation(self.steps))
         assumes = [*assumptions_of(self.statement, self.space), *self.assumes]
         object.__setattr__(self, "assumes", tuple(dict.fromkeys(assumes)))
         if self.holds is None:

@@ -1,4 +1,5 @@
 from concurrent.futures import Future, ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import pytest
@@ -93,10 +94,13 @@ class Flaky:
         return future
 
 
-@pytest.mark.parametrize("lost", [1, 5, 18])
-def test_a_lost_job_is_never_a_verdict(lost):
-    with pytest.raises(ShuffleAlgError, match="worker went away"):
-        Integrator.sinhlog(3).efficiency(Alphabet(2), executor=Flaky(lost))
+def test_a_lost_job_is_never_a_verdict():
+    decide = partial(Integrator.sinhlog(3).efficiency, Alphabet(2))
+    assert decide(executor=(reliable := Flaky(0))).holds
+    jobs = -reliable.left
+    for lost in (1, jobs // 2, jobs):
+        with pytest.raises(ShuffleAlgError, match="worker went away"):
+            decide(executor=Flaky(lost))
 
 
 def test_an_executor_needs_submit():

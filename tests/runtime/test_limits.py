@@ -58,7 +58,7 @@ HUGE = {
     "remainder": lambda: Integrator.lie(3).remainder(range(15)),
     "gram": lambda: gram(identity, identity, WordSpace(Alphabet(2), 20)),
     "efficiency": lambda: Integrator.lie(19).efficiency(Alphabet(2)),
-    "factoring": lambda: Integrator.sinhlog(7).efficiency(Alphabet(2)),
+    "factoring": lambda: Integrator.sinhlog(8).efficiency(Alphabet(2)),
     "projected": lambda: Integrator.projected(12).remainder("1201201201201"),
     "words": lambda: WordSpace(Alphabet(2), 10**9).words,
     "patterns": lambda: verify(Eq(dynkin, reversal), WordSpace(Alphabet(Symbol("d")), 30)),

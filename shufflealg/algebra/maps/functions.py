@@ -254,12 +254,12 @@ class StarInverse(_StarSeries):
 
     @property
     def truncation(self) -> Truncation | None:
-        """The π of P = π∘f(id), if P has that form."""
+        """The π of P = f(id)∘π, if P has that form. Pickles of 0.1.0 hold π∘f(id)."""
         if not isinstance(self.argument, Composition):
             return None
-        keeper, whole = self.argument.halves
-        is_whole = whole == StarFunction(self.args[0], identity)
-        return keeper if is_whole and isinstance(keeper, Truncation) else None
+        rest = set(self.argument.halves) - {StarFunction(self.args[0], identity)}
+        keeper = rest.pop() if len(rest) == 1 else None
+        return keeper if isinstance(keeper, Truncation) else None
 
 
 @bounded_cache(256)
