@@ -30,6 +30,7 @@ from ..kernel.vectors import distinct, ratio
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
+from ..runtime.work import spend
 from .generator_rings import Exponents, GeneratorRing, Powers, common_ring, joined, ring_of
 from .scalars import Held, as_scalar, t, with_positive_t
 
@@ -57,6 +58,7 @@ class Coefficient:
             rest = _multiplied_out(self.ring, self.below).mul_ground(_ground(other))
             return _reduced(self.ring, self.top + rest, self.below, self.below)
         ring = self.ring if other.ring is self.ring else joined(self.ring, other.ring)
+        spend(ring.cost(len(other.top), self.top))
         if self.below == other.below:
             top = self._top_in(ring) + other._top_in(ring)
             return _cancelled(ring, top, self.below, self.below)
@@ -71,10 +73,12 @@ class Coefficient:
         if not isinstance(other, Coefficient):
             if other == 1:
                 return self
+            spend(self.ring.cost(len(self.top), self.top))
             return _cancelled(self.ring, self.top.mul_ground(_ground(other)), self.below, ())
         ring = self.ring if other.ring is self.ring else joined(self.ring, other.ring)
         if (size := len(self.top) * len(other.top)) > 1000:
             require(size // 8, "This product of coefficients")
+        spend(ring.cost(size, self.top))
         below = {**self.below, **{f: self.below.get(f, 0) + n for f, n in other.below.items()}}
         # A factor that both have divides neither numerator.
         suspects = self.below.keys() ^ other.below.keys()

@@ -13,6 +13,7 @@ from sympy.polys.rings import PolyElement, PolyRing
 
 from ..runtime.caches import bounded_cache
 from ..runtime.size_limits import require
+from ..runtime.work import spend
 
 Exponents = tuple[int, ...]
 Powers = tuple[tuple[Expr, int], ...]
@@ -27,9 +28,15 @@ class GeneratorRing:
         self.generators = generators
         self.places = {generator: place for place, generator in enumerate(generators)}
         count = len(generators)
+        spend(10 * count)
         self.polys = _polys(count if count <= _WIDEST_EXACT else 1 << (count - 1).bit_length())
         #: The places of generators that SymPy multiplies out, such as sqrt(2), I and exp(a).
         self.related = [place for place, g in enumerate(generators) if is_related(g)]
+
+    def cost(self, terms: int, sample: PolyElement) -> int:
+        """The steps of work in an operation on so many terms, with numbers as long as these."""
+        bits = int(next(iter(sample.values())).denominator).bit_length()
+        return 40 + terms * (24 + self.polys.ngens // 4 + bits // 8)
 
     def powers(self, exponents: Exponents) -> Powers:
         """A monomial in a form that does not depend on the ring."""
@@ -83,6 +90,7 @@ def _mover(source: GeneratorRing, target: GeneratorRing) -> Callable[[Exponents]
     shared = len(source.generators)
     if source.polys is target.polys and target.generators[:shared] == source.generators:
         return None
+    spend(4 * target.polys.ngens)
     places = [-1] * target.polys.ngens
     for place, generator in enumerate(source.generators):
         if generator in target.places:

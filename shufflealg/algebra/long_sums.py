@@ -11,9 +11,11 @@ from typing import Any
 from sympy import Add, Expr, Mul
 from sympy.printing.str import StrPrinter
 
+from ..kernel.letters import has_named, sorted_words
 from ..printing.front_ends import Shown
 from ..printing.spelling import Spelled
 from ..printing.sympy_internals import same_terms, unsorted_product
+from .word_input import WordSymbol
 
 _LONGEST_PLAIN = 500
 
@@ -71,7 +73,7 @@ class LongSum(Shown, Add):
     def as_ordered_terms(self, order: Any = None, data: bool = False) -> Any:
         if data or order not in (None, "lex") or any(term.is_Order for term in self.args):
             return super().as_ordered_terms(order, data)
-        return _in_lexicographic_order(self.args)
+        return _in_order_of_words(self.args) or _in_lexicographic_order(self.args)
 
     def _sympystr(self, printer: Any) -> str:
         if type(printer) is not StrPrinter or printer.order is not None:
@@ -83,6 +85,18 @@ class LongSum(Shown, Add):
 
 # SymPy hashes and sorts by the name of the class.
 LongSum.__name__ = "Add"
+
+
+def _in_order_of_words(terms: tuple[Expr, ...]) -> list[Expr]:
+    """SymPy's order if each term is a rational times a word of numbered letters, else nothing."""
+    by_word = {}
+    for term in terms:
+        word = term.args[1] if term.is_Mul and len(term.args) == 2 else term
+        is_rational = word is term or term.args[0].is_Rational
+        if not is_rational or not isinstance(word, WordSymbol) or has_named(word.letters):
+            return []
+        by_word[word.letters] = term
+    return [by_word[word] for word in sorted_words(by_word)] if len(by_word) == len(terms) else []
 
 
 def _in_lexicographic_order(terms: tuple[Expr, ...]) -> list[Expr]:

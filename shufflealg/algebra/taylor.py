@@ -8,6 +8,7 @@ from sympy import Dummy, Expr, Function, Lambda, Poly, exp, log
 from ..kernel import series
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
+from ..runtime.work import metered
 from .coefficients import Scalar, divide, to_scalar, to_sympy
 from .decisions import decide_zero
 from .scalars import NOT_FINITE, as_scalar, brief
@@ -44,6 +45,7 @@ def as_function(f: Any) -> Lambda:
 
 
 @bounded_cache(512)
+@metered("This Taylor series")
 def taylor_coefficients(f: Lambda, center: Scalar, order: int) -> tuple[Scalar, ...]:
     """The coefficients of h**0 to h**order in f(center + h)."""
     try:

@@ -8,10 +8,12 @@ So a power series in J sees only the number of descents, and a sum over cuts onl
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import permutations
 from math import comb, factorial
+from operator import mul
 from typing import Any
 
 from ..runtime.collector import collection_paused
 from ..runtime.size_limits import fits, require, term_cost
+from ..runtime.work import spend
 from .letters import Letters, rearrangements
 from .vectors import Vector
 
@@ -22,6 +24,7 @@ def by_descent_count(series: Sequence[Any], length: int) -> list[Any]:
     row, coefficients = list(series[1 : length + 1]), []
     while row:
         coefficients.append(row[-1])
+        spend(len(row) * (10 + length // 8))
         row = [a + b for a, b in zip(row, row[1:], strict=False)]
     return coefficients[::-1]
 
@@ -56,7 +59,7 @@ def permute_by_count(word: Letters, coefficients: Sequence[Any]) -> Vector:
     if len(set(word)) == n and n < 10 and len(used) == n:
         return _permute_distinct(word, coefficients)
     if len(set(word)) == 1:
-        return {word: sum(coefficients[d] * _eulerian(n, d) for d in used)}
+        return {word: sum(map(mul, coefficients, _eulerian_row(n)))}
     _require_room(word, (_eulerian(n, d) for d in sorted(used, key=lambda d: min(d, n - 1 - d))))
     reachable = [{d - k for d in used for k in range(min(d, n - 2 - i) + 1)} for i in range(n - 1)]
     return _insert_letters(word, coefficients, [1] * (n - 1), reachable)
@@ -150,6 +153,14 @@ def _unpacker(coefficients: Sequence[Any], width: int) -> Callable[[int], Any]:
 def _eulerian(n: int, descents: int) -> int:
     d = min(descents, n - 1 - descents)
     return int(sum((-1) ** j * comb(n + 1, j) * (d + 1 - j) ** n for j in range(d + 1)))
+
+
+def _eulerian_row(n: int) -> list[int]:
+    row = [1]
+    for m in range(2, n + 1):
+        pairs = zip([0, *row], [*row, 0], strict=True)
+        row = [(m - d) * lower + (d + 1) * same for d, (lower, same) in enumerate(pairs)]
+    return row
 
 
 def _with_descent_set(n: int, bits: int) -> int:

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 from math import comb, factorial
+from typing import Any
 
 from ..runtime.size_limits import capped_power, fits, require, term_cost
+from ..runtime.work import spend
 from .letters import Letter, Letters, rearrangements
 from .shuffles import shuffle_words
-from .vectors import Rational, Vector, add_into, concatenate, linear, without_zeros
+from .vectors import Rational, Vector, add_into, concatenate, distinct, linear, without_zeros
 
 # Two letters to a combination of one-letter words.
 Bracket = Callable[[Letter, Letter], Vector]
@@ -25,6 +27,7 @@ def quasi_shuffle_words(u: Letters, v: Letters, bracket: Bracket) -> Vector:
             add_into(cell, concatenate(row[j], {(b,): 1}))
             add_into(cell, concatenate(above[j], bracket(a, b)))
             row.append(cell)
+        spend(sum(40 + 4 * len(cell) for cell in row))
     return row[-1]
 
 
@@ -53,9 +56,19 @@ def _merge_runs(word: Letters, bracket: Bracket, weight: Callable[[int], Rationa
     for ending in runs:
         total: Vector = {}
         for run, merged in enumerate(ending, 1):
-            add_into(total, concatenate(prefixes[-run], merged), weight(run) if run > 1 else 1)
+            factor = weight(run) if run > 1 else 1
+            for letter, value in merged.items():
+                add_into(total, _extended(prefixes[-run], letter, value * factor))
         prefixes.append(total)
     return prefixes[-1]
+
+
+def _extended(vector: Vector, letter: Letters, factor: Any) -> Vector:
+    """Each word with one more letter. A coefficient that words share is multiplied once."""
+    scaled = distinct(vector)
+    if factor != 1:
+        scaled = {key: value * factor for key, value in scaled.items()}
+    return {word + letter: scaled[id(value)] for word, value in vector.items()}
 
 
 def _runs_ending_at(word: Letters, end: int, bracket: Bracket) -> list[Vector]:

@@ -8,6 +8,7 @@ from typing import Any
 from ..runtime.caches import bounded_cache
 from ..runtime.collector import collection_paused
 from ..runtime.size_limits import fits, require, term_cost
+from ..runtime.work import metered, spend
 from .letters import Letters, has_named, letter_order, rearrangements
 from .vectors import Vector, add_into, as_integers, bilinear, common_denominator, divided, linear
 
@@ -24,9 +25,15 @@ def shuffle_words(u: Letters, v: Letters) -> Vector:
         return _short_shuffle(u, v)
     if len(set(u + v)) == 1:
         return {u + v: comb(len(u + v), len(u))}
-    _require_room(u, v)
     if len(u) + len(v) <= _LONGEST_HALVED and not has_named(u + v):
+        _require_room(u, v)
         return _join_halves(u, v)
+    return _long_shuffle(u, v)
+
+
+@metered("This shuffle")
+def _long_shuffle(u: Letters, v: Letters) -> Vector:
+    _require_room(u, v)
     try:
         packed = _merge_prefixes(bytes(u), bytes(v))
     except (TypeError, ValueError):  # named letters, or letters above 255
@@ -65,6 +72,7 @@ def half_shuffle(x: Vector, y: Vector) -> Vector:
 
 
 def deconcatenate(word: Letters) -> dict[tuple[Letters, Letters], int]:
+    require(term_cost(2 * len(word), len(word)), "This deconcatenation")
     return {(word[:cut], word[cut:]): 1 for cut in range(len(word) + 1)}
 
 
@@ -125,6 +133,7 @@ def _merge_prefixes(u: Any, v: Any) -> dict[Any, int]:
             else:
                 cell.update({word + b: count for word, count in row[j].items()})
             row[j + 1] = cell
+        spend(sum(3 + len(cell) for cell in row) * (1 + (i + len(v)) // 200))
     return row[-1]
 
 
@@ -153,6 +162,7 @@ def _few_distinct_shuffles(u: Letters, v: Letters) -> bool:
                 if successor := (state & from_u) << 1 | state & from_v:
                     following[successor] += count
         states = following
+        spend(len(states) * len(in_u) * (2 + length // 500))
         if not fits(term_cost(states.total(), length)):
             return False
     return True

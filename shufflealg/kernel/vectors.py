@@ -6,14 +6,20 @@ from math import lcm
 from typing import Any
 
 from ..runtime.size_limits import require
+from ..runtime.work import spend
 from .letters import Letters
 
 Vector = dict[Letters, Any]
 Rational = int | Fraction
 
+_FEW_TERMS, _STEPS_IN_A_FRACTION = 8, 16
+
 
 def add_into(total: dict[Any, Any], addend: Mapping[Any, Any], factor: Any = 1) -> None:
     """``total += factor * addend``. Zeros stay until ``without_zeros``."""
+    if len(addend) > _FEW_TERMS:
+        is_whole = type(factor) is int and type(next(iter(addend.values()))) is int
+        spend(len(addend) * (2 if is_whole else _STEPS_IN_A_FRACTION))
     if type(factor) is not int or factor != 1:
         addend = {key: factor * value for key, value in addend.items()}
     if not total:
@@ -60,6 +66,7 @@ def bilinear(on_words: Callable[[Letters, Letters], Vector], x: Vector, y: Vecto
     for u, a in x.items():
         for v, b in y.items():
             add_into(total, on_words(u, v), a * b)
+        spend(_STEPS_IN_A_FRACTION * len(y))
         require(len(total), "This product")
     return total
 

@@ -3,6 +3,9 @@
 import sys
 import warnings
 
+# The second holds the wrappers of decorated functions.
+_INSIDE = ("shufflealg.", "contextlib")
+
 
 class ShuffleAlgError(Exception):
     """The base of every error that shufflealg raises on purpose.
@@ -74,6 +77,6 @@ class WorkerError(ShuffleAlgError, RuntimeError):
 def warn(message: str) -> None:
     """A UserWarning that points at the user's line, however deep inside the package it arises."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("shufflealg."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INSIDE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

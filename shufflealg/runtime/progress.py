@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Generator, Iterable, Sized
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -12,7 +12,9 @@ DELAY_SECONDS = 1.0
 _showing = threading.local()
 
 
-def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+def progress(
+    items: Iterable[Item], label: str, total: int | None = None
+) -> Generator[Item, None, None]:
     """Yield ``items``; a bar appears after a second, unless another one is showing."""
     if total is None and isinstance(items, Sized):
         total = len(items)

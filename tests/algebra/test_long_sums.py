@@ -43,6 +43,11 @@ def test_it_prints_as_the_plain_sum(pair):
         assert show(long) == show(plain)
 
 
+def test_rational_multiples_of_words_print_in_sympys_order():
+    plain = Add(*(log_star(identity)([10, 2, 0, 1]) + shuffle("12", "3") - Word([11])).args)
+    assert str(same_terms(LongSum, plain)) == str(plain)
+
+
 @settings(max_examples=15)
 @given(pairs(), awkward_scalars)
 def test_it_computes_as_the_plain_sum(pair, c):

@@ -11,6 +11,7 @@ from sympy import Eq, Symbol, binomial, factorial
 
 from shufflealg import (
     Alphabet,
+    EndomorphismSymbol,
     Integrator,
     ShuffleAlgError,
     Stratonovich,
@@ -21,9 +22,11 @@ from shufflealg import (
     augmentation,
     bch,
     chen_strichartz,
+    clear_caches,
     coefficient,
     deshuffle,
     dynkin,
+    exp_star,
     expansion,
     expectation,
     gram,
@@ -119,3 +122,27 @@ def test_importing_loads_nothing_heavy():
     heavy = {"numpy", "scipy", "tqdm", "IPython", "matplotlib"}
     code = f"import sys, shufflealg; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+UNFORESEEN = {
+    "long shuffle with few words": lambda: shuffle("1" * 200, "1" * 200 + "2"),
+    "series of a composed map": lambda: exp_star(log_star(identity) @ reversal)(range(6)),
+    "Itô logarithm": lambda: log_star(identity)("1221211", alphabet=Alphabet(2, calculus="ito")),
+    "unknown map": lambda: (EndomorphismSymbol("X") ** 3)(range(24)),
+    "symbolic power": lambda: (identity ** Symbol("a"))("1" * 40),
+}
+
+
+@pytest.mark.parametrize("name", UNFORESEEN)
+def test_work_with_a_small_result_is_counted_as_it_goes(name):
+    clear_caches()
+    with limits(terms=3000), pytest.raises(TooLargeError) as refusal:
+        UNFORESEEN[name]()
+    assert refusal.value.estimate > 3000
+    assert UNFORESEEN[name]() != 0
+
+
+def test_a_function_of_id_on_one_repeated_letter():
+    """The word 1...1 is a power of the letter over n!, and id**a multiplies a letter by a."""
+    a = Symbol("a")
+    assert (identity**a)("1" * 12) == a**12 * Word("1" * 12)

@@ -16,6 +16,7 @@ from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
 from ...printing.typed_bases import TypedExpr
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.work import metered
 from ..arguments import Exact, Words
 from ..bridge import to_formal_vector
 from ..coefficients import Scalar, generators_of, summands, to_scalar
@@ -65,6 +66,7 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     rank: ClassVar[int] = 99
     _build: ClassVar[Constructors]
 
+    @metered("This map")
     def __call__(self, x: Words, alphabet: Setting | None = None) -> Expr:
         """Apply the map.
 
