@@ -1,5 +1,6 @@
 """What holds for the package as a whole."""
 
+import pickle
 import pkgutil
 import re
 from pathlib import Path
@@ -36,3 +37,11 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
         link for page in PAGES for link in links[page] if not (page.parent / link).exists()
     ] == []
     assert {ROOT / link for link in links[PAGES[0]]} >= set(PAGES[1:])
+
+
+def test_exported_classes_pickle_by_their_top_level_name():
+    exports = {name: getattr(shufflealg, name) for name in shufflealg.__all__}
+    classes = {name: kind for name, kind in exports.items() if isinstance(kind, type)}
+    assert "Word" in classes
+    for name, kind in classes.items():
+        assert pickle.dumps(kind, 0).startswith(f"cshufflealg\n{name}\n".encode())

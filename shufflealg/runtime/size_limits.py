@@ -42,7 +42,7 @@ def limits(
     >>> with limits(terms=100):
     ...     shuffle("12345", "67890")
     Traceback (most recent call last):
-    shufflealg.runtime.errors.TooLargeError: This shuffle needs an estimated 252 terms, ...
+    shufflealg.TooLargeError: This shuffle needs an estimated 252 terms, ...
     """
     chosen = dict(_active.get())
     for name, value in (("terms", terms), ("entries", entries), ("file_bytes", file_bytes)):
