@@ -18,6 +18,7 @@ OUTCOMES = {
     None: r"\textbf{? Undecided}",
 }
 _RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in"}
+_SHARE_OF_A_FIRST_LINE = 0.62
 # In ems: between a line and its reason, and the least room in which a reason may start.
 _GAP, _NARROWEST = 1.0, 12
 _LONG_ENTRY, _ENTRY_NAMES = 6, (r"\beta", r"\kappa", r"\chi")
@@ -116,6 +117,9 @@ class LatexRenderer(Renderer):
         lines = self.wrapped(words, max(beside / _SMALL_TYPE, _NARROWEST))
         if self.ruler(lines[0]) * _SMALL_TYPE > beside or len(lines) > 2:
             return ["", *self.wrapped(words, below)] if reason else [""]
+        if len(lines) == 2:  # of about one length, so that no word is left alone
+            even = self.wrapped(words, _SHARE_OF_A_FIRST_LINE * sum(map(self.ruler, lines)))
+            return even if len(even) == 2 and self.ruler(even[0]) < self.ruler(lines[0]) else lines
         return lines
 
     def wrapped(self, runs: Runs, width: float) -> list[str]:

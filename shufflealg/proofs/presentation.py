@@ -116,16 +116,12 @@ def _proof(chains: Chains, opening: Text) -> Theorem:
     parts: list[Part] = []
     for place, (lead, lines) in enumerate(chains, 1):
         opening += capitalised(lead)
-        bracketed = [_in_brackets(line) for line in lines]
         if place < len(chains) and sum(len(one_line(x.right)) for x in lines) <= _SHORT_CHAIN:
-            first, *others = bracketed
-            opening += Text(": $%s %s %s$ %s", *first)
-            for _, relation, right, reason in others:
-                sign = "" if relation == "=" else relation + " "
-                opening += Text(", which is $%s%s$ %s", sign, right, reason)
-            opening += ". "
+            links = Text(" ").join(Text("$%s %s$", x.relation, x.right) for x in lines)
+            reasons = Text("; ").join(dict.fromkeys(x.reason for x in lines))
+            opening += Text(" $%s$ %s (%s). ", lines[0].left, links, reasons)
         else:
-            parts += [opening, Equations(bracketed, ".", is_main=False)]
+            parts += [opening, Equations(list(map(_in_brackets, lines)), ".", is_main=False)]
             opening = Text()
     return Theorem("proof", parts)
 

@@ -17,7 +17,7 @@ from ..algebra.decisions import allowed_values
 from ..algebra.maps.named import identity, projection
 from ..algebra.maps.user import EndomorphismSymbol
 from ..printing.texts import Text, listed
-from ..proofs.steps import Derivation
+from ..proofs.steps import Derivation, Step
 from ..proofs.verdicts import Method, Verdict
 from ..proofs.verification import verify
 from ..runtime.errors import InvalidValueError
@@ -32,6 +32,20 @@ Decide = Callable[[Definition, Definition, Alphabet], Verdict]
 
 _SMALL_VALUES = [Integer(n) for n in (1, 2, 3)]
 _MOST_SMALL_NOISES = 2
+
+_PLAN = (
+    "The method's remainder has no mean through the grade %s. By the limit theorem it is enough "
+    "that %s. Only words of length %s without the letter 0 count, and $X$ is any map. For the "
+    "first claim"
+)
+_SAME_COVARIANCE = Text(
+    "the two remainders have the same covariance with the noises, and that the method's has no "
+    "larger a variance"
+)
+_ORTHOGONAL = Text(
+    "it is orthogonal to the noises, and no larger than the rival's less any linear function "
+    "of them"
+)
 
 
 def is_numbered(method: Definition, rival: Definition, alphabet: Alphabet) -> bool:
@@ -58,9 +72,8 @@ def for_all_orders(
     if premises := _premises(method, rival, space):
         scope = Text(
             "derived for the limit of the scaled error as the step tends to 0, on every equation "
-            "and at every time. The method has no mean through the grade %s, so the two "
-            "statements of the proof give the criterion",
-            grade + 1,
+            "over %s and at every time",
+            alphabet.describe(),
         )
         steps = Derivation(step for premise in premises for step in premise.steps)
         steps.lemma = max((premise.steps.lemma for premise in premises), key=len)
@@ -96,17 +109,26 @@ def _premises(method: MapMethod, rival: MapMethod, space: WordSpace) -> list[Ver
     own, other = (identity - m.flow for m in (method, rival))
     noises = projection(1, "variance") @ EndomorphismSymbol("X")
     # What must be orthogonal to the noises, and what must be no smaller than the remainder.
-    arguments = [(own, other - noises)]
+    arguments = [(own, other - noises, _ORTHOGONAL)]
     if rival.added_mean_grades >= 2:
-        arguments.insert(0, (own - other, other))
+        arguments.insert(0, (own - other, other, _SAME_COVARIANCE))
     # A word of length n + 1 that holds the letter 0 is of a higher grade.
     without_time = WordSpace(space.alphabet.replace(drift=False), S(method.depth) + 1)
-    for orthogonal, larger in arguments:
+    for orthogonal, larger, enough in arguments:
         errors = (InnerProduct(x, x, centered=True) for x in (own, larger))
         first = verify(Eq(InnerProduct(orthogonal, noises, True), 0, evaluate=False), without_time)
         if first.holds and (second := verify(Le(*errors, evaluate=False), without_time)).holds:
-            return [first, second]
+            lead = Text(_PLAN, S(method.depth) + 2, enough, S(method.depth) + 1)
+            return [_introduced(first, lead), _introduced(second, "For the second")]
     return []
+
+
+def _introduced(premise: Verdict, lead: str) -> Verdict:
+    """With these words before the first sentence of its proof."""
+    first, *others = premise.steps or [Step("goal", "it is checked", premise.statement)]
+    steps = Derivation([first._replace(reason=Text("%s, %s", lead, first.reason)), *others])
+    steps.lemma = premise.steps.lemma
+    return replace(premise, steps=steps)
 
 
 def _small_cases(

@@ -110,7 +110,7 @@ def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet)
     witness = {word: scale * value for word, value in witness.items()}
     equation = nilpotent_equation(on_all_words(witness, alphabet), alphabet)
     shown = to_sympy(sides[0]), to_sympy(sides[1])
-    notes = [("equation", _EQUATIONS[terms[0].calculus]), ("start", equation.y0.T)]
+    notes = [("equation", _equation(terms[0].calculus, alphabet)), ("start", equation.y0.T)]
     notes += [(Text("$A_%s$", S(a)), equation.matrices[a]) for a in alphabet.letters]
     notes += [(Text.of(x), value) for x, value in values.items()]
     notes.append(("limits", Text("%s against the rival's %s", *shown)))
@@ -133,7 +133,6 @@ def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet)
     )
 
 
-_EQUATIONS = {
-    "stratonovich": Text("$dy = A_0 y dt + Σ A_i y ∘ dW^i$"),
-    "ito": Text("$dy = A_0 y dt + Σ A_i y dW^i$"),
-}
+def _equation(calculus: str, alphabet: Alphabet) -> Text:
+    drift = "A_0 y dt + " if alphabet.drift else ""
+    return Text(f"$dy = {drift}Σ A_i y {'' if calculus == 'ito' else '∘ '}dW^i$")

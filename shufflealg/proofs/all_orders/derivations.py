@@ -114,10 +114,10 @@ class _Proof:
         smaller = "right" if self.claim.relation == "==" else "smaller"
         start = readable(attempt.start, case.domain)
         if case.is_split:
-            lead = Text("If %s, the %s side minus the %s is", case.describe(), larger, smaller)
+            lead = Text("if %s, the %s side minus the %s is", case.describe(), larger, smaller)
             opening = Step(f"case {case.describe()}", lead, start)
         else:
-            opening = Step("goal", Text("The %s side minus the %s is", larger, smaller), start)
+            opening = Step("goal", Text("the %s side minus the %s is", larger, smaller), start)
         self.steps += [opening, *steps]
         self.needs |= attempt.needs
         where = Text(" if %s", case.describe()) if case.is_split else Text()

@@ -41,12 +41,13 @@ def reversal_lemma(domain: Domain) -> tuple[Step, ...]:
     mirrored = cuts.rewrite(flow @ reversal, domain, Rewriter([], frozenset()))
     lead = Text(
         "The driver's generator $ξ$ sends a word to a multiple of the joint cumulant of its "
-        "letters, which gives the reversal lemma"
+        "letters, which gives the reversal lemma:"
     )
+    increments = Text("independent, stationary increments")
     return (
         Step("lemma", lead, expectation @ reversal),
-        Step("generator", Text("independent, stationary increments"), flow @ reversal),
+        Step("generator", increments, flow @ reversal),
         Step("cuts", Text("$|S|$ mirrors the cuts of a word"), mirrored),
         Step("cumulants", Text("cumulants are symmetric"), flow),
-        Step("generator", Text("as in the first step"), expectation),
+        Step("generator", increments, expectation),
     )
