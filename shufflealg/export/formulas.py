@@ -7,7 +7,20 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from sympy import Basic, Derivative, Expr, Integral, Limit, Mod, Pow, Product, S, Subs, Sum
+from sympy import (
+    Basic,
+    Derivative,
+    Expr,
+    Integral,
+    Limit,
+    Mod,
+    Pow,
+    Product,
+    S,
+    Subs,
+    Sum,
+    UnevaluatedExpr,
+)
 
 from ..algebra.expansions import Expansion, spell_field
 from ..algebra.scalars import NonScalar
@@ -81,7 +94,13 @@ class FormulaPrinter(SymbolPrinter):
         return joined(self.signed_terms(expr))
 
     def _print_Mul(self, expr: Expr) -> str:
-        return self._print_Add(expr) if expr.is_commutative else str(super()._print_Mul(expr))
+        if expr.is_commutative:
+            return self._print_Add(expr)
+        latex = str(super()._print_Mul(expr))
+        for held in (self.show(x) for x in expr.args if isinstance(x, UnevaluatedExpr)):
+            if held.startswith(r"\left("):  # SymPy may have added a bracket to ours
+                latex = latex.replace(bracketed(held), held)
+        return latex
 
     _print_Rational = _print_Mul
 
@@ -259,7 +278,7 @@ class FormulaPrinter(SymbolPrinter):
         return latex if exp is None else f"{bracketed(latex)}^{{{exp}}}"
 
     def _print_UnevaluatedExpr(self, expr: Expr) -> str:
-        """SymPy prints x - (x + y) without its bracket."""
+        """SymPy 1.14 prints x - (x + y) without its bracket."""
         (inside,) = expr.args
         return self.show(inside) if inside.is_Symbol else bracketed(self.show(inside))
 

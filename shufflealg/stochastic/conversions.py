@@ -51,8 +51,8 @@ def to_words(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> E
 
     Examples
     --------
-    >>> to_words(Ito("11"))
-    -Word("0")/2 + Word("11")
+    >>> to_words(Ito("1")**2 - Ito("11"))
+    Word("0")/2 + Word("11")
     """
     convert = ito_vector if setting_of(alphabet).is_ito else stratonovich_vector
     return _rewritten(x, alphabet, convert, word_sum)
@@ -75,8 +75,8 @@ def to_stratonovich(x: Words | Iterable[object], alphabet: Alphabet | None = Non
 
     Examples
     --------
-    >>> to_stratonovich(Ito("11"))
-    -t/2 + Stratonovich("11")
+    >>> to_stratonovich(-Ito("11"))
+    t/2 - Stratonovich("11")
     """
     return _rewritten(x, alphabet, stratonovich_vector, partial(integral_sum, Stratonovich))
 

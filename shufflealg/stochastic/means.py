@@ -41,8 +41,8 @@ class ExpectationMap(NamedMap):
     --------
     >>> from sympy import Lambda, exp, symbols
     >>> from shufflealg import Ito, identity
-    >>> expectation(Ito("12")**2), (identity - expectation)("11")
-    (t**2/2, -t/2 + Word("11"))
+    >>> expectation(Ito("12")**2), (expectation - identity)("11")
+    (t**2/2, t/2 - Word("11"))
     >>> u, rate = symbols("u rate")
     >>> expectation("11", alphabet=Alphabet(1, cumulants=Lambda(u, rate*(exp(u) - 1))))
     rate**2*t**2/2 + rate*t/2
