@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
+from ..runtime.work import spend
 from .letters import Letter, Letters
 
 # A number, or a member of any other commutative ring.
@@ -36,6 +37,7 @@ Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
 
 # A term of the size limit pays for this many peelings with whole numbers as weights.
 _PEELINGS_PER_TERM = 5
+_STEPS_IN_A_PEELING = 10
 
 
 def factor_letters(factor: Factor | FactorSum) -> Letters:
@@ -109,6 +111,7 @@ class States:
     def count_work(self, peelings: int) -> None:
         """Stop at the size limit. The work is measured in peelings with whole numbers."""
         self._work += peelings
+        spend(_STEPS_IN_A_PEELING * peelings)
         if self._work >= self._next_check:
             require(self._work // _PEELINGS_PER_TERM, "This moment")
             self._next_check = self._work + 1000

@@ -118,7 +118,7 @@ def _word_moments(method: StepCoefficients) -> _Moments:
     alphabet = method.alphabet
 
     def moments(left: Sequence[Letters], right: Sequence[Letters]) -> Iterator[dict[int, Scalar]]:
-        cost = len(left) * len(right) * alphabet.driver.cost
+        cost = len(left) * len(right) * alphabet.moment_cost
         require(cost, "The second moments of this step", "entries")
         for row in alphabet.driver.moments(left, right, alphabet.is_ito):
             yield method.scaled(row)

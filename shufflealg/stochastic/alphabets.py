@@ -31,6 +31,8 @@ from .integrals import Ito, integral_sum, to_polynomial
 
 _DOTS = Spelling("...", "…", r"\dots")
 
+_COST_OF_ITO_WORDS = 8
+
 
 class Alphabet(PrintedValue):
     """The letters of an equation, and all that is assumed of them.
@@ -197,6 +199,11 @@ class Alphabet(PrintedValue):
     def is_ito(self) -> bool:
         """Internal: whether words are Itô integrals."""
         return self.calculus == "ito"
+
+    @property
+    def moment_cost(self) -> int:
+        """Internal: how many times a second moment costs what it does in the standard table."""
+        return max(self.driver.cost, _COST_OF_ITO_WORDS if self.is_ito else 1)
 
     @cached_property
     def algebra(self) -> WordAlgebra:

@@ -98,7 +98,7 @@ def listed_words(space: WordSpace) -> list[Letters]:
     alphabet, size, work = space.alphabet, space.dimension, f"A matrix on {space}"
     if has_named(alphabet.letters):
         raise named_letters_error()
-    if not fits(alphabet.driver.cost * size**2, "entries"):
+    if not fits(alphabet.moment_cost * size**2, "entries"):
         # The work is in the blocks. There are at most 2**d, and equal ones would be the least work.
         blocks = min(2 ** min(alphabet.noises, 1000), size)
         require(_matrix_work(size**2 // blocks, space), work, "entries")
@@ -107,7 +107,7 @@ def listed_words(space: WordSpace) -> list[Letters]:
 
 
 def _matrix_work(pairs: int, space: WordSpace) -> int:
-    return space.alphabet.driver.cost * min(4 * pairs, space.dimension**2)
+    return space.alphabet.moment_cost * min(4 * pairs, space.dimension**2)
 
 
 def _pairs_in_blocks(space: WordSpace) -> int:
@@ -190,7 +190,7 @@ def matrix_of(
     """The folded matrix of E[x y], or of covariances, between polynomials in integrals."""
     polynomials, mean = list(variables.values()), alphabet.driver.polynomial_mean
     products = sum(map(len, polynomials)) ** 2 // 2
-    require(products * max(alphabet.driver.cost, 25), "This matrix of moments", "entries")
+    require(products * max(alphabet.moment_cost, 25), "This matrix of moments", "entries")
     means = [mean(x) if centered else 0 for x in polynomials]
     total = MomentSum(fold=True)
     for i, x in enumerate(progress(polynomials, "moments")):

@@ -142,7 +142,7 @@ def mean_of_product(x: Polynomial, y: Polynomial, alphabet: Alphabet) -> Scalar:
     if len(x) * len(y) >= _FEWEST_FOR_A_TABLE:
         left, right = (_as_words(polynomial, alphabet.is_ito) for polynomial in (x, y))
         if left and right:
-            require(len(x) * len(y) * alphabet.driver.cost, "This product", "entries")
+            require(len(x) * len(y) * alphabet.moment_cost, "This product", "entries")
             moments = MomentSum(fold=False)
             moments.add_moments(1, pieces_of([(0, left)]), pieces_of([(0, right)]), alphabet, None)
             return moments.entry(0, 0)

@@ -1,6 +1,7 @@
 """Variances and covariances of polynomials in integrals, and of vectors of them."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from functools import partial
 
 from sympy import Expr, Matrix, MatrixBase
@@ -14,6 +15,7 @@ from ..algebra.scalars import NonScalar
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
+from ..runtime.work import metered
 from .alphabets import Alphabet, setting_of
 from .conditioning import conditional_expectation
 from .integrals import (
@@ -62,13 +64,15 @@ def covariance(
     left = [(p := read(entry, setting), mean(p, _ONE)) for entry in _entries(x)]
     right = left if y is x else [(p := read(e, setting), mean(p, _ONE)) for e in _entries(y)]
     require(50 * len(left) * len(right), "This covariance matrix")
+    is_matrix = isinstance(x, MatrixBase) or isinstance(y, MatrixBase)
     rows: list[list[Expr]] = []
-    for i, (first, first_mean) in enumerate(progress(left, "covariances")):
-        known = [row[i] for row in rows] if y is x else []
-        rest = right[len(known) :]
-        products = (mean(first, p) - first_mean * m for p, m in rest)
-        rows.append(known + [printable(expanded(value)) for value in products])
-    return Matrix(rows) if isinstance(x, MatrixBase) or isinstance(y, MatrixBase) else rows[0][0]
+    with metered("This covariance matrix") if is_matrix else nullcontext():
+        for i, (first, first_mean) in enumerate(progress(left, "covariances")):
+            known = [row[i] for row in rows] if y is x else []
+            rest = right[len(known) :]
+            products = (mean(first, p) - first_mean * m for p, m in rest)
+            rows.append(known + [printable(expanded(value)) for value in products])
+    return Matrix(rows) if is_matrix else rows[0][0]
 
 
 def variance(

@@ -16,6 +16,8 @@ Entry = TypeVar("Entry")
 
 # LDLᵀ of n dense rows takes n**3/6 updates. With drift about a quarter of the entries are not 0.
 _DENSE, _WITH_DRIFT = 6, 24
+# In terms: a word is in several squares, which are copied out for every block.
+_COST_OF_A_WORD = 12
 
 
 def can_rename(linear: Linear, space: WordSpace) -> bool:
@@ -46,7 +48,9 @@ def _parity_classes(space: WordSpace) -> list[tuple[int, int]]:
 def leading_words(space: WordSpace) -> list[Letters]:
     """The words whose odd letters are the first noises. Too much work is refused beforehand."""
     classes = _parity_classes(space)
-    require(4 * sum(size**2 for _, size in classes), f"A matrix on {space}", "entries")
+    pairs = sum(size**2 for _, size in classes)
+    require(4 * pairs * space.alphabet.moment_cost, f"A matrix on {space}", "entries")
+    require(_COST_OF_A_WORD * space.dimension, f"The squares on {space}")
     # Reversal halves each block, and exchanging two noises halves it again.
     noises, updates = space.alphabet.noises, 0
     for count, size in classes:

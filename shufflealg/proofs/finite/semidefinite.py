@@ -14,6 +14,7 @@ from ...algebra.decisions import decide_zero, is_real, sign_of
 from ...algebra.scalars import t
 from ...kernel.ldl import Decomposition
 from ...kernel.vectors import add_into, as_integers, common_denominator
+from ...runtime.size_limits import require
 from ...stochastic.moment_matrices import MomentMatrix
 from ..parameters import Values
 from ..quadratic_terms import Index
@@ -21,6 +22,8 @@ from .factoring import ScalarFactoring, factor_integers
 from .scaling import LEFT_OVER, symmetric, without_powers_of_t
 
 _DIGITS = (30, 300)
+# A term with symbols takes about as much memory as this many entries of a dense matrix.
+_COST_OF_SYMBOLS = 80
 
 
 class Squares(NamedTuple):
@@ -93,6 +96,8 @@ class Margin:
 
     @cached_property
     def _entries(self) -> dict[tuple[int, int], Scalar]:
+        stored = sum(map(len, self._layers))
+        require(_COST_OF_SYMBOLS * stored, "This matrix of symbols", "entries")
         entries: dict[tuple[int, int], Scalar] = {}
         for monomial, layer in zip(self.monomials, self._layers, strict=True):
             add_into(entries, layer, to_scalar(monomial * self.scale))

@@ -13,6 +13,7 @@ from ...kernel.moment_deltas import Deltas
 from ...kernel.moment_states import HeldProduct, factor_letters
 from ...kernel.moment_table import IntegerVector
 from ...printing.texts import Text
+from ...runtime.size_limits import require
 from ..facts import Fact
 from .base import LayeredRow
 from .covariances import semidefinite_conditions
@@ -142,6 +143,9 @@ def _by_grade(row: dict[int, int], grades: list[int]) -> dict[int, dict[int, int
 def _mean_with_named_letters(polynomial: Mapping[HeldProduct, int]) -> Scalar:
     """The Kronecker deltas ride along as bits, which is far faster than as Scalars."""
     bits: dict[Scalar, int] = {}
+    # Each two factors bring a delta, and each term a bit for every delta.
+    factors = max(map(len, polynomial))
+    require(factors**3, "This mean with named letters")
 
     def open_delta(a: Letter, b: Letter) -> int | Deltas:
         value = delta(a, b)
@@ -149,7 +153,7 @@ def _mean_with_named_letters(polynomial: Mapping[HeldProduct, int]) -> Scalar:
             value if isinstance(value, int) else Deltas({1 << bits.setdefault(value, len(bits)): 1})
         )
 
-    means = moments.polynomial_mean(polynomial, open_delta)
+    means = moments.polynomial_mean(polynomial, open_delta, 1 + factors**2 // 64)
     terms = {
         (power, *(chosen >> bit & 1 for bit in range(len(bits)))): number
         for power, value in means.items()

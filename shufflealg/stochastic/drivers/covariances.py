@@ -11,11 +11,13 @@ from ...algebra.coefficients import Scalar, divide, to_scalar, to_sympy
 from ...algebra.decisions import decide_zero, is_real, sign_of
 from ...algebra.scalars import as_scalar, brief, require_plain_t, t
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.work import metered, spend
 
 # A larger matrix has too many principal minors, so those of each size are added up. With more
 # symbols even the sums are too long, and the conditions are only those on pairs of noises.
 _MOST_ROWS_BY_MINORS = 4
 _MOST_SYMBOLS_IN_SUMS = 3
+_STEPS_IN_AN_UPDATE = 24
 
 
 def read_covariance(given: Any, size: int) -> ImmutableMatrix:
@@ -87,6 +89,7 @@ def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...] | None:
     return tuple(sorted(found, key=default_sort_key))
 
 
+@metered("Checking this covariance")
 def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
     """The Schur complement, which is semidefinite exactly if the matrix is."""
     left = list(range(len(rows)))
@@ -95,6 +98,7 @@ def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
         left.remove(k)
         for i in left:
             if share := divide(rows[i][k], rows[k][k]):
+                spend(_STEPS_IN_AN_UPDATE * len(left))
                 for j in left:
                     rows[i][j] -= share * rows[k][j]
     return ImmutableMatrix([[to_sympy(rows[i][j]) for j in left] for i in left])
