@@ -17,6 +17,7 @@ from ..printing.spelling import Speller, Spelling
 from ..proofs.certificates.statement_json import saved_as
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
+from ..runtime.size_limits import require
 from ..stochastic.alphabets import Alphabet, as_alphabet
 from ..stochastic.best_approximation import ProductProjection
 from ..stochastic.conversions import lyndon_form
@@ -103,6 +104,7 @@ class MapMethod(Definition):
         series = bind(self.series, alphabet)
         words = WordSpace(alphabet, grades, self.grading).letter_tuples
         values = {word: series.on_word(word) for word in progress(words, "expanding")}
+        require(len(grades) * sum(map(len, values.values())), "Writing this series in Lyndon words")
         # The powers of a series apply it to other functions than y, unless it is a vector field.
         on_state = self.inverse is Inverse.NONE or (
             self.inverse is Inverse.EXPONENTIAL and not alphabet.is_ito

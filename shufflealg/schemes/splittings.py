@@ -1,6 +1,6 @@
 """Compositions of flows of Lie polynomials with random coefficients."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from fractions import Fraction
 
 from sympy import Expr, Tuple
@@ -17,6 +17,7 @@ from ..printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum
 from ..printing.texts import Text
 from ..proofs.certificates.statement_json import saved_as
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.size_limits import require
 from ..stochastic.alphabets import Alphabet
 from .bases import STRATONOVICH_WORDS, Basis, fields_commute, rewritten
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
@@ -26,6 +27,9 @@ from .exact_flows import ExactFlow
 from .random_polynomials import ONE, RandomPolynomial, linear_combination
 from .recipes import Flows
 from .step_series import Branch, StepSeries, gathered, summed
+
+# In terms.
+_COST_OF_A_COEFFICIENT = 80
 
 
 @saved_as("splitting")
@@ -39,6 +43,8 @@ class Splitting(Definition):
             raise InvalidValueError(
                 'A splitting needs a flow, as in Scheme.splitting({"0": t}, {"1": W}).'
             )
+        terms = sum(len(flow) for flow in flows if isinstance(flow, Sized))
+        require(_COST_OF_A_COEFFICIENT * terms, "Reading this splitting")
         return cls.holding(*(_as_flow(flow, k) for k, flow in enumerate(flows, 1)))
 
     @property

@@ -43,7 +43,7 @@ def _step(case: Case, form: IntegralForm) -> list[Expr]:
     size = 0
     for coefficient, image in _terms(case):
         for random, value in form.terms(coefficient).items():
-            require(size := size + sum(map(len, image)) // 4, "This step")
+            require(size := size + sum(map(len, image)), "This step")
             for component, part in zip(components, image, strict=True):
                 add_into(component.setdefault(random, {}), *_scaled(part, value))
     in_symbols = cache(case.fields.in_symbols)

@@ -1,7 +1,7 @@
 """Matrices of second moments between maps, kept in integers for as long as possible."""
 
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from random import Random
 from typing import Any, NamedTuple
@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from sympy import EXRAW, Add, Expr, Matrix, Rational, S, factor
 from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.bridge import Polynomial
 from ..algebra.coefficients import Scalar, to_scalar
 from ..algebra.maps.base import BoundMap, Endomorphism, bind
 from ..algebra.scalars import t
@@ -21,7 +20,7 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import fits, require
 from .alphabets import Alphabet, setting_of
 from .drivers.independent_increments import named_letters_error
-from .moment_sums import Entries, MomentSum, Pieces, mean_of_product, pieces_of
+from .moment_sums import Entries, MomentSum, Pieces, pieces_of
 from .spaces import WordSpace
 
 # A scalar times E[X(u) Y(v)].
@@ -29,6 +28,8 @@ Pairing = tuple[Expr, Endomorphism, Endomorphism]
 
 # The blocks of a larger space are measured on a sample of this many words.
 _SAMPLE = 20_000
+# An entry of a SymPy Matrix takes about as much memory as this many of a dense one.
+_SYMPY_ENTRY_COST = 60
 
 
 class MomentMatrix(NamedTuple):
@@ -57,6 +58,8 @@ class MomentMatrix(NamedTuple):
         return values
 
     def matrix(self) -> Matrix:
+        stored = sum(map(len, self.layers.values()))
+        require(_SYMPY_ENTRY_COST * stored, "This Matrix", "entries")
         rows: dict[int, dict[int, Expr]] = {}
         for (i, j), value in self.values().items():
             rows.setdefault(i, {})[j] = value
@@ -182,19 +185,3 @@ def _images(bound: BoundMap, sources: dict[int, Vector]) -> Iterator[tuple[int, 
         for word, share in vector.items():
             add_into(image, bound.on_word(word), share)
         yield index, without_zeros(image) if len(vector) > 1 else image
-
-
-def matrix_of(
-    variables: Mapping[Any, Polynomial], alphabet: Alphabet, centered: bool = False
-) -> MomentMatrix:
-    """The folded matrix of E[x y], or of covariances, between polynomials in integrals."""
-    polynomials, mean = list(variables.values()), alphabet.driver.polynomial_mean
-    products = sum(map(len, polynomials)) ** 2 // 2
-    require(products * max(alphabet.moment_cost, 25), "This matrix of moments", "entries")
-    means = [mean(x) if centered else 0 for x in polynomials]
-    total = MomentSum(fold=True)
-    for i, x in enumerate(progress(polynomials, "moments")):
-        for j in range(i, len(polynomials)):
-            if value := mean_of_product(x, polynomials[j], alphabet) - means[i] * means[j]:
-                total.add_entry(i, j, value if i == j else 2 * value)
-    return MomentMatrix(list(variables), *total.layers())

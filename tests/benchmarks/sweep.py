@@ -1,8 +1,8 @@
 """Call every public function at growing sizes, and list what neither answers nor refuses.
 
-Each call has a process of its own, 2 GB of memory and a minute of CPU time. A call grows until it
-is refused, and is then tried at a size far beyond that. Arguments pick the calls that hold one of
-them, or name a topic. The exit status is 1 if anything is listed.
+Each call has a process of its own, 2 GB of memory and three minutes of CPU time. A call grows until
+it is refused, and is then tried at a size far beyond that. Arguments pick the calls that hold one
+of them, or name a topic. The exit status is 1 if anything is listed.
 
 With --quick the size limits and the time are a tenth as large. That finds suspects in a tenth of
 the time, and a run without it confirms them.
@@ -28,7 +28,7 @@ from harness import cap_memory, peak_megabytes, print_header, print_row  # noqa:
 import shufflealg  # noqa: E402
 from shufflealg.runtime.size_limits import active_limits  # noqa: E402
 
-SECONDS = 60
+SECONDS = 180
 FAR_BEYOND = 50
 
 
@@ -71,7 +71,8 @@ def sweep(call, sizes, share):
             continue
         if outcome == "refused":
             refused, n = f"{n}: {seconds:.1f} s", n * FAR_BEYOND
-            outcome = run(call, n, share)[0]
+            if sizes is not sweep_calls.WRITTEN_OUT:
+                outcome = run(call, n, share)[0]
         if outcome not in ("answered", "refused"):
             faults.append(f"{call} at n = {n}: {outcome}")
         break

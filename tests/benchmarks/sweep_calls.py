@@ -24,6 +24,8 @@ EVEN = range(4, 81, 2)
 DOUBLING = [2**k for k in range(2, 25)]
 # For work that is linear.
 TENFOLD = [10**k for k in range(1, 7)]
+# For an input with n² entries, which the sweep could not even write down at a far greater size.
+WRITTEN_OUT = [2**k for k in range(2, 9)]
 
 a, b = symbols("a b", real=True)
 J = Stratonovich
@@ -130,7 +132,7 @@ CALLS = {
         "expectation(Mul(*[J(*symbols(f'i{k} j{k}')) for k in range(n)]))": EACH,
         "variance(binary(n)), covariance(binary(n), Ito(binary(n)))": DOUBLING,
         "variance(Matrix([J('1' + '0' * k) for k in range(n)]))": DOUBLING,
-        "Alphabet(n, covariance=eye(n) + ones(n)).describe()": DOUBLING,
+        "Alphabet(n, covariance=eye(n) + ones(n)).describe()": WRITTEN_OUT,
         "WordSpace(Alphabet(2), n).words": EVEN,
         "gram(identity, identity, space(n))": EACH,
         "inner(sinhlog(identity), coshlog(identity), space(n))": EACH,
@@ -161,25 +163,30 @@ CALLS = {
         "Integrator.lie(n).spectrum(Alphabet(2))": EACH,
         "Integrator.lie(n).flow_expansion(Alphabet(2))": EACH,
         "Integrator.projected(n).series_expansion(Alphabet(2))": EACH,
-        "alternating(n).strong_order(Alphabet(2)), alternating(n).weak_order(Alphabet(2))": DOUBLING,
+        "alternating(n).strong_order(Alphabet(2)), alternating(n).weak_order(Alphabet(2))": TENFOLD[
+            :4
+        ],
         "alternating(2).order_conditions(Alphabet(2), strong=n)": EACH,
         "alternating(2).order_conditions(Alphabet(2), weak=n)": EACH,
-        "tableau(n).strong_order(Alphabet(2)), tableau(n).weak_order(Alphabet(2))": DOUBLING,
+        "tableau(n).strong_order(Alphabet(2)), tableau(n).weak_order(Alphabet(2))": WRITTEN_OUT,
         "tableau(3).order_conditions(Alphabet(2), weak=n)": EACH,
-        "Scheme.mixture([(S.One / n, alternating(k + 1)) for k in range(n)]).weak_order([0, 1, 2])": DOUBLING,
+        "Scheme.mixture([(S.One / n, alternating(k + 1)) for k in range(n)]).weak_order([0, 1, 2])": WRITTEN_OUT,
         "catalog.ninomiya_victoir(n).weak_order(Alphabet(n))": DOUBLING,
         "catalog.cubature(n).weak_order(Alphabet(n))": EACH,
         "catalog.high_order_strang(n).strong_order(Alphabet(n, fields='commuting'))": DOUBLING,
     },
     "equations": {
         "NONLINEAR.step(Integrator.sinhlog(n))": EACH,
-        "linear(n).step(Integrator.lie(2))": DOUBLING,
+        "linear(n).step(Integrator.lie(2))": WRITTEN_OUT,
         "NONLINEAR.local_error(Integrator.taylor(2), [1], n)": EACH,
         "NONLINEAR.strong_order(Integrator.taylor(n))": EACH,
-        "linear(n).global_error(Integrator.taylor(2), [1] * n, 1, 100, digits=15)": DOUBLING,
+        "linear(n).global_error(Integrator.taylor(2), [1] * n, 1, 100, digits=15)": WRITTEN_OUT,
         "linear(2).global_error(Integrator.taylor(2), [1, 1], 1, n)": TENFOLD,
         "linear(2).global_error(Integrator.sinhlog(n), [1, 1], 1, 10, digits=15)": EACH,
-        "linear(n).simulate(Integrator.lie(2), [1] * n, 1, 10, 10, seed=0)": DOUBLING,
+        "linear(n).simulate(Integrator.lie(2), [1] * n, 1, 10, 10, seed=0)": WRITTEN_OUT,
+        "linear(2).global_error(catalog.cubature(2), [1, 1], 1, n)": TENFOLD,
+        "linear(2).global_error(alternating(n), [1, 1], 1, 100, digits=6)": DOUBLING[:4],
+        "NONLINEAR.step(tableau(n))": EACH,
         "linear(2).simulate(Integrator.sinhlog(n), [1, 1], 1, 10, 10, seed=0)": EACH,
         "linear(2).simulate(Integrator.taylor(1), [1, 1], 1, 100, n, seed=0)": TENFOLD,
         "linear(2).convergence([Integrator.taylor(1)], [1, 1], 1, [n, 2 * n], 100, 0)": TENFOLD,
