@@ -34,10 +34,6 @@ def ito_bracket(a: Letter, b: Letter) -> Vector:
     return {(0,): equal} if equal != 0 else {}
 
 
-def ito_product(x: Vector, y: Vector) -> Vector:
-    return _product(x, y, ito_bracket)
-
-
 def _product(x: Vector, y: Vector, bracket: Bracket) -> Vector:
     return QuasiShuffle(bracket).product(x, y)
 

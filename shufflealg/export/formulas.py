@@ -282,6 +282,9 @@ class FormulaPrinter(SymbolPrinter):
         (inside,) = expr.args
         return self.show(inside) if inside.is_Symbol else bracketed(self.show(inside))
 
+    def _needs_add_brackets(self, expr: Expr) -> bool:
+        return not isinstance(expr, UnevaluatedExpr) and bool(super()._needs_add_brackets(expr))
+
     def _script(self, expr: Expr) -> str:
         return self.show(expr).replace(r"\tfrac", r"\frac")
 

@@ -5,10 +5,9 @@ Values are E[x y] at t = 1 times ``moment_denominator``; each combination has a 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
 
-from .letters import Letters, odd_letters, weight
-from .moments import moment_denominator, pair_moment
+from .letters import Letters, odd_letters
+from .moments import pair_moment
 from .vectors import add_into
 
 IntegerVector = Mapping[Letters, int]
@@ -50,17 +49,6 @@ def between_vectors(
                 for index, coefficient in holders[code]:
                     moments[index] = moments.get(index, 0) + value * coefficient
         yield {index: value for index, value in moments.items() if value}
-
-
-def unit_moments(
-    left: Sequence[IntegerVector], right: Sequence[IntegerVector]
-) -> Iterator[dict[int, Fraction]]:
-    """``second_moments`` with their denominators put in: E[x y] at t = 1."""
-    a, b = ([weight(next(iter(vector))) for vector in side] for side in (left, right))
-    for own, row in zip(a, second_moments(left, right), strict=True):
-        yield {
-            j: Fraction(value, moment_denominator((own + b[j]) // 2)) for j, value in row.items()
-        }
 
 
 class _Table:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from math import prod
 from typing import NamedTuple
 
-from sympy import Add, Expr, Mul, Rational
+from sympy import Expr, Rational
 
 from ..algebra.coefficients import Scalar, substitute, to_sympy
 from ..algebra.scalars import t
@@ -17,7 +17,7 @@ from ..kernel.vectors import Vector, add_into, without_zeros
 from ..runtime.caches import bounded_cache
 from ..runtime.size_limits import require
 from ..stochastic.conversions import lyndon_form
-from ..stochastic.integrals import Stratonovich, polynomial_of_words
+from ..stochastic.integrals import polynomial_of_words
 from .draws import sorted_draws
 
 
@@ -85,13 +85,3 @@ def of_words(vector: Vector) -> RandomPolynomial:
 def with_step(value: Scalar, grade: int) -> Expr:
     """A number that was found at t = 1, times the t**(grade/2) that belongs to it."""
     return to_sympy(value) * t ** Rational(grade, 2)
-
-
-def to_expression(polynomial: Mapping[Monomial, Scalar], grade: int) -> Expr:
-    return Add(
-        *(
-            Mul(with_step(value, grade - m.weight), *map(Stratonovich.from_letters, m.words))
-            * Mul(*m.draws)
-            for m, value in polynomial.items()
-        )
-    )

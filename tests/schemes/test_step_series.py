@@ -2,6 +2,7 @@
 
 import random
 from itertools import product
+from math import prod
 
 import pytest
 import reference_schemes as reference
@@ -13,6 +14,7 @@ from shufflealg import (
     Integrator,
     Ito,
     Scheme,
+    Stratonovich,
     catalog,
     lie_bracket,
     t,
@@ -20,7 +22,7 @@ from shufflealg import (
     to_stratonovich,
 )
 from shufflealg.schemes.bases import CALCULI, Basis
-from shufflealg.schemes.random_polynomials import ONE, to_expression
+from shufflealg.schemes.random_polynomials import ONE, with_step
 from shufflealg.schemes.relations import reduction
 
 FIELDS = {letter: reference.random_field(letter) for letter in range(3)}
@@ -30,6 +32,13 @@ CORRELATED = Alphabet(2, covariance=COVARIANCE)
 ITO_FIELDS = reference.ito_fields(
     FIELDS, {(i + 1, j + 1): QQ(int(COVARIANCE[i, j])) for i, j in product(range(2), repeat=2)}
 )
+
+
+def to_expression(polynomial, grade):
+    return sum(
+        with_step(value, grade - m.weight) * prod(map(Stratonovich, m.words))
+        for m, value in polynomial.items()
+    )
 
 
 def function(basis, index):

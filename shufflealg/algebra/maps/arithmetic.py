@@ -155,7 +155,7 @@ class Scaled(_LinearCombination):
         scalar = -scalar if negative else scalar
         # Python reads 2*X @ Y as (2*X) @ Y, which is the same map.
         text = speller.operand(core, Binding.PRODUCT)
-        return "-" * negative + _spell_multiple(speller, scalar, text)
+        return ("-" if negative else "") + _spell_multiple(speller, scalar, text)
 
 
 def _spell_multiple(speller: Speller, scalar: Expr, text: str) -> str:

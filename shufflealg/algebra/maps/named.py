@@ -203,8 +203,8 @@ class GradeFilter(DiagonalMap):
         if speller.dialect == "python":
             return f"{self.function}({grade}" + (', grading="variance")' if self.sees_time else ")")
         if speller.dialect == "pretty":
-            return f"π[{'var ' * self.sees_time}{grade}]"
-        return rf"\pi_{{{grade}}}" + r"^{\mathrm{var}}" * self.sees_time
+            return f"π[var {grade}]" if self.sees_time else f"π[{grade}]"
+        return rf"\pi_{{{grade}}}" + (r"^{\mathrm{var}}" if self.sees_time else "")
 
 
 class Projection(GradeFilter):

@@ -194,10 +194,12 @@ class Pointwise(Endomorphism):
         inner, symbol, order, value = self.args
         shown, name = speller.operand(inner, Binding.ATOM), speller.show(symbol)
         if speller.dialect == "python":
-            put_in = f".subs({name}, {speller.show(value)})" * (value != symbol)
+            put_in = f".subs({name}, {speller.show(value)})" if value != symbol else ""
             return shown + f".diff({name})" * int(order) + put_in
         at = f"{name} = {speller.show(value)}"
         if speller.dialect == "pretty":
-            return f"({f'∂[{name}] ' * int(order)}{shown}{f' at {at}' * (value != symbol)})"
-        text = rf"\partial_{{{name}}}" + f"^{{{order}}}" * bool(order > 1) + " " if order else ""
-        return rf"\left({text}{shown}\right)" + f"_{{{at}}}" * (value != symbol)
+            where = f" at {at}" if value != symbol else ""
+            return f"({f'∂[{name}] ' * int(order)}{shown}{where})"
+        power = f"^{{{order}}}" if order > 1 else ""
+        text = rf"\partial_{{{name}}}{power} " if order else ""
+        return rf"\left({text}{shown}\right)" + (f"_{{{at}}}" if value != symbol else "")

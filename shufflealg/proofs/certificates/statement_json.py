@@ -90,7 +90,7 @@ def saved_through(convert: Callable[[Basic], Basic | None]) -> Callable[[Basic],
 
 def write_rational(value: Any) -> str:
     value = Fraction(int(value.numerator), int(value.denominator))
-    top = "-" * (value < 0) + _write_digits(abs(value.numerator))
+    top = ("-" if value < 0 else "") + _write_digits(abs(value.numerator))
     return top if value.denominator == 1 else f"{top}/{_write_digits(value.denominator)}"
 
 
