@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from sympy import (
     Basic,
+    CRootOf,
     DiracDelta,
     Dummy,
     Expr,
@@ -59,7 +60,7 @@ def _decide_zero(scalar: Coefficient) -> bool | None:
         return by_cases
     if expr.is_zero or with_positive_t(expr, simplify) == 0:
         return True
-    if expr.is_number and expr.is_algebraic:
+    if expr.is_number and (expr.is_algebraic or expr.has(CRootOf)):  # SymPy 1.13 needs the second
         try:
             return bool(minimal_polynomial(expr).is_Symbol)
         except (BasePolynomialError, NotImplementedError):

@@ -11,9 +11,12 @@ from sympy import Add, Expr, S
 from ..algebra.coefficients import to_sympy
 from ..kernel.vectors import add_into, ratio, without_zeros
 from ..runtime.size_limits import require
+from ..runtime.work import spend
 from .jumps import is_null_impulse
 
 ProductSum = dict[Expr, int | Fraction]
+
+_STEPS_IN_A_PRODUCT = 200
 
 
 def split_products(expr: Expr) -> ProductSum:
@@ -33,11 +36,13 @@ def split_products(expr: Expr) -> ProductSum:
 
 
 def join_products(function: ProductSum) -> Expr:
+    spend(2 * _STEPS_IN_A_PRODUCT * len(function))
     return Add(*(to_sympy(number) * product for product, number in function.items()))
 
 
 def multiply_sums(x: ProductSum, y: ProductSum) -> ProductSum:
     require(len(x) * len(y), "Differentiating this equation")
+    spend(_STEPS_IN_A_PRODUCT * len(x) * len(y))
     total: ProductSum = {}
     for first, a in x.items():
         for second, b in y.items():

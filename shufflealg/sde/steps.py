@@ -11,6 +11,7 @@ from ..algebra.coefficients import Scalar, to_scalar, to_sympy
 from ..kernel.vectors import add_into
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
+from ..runtime.work import metered
 from ..schemes.random_polynomials import RandomPolynomial, with_step
 from ..schemes.recipes import Row, Stages
 from ..stochastic.integrals import polynomial_of_words
@@ -23,6 +24,7 @@ from .scheme_cases import Case
 _DEFAULT_KEEP = 5
 
 
+@metered("This step")
 def step_formula(cases: list[Case], form: IntegralForm) -> Matrix:
     """A mixture chooses by a random variable of its own."""
     steps = [_step(case, form) for case in cases]

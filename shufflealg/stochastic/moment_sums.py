@@ -39,6 +39,8 @@ _JOBS = 8
 _FEWEST_FOR_A_TABLE = 100
 # A stored entry takes about as much memory as this many entries of a dense matrix.
 _STORED_ENTRY_COST = 10
+# The limit on entries then stops the work after about two minutes.
+_PRODUCTS_IN_AN_ENTRY = 3
 
 
 class Pieces(NamedTuple):
@@ -93,7 +95,10 @@ class MomentSum:
         fold, labels = self.fold, right.labels
         targets: dict[tuple[int, Scalar], dict[int, Entries]] = {}
         rows = _rows(left, right, alphabet, executor)
-        for (i, kind), layers in zip(left.labels, rows, strict=True):
+        products = 0
+        for (i, kind), vector, layers in zip(left.labels, left.vectors, rows, strict=True):
+            products += len(vector) * sum(map(len, layers.values()))
+            require(products // _PRODUCTS_IN_AN_ENTRY, "This matrix of moments", "entries")
             for unit, row in layers.items():
                 by_kind = targets.setdefault((kind, unit), {})
                 for piece, value in row.items():

@@ -52,7 +52,10 @@ def test_a_broken_promise_is_noticed(changed):
 
 @pytest.mark.parametrize("name, entry", frozen("pickles"))
 def test_a_released_pickle_opens_whole(name, entry):
-    value = pickle.loads(base64.b64decode(entry[0]))
+    data = base64.b64decode(entry[0])
+    if b"numpy._core" in data:
+        pytest.importorskip("numpy._core", reason="NumPy 1.25 cannot read the arrays of NumPy 2")
+    value = pickle.loads(data)
     assert content(value) == entry[1]
     assert content(pickle.loads(pickle.dumps(value))) == entry[1]
     if not isinstance(value, Exception | shufflealg.paper.Scope | shufflealg.paper.Report):
