@@ -4,7 +4,8 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
+from typing import Any
 
 from sympy import Expr, Rational, S, Symbol
 
@@ -28,6 +29,8 @@ from .statement_json import CertificateError
 
 # {(u, v) in the order of ``index_order``: the coefficient of Gram(u, v)}
 Coefficients = Mapping[tuple[Index, Index], Expr]
+
+_SQUARES_AT_A_TIME = 8
 
 
 def check_certificate(path: str | os.PathLike[str]) -> Certificate:
@@ -179,22 +182,38 @@ def _shown(index: Index) -> object:
 
 
 def _sum_of_squares(certificate: Certificate) -> dict[tuple[Index, Index], Scalar]:
-    """Each row is summed over its own common denominator, which keeps the work in integers."""
     indices = sorted(dict(certificate.powers), key=index_order)
     places = {index: place for place, index in enumerate(indices)}
     through: dict[int, list[tuple[Scalar, dict[int, Scalar]]]] = {}
-    for weight, named in certificate.raw_squares:
+    # Short squares were eliminated last. Added in that order, the denominators stay small.
+    for weight, named in sorted(certificate.raw_squares, key=lambda square: len(square[1])):
         vector = {places[index]: value for index, value in named.items()}
         for i, value in vector.items():
             through.setdefault(i, []).append((weight * value, vector))
-    sums = {}
-    for i, squares in progress(through.items(), "checking"):
-        row: dict[int, Scalar] = {}
-        divisor = lcm(*(x.denominator for x, _ in squares if isinstance(x, Fraction)))
-        for share, vector in squares:
+    return {
+        (indices[i], indices[j]): value
+        for i, multiples in progress(through.items(), "checking")
+        for j, value in _sum_of_multiples(multiples, i).items()
+    }
+
+
+def _sum_of_multiples(
+    multiples: list[tuple[Scalar, dict[int, Scalar]]], first: int
+) -> dict[int, Scalar]:
+    """From the place ``first`` on. One common denominator keeps the work in integers."""
+    row: dict[int, Any] = {}
+    divisor = 1
+    for start in range(0, len(multiples), _SQUARES_AT_A_TIME):
+        some = multiples[start : start + _SQUARES_AT_A_TIME]
+        larger = lcm(divisor, *(x.denominator for x, _ in some if isinstance(x, Fraction)))
+        growth, divisor = larger // divisor, larger
+        row = {j: x * growth for j, x in row.items()}
+        for share, vector in some:
             factor = to_scalar(share * divisor)
             for j, value in vector.items():
-                if i <= j:
+                if first <= j:
                     row[j] = row.get(j, 0) + factor * value
-        sums.update({(indices[i], indices[j]): divide(x, divisor) for j, x in row.items() if x})
-    return sums
+        if all(type(x) is int for x in row.values()):
+            common = gcd(divisor, *row.values())
+            row, divisor = {j: x // common for j, x in row.items()}, divisor // common
+    return {j: divide(x, divisor) for j, x in row.items() if x}
