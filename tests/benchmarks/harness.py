@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -46,6 +47,8 @@ def plain(items):
 
 
 def peak_megabytes():
+    if (status := Path("/proc/self/status")).exists():  # getrusage would count the parent's peak
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 2**10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
