@@ -26,7 +26,7 @@ from sympy import (
 )
 from sympy.polys.rings import PolyElement
 
-from ..kernel.vectors import distinct, ratio
+from ..kernel.vectors import distinct, ratio, without_zeros
 from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
@@ -226,6 +226,8 @@ def by_monomial(vector: Mapping[Key, Scalar]) -> dict[Scalar, dict[Key, int | Fr
 
     A monomial keeps its denominator, so those of different entries need not be independent.
     """
+    if {int, Fraction}.issuperset(map(type, vector.values())):
+        return {1: rational} if (rational := without_zeros(vector)) else {}
     layers: dict[Scalar, dict[Key, int | Fraction]] = {}
     pieces = {
         key: [(number, layers.setdefault(part, {})) for part, number in _monomials(value).items()]

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from .letters import Letters, odd_letters
 from .moments import pair_moment
-from .vectors import add_into
 
 IntegerVector = Mapping[Letters, int]
 
@@ -42,7 +41,7 @@ def between_vectors(
         against_words: dict[int, int] = {}
         for word, coefficient in vector.items():
             for row in rows(word):
-                add_into(against_words, row, coefficient)
+                _add_multiple(against_words, row, coefficient)
         moments: dict[int, int] = {}
         for code, value in against_words.items():
             if value and code in holders:
@@ -111,16 +110,25 @@ class _Table:
             for pair in self.pairs:
                 row.update({code * shift + pair: value for code, value in shorter.items()})
         if length and 0 in self.digit:
-            row.update(self._extended(u, length, 0))
+            self._add_extended(row, u, length, 0)
         if u and u[-1] == 0:
-            add_into(row, self._row(u[:-1], length), 2)
+            _add_multiple(row, self._row(u[:-1], length), 2)
         elif u:
             if length:
-                add_into(row, self._extended(u[:-1], length, u[-1]))
+                self._add_extended(row, u[:-1], length, u[-1])
             if len(u) > 1 and u[-2] == u[-1]:
-                add_into(row, self._row(u[:-2], length))
+                _add_multiple(row, self._row(u[:-2], length), 1)
         return self._store(u, length, row)
 
-    def _extended(self, u: Letters, length: int, letter: int) -> dict[int, int]:
-        base, digit = self.base, self.digit[letter]
-        return {code * base + digit: 2 * value for code, value in self._row(u, length - 1).items()}
+    def _add_extended(self, row: dict[int, int], u: Letters, length: int, letter: int) -> None:
+        base, digit, known = self.base, self.digit[letter], row.get
+        for code, value in self._row(u, length - 1).items():
+            code = code * base + digit
+            row[code] = known(code, 0) + 2 * value
+
+
+def _add_multiple(total: dict[int, int], row: Mapping[int, int], factor: int) -> None:
+    """``add_into`` for integers, with no copy between: the table spends most of its time here."""
+    known = total.get
+    for code, value in row.items():
+        total[code] = known(code, 0) + factor * value

@@ -12,7 +12,7 @@ from .letters import Letters
 Vector = dict[Letters, Any]
 Rational = int | Fraction
 
-_FEW_TERMS, _STEPS_IN_A_FRACTION = 8, 16
+_FEW_TERMS, _STEPS_IN_A_FRACTION = 24, 16
 
 
 def add_into(total: dict[Any, Any], addend: Mapping[Any, Any], factor: Any = 1) -> None:

@@ -113,3 +113,8 @@ def simultaneous_placeholder(value: Expr) -> Expr | None:
     it later replaces by the real value."""
     factors = {factor.name: factor for factor in Mul.make_args(value) if factor.is_Dummy}
     return factors["subs_d"] if factors.keys() == {"subs_d", "subs_m"} else None
+
+
+def same_entries(kind: Any, matrix: Any) -> Any:
+    """The matrix in another class, without the pass over its zeros that a constructor makes."""
+    return kind._fromrep(matrix._rep)

@@ -6,7 +6,6 @@ from ..algebra.arguments import Exact, Grade, as_count
 from ..algebra.expansions import Expansion
 from ..algebra.maps.base import Endomorphism
 from ..algebra.maps.named import identity
-from ..printing.front_ends import ResultMatrix
 from ..proofs.margins import margin_matrix
 from ..proofs.statements import linear_form
 from ..runtime.errors import InvalidValueError
@@ -380,7 +379,7 @@ class Integrator(Scheme):
         """
         space = self.space(alphabet)
         errors = ((S.One, self._peer(alphabet, over).error), (S.NegativeOne, self.error))
-        return ResultMatrix(gram_matrix([error.pairing(sign) for sign, error in errors], space))
+        return gram_matrix([error.pairing(sign) for sign, error in errors], space)
 
     def spectrum(
         self, alphabet: Letterset, over: Scheme | None = None, digits: int = 15

@@ -15,6 +15,7 @@ from ..algebra.scalars import t
 from ..kernel.letters import Letters, has_named
 from ..kernel.vectors import Vector, add_into, without_zeros
 from ..printing.front_ends import ResultMatrix
+from ..printing.sympy_internals import same_entries
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import fits, require
@@ -63,7 +64,8 @@ class MomentMatrix(NamedTuple):
         rows: dict[int, dict[int, Expr]] = {}
         for (i, j), value in self.values().items():
             rows.setdefault(i, {})[j] = value
-        return ResultMatrix(DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix())
+        plain = DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix()
+        return same_entries(ResultMatrix, plain)
 
     def factored(self) -> tuple[Expr, "MomentMatrix"] | None:
         """(c, F) with this matrix equal to c F and F rational in t, if parameters only scale it.
