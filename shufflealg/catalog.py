@@ -6,7 +6,6 @@ W is the increment of a noise over a step of length t, and H its space-time Lév
 from itertools import combinations
 
 from sympy import Expr, Matrix, Rational, S, sqrt, zeros
-from sympy.stats import FiniteRV, Rademacher
 
 from .algebra import t
 from .algebra.arguments import as_count
@@ -279,6 +278,8 @@ def cubature(noises: int = 1) -> Scheme:
     >>> catalog.cubature().weak_order(Alphabet(1)), catalog.cubature().strong_order(Alphabet(1))
     (2, 0)
     """
+    from sympy.stats import FiniteRV, Rademacher  # late, as it is slow to load
+
     rule = {-sqrt(3): Rational(1, 6), 0: Rational(2, 3), sqrt(3): Rational(1, 6)}
     x, sign = {i: sqrt(t) * FiniteRV(f"z{i}", rule) for i in _noises(noises)}, Rademacher("s")
     flow: dict[tuple[int, ...], Expr] = {(0,): t}

@@ -1,12 +1,13 @@
-"""``sympy.stats`` variables in a scheme: independent of the path, and drawn anew on each step."""
+"""``sympy.stats`` variables in a scheme: independent of the path, and drawn anew on each step.
 
+That module is imported on use, as it takes longer to load than this whole package.
+"""
+
+import sys
 from collections.abc import Iterable
 from math import comb, prod
 
 from sympy import Basic, Expr, Integral, S, Sum, Symbol
-from sympy.stats import E
-from sympy.stats.crv_types import NormalDistribution
-from sympy.stats.rv import RandomSymbol, SinglePSpace
 
 from ..algebra.coefficients import Scalar, to_scalar, total
 from ..algebra.scalars import NOT_FINITE, t
@@ -15,9 +16,15 @@ from ..runtime.caches import bounded_cache
 from ..runtime.errors import InvalidValueError
 
 
+def random_symbols(x: Basic) -> set[Expr]:
+    """There can be none unless someone has imported ``sympy.stats``."""
+    module = sys.modules.get("sympy.stats.rv")
+    return set(x.atoms(module.RandomSymbol)) if module else set()
+
+
 def draws_in(x: Basic) -> list[Expr]:
     """The random variables of an expression, by name."""
-    draws = sorted_draws(x.atoms(RandomSymbol))
+    draws = sorted_draws(random_symbols(x))
     for draw in draws:
         _require_independent(draw)
     names = [draw.symbol.name for draw in draws]
@@ -33,6 +40,8 @@ def sorted_draws(draws: Iterable[Expr]) -> tuple[Expr, ...]:
 
 
 def _require_independent(draw: Expr) -> None:
+    from sympy.stats.rv import RandomSymbol, SinglePSpace
+
     if not isinstance(draw.pspace, SinglePSpace) or draw.pspace.has(RandomSymbol):
         raise InvalidValueError(
             f"The random variable {draw} has no distribution of its own, or depends on others. "
@@ -51,6 +60,9 @@ def draw_parameters(draw: Expr) -> set[Symbol]:
 
 @bounded_cache(1024)
 def draw_moment(draw: Expr, power: int) -> Scalar:
+    from sympy.stats import E
+    from sympy.stats.crv_types import NormalDistribution
+
     if outcomes := listed_values(draw):
         return total(to_scalar(value) ** power * to_scalar(chance) for value, chance in outcomes)
     if isinstance(law := draw.pspace.distribution, NormalDistribution):

@@ -2,9 +2,10 @@
 
 import subprocess
 import sys
+from compileall import compile_dir
 from statistics import median
 
-from harness import environment, fastest, measure, print_header, print_row, report
+from harness import ROOT, environment, fastest, measure, print_header, print_row, report
 from tasks import LIBRARIES
 
 RUNS = 3
@@ -23,6 +24,7 @@ def best(library, task):
 
 
 def import_overhead():
+    compile_dir(ROOT / "shufflealg", quiet=1)  # as pip does, and as SymPy is
     code = (
         "from time import process_time as now; a = now(); import sympy; b = now(); "
         "import shufflealg; print((now() - b) / (b - a))"

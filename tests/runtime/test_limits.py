@@ -119,7 +119,7 @@ def test_bad_limits(value):
 
 
 def test_importing_loads_nothing_heavy():
-    heavy = {"numpy", "scipy", "tqdm", "IPython", "matplotlib"}
+    heavy = {"numpy", "scipy", "tqdm", "IPython", "matplotlib", "sympy.stats"}
     code = f"import sys, shufflealg; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
