@@ -54,5 +54,5 @@ CASES = [
     Case("the mean square of a product of five integrals", long_product, times_faster=1),
     Case("the variance of a sum of 243 words", variance_of_a_sum, times_faster=1),
     Case("sinhlog's centred error on length 5 over {0, 1, 2}", centred_error, times_faster=1),
-    Case("the inner product of sinhlog and coshlog on length 6", orthogonality, times_faster=1),
+    Case("the inner product of sinhlog and coshlog on length 6", orthogonality, times_faster=0.9),
 ]

@@ -57,7 +57,8 @@ def require(condition: object, failure: str, kind: type[Exception] = Refused) ->
 
 
 def outside(tree: Json) -> NotChecked:
-    return NotChecked(f"it holds {show(tree)[:60]}, which this checker does not cover")
+    name = text if len(text := show(tree)) <= 60 else text[:60].partition("(")[0] + "(...)"
+    return NotChecked(f"it holds {name}, which this checker does not cover")
 
 
 def show(tree: Json) -> str:
