@@ -65,7 +65,9 @@ def confirm(verdict, kind, P, Q, centered):
         v = terms(verdict.witness)
         sides = [moment(X, X, v, v, centered).subs(t, verdict.values[t]) for X in (p, q)]
         assert all(is_zero(a - b) for a, b in zip(sides, verdict.sides, strict=True))
-        assert simplify(sides[0] - sides[1]).is_positive
+        # A witness that leaves e open claims to serve for all its values.
+        for value in (-7, Rational(-1, 3), Rational(5, 7), 4):
+            assert simplify((sides[0] - sides[1]).subs(e, value)).is_positive
 
 
 def decided(test, kind, P, Q, centered, space):
