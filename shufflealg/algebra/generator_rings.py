@@ -81,6 +81,8 @@ def is_related(generator: Expr) -> bool:
 
 @cache
 def _polys(width: int) -> PolyRing:
+    # SymPy stores a full row of exponents for each variable.
+    require(width**2 // 32, "A coefficient in so many symbols")
     return PolyRing([f"x{place}" for place in range(width)], QQ)
 
 

@@ -38,6 +38,7 @@ Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
 # A term of the size limit pays for this many peelings with whole numbers as weights.
 _PEELINGS_PER_TERM = 5
 _STEPS_IN_A_PEELING = 10
+_BITS_IN_A_TERM = 2400
 
 
 def factor_letters(factor: Factor | FactorSum) -> Letters:
@@ -64,6 +65,8 @@ class States:
         for product, coefficient in polynomial.items():
             state = sum(power << self._place(factor) for factor, power in product)
             self.start[state] = self.start.get(state, 0) + coefficient
+        # Each place keeps a few changes of state, which are as long as a state.
+        require(len(self._places) ** 2 * self._width // _BITS_IN_A_TERM, "This moment")
 
     def _place(self, factor: Factor | FactorSum) -> int:
         if isinstance(factor, FactorSum):

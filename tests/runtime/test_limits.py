@@ -7,7 +7,7 @@ import pytest
 import reference
 from hypothesis import given
 from strategies import letter_tuples
-from sympy import Eq, Symbol, binomial, factorial
+from sympy import Add, Eq, Symbol, binomial, factorial, symbols
 
 from shufflealg import (
     Alphabet,
@@ -41,6 +41,7 @@ from shufflealg import (
     terms,
     to_ito,
     to_lyndon,
+    variance,
     verify,
 )
 
@@ -73,6 +74,8 @@ HUGE = {
     "Ito form": lambda: to_ito("1" * 100),
     "deshuffle": lambda: deshuffle(range(40)),
     "Dynkin": lambda: dynkin(range(40)),
+    "variance of a long word": lambda: variance("1221" * 2**14),
+    "many symbols": lambda: shuffle(Add(*symbols("a:9000")) * Word("1")),
     "moment": lambda: expectation(sum(Stratonovich([k]) for k in range(1, 30)) ** 30),
 }
 
