@@ -39,7 +39,7 @@ _JOBS = 8
 _FEWEST_FOR_A_TABLE = 100
 # A stored entry takes about as much memory as this many entries of a dense matrix.
 _STORED_ENTRY_COST = 10
-# The limit on entries then stops the work after about two minutes.
+# The limit on entries then stops the work after about a minute.
 _PRODUCTS_IN_AN_ENTRY = 3
 
 
@@ -55,7 +55,8 @@ def pieces_of(vectors: Iterable[tuple[int, Vector]]) -> Pieces:
     by_kind: dict[tuple[Scalar, int], dict[int, dict[Letters, Rational]]] = {}
     held = 0
     for index, vector in vectors:
-        require(held := held + len(vector), "Applying these maps to this space")
+        # Each term is held twice, as it was found and in whole numbers.
+        require(held := held + 2 * len(vector), "Applying these maps to this space")
         for monomial, layer in by_monomial(vector).items():
             by_grade: dict[int, dict[Letters, Rational]] = {}
             for word, value in layer.items():

@@ -189,7 +189,8 @@ CALLS = {
         "NONLINEAR.step(tableau(n))": EACH,
         "linear(2).simulate(Integrator.sinhlog(n), [1, 1], 1, 10, 10, seed=0)": EACH,
         "linear(2).simulate(Integrator.taylor(1), [1, 1], 1, 100, n, seed=0)": TENFOLD,
-        "linear(2).convergence([Integrator.taylor(1)], [1, 1], 1, [n, 2 * n], 100, 0)": TENFOLD,
+        # Its time is linear in the steps, and no limit bounds that.
+        "linear(2).convergence([Integrator.taylor(1)], [1, 1], 1, [n, 2 * n], 100, 0)": TENFOLD[:4],
     },
     "export": {
         "to_latex(log_star(identity)(distinct(n)))": EACH,
