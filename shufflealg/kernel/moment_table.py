@@ -104,13 +104,16 @@ class _Table:
         if (u, length) in self.known:
             return self.known[u, length]
         row: dict[int, int] = {} if u or length else {0: 1}
+        # Words that end in 0 or in different pairs are distinct, so these entries are all new.
         if length > 1:
             shift = self.base**2
             shorter = self._row(u, length - 2)
             for pair in self.pairs:
                 row.update({code * shift + pair: value for code, value in shorter.items()})
         if length and 0 in self.digit:
-            self._add_extended(row, u, length, 0)
+            base, time = self.base, self.digit[0]
+            shorter = self._row(u, length - 1)
+            row.update({code * base + time: 2 * value for code, value in shorter.items()})
         if u and u[-1] == 0:
             _add_multiple(row, self._row(u[:-1], length), 2)
         elif u:
@@ -129,6 +132,9 @@ class _Table:
 
 def _add_multiple(total: dict[int, int], row: Mapping[int, int], factor: int) -> None:
     """``add_into`` for integers, with no copy between: the table spends most of its time here."""
+    if not total and factor == 1:
+        total.update(row)
+        return
     known = total.get
     for code, value in row.items():
         total[code] = known(code, 0) + factor * value
