@@ -103,3 +103,10 @@ def circling_means(word):
     pairs = [word[k : k + 2] for k in range(0, len(word), 2)]
     signs = [{(1, 2): 1, (2, 1): -1}.get(pair, 0) for pair in pairs]
     return prod(signs) * t ** len(pairs) * Rational(1, factorial(len(pairs)))
+
+
+def around_a_corner(letters):
+    """The signature of a path along the letter 1 and then along 2, which is not reversible."""
+    ones, twos = letters.count(1), letters.count(2)
+    is_sorted = letters == (1,) * ones + (2,) * twos
+    return t ** len(letters) / (factorial(ones) * factorial(twos)) if is_sorted else 0

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from ..runtime.work import spend
-from .letters import Letter, Letters
+from .letters import Letter, Letters, weight
 
 # A number, or a member of any other commutative ring.
 Element = Any
@@ -44,6 +44,11 @@ _BITS_IN_A_TERM = 2400
 def factor_letters(factor: Factor | FactorSum) -> Letters:
     """The letters of a factor, in some order."""
     return factor.terms[0][0][0] if isinstance(factor, FactorSum) else factor[0]
+
+
+def product_weight(product: HeldProduct) -> int:
+    """Its variance grade."""
+    return sum(weight(factor_letters(factor)) * power for factor, power in product)
 
 
 class States:
@@ -134,9 +139,9 @@ class States:
             following: dict[int, Element] = {}
             for state, value in states.items():
                 moves = list(peelings(self.factors(state))) if value else []
-                for change, weight in moves:
+                for change, share in moves:
                     change += state
-                    added = value * weight
+                    added = value * share
                     following[change] = following[change] + added if change in following else added
                 self.count_work(len(moves) * (cost + bulk - 1))
             states = following

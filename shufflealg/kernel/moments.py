@@ -10,7 +10,14 @@ from math import comb, factorial
 
 from ..runtime.size_limits import require
 from .letters import Letter, Letters, weight
-from .moment_states import Element, Factor, HeldProduct, Product, States, factor_letters
+from .moment_states import (
+    Element,
+    Factor,
+    HeldProduct,
+    Product,
+    States,
+    product_weight,
+)
 from .vectors import add_into
 
 __all__ = ["Factor", "Product"]
@@ -68,7 +75,7 @@ def polynomial_mean(
     ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
     """
     for product in polynomial:
-        peelings = sum(weight(factor_letters(factor)) * power for factor, power in product) // 2
+        peelings = product_weight(product) // 2
         require(peelings + peelings**2 // 2000, "This moment")  # each one lengthens the numbers
     states = States(polynomial)
     totals = states.peel(BrownianPeelings(states, delta), cost)

@@ -4,6 +4,7 @@ That module is imported on use, as it takes longer to load than this whole packa
 """
 
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from math import comb, prod
 
@@ -82,6 +83,12 @@ def draw_moment(draw: Expr, power: int) -> Scalar:
             "whose moments are all known, such as Normal or FiniteRV."
         )
     return to_scalar(moment)
+
+
+@bounded_cache(1024)
+def mean_of_draws(draws: tuple[Expr, ...]) -> Scalar:
+    """Of their product. A draw is repeated for a power, and different ones are independent."""
+    return prod(draw_moment(*power) for power in Counter(draws).items())
 
 
 def listed_values(draw: Expr) -> list[tuple[Expr, Expr]] | None:

@@ -1,7 +1,6 @@
 """Means of the coefficients of a scheme under Brownian noise, at t = 1."""
 
 from collections import Counter
-from math import prod
 
 from ..algebra.coefficients import Coefficient, Scalar, total
 from ..algebra.decisions import decide_zero
@@ -9,7 +8,7 @@ from ..kernel.vectors import add_into
 from ..runtime.size_limits import require
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.facts import Fact
-from .draws import draw_moment
+from .draws import mean_of_draws
 from .random_polynomials import Monomial, RandomPolynomial, at_unit_step, multiply
 
 # In products of two rational terms: what a term with symbols costs, and a new mean for each letter.
@@ -62,7 +61,7 @@ class Moments:
 
     def _mean(self, m: Monomial) -> Scalar:
         if m not in self._means:
-            self._means[m] = prod(draw_moment(*item) for item in Counter(m.draws).items())
+            self._means[m] = mean_of_draws(m.draws)
             if m.words and self._means[m]:
                 self.spend(_MEAN_COST * m.weight)
                 product = tuple(((word, False), n) for word, n in Counter(m.words).items())

@@ -11,8 +11,8 @@ from ..kernel.vectors import add_into, without_zeros
 from ..schemes.draws import draws_in
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.conversions import ito_vector, lyndon_form, stratonovich_vector
-from ..stochastic.integrals import multiply_polynomials, polynomial_of_words
-from .step_variables import Variables, as_product
+from ..stochastic.integrals import multiply_polynomials, polynomial_expression, polynomial_of_words
+from .step_variables import Variables
 
 
 class IntegralForm:
@@ -29,7 +29,7 @@ class IntegralForm:
         for scalar, layer in by_monomial(self._rewritten(coefficient)).items():
             expr = to_sympy(scalar)
             constant, random = expr.as_independent(t, *draws_in(expr), as_Add=False)
-            terms = {random * as_product(product): number for product, number in layer.items()}
+            terms = {random * polynomial_expression({p: 1}): number for p, number in layer.items()}
             add_into(found, terms, to_scalar(constant))
         return without_zeros(found)
 

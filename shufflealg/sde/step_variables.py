@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from sympy import Add, Expr, Mul, S, Symbol, default_sort_key
+from sympy import Add, Expr, S, Symbol, default_sort_key
 
-from ..algebra.coefficients import to_sympy
 from ..algebra.decisions import decide_zero
 from ..algebra.scalars import as_expression, brief, t
 from ..kernel.letters import weight
-from ..kernel.moment_states import Product
 from ..kernel.vectors import add_into
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.alphabets import Alphabet
@@ -17,15 +15,12 @@ from ..stochastic.integrals import (
     IteratedIntegral,
     Ito,
     Stratonovich,
+    polynomial_expression,
     polynomial_of_words,
     to_polynomial,
 )
 
 _EXAMPLE = 'variables={dW: Ito("1"), dZ: Ito("10")}'
-
-
-def as_product(product: Product) -> Expr:
-    return Mul(*((Ito if ito else Stratonovich).from_letters(w) ** n for (w, ito), n in product))
 
 
 class Variables:
@@ -46,8 +41,7 @@ class Variables:
         setting = self._setting
         convert = ito_vector if setting.is_ito else stratonovich_vector
         words = polynomial_of_words(convert(to_polynomial(value, setting), setting), setting.is_ito)
-        terms = lyndon_form(words, setting).items()
-        return Add(*(to_sympy(c) * as_product(product) for product, c in terms)).expand()
+        return polynomial_expression(lyndon_form(words, setting)).expand()
 
     def _solve(self, name: Symbol) -> None:
         value = self._definitions[name].xreplace(self._solved).expand()

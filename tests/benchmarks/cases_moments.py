@@ -4,6 +4,7 @@ from functools import partial
 from itertools import product
 from zlib import crc32
 
+from cases_words import orthogonality
 from harness import Case
 from sympy import Add, Mul, euler, symbols
 
@@ -42,11 +43,6 @@ def centred_error():
     return partial(error.on, sa.WordSpace([0, 1, 2], 5)), lambda x: len(x.args)
 
 
-def orthogonality():
-    maps = sa.sinhlog(sa.identity), sa.coshlog(sa.identity)
-    return partial(sa.inner, *maps, sa.WordSpace([0, 1, 2], 6)), str
-
-
 CASES = [
     Case("the mean of six words of two named letters", six_named_words, times_faster=10),
     Case("E[A^200] for the Lévy area", partial(area_moment, 200), seconds=60, expected=True),
@@ -54,5 +50,9 @@ CASES = [
     Case("the mean square of a product of five integrals", long_product, times_faster=1),
     Case("the variance of a sum of 243 words", variance_of_a_sum, times_faster=1),
     Case("sinhlog's centred error on length 5 over {0, 1, 2}", centred_error, times_faster=1),
-    Case("the inner product of sinhlog and coshlog on length 6", orthogonality, times_faster=0.9),
+    Case(
+        "the inner product of sinhlog and coshlog on length 6",
+        partial(orthogonality, 6),
+        times_faster=0.9,
+    ),
 ]

@@ -3,9 +3,9 @@
 import os
 import pickle
 from itertools import pairwise
-from math import factorial
 
 import pytest
+from reference_drivers import around_a_corner
 from statement_generator import holds_in_small_cases, judge, statements
 from sympy import Eq, I, Lambda, Matrix, Range, S, Symbol, asinh, cos, exp, sin, sqrt, symbols
 
@@ -28,7 +28,6 @@ from shufflealg import (
     projection,
     reversal,
     sinhlog,
-    t,
     truncation,
     unit,
     verify,
@@ -67,13 +66,6 @@ def N(Z):
 
 def by_rules(statement, space):
     return derive(read_claim(statement), space)
-
-
-def around_a_corner(letters):
-    """The signature of a path along the letter 1 and then along 2, which is not reversible."""
-    ones, twos = letters.count(1), letters.count(2)
-    is_sorted = letters == (1,) * ones + (2,) * twos
-    return t ** len(letters) / (factorial(ones) * factorial(twos)) if is_sorted else 0
 
 
 CLASSICAL = [

@@ -1,10 +1,10 @@
 """``verify`` under other drivers, in Itô's calculus, and with relations among the fields."""
 
 import json
-from math import factorial
 
 import pytest
-from sympy import Eq, Interval, Lambda, Matrix, Rational, S, Symbol, exp, symbols
+from reference_drivers import around_a_corner
+from sympy import Eq, Interval, Lambda, Matrix, S, Symbol, exp, symbols
 
 from shufflealg import (
     Alphabet,
@@ -97,14 +97,7 @@ def test_unequal_variances_are_not_exchangeable():
 
 
 def test_a_driver_that_is_not_reversible_refutes_the_lemma():
-    def means(letters):
-        """A path that goes along the first axis, and then along the second."""
-        if list(letters) != sorted(letters):
-            return 0
-        ones, twos = letters.count(1), letters.count(2)
-        return t ** len(letters) * Rational(1, factorial(ones) * factorial(twos))
-
-    alphabet = Alphabet([1, 2], means=means)
+    alphabet = Alphabet([1, 2], means=around_a_corner)
     for lengths in (2, Symbol("n", integer=True, positive=True)):
         verdict = verify(Eq(norm(identity), norm(reversal)), WordSpace(alphabet, lengths))
         assert verdict.holds is False and verdict.witness == (Word("11"), Word("12"))

@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import count
-from math import factorial, inf, prod
+from math import factorial, inf
 
 from ...algebra.coefficients import Scalar, divide, total
 from ...kernel.letters import Letters, weight
 from ...kernel.vectors import add_into
-from ...schemes.draws import draw_moment
+from ...schemes.draws import mean_of_draws
 from ...schemes.random_polynomials import Monomial
 from .powers import rate_of
 from .rounded_matrices import RoundedMatrix, Work
@@ -36,7 +36,6 @@ class PathMoments:
         self.covariance, self._work = covariance, work
         self._drifts: dict[_Product, _Rate] = {}
         self._means: dict[_Product, Scalar] = {(): 1}
-        self._draw_means: dict[tuple[object, ...], Scalar] = {}
 
     def drift(self, product: _Product) -> _Rate:
         if product not in self._drifts:
@@ -50,7 +49,7 @@ class PathMoments:
         return self._drifts[product]
 
     def mean(self, monomial: Monomial) -> Scalar:
-        factor = self.mean_of_draws(monomial)
+        factor = mean_of_draws(monomial.draws)
         waiting = [monomial.words] if factor else []
         while waiting:  # products of high degree would exhaust the stack
             if (product := waiting[-1]) in self._means:
@@ -63,12 +62,6 @@ class PathMoments:
                 rate = total(c * self._means[p] for (p, _), c in self.drift(product).items())
                 self._means[product] = divide(rate, grade // 2)
         return factor and factor * self._means[monomial.words]
-
-    def mean_of_draws(self, monomial: Monomial) -> Scalar:
-        if monomial.draws not in self._draw_means:
-            powers = Counter(monomial.draws).items()
-            self._draw_means[monomial.draws] = prod(draw_moment(*power) for power in powers)
-        return self._draw_means[monomial.draws]
 
 
 def derivative(product: _Product, letter: int) -> _Rate:
@@ -99,7 +92,7 @@ class FlowMoments:
         self._series: dict[_Product, dict[int, RoundedMatrix]] = {}
 
     def __call__(self, monomial: Monomial) -> RoundedMatrix:
-        factor, terms = self._moments.mean_of_draws(monomial), self._terms(monomial.words).values()
+        factor, terms = mean_of_draws(monomial.draws), self._terms(monomial.words).values()
         return self._arithmetic.sum([(0, self._drift), *((factor, term) for term in terms)])
 
     def _terms(self, product: _Product) -> dict[int, RoundedMatrix]:
