@@ -5,20 +5,22 @@ x is then its conditional mean, blurred by the scatter of the conditions about t
 (Cameron and Martin). It is a polynomial in the drift, so the blur can be undone exactly.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import Any
 
 from sympy import Expr
 
 from ..algebra.arguments import Words
+from ..algebra.bridge import Polynomial
 from ..algebra.coefficients import Scalar, T, by_monomial, divide, expanded, total
 from ..algebra.echelon import Echelon
 from ..algebra.expansion_arithmetic import multiplication_cost
 from ..algebra.long_sums import printable
-from ..kernel.letters import Letter, letter_order, weight
-from ..kernel.moment_states import HeldProduct, factor_letters
+from ..kernel.letters import Letter, letter_order
+from ..kernel.moment_states import HeldProduct, factor_letters, product_weight
 from ..kernel.shifted_means import Exponents, Shape, shifted_mean
 from ..kernel.vectors import add_into, as_integers, common_denominator, without_zeros
 from ..runtime.size_limits import require
@@ -64,13 +66,19 @@ def conditional_expectation(
     W*rho
     """
     setting = setting_of(alphabet)
+    mean = mean_given(given, setting)
+    return entrywise(lambda entry: printable(expanded(mean(to_held_polynomial(entry, setting)))), x)
+
+
+def mean_given(given: object, setting: Alphabet) -> Callable[[Polynomial], Scalar]:
+    """The conditional mean as a function of a polynomial. The conditions are read once."""
     setting.require(Fact.BROWNIAN, "Conditioning")
-    gaussians = independent_conditions(given, setting)
-    return entrywise(lambda entry: _conditional_mean(entry, gaussians, setting), x)
+    return partial(_conditional_mean, independent_conditions(given, setting), setting)
 
 
-def _conditional_mean(x: object, gaussians: list[Gaussian], setting: Alphabet) -> Expr:
-    polynomial = to_held_polynomial(x, setting)
+def _conditional_mean(
+    gaussians: list[Gaussian], setting: Alphabet, polynomial: Mapping[HeldProduct, Scalar]
+) -> Scalar:
     letters = {a for product in polynomial for f, _ in product for a in factor_letters(f)} - {0}
     shapes, sizes = _in_shapes([_drift(gaussian, letters, setting) for gaussian in gaussians])
     mean = _shifted_mean(polynomial, shapes, letters, setting)
@@ -84,7 +92,7 @@ def _conditional_mean(x: object, gaussians: list[Gaussian], setting: Alphabet) -
         if covariance := T * total(first * second for first, second in pairs if first and second):
             mean = _unblurred(mean, r, s, covariance)
     values = [total(c * g.value for c, g in zip(row, gaussians, strict=True)) for row in rows]
-    return printable(expanded(_evaluated(mean, values)))
+    return _evaluated(mean, values)
 
 
 def _drift(gaussian: Gaussian, letters: set[Letter], setting: Alphabet) -> Integrand:
@@ -125,8 +133,7 @@ def _shifted_mean(
     for monomial, layer in by_monomial(polynomial).items():
         divisor, by_grade = common_denominator(layer.values()), dict[int, dict[HeldProduct, int]]()
         for product, count in as_integers(layer, divisor).items():
-            grade = sum(weight(factor_letters(factor)) * power for factor, power in product)
-            by_grade.setdefault(grade, {})[product] = count
+            by_grade.setdefault(product_weight(product), {})[product] = count
         for grade, part in by_grade.items():
             found = shifted_mean(part, grade, shapes, covariance, cost)
             terms = {key: value * T ** ((grade - sum(key)) // 2) for key, value in found.items()}

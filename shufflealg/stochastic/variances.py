@@ -8,19 +8,19 @@ from sympy import Expr, Matrix, MatrixBase
 
 from ..algebra.arguments import Words
 from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import Scalar, expanded, to_scalar
+from ..algebra.coefficients import Scalar, expanded
 from ..algebra.expansions import Expansion
 from ..algebra.long_sums import printable
 from ..algebra.scalars import NonScalar
+from ..kernel.vectors import without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from ..runtime.work import metered
 from .alphabets import Alphabet, setting_of
-from .conditioning import conditional_expectation
+from .conditioning import mean_given
 from .integrals import (
     multiply_polynomials,
-    polynomial_expression,
     to_held_polynomial,
     to_polynomial,
 )
@@ -111,17 +111,12 @@ def _mean_function(
     given: Conditions | None, setting: Alphabet
 ) -> Callable[[Polynomial, Polynomial], Scalar]:
     """The mean of a product, under the conditions if there are any."""
-
     if given is None:
         return partial(mean_of_product, alphabet=setting)
     if isinstance(given, Alphabet):
         raise InvalidTypeError("An Alphabet stands where given= does. Name it: alphabet=...")
-
-    def conditional_mean(x: Polynomial, y: Polynomial) -> Scalar:
-        product = polynomial_expression(multiply_polynomials(x, y))
-        return to_scalar(conditional_expectation(product, given, alphabet=setting))
-
-    return conditional_mean
+    mean = mean_given(given, setting)
+    return lambda x, y: mean(without_zeros(multiply_polynomials(x, y)))
 
 
 def _entries(x: object) -> list[object]:
