@@ -33,14 +33,13 @@ class StandIns:
     def restored_terms(self, vector: Vector) -> dict[Letters, Expr]:
         costs = (arithmetic.multiplication_cost(value) for value in vector.values())
         require(sum(costs) * (4 if self.symbols else 1), "Writing out this series")
-        return {word: self._restored(value) for word, value in progress(vector.items(), "terms")}
-
-    def _restored(self, value: Scalar) -> Expr:
-        expr = to_sympy(value)
-        if not self.symbols:
-            return expr
         atoms = {symbol: atom for atom, symbol in self.symbols.items()}
-        return arithmetic.join(arithmetic.split(expr.xreplace(atoms)))
+        return {word: _restored(value, atoms) for word, value in progress(vector.items(), "terms")}
+
+
+def _restored(value: Scalar, atoms: dict[Dummy, Expr]) -> Expr:
+    expr = to_sympy(value)
+    return arithmetic.join(arithmetic.split(expr.xreplace(atoms))) if atoms else expr
 
 
 def kernel_cost(value: Scalar) -> int:

@@ -129,7 +129,8 @@ class TreeGram(QuadraticTerm, Gram):
             return {self.pair: 1}
         calculus = "stratonovich" if "stratonovich trees" in self.bases else "ito"
         series = StepSeries(ExactFlow(space.alphabet, Basis(True, calculus)), [], set())
-        left, right = (reduction(series)(side.tree).items() for side in self.pair)
+        reduce = reduction(series)
+        left, right = (reduce(side.tree).items() for side in self.pair)
         return {
             (shown_index(series, u), shown_index(series, v)): a * b
             for (u, a), (v, b) in product(left, right)

@@ -59,10 +59,8 @@ def global_efficiency(
         wider = WordSpace(alphabet, range(grade, grade + extra + 1), "variance")
         if extra > 1 and wider.dimension > _MOST_WORDS:
             break
-        found, searched = (
-            verify(Le(*limits, evaluate=False), wider, executor=executor),
-            grade + extra,
-        )
+        found = verify(Le(*limits, evaluate=False), wider, executor=executor)
+        searched = grade + extra
         if found.holds is False:
             return _with_equation(found, limits, alphabet)
     reason = Text(

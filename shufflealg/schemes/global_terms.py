@@ -53,10 +53,8 @@ class GlobalForcing(_GlobalTerm):
 
     def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         series = self.series(as_space(space).alphabet)
-        forcing, shown = (
-            Forcing(series, as_count(self.args[1], "The grade"), reduction(series)),
-            partial(shown_index, series),
-        )
+        forcing = Forcing(series, as_count(self.args[1], "The grade"), reduction(series))
+        shown = partial(shown_index, series)
         g = {ForcingEntry(shown(index), Integer(0)): b for index, b in forcing.means.items()}
         for index in forcing.remainders:
             for noise in series.alphabet.noise_letters:

@@ -12,7 +12,7 @@ from ..schemes.bases import Basis, Index
 from ..schemes.exact_flows import ExactFlow
 from ..schemes.global_limits import linear_word
 from ..schemes.random_polynomials import RandomPolynomial, linear_combination
-from ..schemes.recipes import Choice, Inversion, Stages, Steppable
+from ..schemes.recipes import Choice, Inversion, Recipe, Stages, Steppable
 from ..schemes.step_series import StepSeries
 from .fields import VectorFields
 from .product_sums import ProductSum
@@ -26,10 +26,15 @@ class Case:
     """An integrator has ``coefficients``. Any other scheme has a ``series``, cut after ``keep``."""
 
     def __init__(
-        self, fields: VectorFields, scheme: Steppable, probability: Scalar, keep: int | None
+        self,
+        fields: VectorFields,
+        scheme: Steppable,
+        recipe: Recipe,
+        probability: Scalar,
+        keep: int | None,
     ) -> None:
         self.fields, self.scheme, self.probability, self.keep = fields, scheme, probability, keep
-        self.recipe = scheme.recipe(fields.setting)
+        self.recipe = recipe
         self.coefficients: StepCoefficients | None = None
         self.usual_grade = _USUAL_GRADE
         if isinstance(self.recipe, Inversion):
@@ -80,5 +85,9 @@ def cases_of(fields: VectorFields, method: object, keep: object) -> list[Case]:
     scheme = as_scheme(method)
     last = None if keep is None else as_count(keep, "keep")
     recipe = scheme.recipe(fields.setting)
-    branches = recipe.branches if isinstance(recipe, Choice) else ((1, scheme),)
-    return [Case(fields, part, probability, last) for probability, part in branches]
+    if not isinstance(recipe, Choice):
+        return [Case(fields, scheme, recipe, 1, last)]
+    return [
+        Case(fields, part, part.recipe(fields.setting), probability, last)
+        for probability, part in recipe.branches
+    ]

@@ -175,9 +175,9 @@ def split_zero(shape: Expr, extra: int) -> tuple[Expr, Expr]:
 
     u is right through the power ``extra`` of x − 1.
     """
-    order, rest = S.Zero, S.One
+    order, rest, vanishing = S.Zero, S.One, vanishing_powers(shape)
     for part in Mul.make_args(shape):
-        if part in vanishing_powers(shape):
+        if part in vanishing:
             base, power = part.args
             quotient = series_at_one(base, extra + 1)[1:]
             order, part = order + power, Add(*(c * (x - 1) ** k for k, c in enumerate(quotient)))

@@ -89,7 +89,8 @@ class Arithmetic:
         """The matrix of X -> Σ left X rightᵀ, on the entries of X that ``places`` lists."""
         size = len(pairs[0][0].rows)
         pairs = [(a, b) for a, b in pairs if a.top and b.top] or pairs[:1]
-        self.spend(len(places(size, symmetric)) * size**2, len(pairs))
+        listed = places(size, symmetric)
+        self.spend(len(listed) * size**2, len(pairs))
         exponent = max(a.exponent + a.top + b.exponent + b.top for a, b in pairs) - 2 * self.bits
         # Each pair's product moves to the common exponent, with the right factor at full length.
         left = _stacked(
@@ -99,10 +100,7 @@ class Arithmetic:
             ]
         )
         right = _stacked([_shifted_rows(b.rows, self.bits - b.top) for _, b in pairs])
-        packed, listed = (
-            [PackedColumns(x, 2 * self.bits + 2) for x in right],
-            places(size, symmetric),
-        )
+        packed = [PackedColumns(x, 2 * self.bits + 2) for x in right]
         rows = []
         for i, j in listed:
             row = list(map(packed[j].times, left[i]))
