@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from . import algebra, export, proofs, released_modules, schemes, sde, stochastic
+from . import algebra, export, proofs, schemes, sde, stochastic
 from . import catalog as catalog
 from .algebra import *  # noqa: F403
 from .export import *  # noqa: F403
@@ -10,6 +10,7 @@ from .proofs import *  # noqa: F403
 from .runtime.caches import clear_caches as clear_caches
 from .runtime.errors import ShuffleAlgError as ShuffleAlgError
 from .runtime.errors import TooLargeError as TooLargeError
+from .runtime.released_names import keep_released_names
 from .runtime.size_limits import limits as limits
 from .schemes import *  # noqa: F403
 from .sde import *  # noqa: F403
@@ -35,4 +36,4 @@ if not TYPE_CHECKING:
         if isinstance(_exported, type):
             _exported.__module__ = __name__
 
-released_modules.keep_importable()
+keep_released_names(__name__, {"integrators": ".schemes", "integrators.methods": ".schemes.integrator"})

@@ -8,7 +8,7 @@ from itertools import combinations
 from sympy import Expr, Matrix, Rational, S, sqrt, zeros
 
 from .algebra import t
-from .algebra.arguments import as_count
+from .algebra.scalars.arguments import as_count
 from .schemes import Integrator, Scheme
 from .stochastic import Ito, Stratonovich
 

@@ -40,7 +40,7 @@ from shufflealg import (
     verify,
 )
 from shufflealg.proofs.all_orders.derivations import derive
-from shufflealg.proofs.statements import read_claim
+from shufflealg.proofs.statements.claims import read_claim
 
 n, d, x = Symbol("n", integer=True, positive=True), Symbol("d"), Symbol("x")
 LEAVES = [

@@ -1,9 +1,11 @@
 """Words, maps and expansions as SymPy objects."""
 
-from .expansions import Expansion
-from .lie_series import bch, lyndon_factorization, standard_bracket
+from ..runtime.released_names import keep_released_names
+from .expansions.field_series import Expansion
+from .expansions.lie_series import bch, lyndon_factorization, standard_bracket
+from .expansions.signatures import signature
 from .maps.arithmetic import unit
-from .maps.base import Endomorphism
+from .maps.endomorphism import Endomorphism
 from .maps.functions import ConvolutionPower, apply_star, coshlog, exp_star, log_star, sinhlog
 from .maps.named import (
     antipode,
@@ -16,7 +18,8 @@ from .maps.named import (
     truncation,
 )
 from .maps.user import EndomorphismSymbol, linear_map
-from .products import (
+from .scalars.exact import t
+from .words.products import (
     ShuffleProduct,
     coefficient,
     concat,
@@ -27,10 +30,8 @@ from .products import (
     shuffle,
     terms,
 )
-from .quasi_products import hoffman_exp, hoffman_log
-from .scalars import t
-from .signatures import signature
-from .words import TensorPair, Word
+from .words.quasi_products import hoffman_exp, hoffman_log
+from .words.word import TensorPair, Word
 
 __all__ = [
     "ConvolutionPower", "Endomorphism", "EndomorphismSymbol", "Expansion", "ShuffleProduct",
@@ -40,3 +41,24 @@ __all__ = [
     "parity", "projection", "reversal", "shuffle", "signature", "sinhlog", "standard_bracket",
     "t", "terms", "truncation", "unit",
 ]  # fmt: skip
+
+keep_released_names(
+    __name__,
+    {
+        "basic_maps": ".maps.named",
+        "endomorphisms": ".maps.endomorphism",
+        "lettered": ".words.indexed_symbols",
+        "indexed_symbols": ".words.indexed_symbols",
+        "operations": ".maps.arithmetic",
+        "star_functions": ".maps.functions",
+        "user_maps": ".maps.user",
+        "words": ".words.word",
+        "products": ".words.products",
+        "quasi_products": ".words.quasi_products",
+        "lie_series": ".expansions.lie_series",
+        "signatures": ".expansions.signatures",
+        "long_sums": ".words.long_sums",
+        "coefficients": ".scalars.coefficients",
+        "expansions": ".expansions.field_series",
+    },
+)

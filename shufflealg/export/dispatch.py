@@ -7,7 +7,7 @@ from sympy import Basic, MatrixBase
 from sympy.core.relational import Relational
 from sympy.printing.defaults import Printable
 
-from ..algebra.scalars import brief
+from ..algebra.scalars.exact import brief
 from ..printing.budget import more
 from ..printing.front_ends import Shown
 from ..printing.parts import Displayed, Equations, Line, Notation, Part, own_parts

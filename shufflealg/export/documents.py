@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..algebra.scalars import brief
+from ..algebra.scalars.exact import brief
 from ..printing.escapes import SHUFFLE_SIGN, for_pdflatex
 from ..printing.parts import Heading, own_parts
 from ..runtime.errors import InvalidTypeError, InvalidValueError

@@ -22,10 +22,10 @@ from sympy import (
     UnevaluatedExpr,
 )
 
-from ..algebra.expansions import Expansion, spell_field
-from ..algebra.scalars import NonScalar
-from ..algebra.words import TensorPair, Word, spell_word
-from ..kernel.letters import GRADINGS
+from ..algebra.expansions.field_series import Expansion, spell_field
+from ..algebra.scalars.exact import NonScalar
+from ..algebra.words.word import TensorPair, Word, spell_word
+from ..kernel.words.letters import GRADINGS
 from ..printing.budget import Budget, more
 from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN
 from ..printing.spelling import Spelled

@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import MatrixBase
 
-from ..algebra.scalars import brief
+from ..algebra.scalars.exact import brief
 from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN, for_pdflatex
 from ..printing.parts import (
     Checklist,

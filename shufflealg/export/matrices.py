@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Expr, MatrixBase
 
-from ..algebra.scalars import brief
-from ..kernel.ldl import blocks
+from ..algebra.scalars.exact import brief
+from ..kernel.linear.ldl import blocks
 from ..printing.parts import Equations, Line, Part
 from ..printing.texts import Formula, Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError

@@ -3,7 +3,7 @@
 import re
 from textwrap import wrap
 
-from ..algebra.expansions import Expansion, spell_field
+from ..algebra.expansions.field_series import Expansion, spell_field
 from ..printing.one_line import PlainPrinter
 from ..printing.spelling import Spelled, Speller
 

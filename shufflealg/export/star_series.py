@@ -2,14 +2,14 @@
 
 from sympy import Expr, Lambda, Poly, S
 
-from ..algebra.arguments import as_count
-from ..algebra.coefficients import to_sympy
-from ..algebra.decisions import decide_zero
 from ..algebra.maps.arithmetic import MapSum, as_map
-from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.endomorphism import Endomorphism
 from ..algebra.maps.named import augmentation
-from ..algebra.scalars import brief
-from ..algebra.taylor import VARIABLE, taylor_coefficients
+from ..algebra.scalars.arguments import as_count
+from ..algebra.scalars.coefficients import to_sympy
+from ..algebra.scalars.decisions import decide_zero
+from ..algebra.scalars.exact import brief
+from ..algebra.scalars.taylor import VARIABLE, taylor_coefficients
 from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
 from ..printing.typed_bases import TypedPrintable
 from ..runtime.errors import InvalidValueError

@@ -10,8 +10,8 @@ from typing import Any
 from sympy import Basic, Number, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from ..algebra.scalars import brief
-from ..kernel.letters import require_grading
+from ..algebra.scalars.exact import brief
+from ..kernel.words.letters import require_grading
 from ..printing.escapes import SHUFFLE_SIGN
 from ..printing.summands import WordIndexed
 from ..runtime.errors import InvalidTypeError, InvalidValueError

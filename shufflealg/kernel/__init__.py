@@ -1,1 +1,12 @@
 """Algorithms on tuples, dicts and integers. Nothing here knows SymPy."""
+
+from ..runtime.released_names import keep_released_names
+
+keep_released_names(
+    __name__,
+    {
+        "errors": "..runtime.errors",
+        "files": "..runtime.files",
+        "extents": ".words.extents",
+    },
+)

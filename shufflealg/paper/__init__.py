@@ -4,7 +4,7 @@ The paper is the preprint of 12 March 2012 of Ebrahimi-Fard, Lundervold, Malham,
 Wiese, "Algebraic structure of stochastic expansions and efficient simulation".
 """
 
-from .catalogue import verify_paper
 from .findings import Correction, Finding, Report, Scope
+from .main_job import verify_paper
 
 __all__ = ["Correction", "Finding", "Report", "Scope", "verify_paper"]

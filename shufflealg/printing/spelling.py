@@ -10,7 +10,7 @@ from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
-from ..kernel.letters import Letter, Letters, is_named
+from ..kernel.words.letters import Letter, Letters, is_named
 from .budget import Budget, more
 from .escapes import math_name
 from .front_ends import Shown

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol, TypeGuard, runtime_checkable
 from sympy import Add, Basic, Derivative, Expr, Mul, Subs
 from sympy.core.function import AppliedUndef
 
-from ..kernel.letters import GRADINGS, Letters, has_named, word_order
+from ..kernel.words.letters import GRADINGS, Letters, has_named, word_order
 from .spelling import Spelled
 
 Factors = tuple[Expr, ...]

@@ -1,7 +1,15 @@
 """Verifying statements: finite checks, certificates and derivations for all orders."""
 
+from ..runtime.released_names import keep_released_names
 from .certificates.checker import check_certificate
 from .verdicts import Verdict
 from .verification import verify
 
 __all__ = ["Verdict", "check_certificate", "verify"]
+
+keep_released_names(
+    __name__,
+    {
+        "trees": ".certificates.statement_json",
+    },
+)

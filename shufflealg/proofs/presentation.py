@@ -7,11 +7,11 @@ from typing import Protocol
 from sympy import Add, Basic, Expr, Mul, default_sort_key, preorder_traversal
 from sympy.core.relational import Relational
 
-from ..algebra.expansions import FieldIndex
-from ..algebra.maps.base import Endomorphism
+from ..algebra.expansions.field_series import FieldIndex
+from ..algebra.maps.endomorphism import Endomorphism
 from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
-from ..algebra.taylor import readable
-from ..algebra.words import Word
+from ..algebra.scalars.taylor import readable
+from ..algebra.words.word import Word
 from ..printing.one_line import UnicodePrinter, one_line
 from ..printing.parts import Equations, Field, Line, Notation, Outcome, Part, Theorem, own_parts
 from ..printing.spelling import Spelled, Speller, Spelling

@@ -14,8 +14,8 @@ from ..printing.texts import Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
 from . import presentation
-from .assumptions import assumptions_of
 from .certificates.evidence import Certificate
+from .statements.assumptions import assumptions_of
 from .steps import Derivation, Step
 
 __all__ = ["Derivation", "Method", "Step", "Verdict"]  # released pickles look for steps here

@@ -12,19 +12,20 @@ from ..printing.texts import Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from ..runtime.executors import require_executor
 from ..stochastic.alphabets import setting_of
-from ..stochastic.inner_products import Gram, worked_out
+from ..stochastic.gram_entries import Gram
+from ..stochastic.inner_products import worked_out
 from ..stochastic.spaces import WordSpace, as_space
 from .all_orders.derivations import derive
-from .assumptions import space_symbols, symbols_in
 from .finite.equations import check_equation
 from .finite.identities import check_maps
 from .finite.inequalities import check_inequality
 from .finite.named_letters import names_in
 from .finite.values import check_values
-from .quadratic_terms import QuadraticTerm
-from .scopes import equalities
-from .small_cases import small_cases
-from .statements import Claim, Subject, read_claim
+from .statements.assumptions import space_symbols, symbols_in
+from .statements.claims import Claim, Subject, read_claim
+from .statements.quadratic_terms import QuadraticTerm
+from .statements.scopes import equalities
+from .statements.small_cases import small_cases
 from .verdicts import Method, Verdict
 
 

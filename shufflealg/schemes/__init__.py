@@ -1,7 +1,31 @@
 """Schemes for one step of an equation: their orders, their errors, and their comparison."""
 
-from . import saved_draws  # noqa: F401  (lets random variables into certificates)
-from .base import Scheme
-from .integrators import Integrator
+from ..runtime.released_names import keep_released_names
+from .integrator import Integrator
+from .kinds import saved_draws  # noqa: F401  (lets random variables into certificates)
+from .scheme import Scheme
 
 __all__ = ["Integrator", "Scheme"]
+
+keep_released_names(
+    __name__,
+    {
+        "base": ".scheme",
+        "integrators": ".integrator",
+        "splittings": ".kinds.splittings",
+        "tableaux": ".kinds.tableaux",
+        "mixtures": ".kinds.mixtures",
+        "map_methods": ".kinds.map_methods",
+        "function_methods": ".kinds.function_methods",
+        "saved_draws": ".kinds.saved_draws",
+        "differentials": ".analysis.differentials",
+        "global_terms": ".analysis.global_terms",
+        "leading_errors": ".analysis.leading_errors",
+        "order_reports": ".analysis.order_reports",
+        "orders": ".analysis.orders",
+        "failures": ".analysis.failures",
+        "nilpotent_equations": ".analysis.nilpotent_equations",
+        "bases": ".series.basis",
+        "random_polynomials": ".series.random_polynomials",
+    },
+)

@@ -1,5 +1,13 @@
 """Concrete equations: explicit steps, exact errors and simulation."""
 
-from .equations import SDE
+from ..runtime.released_names import keep_released_names
+from .equation import SDE
 
 __all__ = ["SDE"]
+
+keep_released_names(
+    __name__,
+    {
+        "equations": ".equation",
+    },
+)

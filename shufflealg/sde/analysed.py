@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, TypeAlias
 from sympy import Basic, Expr, Matrix, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from ..algebra.arguments import Exact, Expression, Grade, as_count
-from ..algebra.scalars import brief, require_exact, require_plain_t, t
+from ..algebra.scalars.arguments import Exact, Expression, Grade, as_count
+from ..algebra.scalars.exact import brief, require_exact, require_plain_t, t
 from ..runtime.errors import InvalidValueError
-from ..schemes.base import Scheme, as_scheme
+from ..schemes.scheme import Scheme, as_scheme
 from . import inputs
-from .fields import VectorFields
-from .global_errors.second_moments import global_error
-from .integral_forms import IntegralForm
-from .local_errors import local_error
-from .orders import OrderSearch
-from .point_values import PointValues
+from .exact.global_errors.second_moments import global_error
+from .exact.integral_forms import IntegralForm
+from .exact.local_errors import local_error
+from .exact.orders import OrderSearch
+from .exact.scheme_cases import cases_of
+from .exact.step_variables import Variables
+from .exact.steps import step_formula
+from .fields.point_values import PointValues
+from .fields.vector_fields import VectorFields
 from .presentation import StepMatrix
-from .scheme_cases import cases_of
-from .step_variables import Variables
-from .steps import step_formula
 
 #: A number or an expression, or a list, a matrix or an array of them.
 Entries: TypeAlias = Exact | float | Iterable[object] | Matrix

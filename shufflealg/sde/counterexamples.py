@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 from sympy import Add, Basic, Dummy, Expr, Lambda, Matrix, Mul, Symbol, symbols, zeros
 
-from ..algebra.bridge import to_vector
-from ..algebra.coefficients import to_sympy
-from ..algebra.scalars import brief, t
-from ..kernel.trees import Tree, symmetry
+from ..algebra.scalars.coefficients import to_sympy
+from ..algebra.scalars.exact import brief, t
+from ..algebra.words.bridge import to_vector
+from ..kernel.words.trees import Tree, symmetry
 from ..proofs.verdicts import Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..schemes.bases import constant_letters, noise_covariance
-from ..schemes.differentials import Differential
-from ..schemes.nilpotent_equations import (
+from ..schemes.analysis.differentials import Differential
+from ..schemes.analysis.nilpotent_equations import (
     nilpotent_equation,
     on_all_words,
     survives_on_linear_fields,
 )
-from ..schemes.scheme_terms import SchemeTerm
+from ..schemes.analysis.scheme_terms import SchemeTerm
+from ..schemes.series.basis import constant_letters, noise_covariance
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.facts import Fact
 

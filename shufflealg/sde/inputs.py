@@ -19,8 +19,8 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from ..algebra.arguments import as_count
-from ..algebra.scalars import as_expression, as_scalar, brief
+from ..algebra.scalars.arguments import as_count
+from ..algebra.scalars.exact import as_expression, as_scalar, brief
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 
 Rows = tuple[tuple[float | Expr, ...], ...]

@@ -6,7 +6,7 @@ from itertools import chain, count
 
 from sympy import Add, Basic, Expr, ImmutableMatrix, MatrixBase, Mul, S, Symbol
 
-from ..algebra.scalars import t
+from ..algebra.scalars.exact import t
 from ..printing.front_ends import ResultMatrix
 from ..printing.parts import Equations, Line, Notation, Part
 from ..printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from ..algebra.arguments import Expression
-from ..schemes.base import Scheme, as_scheme
+from ..algebra.scalars.arguments import Expression
+from ..schemes.scheme import Scheme, as_scheme
 from . import inputs
-from .fields import VectorFields
+from .fields.vector_fields import VectorFields
 
 if TYPE_CHECKING:
     from numpy import ndarray
     from numpy.typing import ArrayLike
 
-    from .simulation.batches import Noise
-    from .simulation.reports import Convergence
+    from .simulation.noise.batches import Noise
+    from .simulation.studies.reports import Convergence
 
 
 class Simulated:
@@ -91,8 +91,9 @@ class Simulated:
         >>> sde.simulate(Integrator.sinhlog(2), [1], T=1, steps=8, paths=100, seed=0).shape
         (100, 9, 1)
         """
-        from .simulation import batches, correlation, dispatch, given_integrals
+        from .simulation.noise import batches, correlation, given_integrals
         from .simulation.paths import Run
+        from .simulation.steppers import dispatch
 
         point, start, length = self._read_run(y0, t0, T, "simulate")
         grid = batches.Grid(start, length, inputs.as_whole(steps, "The number of steps"))
@@ -161,7 +162,10 @@ class Simulated:
         >>> round(float(study.orders[0]))
         1
         """
-        from .simulation import batches, dispatch, studies, study_settings
+        from .simulation.noise import batches
+        from .simulation.steppers import dispatch
+        from .simulation.studies import settings as study_settings
+        from .simulation.studies import study as studies
 
         settings = study_settings.read_settings(methods, form, keep, steps, refinement, confidence)
         point, start, length = self._read_run(y0, t0, T, "convergence")

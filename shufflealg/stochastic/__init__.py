@@ -1,10 +1,12 @@
 """Integrals as random variables, word spaces and the inner product."""
 
+from ..runtime.released_names import keep_released_names
 from .alphabets import Alphabet
 from .conditioning import conditional_expectation
 from .conversions import to_ito, to_lyndon, to_stratonovich, to_words
 from .flow_series import chen_strichartz, expansion, lyndon_words
-from .inner_products import Gram, InnerProduct, gram, inner, norm_squared
+from .gram_entries import Gram
+from .inner_products import InnerProduct, gram, inner, norm_squared
 from .integrals import Ito, Stratonovich
 from .means import expectation
 from .spaces import WordSpace
@@ -16,3 +18,12 @@ __all__ = [
     "lyndon_words", "norm_squared", "to_ito", "to_lyndon", "to_stratonovich", "to_words",
     "variance",
 ]  # fmt: skip
+
+keep_released_names(
+    __name__,
+    {
+        "projections": ".best_approximation",
+        "drivers.base": ".drivers.driver",
+        "inner_products:Gram": ".gram_entries",
+    },
+)

@@ -7,24 +7,24 @@ from typing import Any
 from sympy import Expr, Lambda, MatrixBase, S, Symbol, latex
 from sympy.core.relational import Relational
 
-from ..algebra.arguments import Exact, Grade, as_count, as_grade
-from ..algebra.bridge import fold, to_vector
-from ..algebra.coefficients import symbols_of
-from ..algebra.scalars import as_scalar, brief, t
-from ..algebra.word_input import as_letter, read_letters
-from ..algebra.words import Word, word_sum
-from ..kernel.letters import Letter, Letters, has_named, letter_order
-from ..kernel.vectors import Vector, add_into, without_zeros
-from ..kernel.word_algebras import SHUFFLE, QuasiShuffle, WordAlgebra
+from ..algebra.scalars.arguments import Exact, Grade, as_count, as_grade
+from ..algebra.scalars.coefficients import symbols_of
+from ..algebra.scalars.exact import as_scalar, brief, t
+from ..algebra.words.bridge import fold, to_vector
+from ..algebra.words.word import Word, word_sum
+from ..algebra.words.word_input import as_letter, read_letters
+from ..kernel.words.letters import Letter, Letters, has_named, letter_order
+from ..kernel.words.vectors import Vector, add_into, without_zeros
+from ..kernel.words.word_algebras import SHUFFLE, QuasiShuffle, WordAlgebra
 from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..runtime.size_limits import require
 from .alphabet_spelling import spell_alphabet
-from .drivers.base import Driver, require_noises
 from .drivers.brownian import STANDARD
 from .drivers.choice import DRIVER_KEYWORDS
+from .drivers.driver import Driver, require_noises
 from .facts import Fact
 from .field_relations import FieldRelations, read_relations
 from .integrals import Ito, integral_sum, to_polynomial

@@ -7,14 +7,14 @@ from sympy import Expr, S, Symbol, Tuple
 from sympy.polys.constructor import construct_domain
 from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.arguments import Grade, as_grade
-from ..algebra.coefficients import Scalar, T, to_scalar
-from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.endomorphism import Endomorphism
 from ..algebra.maps.evaluation import Evaluation
-from ..algebra.scalars import t
-from ..kernel.letters import Letters, has_named, weight
-from ..kernel.lyndon import is_lyndon, monomial_of, multiply_out
-from ..kernel.vectors import Vector, add_into, without_zeros
+from ..algebra.scalars.arguments import Grade, as_grade
+from ..algebra.scalars.coefficients import Scalar, T, to_scalar
+from ..algebra.scalars.exact import t
+from ..kernel.lie.lyndon import is_lyndon, monomial_of, multiply_out
+from ..kernel.words.letters import Letters, has_named, weight
+from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..printing.spelling import Speller, Spelling
 from ..printing.sympy_internals import substituted
 from ..runtime.caches import bounded_cache

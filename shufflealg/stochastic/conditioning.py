@@ -13,21 +13,21 @@ from typing import Any
 
 from sympy import Expr
 
-from ..algebra.arguments import Words
-from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import Scalar, T, by_monomial, divide, expanded, total
-from ..algebra.echelon import Echelon
-from ..algebra.expansion_arithmetic import multiplication_cost
-from ..algebra.long_sums import printable
-from ..kernel.letters import Letter, letter_order
-from ..kernel.moment_states import HeldProduct, factor_letters, product_weight
-from ..kernel.shifted_means import Exponents, Shape, shifted_mean
-from ..kernel.vectors import add_into, as_integers, common_denominator, without_zeros
+from ..algebra.expansions.arithmetic import multiplication_cost
+from ..algebra.scalars.arguments import Words
+from ..algebra.scalars.coefficients import Scalar, T, by_monomial, divide, expanded, total
+from ..algebra.scalars.echelon import Echelon
+from ..algebra.words.bridge import Polynomial
+from ..algebra.words.long_sums import printable
+from ..kernel.moments.shifted_means import Exponents, Shape, shifted_mean
+from ..kernel.moments.states import HeldProduct, factor_letters, product_weight
+from ..kernel.words.letters import Letter, letter_order
+from ..kernel.words.vectors import add_into, as_integers, common_denominator, without_zeros
 from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
-from .conditions import Gaussian, Integrand, independent_conditions
 from .conversions import entrywise
 from .facts import Fact
+from .given_variables import Gaussian, Integrand, independent_conditions
 from .integrals import to_held_polynomial
 
 # A polynomial in the size of each shape of drift. A size is t times the shape's coefficient.

@@ -5,17 +5,17 @@ from functools import partial
 
 from sympy import Expr, MatrixBase
 
-from ..algebra.arguments import Words
-from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import T, by_monomial
-from ..algebra.expansions import Expansion
-from ..algebra.lie_series import require_ordered
-from ..algebra.words import word_sum
-from ..kernel import quasi_shuffles, shuffles
-from ..kernel.lyndon_polynomials import lyndon_polynomial
-from ..kernel.moment_states import Product
-from ..kernel.vectors import Vector, add_into, without_zeros
-from ..kernel.word_algebras import SHUFFLE, QuasiShuffle
+from ..algebra.expansions.field_series import Expansion
+from ..algebra.expansions.lie_series import require_ordered
+from ..algebra.scalars.arguments import Words
+from ..algebra.scalars.coefficients import T, by_monomial
+from ..algebra.words.bridge import Polynomial
+from ..algebra.words.word import word_sum
+from ..kernel.lie.lyndon_polynomials import lyndon_polynomial
+from ..kernel.moments.states import Product
+from ..kernel.words import quasi_shuffles, shuffles
+from ..kernel.words.vectors import Vector, add_into, without_zeros
+from ..kernel.words.word_algebras import SHUFFLE, QuasiShuffle
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of

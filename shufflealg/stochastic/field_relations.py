@@ -9,14 +9,14 @@ from itertools import combinations, groupby
 
 from sympy import Basic, Expr, Symbol
 
-from ..algebra.bridge import to_vector
-from ..algebra.coefficients import Coefficient, symbols_of, to_sympy
-from ..algebra.decisions import sign_of
-from ..algebra.echelon import Echelon
-from ..algebra.scalars import brief, t
-from ..algebra.words import word_sum
-from ..kernel.letters import Letter, Letters, has_named, weight, word_order
-from ..kernel.vectors import Vector, add_into, without_zeros
+from ..algebra.scalars.coefficients import Coefficient, symbols_of, to_sympy
+from ..algebra.scalars.decisions import sign_of
+from ..algebra.scalars.echelon import Echelon
+from ..algebra.scalars.exact import brief, t
+from ..algebra.words.bridge import to_vector
+from ..algebra.words.word import word_sum
+from ..kernel.words.letters import Letter, Letters, has_named, weight, word_order
+from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..printing.texts import Text, listed
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.size_limits import require

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Iterable
 from math import comb
 
-from ..algebra.arguments import Exact, Grade, as_count
-from ..algebra.expansion_arithmetic import Parts, join, words_to_brackets
-from ..algebra.expansions import Expansion
+from ..algebra.expansions.arithmetic import Parts, join, words_to_brackets
+from ..algebra.expansions.field_series import Expansion
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.base import BoundMap, Endomorphism, bind
+from ..algebra.maps.endomorphism import BoundMap, Endomorphism, bind
 from ..algebra.maps.functions import log_star
 from ..algebra.maps.named import identity
-from ..algebra.words import Word
-from ..kernel import lyndon
-from ..kernel.extents import Extent
-from ..kernel.letters import Letters, require_grading
+from ..algebra.scalars.arguments import Exact, Grade, as_count
+from ..algebra.words.word import Word
+from ..kernel.lie import lyndon
+from ..kernel.words.extents import Extent
+from ..kernel.words.letters import Letters, require_grading
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost

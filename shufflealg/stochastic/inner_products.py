@@ -1,51 +1,22 @@
 """The inner product of maps: the mean square, with the vector fields left indeterminate."""
 
-from collections.abc import Sequence
+from sympy import Derivative, Expr, Matrix, S, Subs, Symbol, sympify
 
-from sympy import Add, Derivative, Expr, Matrix, S, Subs, Symbol, sympify
-
-from ..algebra.arguments import Exact
-from ..algebra.coefficients import to_sympy
-from ..algebra.indexed_symbols import LetteredPair, lettered_sum
 from ..algebra.maps.arithmetic import as_map
-from ..algebra.maps.base import Endomorphism
+from ..algebra.maps.endomorphism import Endomorphism
 from ..algebra.maps.named import identity
-from ..algebra.scalars import require_plain_t, t
+from ..algebra.scalars.arguments import Exact
+from ..algebra.scalars.exact import require_plain_t, t
 from ..printing.spelling import Binding, Spelled, Speller, Spelling
 from ..printing.typed_bases import TypedExpr
-from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..runtime.size_limits import require
-from .alphabets import Alphabet
+from ..runtime.errors import InvalidTypeError
+from .gram_entries import gram_matrix, pairing_sum, reduce_gram
 from .means import expectation
-from .moment_matrices import MomentMatrix, Pairing, listed_words, moment_matrix
+from .moment_matrices import Pairing
 from .spaces import WordSpace, as_space
 
 # A map, or a scalar for that multiple of the unit.
 MapLike = Exact
-
-
-class Gram(LetteredPair):
-    """The inner product (V_u y, V_v y) of two terms of the expansion, as an unknown scalar.
-
-    Parameters
-    ----------
-    u, v : str, list or Word
-        The two words. Their order does not matter.
-
-    Examples
-    --------
-    >>> Gram("21", "1") == Gram("1", "21")
-    True
-    """
-
-    __slots__ = ()
-    symmetric = True
-    is_symbol = True  # lambdify then takes an entry as an argument
-
-    def spell_symbol(self, speller: Speller) -> str:
-        """Internal: V with its two indices."""
-        default = r"\mathsf{V}" if speller.dialect == "latex" else "V"
-        return speller.subscripted(speller.setting("gram_symbol", default), *self.pair)
 
 
 class InnerProduct(Spelled, TypedExpr):
@@ -110,8 +81,7 @@ class InnerProduct(Spelled, TypedExpr):
         >>> InnerProduct(identity, identity).on(WordSpace([0, 1], 1))
         t**2*Gram("0", "0") + t*Gram("1", "1")
         """
-        words = listed_words(as_space(space))
-        return gram_sum(moment_matrix([self.pairing(S.One)], words, space.alphabet, fold=True))
+        return pairing_sum(self.pairing(S.One), as_space(space))
 
     def pairing(self, scalar: Expr) -> Pairing:
         """Internal: this multiple of the product, as ``moment_matrix`` takes it."""
@@ -180,45 +150,6 @@ def worked_out(expr: Expr, space: WordSpace) -> Expr:
     values = {product: product.on(space) for product in expr.atoms(InnerProduct)}
     result = reduce_gram(expr, space.alphabet).xreplace(values)
     return result.doit() if result.has(Derivative, Subs) else result
-
-
-def reduce_gram(expr: Expr, alphabet: Alphabet) -> Expr:
-    """Each Gram entry in the basis words that the alphabet's field relations leave."""
-    values = {}
-    for entry in expr.atoms(Gram):
-        if not all(type(index) is tuple for index in entry.pair):
-            continue  # indexed by something other than words
-        left, right = (alphabet.relations.reduce(word).items() for word in entry.pair)
-        values[entry] = Add(*(to_sympy(a * b) * Gram(u, v) for u, a in left for v, b in right))
-    return expr.xreplace(values)
-
-
-def gram_sum(matrix: MomentMatrix, factored: bool = False) -> Expr:
-    """A folded matrix as a sum of Gram entries. A factor with a denominator is kept in front."""
-    scalar = S.One
-    if factored or not matrix.scale.is_Rational:
-        scalar, matrix = matrix.factored() or _over_denominator(matrix)
-    require(sum(map(len, matrix.layers.values())), "This inner product")
-    words = matrix.words
-    entries = {Gram.key(words[i], words[j]): c for (i, j), c in matrix.values().items()}
-    return scalar * lettered_sum(Gram, entries)
-
-
-def _over_denominator(matrix: MomentMatrix) -> tuple[Expr, MomentMatrix]:
-    number, rest = matrix.scale.as_coeff_Mul()
-    return rest, matrix._replace(scale=number)
-
-
-def gram_matrix(pairings: Sequence[Pairing], space: WordSpace) -> Matrix:
-    """The sum of the pairings as a Matrix over ``space.words``."""
-    words = listed_words(space)
-    matrix = moment_matrix(pairings, words, space.alphabet, fold=False)
-    if len(matrix.words) > len(words):
-        raise InvalidValueError(
-            f"The field relations lead out of {space}, to the word {matrix.words[len(words)]}, so "
-            'no Matrix over its words holds the result. Use grading="variance", or inner.'
-        )
-    return matrix.matrix()
 
 
 def gram(X: MapLike, Y: MapLike, space: WordSpace, centered: bool = False) -> Matrix:

@@ -6,17 +6,17 @@ from typing import ClassVar, Protocol
 
 from sympy import Add, Expr, Mul, S
 
-from ..algebra.bridge import Polynomial, PolynomialReader
-from ..algebra.coefficients import Scalar, T, by_monomial, divide, summands, symbols_of
-from ..algebra.decisions import decide_zero
-from ..algebra.indexed_symbols import Lettered, lettered_sum
-from ..algebra.scalars import NonScalar, require_plain_t, t
-from ..algebra.word_input import read_letters
-from ..algebra.words import Word
-from ..kernel import shuffles
-from ..kernel.letters import Letter, Letters, word_order
-from ..kernel.moment_states import Factor, FactorSum, HeldProduct, Product, factor_letters
-from ..kernel.vectors import (
+from ..algebra.scalars.coefficients import Scalar, T, by_monomial, divide, summands, symbols_of
+from ..algebra.scalars.decisions import decide_zero
+from ..algebra.scalars.exact import NonScalar, require_plain_t, t
+from ..algebra.words.bridge import Polynomial, PolynomialReader
+from ..algebra.words.indexed_symbols import Lettered, lettered_sum
+from ..algebra.words.word import Word
+from ..algebra.words.word_input import read_letters
+from ..kernel.moments.states import Factor, FactorSum, HeldProduct, Product, factor_letters
+from ..kernel.words import shuffles
+from ..kernel.words.letters import Letter, Letters, word_order
+from ..kernel.words.vectors import (
     Vector,
     add_into,
     as_integers,

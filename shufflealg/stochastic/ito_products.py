@@ -2,11 +2,11 @@
 
 from sympy import Expr
 
-from ..algebra.arguments import Words
-from ..algebra.quasi_products import UserBracket, quasi_shuffle_of_words
-from ..algebra.scalars import as_expression
-from ..algebra.word_input import is_spelling
-from ..algebra.words import Word
+from ..algebra.scalars.arguments import Words
+from ..algebra.scalars.exact import as_expression
+from ..algebra.words.quasi_products import UserBracket, quasi_shuffle_of_words
+from ..algebra.words.word import Word
+from ..algebra.words.word_input import is_spelling
 from ..runtime.errors import InvalidTypeError
 from .conversions import to_ito
 from .integrals import Ito, Stratonovich

@@ -4,16 +4,16 @@ from typing import Any
 
 from sympy import Expr, MatrixBase, Symbol
 
-from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import Scalar, expanded, symbols_of
-from ..algebra.expansions import Expansion
-from ..algebra.long_sums import printable
+from ..algebra.expansions.field_series import Expansion
 from ..algebra.maps.arithmetic import NamedMap
-from ..algebra.maps.base import AppliedMap
+from ..algebra.maps.endomorphism import AppliedMap
 from ..algebra.maps.evaluation import Evaluation
-from ..algebra.scalars import require_plain_t, t
-from ..kernel.letters import Letters
-from ..kernel.vectors import Vector, distinct
+from ..algebra.scalars.coefficients import Scalar, expanded, symbols_of
+from ..algebra.scalars.exact import require_plain_t, t
+from ..algebra.words.bridge import Polynomial
+from ..algebra.words.long_sums import printable
+from ..kernel.words.letters import Letters
+from ..kernel.words.vectors import Vector, distinct
 from ..printing.spelling import Spelling
 from .alphabets import Alphabet, setting_of
 from .integrals import polynomial_of_words, to_held_polynomial

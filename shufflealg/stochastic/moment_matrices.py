@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from sympy import EXRAW, Add, Expr, Matrix, Rational, S, factor
 from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.coefficients import Scalar, to_scalar
-from ..algebra.maps.base import BoundMap, Endomorphism, bind
-from ..algebra.scalars import t
-from ..kernel.letters import Letters, has_named
-from ..kernel.vectors import Vector, add_into, without_zeros
+from ..algebra.maps.endomorphism import BoundMap, Endomorphism, bind
+from ..algebra.scalars.coefficients import Scalar, to_scalar
+from ..algebra.scalars.exact import t
+from ..kernel.words.letters import Letters, has_named
+from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..printing.front_ends import ResultMatrix
 from ..printing.sympy_internals import same_entries
 from ..runtime.errors import InvalidValueError

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 from sympy import Expr, Mul, factor
 
-from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import (
+from ..algebra.scalars.coefficients import (
     Scalar,
     by_monomial,
     denominator_of,
@@ -22,15 +21,16 @@ from ..algebra.coefficients import (
     to_sympy,
     total,
 )
-from ..algebra.scalars import require_plain_t
-from ..kernel.letters import Letters, has_named, weight
-from ..kernel.moment_table import IntegerVector
-from ..kernel.vectors import Rational, Vector, add_into, as_integers, common_denominator
+from ..algebra.scalars.exact import require_plain_t
+from ..algebra.words.bridge import Polynomial
+from ..kernel.moments.table import IntegerVector
+from ..kernel.words.letters import Letters, has_named, weight
+from ..kernel.words.vectors import Rational, Vector, add_into, as_integers, common_denominator
 from ..runtime.executors import run_jobs, split
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet
-from .drivers.base import LayeredRow
+from .drivers.driver import LayeredRow
 from .integrals import multiply_polynomials
 
 Entries = dict[tuple[int, int], int]

@@ -7,10 +7,10 @@ from typing import Any
 
 from sympy import Basic, Expr, Range, S, latex
 
-from ..algebra.arguments import Grade, as_count, as_grade
-from ..algebra.scalars import brief
-from ..algebra.words import Word
-from ..kernel.letters import GRADINGS, Letters, require_grading, sorted_words
+from ..algebra.scalars.arguments import Grade, as_count, as_grade
+from ..algebra.scalars.exact import brief
+from ..algebra.words.word import Word
+from ..kernel.words.letters import GRADINGS, Letters, require_grading, sorted_words
 from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue

@@ -6,13 +6,13 @@ from functools import partial
 
 from sympy import Expr, Matrix, MatrixBase
 
-from ..algebra.arguments import Words
-from ..algebra.bridge import Polynomial
-from ..algebra.coefficients import Scalar, expanded
-from ..algebra.expansions import Expansion
-from ..algebra.long_sums import printable
-from ..algebra.scalars import NonScalar
-from ..kernel.vectors import without_zeros
+from ..algebra.expansions.field_series import Expansion
+from ..algebra.scalars.arguments import Words
+from ..algebra.scalars.coefficients import Scalar, expanded
+from ..algebra.scalars.exact import NonScalar
+from ..algebra.words.bridge import Polynomial
+from ..algebra.words.long_sums import printable
+from ..kernel.words.vectors import without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require

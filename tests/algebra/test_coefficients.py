@@ -27,7 +27,7 @@ from sympy import (
 from sympy.stats import Rademacher
 
 from shufflealg import Gram, ShuffleAlgError, TooLargeError, Word, identity, t
-from shufflealg.algebra.coefficients import (
+from shufflealg.algebra.scalars.coefficients import (
     by_monomial,
     denominator_of,
     divide,
@@ -37,7 +37,7 @@ from shufflealg.algebra.coefficients import (
     to_sympy,
     total,
 )
-from shufflealg.algebra.decisions import decide_zero, is_real, sign_of
+from shufflealg.algebra.scalars.decisions import decide_zero, is_real, sign_of
 
 i, j, k = symbols("i j k")
 f = Function("f")

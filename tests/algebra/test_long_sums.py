@@ -10,7 +10,7 @@ from strategies import a, awkward_scalars, b, sums
 from sympy import Add, Eq, Matrix, Symbol, default_sort_key, latex, pretty, sqrt, srepr
 
 from shufflealg import Stratonovich, Word, identity, log_star, shuffle, t, terms
-from shufflealg.algebra.long_sums import LongSum
+from shufflealg.algebra.words.long_sums import LongSum
 from shufflealg.printing.sympy_internals import same_terms
 
 

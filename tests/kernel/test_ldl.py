@@ -2,8 +2,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Matrix, Rational, zeros
 
-from shufflealg.kernel.ldl import blocks, decompose
-from shufflealg.kernel.witnesses import small_witness
+from shufflealg.kernel.linear.ldl import blocks, decompose
+from shufflealg.kernel.linear.witnesses import small_witness
 
 factors = st.lists(st.lists(st.integers(-2, 2), min_size=5, max_size=5), max_size=4)
 

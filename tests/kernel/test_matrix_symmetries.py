@@ -3,8 +3,8 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shufflealg.kernel.ldl_fields import factor_over_field
-from shufflealg.kernel.matrix_symmetries import split_by_symmetries
+from shufflealg.kernel.linear.ldl_fields import factor_over_field
+from shufflealg.kernel.linear.matrix_symmetries import split_by_symmetries
 
 SIZE = 7
 # Two commuting involutions, with orbits of four, two and one.

@@ -3,7 +3,7 @@ from math import factorial
 import pytest
 import reference_schemes as reference
 
-from shufflealg.kernel import trees
+from shufflealg.kernel.words import trees
 
 FIELDS = {letter: reference.random_field(letter) for letter in range(3)}
 

@@ -20,8 +20,10 @@ from shufflealg import (
 )
 from shufflealg.algebra.maps.named import Antipode
 from shufflealg.cli import main
-from shufflealg.kernel import moment_table, shuffles
-from shufflealg.paper import Scope, catalogue, convolution, inner_product, tables, verify_paper
+from shufflealg.kernel.moments import table as moment_table
+from shufflealg.kernel.words import shuffles
+from shufflealg.paper import Scope, convolution, inner_product, tables, verify_paper
+from shufflealg.paper import main_job as catalogue
 from shufflealg.paper.geometric import dynkin_flow
 from shufflealg.paper.sections import Section, centred, n
 from shufflealg.stochastic.drivers.brownian import StandardBrownianMotion

@@ -34,7 +34,7 @@ from shufflealg import (
 )
 from shufflealg import InnerProduct as IP
 from shufflealg.proofs.all_orders.derivations import derive
-from shufflealg.proofs.statements import read_claim
+from shufflealg.proofs.statements.claims import read_claim
 from shufflealg.stochastic.facts import Fact
 
 n, m = Symbol("n", integer=True, positive=True), Symbol("m", integer=True, nonnegative=True)

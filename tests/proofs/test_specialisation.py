@@ -11,7 +11,7 @@ from strategies import awkward_scalars, points, rationals
 from sympy import Eq, Le, Rational, S, Symbol, expand, simplify, sqrt
 
 from shufflealg import Alphabet, InnerProduct, WordSpace, reversal, t, terms, verify
-from shufflealg.algebra.bridge import to_vector
+from shufflealg.algebra.words.bridge import to_vector
 
 d, e = Symbol("d"), Symbol("e", real=True)
 SMALL = WordSpace([0, 1], range(3))

@@ -16,9 +16,9 @@ from shufflealg import (
     check_certificate,
     lie_bracket,
 )
-from shufflealg.schemes.global_limits import Forcing
-from shufflealg.schemes.global_terms import GlobalForcing, GlobalLimit
-from shufflealg.schemes.relations import reduction
+from shufflealg.schemes.analysis.global_limits import Forcing
+from shufflealg.schemes.analysis.global_terms import GlobalForcing, GlobalLimit
+from shufflealg.schemes.analysis.relations import reduction
 
 TAYLOR, SINHLOG, LIE = Integrator.taylor(2), Integrator.sinhlog(2), Integrator.lie(2)
 TAYLOR2, SINHLOG2, LIE2, PROJECTED2 = (

@@ -21,9 +21,9 @@ from shufflealg import (
     to_lyndon,
     to_stratonovich,
 )
-from shufflealg.schemes.bases import CALCULI, Basis
-from shufflealg.schemes.random_polynomials import ONE, with_step
-from shufflealg.schemes.relations import reduction
+from shufflealg.schemes.analysis.relations import reduction
+from shufflealg.schemes.series.basis import CALCULI, Basis
+from shufflealg.schemes.series.random_polynomials import ONE, with_step
 
 FIELDS = {letter: reference.random_field(letter) for letter in range(3)}
 START = [R(1), R(-1)]

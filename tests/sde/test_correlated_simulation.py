@@ -10,7 +10,7 @@ import pytest
 from sympy import Lambda, Matrix, Max, Rational, cos, exp, sin, sqrt, symbols
 
 from shufflealg import SDE, Integrator, ShuffleAlgError, catalog
-from shufflealg.sde.simulation.noise import BrownianNoise
+from shufflealg.sde.simulation.noise.brownian import BrownianNoise
 
 x, y, u, rho = symbols("x y u rho")
 ROOT = Path(__file__).parents[2]

@@ -24,7 +24,7 @@ from sympy import (
     symbols,
 )
 
-from shufflealg.sde.jumps import derivative
+from shufflealg.sde.fields.discontinuities import derivative
 
 x, y = symbols("x y", real=True)
 SMOOTH = 4

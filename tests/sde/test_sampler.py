@@ -8,8 +8,8 @@ import pytest
 from sympy import Mul, Rational
 
 from shufflealg import Stratonovich, expectation, shuffle, t, terms
-from shufflealg.sde.simulation.noise import BrownianNoise
-from shufflealg.sde.simulation.signatures import chen, exponential, factors_of
+from shufflealg.sde.simulation.noise.brownian import BrownianNoise
+from shufflealg.sde.simulation.noise.signatures import chen, exponential, factors_of
 
 H = 0.5
 

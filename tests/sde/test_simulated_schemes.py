@@ -10,7 +10,8 @@ from sympy import I, Matrix, Rational, S, cos, floor, sin, sqrt, symbols
 from sympy.stats import FiniteRV, Gamma, Normal, Poisson, Rademacher, Uniform
 
 from shufflealg import SDE, Alphabet, Integrator, Scheme, ShuffleAlgError, Stratonovich, catalog, t
-from shufflealg.sde.simulation import batches, dispatch
+from shufflealg.sde.simulation.noise import batches
+from shufflealg.sde.simulation.steppers import dispatch
 
 x, y, a = symbols("x y a")
 W = Stratonovich("1")

@@ -30,7 +30,7 @@ from sympy import (
 import shufflealg
 from shufflealg import SDE, Integrator, ShuffleAlgError, Stratonovich, TooLargeError, t
 from shufflealg.runtime import progress
-from shufflealg.sde.simulation.noise import BrownianNoise
+from shufflealg.sde.simulation.noise.brownian import BrownianNoise
 
 x, y, a = symbols("x y a")
 EULER, MILSTEIN = (Integrator.taylor(n, "variance") for n in (1, 2))

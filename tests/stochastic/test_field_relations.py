@@ -20,7 +20,7 @@ from shufflealg import (
     reversal,
     t,
 )
-from shufflealg.algebra.coefficients import to_sympy
+from shufflealg.algebra.scalars.coefficients import to_sympy
 
 x, y, z = STATE = symbols("x y z")
 DRIFT = [y**2 * z + x, x**3 + z, x * y**2]

@@ -26,9 +26,9 @@ from shufflealg import (
     unit,
     variance,
 )
-from shufflealg.algebra.coefficients import to_sympy
-from shufflealg.algebra.maps.base import bind
-from shufflealg.kernel.vectors import linear, without_zeros
+from shufflealg.algebra.maps.endomorphism import bind
+from shufflealg.algebra.scalars.coefficients import to_sympy
+from shufflealg.kernel.words.vectors import linear, without_zeros
 from shufflealg.stochastic.best_approximation import ProductProjection
 from shufflealg.stochastic.facts import Fact
 

@@ -25,7 +25,7 @@ from shufflealg import (
     variance,
     verify,
 )
-from shufflealg.algebra.coefficients import to_scalar
+from shufflealg.algebra.scalars.coefficients import to_scalar
 from shufflealg.stochastic.inner_products import worked_out
 
 alphabets = st.sampled_from(

@@ -6,15 +6,15 @@ from typing import Any, TypeVar
 
 from sympy import Add, Expr, Mul, Poly, S, Symbol, default_sort_key, factor_terms, together
 
-from ...kernel import series
-from ...kernel.letters import Letters
-from ...kernel.vectors import Vector, add_into
+from ...kernel import power_series as series
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector, add_into
 from ...printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
 from ...printing.sympy_internals import after_construction
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ..coefficients import Scalar, to_scalar, to_sympy
-from ..scalars import as_expression, as_scalar, holds_non_scalar
-from .base import Endomorphism, misplaced_map_error
+from ..scalars.coefficients import Scalar, to_scalar, to_sympy
+from ..scalars.exact import as_expression, as_scalar, holds_non_scalar
+from .endomorphism import Endomorphism, misplaced_map_error
 from .evaluation import Evaluation
 
 Named = TypeVar("Named", bound="NamedMap")

@@ -14,14 +14,14 @@ from typing import Protocol, runtime_checkable
 
 from sympy import Expr
 
-from ...kernel import descents, vectors
-from ...kernel.letters import Letters, rearrangements
-from ...kernel.vectors import Vector, add_into, without_zeros
-from ...kernel.word_algebras import SHUFFLE, WordAlgebra
+from ...kernel.words import descents, vectors
+from ...kernel.words.letters import Letters, rearrangements
+from ...kernel.words.vectors import Vector, add_into, without_zeros
+from ...kernel.words.word_algebras import SHUFFLE, WordAlgebra
 from ...runtime.caches import bounded_cache
 from ...runtime.progress import progress
 from ...runtime.size_limits import require, term_cost
-from ..coefficients import Scalar, to_scalar
+from ..scalars.coefficients import Scalar, to_scalar
 
 # Route 2 handles 2**(length - 1) coefficients.
 _LONGEST_IN_CUTS = 11

@@ -7,21 +7,21 @@ from typing import Any
 
 from sympy import Expr, Lambda, Symbol, exp, log
 
-from ...kernel import series
-from ...kernel.letters import Letters
-from ...kernel.vectors import Vector
+from ...kernel import power_series as series
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector
 from ...printing.reprs import ReprSpeller
 from ...printing.spelling import Binding, Speller, Spelling
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import capped_power, require
-from ..arguments import Exact
-from ..coefficients import Scalar, to_sympy
-from ..decisions import decide_zero
-from ..scalars import as_scalar
-from ..taylor import VARIABLE, as_function, readable, taylor_coefficients
+from ..scalars.arguments import Exact
+from ..scalars.coefficients import Scalar, to_sympy
+from ..scalars.decisions import decide_zero
+from ..scalars.exact import as_scalar
+from ..scalars.taylor import VARIABLE, as_function, readable, taylor_coefficients
 from .arithmetic import Composition, Convolution, MapSum, as_map, linear_terms, unit
-from .base import Endomorphism, bind, holds_unknown
+from .endomorphism import Endomorphism, bind, holds_unknown
 from .evaluation import Evaluation
 from .named import Truncation, identity
 

@@ -6,13 +6,13 @@ from typing import Any
 from sympy import Expr
 from sympy.core.symbol import Str
 
-from ...kernel.letters import GRADINGS, Letters, require_grading
-from ...kernel.lie import left_bracketing
-from ...kernel.vectors import Vector
+from ...kernel.lie.brackets import left_bracketing
+from ...kernel.words.letters import GRADINGS, Letters, require_grading
+from ...kernel.words.vectors import Vector
 from ...printing.spelling import Speller, Spelling
 from ...runtime.errors import InvalidValueError
-from ..arguments import Grade, as_grade
-from ..coefficients import Scalar, to_scalar
+from ..scalars.arguments import Grade, as_grade
+from ..scalars.coefficients import Scalar, to_scalar
 from .arithmetic import DiagonalMap, NamedMap, unit
 from .evaluation import Evaluation
 

@@ -5,16 +5,16 @@ from typing import Any
 
 from sympy import Expr, Integer, Symbol
 
-from ...kernel.letters import Letters
-from ...kernel.vectors import Vector
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector
 from ...printing.spelling import Binding, Speller
 from ...printing.sympy_internals import substituted
 from ...runtime.errors import InvalidTypeError, ShuffleAlgError
-from ..bridge import to_value_vector
-from ..coefficients import to_scalar, to_sympy
-from ..scalars import as_scalar, brief
-from ..words import Word
-from .base import AppliedMap, Endomorphism
+from ..scalars.coefficients import to_scalar, to_sympy
+from ..scalars.exact import as_scalar, brief
+from ..words.bridge import to_value_vector
+from ..words.word import Word
+from .endomorphism import AppliedMap, Endomorphism
 from .evaluation import Evaluation
 
 

@@ -2,16 +2,16 @@
 
 from sympy import Add, Basic, Expr, Ge, Gt, S, factor
 
-from ...algebra.decisions import sign_of
 from ...algebra.maps.arithmetic import Composition, MapSum
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.named import antipode, parity, reversal
 from ...algebra.maps.user import EndomorphismSymbol
-from ...kernel.vectors import add_into
+from ...algebra.scalars.decisions import sign_of
+from ...kernel.words.vectors import add_into
 from ...printing.texts import Text
 from ...stochastic.facts import Fact
-from ..premises import is_real_map
-from ..statements import Claim, Linear, Subject
+from ..statements.claims import Claim, Linear, Subject
+from ..statements.premises import is_real_map
 from ..steps import TRIVIAL, Step
 from .domains import Domain
 from .function_rules import bilinearity

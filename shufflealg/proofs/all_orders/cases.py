@@ -14,7 +14,7 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
-from ..grade_signs import least_value, signs
+from ..statements.grade_signs import least_value, signs
 from .domains import Bounds, Domain
 from .functions_of_id import function_of_id
 from .germs import split_zero, vanishing_powers

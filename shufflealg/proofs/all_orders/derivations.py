@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sympy import Basic, Expr, Ge, S
 
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.user import LinearMap, Pointwise
 from ...printing.texts import Text
 from ...runtime.errors import ShuffleAlgError
@@ -12,8 +12,8 @@ from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
-from ..premises import divisors
-from ..statements import Claim, Subject, read_claim
+from ..statements.claims import Claim, Subject, read_claim
+from ..statements.premises import divisors
 from ..steps import Derivation, Step
 from ..verdicts import Verdict
 from .attempts import Attempt, readable

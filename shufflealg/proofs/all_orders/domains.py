@@ -5,11 +5,11 @@ from typing import NamedTuple
 from sympy import Expr, S
 
 from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms, unit
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import GradeFilter, Projection, antipode
 from ...stochastic.means import expectation
-from ..grade_signs import signs
+from ..statements.grade_signs import signs
 
 _ANY_SIGN = frozenset((-1, 0, 1))
 

@@ -6,12 +6,12 @@ from math import comb, prod
 
 from sympy import Add, Expr, Lambda, Mul, log, simplify
 
-from ...algebra.decisions import decide_zero
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import identity, parity
-from ..premises import center
+from ...algebra.scalars.decisions import decide_zero
+from ..statements.premises import center
 from ..steps import TRIVIAL
 from .domains import Domain
 from .functions_of_id import combination, function_of_id, map_of, simple_map

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sympy import Add, Expr, Lambda, Mul, S
 
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, Scaled, linear_terms, unit
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import antipode, augmentation, identity, parity
 from ...runtime.caches import bounded_cache

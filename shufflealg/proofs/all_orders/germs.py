@@ -3,11 +3,11 @@
 from sympy import Add, Dummy, Expr, Lambda, Mul, Pow, S, apart, exp, factor, log
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction, InverseHyperbolicFunction
 
-from ...algebra.coefficients import to_scalar, to_sympy
-from ...algebra.decisions import decide_zero
-from ...algebra.scalars import NOT_FINITE
-from ...algebra.taylor import as_function, taylor_coefficients
-from ...kernel.vectors import add_into
+from ...algebra.scalars.coefficients import to_scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero
+from ...algebra.scalars.exact import NOT_FINITE
+from ...algebra.scalars.taylor import as_function, taylor_coefficients
+from ...kernel.words.vectors import add_into
 from ...runtime.caches import bounded_cache
 
 x = Dummy("x", positive=True)

@@ -2,9 +2,8 @@
 
 from sympy import Add, Expr, Max, S, default_sort_key
 
-from ...algebra.coefficients import to_scalar, to_sympy
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction, StarInverse
 from ...algebra.maps.named import (
     GradeFilter,
@@ -16,10 +15,11 @@ from ...algebra.maps.named import (
     projection,
     reversal,
 )
-from ...algebra.taylor import taylor_coefficients
+from ...algebra.scalars.coefficients import to_scalar, to_sympy
+from ...algebra.scalars.taylor import taylor_coefficients
 from ...stochastic.best_approximation import ProductProjection
-from ..grade_signs import signs
-from ..premises import center, function_of, is_whole_power
+from ..statements.grade_signs import signs
+from ..statements.premises import center, function_of, is_whole_power
 from .domains import Domain
 from .functions_of_id import function_of_id, map_of
 from .germs import linear_in, series_at_one, shapes, split_zero, vanishing_powers, x

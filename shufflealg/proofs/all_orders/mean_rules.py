@@ -1,7 +1,7 @@
 """Rules on the expectation."""
 
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.named import antipode, identity, parity, reversal
 from ...stochastic.facts import Fact
 from ...stochastic.means import expectation

@@ -2,14 +2,14 @@
 
 from math import factorial
 
-from ...algebra.coefficients import divide
 from ...algebra.maps.arithmetic import NamedMap
 from ...algebra.maps.evaluation import Evaluation
 from ...algebra.maps.functions import exp_star
 from ...algebra.maps.named import reversal
-from ...algebra.scalars import t
-from ...kernel.letters import Letters
-from ...kernel.vectors import Vector
+from ...algebra.scalars.coefficients import divide
+from ...algebra.scalars.exact import t
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector
 from ...printing.spelling import Spelling
 from ...printing.texts import Text
 from ...stochastic.alphabets import setting_of

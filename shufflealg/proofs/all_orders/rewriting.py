@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sympy import Mul, default_sort_key, preorder_traversal
 
 from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import identity, parity, reversal
 from ...printing.texts import Text

@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 from sympy import Expr, S, factor
 
-from ...algebra.coefficients import to_scalar, to_sympy
-from ...algebra.decisions import decide_zero, is_real, sign_of
 from ...algebra.maps.arithmetic import Composition, MapSum, linear_terms
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.named import identity, parity, reversal
-from ...kernel.vectors import add_into
+from ...algebra.scalars.coefficients import to_scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
+from ...kernel.words.vectors import add_into
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.means import expectation
-from ..statements import Linear
+from ..statements.claims import Linear
 from .domains import Domain, has_scalar_values
 from .functions_of_id import function_of_id
 from .germs import series_at_one

@@ -3,7 +3,7 @@
 from sympy import S
 
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms
-from ...algebra.maps.base import Endomorphism
+from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.named import (
     GradeFilter,

@@ -9,20 +9,20 @@ from typing import Any
 
 from sympy import Expr, Rational, S, Symbol
 
-from ...algebra.coefficients import Scalar, divide, to_scalar, to_sympy
-from ...algebra.decisions import decide_zero, sign_of
-from ...algebra.scalars import t
+from ...algebra.scalars.coefficients import Scalar, divide, to_scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero, sign_of
+from ...algebra.scalars.exact import t
 from ...runtime.errors import ShuffleAlgError, TooLargeError
 from ...runtime.files import FileError
 from ...runtime.progress import progress
 from ...stochastic.facts import Fact
-from ..margins import margin_matrix, value_at
-from ..parameters import Domain
-from ..quadratic_terms import Index, index_order
-from ..real_line import is_never_negative
-from ..residuals import is_zero, residuals
-from ..square_sums import flaw_in_squares
-from ..statements import Claim, Subject, read_claim
+from ..statements.claims import Claim, Subject, read_claim
+from ..statements.margins import margin_matrix, value_at
+from ..statements.parameters import Domain
+from ..statements.quadratic_terms import Index, index_order
+from ..statements.real_line import is_never_negative
+from ..statements.residuals import is_zero, residuals
+from ..statements.square_sums import flaw_in_squares
 from .evidence import Certificate, load_certificate
 from .standalone_use import standalone_obstacle
 from .statement_json import CertificateError

@@ -7,17 +7,17 @@ from fractions import Fraction
 from sympy import Expr, Rational, S, Symbol
 from sympy.core.relational import Relational
 
-from ...algebra.coefficients import Scalar, to_scalar, to_sympy
-from ...algebra.scalars import t
+from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ...algebra.scalars.exact import t
 from ...printing.parts import Part
 from ...printing.reports import PrintedReport
 from ...printing.texts import Text
 from ...stochastic.spaces import WordSpace
 from .. import presentation
-from ..assumptions import assumptions_of
-from ..quadratic_terms import Index, index_sum
-from ..scopes import equalities, indices_of
-from ..statements import Subject, read_claim
+from ..statements.assumptions import assumptions_of
+from ..statements.claims import Subject, read_claim
+from ..statements.quadratic_terms import Index, index_sum
+from ..statements.scopes import equalities, indices_of
 from .files import read_fields, write_fields
 
 

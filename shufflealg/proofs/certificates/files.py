@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from ...algebra.coefficients import Coefficient, Scalar, to_scalar, to_sympy
-from ...kernel.letters import has_named
+from ...algebra.scalars.coefficients import Coefficient, Scalar, to_scalar, to_sympy
+from ...kernel.words.letters import has_named
 from ...runtime.errors import InvalidValueError, ShuffleAlgError
 from ...runtime.files import as_path, write_atomically
 from ...stochastic.spaces import WordSpace
-from ..quadratic_terms import Index, index_order
+from ..statements.quadratic_terms import Index, index_order
 from .json_reading import read_json
 from .setting_json import STANDARD, read_alphabet, write_setting
 from .statement_json import (

@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Dummy, ImmutableMatrix, Lambda, Symbol
 
-from ...kernel.letters import Letters
+from ...kernel.words.letters import Letters
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from .statement_json import CertificateError, read_tree, write_tree

@@ -10,14 +10,15 @@ from sympy import Basic, Lambda, Rational, Symbol
 from sympy.core.symbol import Str
 
 from ...algebra.maps import arithmetic, functions, named, user
-from ...algebra.taylor import VARIABLE
-from ...algebra.words import Word
+from ...algebra.scalars.taylor import VARIABLE
+from ...algebra.words.word import Word
 from ...runtime.errors import InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
-from ...stochastic.inner_products import Gram, InnerProduct
+from ...stochastic.gram_entries import Gram
+from ...stochastic.inner_products import InnerProduct
 from ...stochastic.integrals import Ito, Stratonovich
 from ...stochastic.means import ExpectationMap
-from ..assumptions import stated_facts
+from ..statements.assumptions import stated_facts
 
 _Class = TypeVar("_Class", bound=type)
 

@@ -5,19 +5,25 @@ from dataclasses import replace
 
 from sympy import Expr, S
 
-from ...algebra.coefficients import to_sympy
-from ...algebra.decisions import decide_zero
-from ...kernel.letters import is_pattern, odd_letters
+from ...algebra.scalars.coefficients import to_sympy
+from ...algebra.scalars.decisions import decide_zero
+from ...kernel.words.letters import is_pattern, odd_letters
 from ...printing.texts import Text
 from ...runtime.size_limits import require
 from ...stochastic.moment_matrices import MomentMatrix, moment_matrix
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
-from ..margins import facts_behind, maps_in, margin_matrix, treats_noises_alike, uses_definitions
-from ..quadratic_terms import Index, index_order, index_sum
-from ..residuals import UNSETTLED
-from ..scopes import on_all
-from ..statements import Claim, Linear
+from ..statements.claims import Claim, Linear
+from ..statements.margins import (
+    facts_behind,
+    maps_in,
+    margin_matrix,
+    treats_noises_alike,
+    uses_definitions,
+)
+from ..statements.quadratic_terms import Index, index_order, index_sum
+from ..statements.residuals import UNSETTLED
+from ..statements.scopes import on_all
 from ..verdicts import Method, Verdict
 from .patterns import enough_letters, letter_patterns
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
 
-from ...algebra.coefficients import Coefficient, Scalar, divide
-from ...algebra.decisions import decide_zero
-from ...kernel.ldl import Decomposition, SparseMatrix, blocks, decompose
-from ...kernel.ldl_fields import FieldFactors, factor_over_field
-from ...kernel.letters import Letters, odd_letters
-from ...kernel.matrix_symmetries import Matrix, Part, Permutation, split_by_symmetries
-from ...kernel.witnesses import small_witness
+from ...algebra.scalars.coefficients import Coefficient, Scalar, divide
+from ...algebra.scalars.decisions import decide_zero
+from ...kernel.linear.ldl import Decomposition, SparseMatrix, blocks, decompose
+from ...kernel.linear.ldl_fields import FieldFactors, factor_over_field
+from ...kernel.linear.matrix_symmetries import Matrix, Part, Permutation, split_by_symmetries
+from ...kernel.linear.witnesses import small_witness
+from ...kernel.words.letters import Letters, odd_letters
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
-from ..quadratic_terms import Index
+from ..statements.quadratic_terms import Index
 
 # A smaller block of integers is quick as it is, and its squares are easier to read.
 _LEAST_WORTH_SPLITTING = 48

@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 from sympy import Expr, S
 
-from ...algebra.bridge import to_vector
-from ...algebra.maps.base import Endomorphism
-from ...algebra.words import Word, word_sum
-from ...kernel.letters import Letters, is_named
-from ...kernel.vectors import Vector
+from ...algebra.maps.endomorphism import Endomorphism
+from ...algebra.words.bridge import to_vector
+from ...algebra.words.word import Word, word_sum
+from ...kernel.words.letters import Letters, is_named
+from ...kernel.words.vectors import Vector
 from ...printing.texts import Text
 from ...runtime.executors import run_jobs, split
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
-from ..residuals import UNSETTLED, is_zero, residuals
-from ..scopes import all_the
-from ..shortcuts import shortcuts_used
-from ..statements import Claim
+from ..statements.claims import Claim
+from ..statements.residuals import UNSETTLED, is_zero, residuals
+from ..statements.scopes import all_the
+from ..statements.shortcuts import shortcuts_used
 from ..verdicts import Method, Verdict
 from .named_letters import vanishes_in_each_case
 from .patterns import enough_letters, letter_patterns

@@ -7,22 +7,22 @@ from itertools import chain
 
 from sympy import Expr, S, Symbol, factor
 
-from ...algebra.coefficients import to_scalar
-from ...algebra.decisions import decide_zero, sign_of
-from ...algebra.scalars import t
+from ...algebra.scalars.coefficients import to_scalar
+from ...algebra.scalars.decisions import decide_zero, sign_of
+from ...algebra.scalars.exact import t
 from ...printing.texts import Text, listed
 from ...runtime.collector import collection_paused
 from ...runtime.errors import TooLargeError
 from ...stochastic.spaces import WordSpace
-from ..assumptions import phrases_for, symbols_in
 from ..certificates.evidence import Certificate
-from ..margins import facts_behind, margin_matrix, value_at
-from ..parameters import Domain, Values
-from ..quadratic_terms import Index, index_sum
-from ..real_line import is_never_negative
-from ..scopes import equalities, on_all, on_some
-from ..square_sums import flaw_in_squares
-from ..statements import Claim, linear_form
+from ..statements.assumptions import phrases_for, symbols_in
+from ..statements.claims import Claim, linear_form
+from ..statements.margins import facts_behind, margin_matrix, value_at
+from ..statements.parameters import Domain, Values
+from ..statements.quadratic_terms import Index, index_sum
+from ..statements.real_line import is_never_negative
+from ..statements.scopes import equalities, on_all, on_some
+from ..statements.square_sums import flaw_in_squares
 from ..verdicts import Verdict
 from .regions import Region, region_of, without_signed_time
 from .renaming import can_rename, leading_words, probing_words

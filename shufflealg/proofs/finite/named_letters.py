@@ -5,10 +5,10 @@ from itertools import count
 
 from sympy import Basic, Expr, Integer, KroneckerDelta, Symbol
 
-from ...algebra.indexed_symbols import Lettered
-from ...kernel.letters import Letter, is_named
+from ...algebra.words.indexed_symbols import Lettered
+from ...kernel.words.letters import Letter, is_named
 from ...runtime.size_limits import capped_power, require
-from ..assumptions import admits
+from ..statements.assumptions import admits
 
 
 def letters_in(expr: Basic) -> set[Letter]:

@@ -1,6 +1,6 @@
 """Covering every number of noises by the patterns of equal letters."""
 
-from ...kernel.letters import Letters
+from ...kernel.words.letters import Letters
 from ...runtime.size_limits import require
 from ...stochastic.spaces import WordSpace
 

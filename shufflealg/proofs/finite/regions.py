@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from sympy import Expr, Integer, Mul, Set, Symbol, factor, floor
 
-from ...algebra.decisions import sign_of
-from ...algebra.scalars import t
+from ...algebra.scalars.decisions import sign_of
+from ...algebra.scalars.exact import t
 from ...runtime.progress import progress
-from ..assumptions import admits, stated_facts
-from ..parameters import Domain
-from ..real_line import Cell, RealLine, as_set, is_never_negative, may_lie_in, sign_at
+from ..statements.assumptions import admits, stated_facts
+from ..statements.parameters import Domain
+from ..statements.real_line import Cell, RealLine, as_set, is_never_negative, may_lie_in, sign_at
 from .semidefinite import Margin
 
 _NEAR_INTEGERS = 24

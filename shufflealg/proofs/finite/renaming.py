@@ -5,12 +5,12 @@ from itertools import combinations
 from math import comb
 from typing import TypeVar
 
-from ...kernel.letters import Letters, has_named, odd_letters
+from ...kernel.words.letters import Letters, has_named, odd_letters
 from ...runtime.size_limits import ASTRONOMICAL, require
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
-from ..margins import maps_in, treats_noises_alike
-from ..statements import Linear
+from ..statements.claims import Linear
+from ..statements.margins import maps_in, treats_noises_alike
 
 Entry = TypeVar("Entry")
 

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from sympy import Dummy, Expr, Mul, Rational, S
 
-from ...algebra.coefficients import Scalar
-from ...algebra.scalars import t
-from ...kernel.vectors import add_into, ratio
+from ...algebra.scalars.coefficients import Scalar
+from ...algebra.scalars.exact import t
+from ...kernel.words.vectors import add_into, ratio
 from ...stochastic.moment_matrices import Entries, MomentMatrix
 
 Power = int | Fraction

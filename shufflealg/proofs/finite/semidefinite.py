@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from sympy import Expr, S, factor
 
-from ...algebra.coefficients import Scalar, by_monomial, substitute, to_scalar, to_sympy
-from ...algebra.decisions import decide_zero, is_real, sign_of
-from ...algebra.scalars import t
-from ...kernel.ldl import Decomposition
-from ...kernel.vectors import add_into, as_integers, common_denominator
+from ...algebra.scalars.coefficients import Scalar, by_monomial, substitute, to_scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
+from ...algebra.scalars.exact import t
+from ...kernel.linear.ldl import Decomposition
+from ...kernel.words.vectors import add_into, as_integers, common_denominator
 from ...runtime.size_limits import require
 from ...stochastic.moment_matrices import MomentMatrix
-from ..parameters import Values
-from ..quadratic_terms import Index
+from ..statements.parameters import Values
+from ..statements.quadratic_terms import Index
 from .factoring import ScalarFactoring, factor_integers
 from .scaling import LEFT_OVER, symmetric, without_powers_of_t
 

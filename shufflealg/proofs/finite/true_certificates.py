@@ -5,10 +5,10 @@ from functools import cache
 from sympy import S, factor
 from sympy.core.relational import Relational
 
-from ...algebra.coefficients import Scalar, to_scalar
+from ...algebra.scalars.coefficients import Scalar, to_scalar
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
-from ..quadratic_terms import Index, index_order
+from ..statements.quadratic_terms import Index, index_order
 from .renaming import renamed
 from .scaling import Power
 from .semidefinite import Margin, Squares

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 from sympy import Add, Basic, Expr, Mul, S
 
-from ...algebra.bridge import Polynomial
-from ...algebra.coefficients import to_sympy
-from ...algebra.decisions import decide_zero
-from ...algebra.expansions import Expansion
-from ...algebra.products import shuffle
-from ...algebra.words import Word
-from ...kernel.letters import Letters, sorted_words, word_order
-from ...kernel.moment_states import Product
+from ...algebra.expansions.field_series import Expansion
+from ...algebra.scalars.coefficients import to_sympy
+from ...algebra.scalars.decisions import decide_zero
+from ...algebra.words.bridge import Polynomial
+from ...algebra.words.products import shuffle
+from ...algebra.words.word import Word
+from ...kernel.moments.states import Product
+from ...kernel.words.letters import Letters, sorted_words, word_order
 from ...printing.texts import Text
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.conversions import to_lyndon, to_stratonovich
@@ -24,9 +24,9 @@ from ...stochastic.integrals import (
     to_polynomial,
 )
 from ...stochastic.means import mean_of
-from ..residuals import UNSETTLED, all_of, is_zero
-from ..scopes import equalities
-from ..statements import Claim
+from ..statements.claims import Claim
+from ..statements.residuals import UNSETTLED, all_of, is_zero
+from ..statements.scopes import equalities
 from ..verdicts import Verdict
 from .named_letters import names_in, vanishes_in_each_case
 

@@ -3,7 +3,17 @@
 Inside it a state has the shape (components, paths).
 """
 
+from ...runtime.released_names import keep_released_names
 from ..optional_packages import import_extra
 
 import_extra("numpy")
 import_extra("scipy")
+
+keep_released_names(
+    __name__,
+    {
+        "noise": ".noise.brownian",
+        "reports": ".studies.reports",
+        "study_settings": ".studies.settings",
+    },
+)

@@ -6,7 +6,7 @@ import numpy as np
 from sympy import Dummy, Function, Pow, default_sort_key
 
 from ...runtime.errors import InvalidValueError
-from ..fields import VectorFields
+from ..fields.vector_fields import VectorFields
 
 
 class RoughCoefficientError(InvalidValueError):

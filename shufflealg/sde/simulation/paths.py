@@ -8,12 +8,12 @@ import numpy as np
 from ...runtime.errors import InvalidValueError
 from ...runtime.executors import run_jobs
 from ...runtime.size_limits import require
-from .batches import Batch, Noise, batches
-from .correlation import Correlation
-from .given_integrals import require_complete
-from .noise import BrownianNoise
-from .signatures import Integrals
-from .steppers import Stepper
+from .noise.batches import Batch, Noise, batches
+from .noise.brownian import BrownianNoise
+from .noise.correlation import Correlation
+from .noise.given_integrals import require_complete
+from .noise.signatures import Integrals
+from .steppers.stepper import Stepper
 
 
 @dataclass(frozen=True)

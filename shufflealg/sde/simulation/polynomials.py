@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from sympy import Expr
 
-from ...kernel.letters import Letters, sorted_words
+from ...kernel.words.letters import Letters, sorted_words
 
 #: A Lyndon word, for its Stratonovich integral, or a scheme's own random variable.
 Variable: TypeAlias = Letters | Expr

@@ -5,18 +5,19 @@ from fractions import Fraction
 
 from sympy import ImmutableMatrix
 
-from ...algebra.coefficients import Scalar, T, polynomial_in, to_scalar, to_sympy, total
-from ...algebra.quasi_products import delta
-from ...kernel import moment_table, moments
-from ...kernel.letters import Letter, Letters, has_named, odd_letters, weight
-from ...kernel.moment_deltas import Deltas
-from ...kernel.moment_states import HeldProduct, factor_letters
-from ...kernel.moment_table import IntegerVector
+from ...algebra.scalars.coefficients import Scalar, T, polynomial_in, to_scalar, to_sympy, total
+from ...algebra.words.quasi_products import delta
+from ...kernel.moments import brownian as moments
+from ...kernel.moments import table as moment_table
+from ...kernel.moments.deltas import Deltas
+from ...kernel.moments.states import HeldProduct, factor_letters
+from ...kernel.moments.table import IntegerVector
+from ...kernel.words.letters import Letter, Letters, has_named, odd_letters, weight
 from ...printing.texts import Text
 from ...runtime.size_limits import require
 from ..facts import Fact
-from .base import LayeredRow
 from .covariances import semidefinite_conditions
+from .driver import LayeredRow
 from .independent_increments import IndependentIncrements, named_letters_error
 
 _ADVICE = "Variances must be at least 0, and correlations between -1 and 1."

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from sympy import ImmutableMatrix, Lambda
 
-from ...kernel.letters import Letters
+from ...kernel.words.letters import Letters
 from ...runtime.caches import bounded_cache
-from .base import Driver
 from .brownian import STANDARD, BrownianMotion
 from .covariances import read_covariance
 from .cumulant_functions import read_cumulant_function
+from .driver import Driver
 from .given_means import GivenMeans, read_means, substituted_means
 from .levy import LevyProcess
 

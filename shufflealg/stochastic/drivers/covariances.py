@@ -7,9 +7,9 @@ from typing import Any
 from sympy import Expr, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
 from sympy.core.relational import Relational
 
-from ...algebra.coefficients import Scalar, divide, to_scalar, to_sympy
-from ...algebra.decisions import decide_zero, is_real, sign_of
-from ...algebra.scalars import as_scalar, brief, require_plain_t, t
+from ...algebra.scalars.coefficients import Scalar, divide, to_scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
+from ...algebra.scalars.exact import as_scalar, brief, require_plain_t, t
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.work import metered, spend
 

@@ -32,8 +32,8 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from ...algebra.decisions import decide_zero
-from ...algebra.scalars import NOT_FINITE, as_scalar, brief
+from ...algebra.scalars.decisions import decide_zero
+from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.size_limits import require
 from .covariances import require_constant

@@ -6,15 +6,15 @@ from math import factorial
 
 from sympy import Expr, Symbol
 
-from ...algebra.coefficients import Scalar, T, divide, to_scalar, total
-from ...algebra.scalars import as_scalar, brief, require_plain_t
-from ...kernel import shuffles
-from ...kernel.letters import Letters
-from ...kernel.moment_states import Factor, FactorSum, HeldProduct
-from ...kernel.vectors import Vector, add_into
+from ...algebra.scalars.coefficients import Scalar, T, divide, to_scalar, total
+from ...algebra.scalars.exact import as_scalar, brief, require_plain_t
+from ...kernel.moments.states import Factor, FactorSum, HeldProduct
+from ...kernel.words import shuffles
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector, add_into
 from ...printing.texts import Text
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from .base import Driver, require_noises
+from .driver import Driver, require_noises
 
 MeanFunction = Callable[[Letters], object]
 

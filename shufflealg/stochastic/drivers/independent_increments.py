@@ -6,15 +6,15 @@ from functools import cached_property
 from itertools import combinations_with_replacement
 from math import factorial
 
-from ...algebra.coefficients import Scalar, T, by_monomial, divide, total
-from ...kernel.letters import Letter, Letters, has_named, odd_letters
-from ...kernel.moment_jumps import Growth, PairMoments
-from ...kernel.moment_states import FactorSum, HeldProduct, factor_letters
-from ...kernel.moment_table import IntegerVector
-from ...kernel.vectors import add_into
+from ...algebra.scalars.coefficients import Scalar, T, by_monomial, divide, total
+from ...kernel.moments.jumps import Growth, PairMoments
+from ...kernel.moments.states import FactorSum, HeldProduct, factor_letters
+from ...kernel.moments.table import IntegerVector
+from ...kernel.words.letters import Letter, Letters, has_named, odd_letters
+from ...kernel.words.vectors import add_into
 from ...runtime.errors import InvalidValueError
 from ..facts import Fact
-from .base import Driver, require_noises
+from .driver import Driver, require_noises
 
 # A state has a field for each prefix of each factor, so very many factors go in several runs.
 _MOST_FACTORS_IN_A_RUN = 2000

@@ -5,13 +5,13 @@ from itertools import combinations_with_replacement
 
 from sympy import ImmutableMatrix, Lambda
 
-from ...algebra.coefficients import Scalar, to_scalar, to_sympy, total
-from ...algebra.decisions import decide_zero
-from ...algebra.echelon import Echelon
-from ...kernel.letters import Letter, Letters
-from ...kernel.moment_jumps import jump_mean
-from ...kernel.moment_states import HeldProduct
-from ...kernel.vectors import Vector, without_zeros
+from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy, total
+from ...algebra.scalars.decisions import decide_zero
+from ...algebra.scalars.echelon import Echelon
+from ...kernel.moments.jumps import jump_mean
+from ...kernel.moments.states import HeldProduct
+from ...kernel.words.letters import Letter, Letters
+from ...kernel.words.vectors import Vector, without_zeros
 from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
 from ..facts import Fact

@@ -1,0 +1,1 @@
+"""Series in the vector fields, cut at a grade."""

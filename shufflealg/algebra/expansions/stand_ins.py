@@ -1,0 +1,48 @@
+"""Coefficients that hold random variables, as scalars on which the kernel can compute."""
+
+from sympy import Dummy, Expr
+
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector
+from ...runtime.progress import progress
+from ...runtime.size_limits import require
+from ..scalars.coefficients import Scalar, to_scalar, to_sympy
+from ..scalars.exact import NonScalar, as_scalar
+from ..words.indexed_symbols import Lettered, LetteredPair
+from ..words.word import Word
+from . import arithmetic
+
+
+class StandIns:
+    """Lets Symbols stand in for the random variables in coefficients, which commute as they do."""
+
+    def __init__(self) -> None:
+        self.symbols: dict[Expr, Dummy] = {}
+
+    def hidden(self, x: Expr, words_too: bool = False) -> Expr:
+        for atom in x.atoms(Lettered):
+            is_variable = isinstance(atom, NonScalar) and not isinstance(atom, LetteredPair)
+            if is_variable and (words_too or type(atom) is not Word) and atom not in self.symbols:
+                self.symbols[atom] = Dummy()
+        chosen = {a: s for a, s in self.symbols.items() if words_too or type(a) is not Word}
+        return x.xreplace(chosen) if chosen else x
+
+    def scalar(self, x: Expr) -> Scalar:
+        return to_scalar(as_scalar(self.hidden(x, words_too=True)))
+
+    def restored_terms(self, vector: Vector) -> dict[Letters, Expr]:
+        costs = (arithmetic.multiplication_cost(value) for value in vector.values())
+        require(sum(costs) * (4 if self.symbols else 1), "Writing out this series")
+        atoms = {symbol: atom for atom, symbol in self.symbols.items()}
+        return {word: _restored(value, atoms) for word, value in progress(vector.items(), "terms")}
+
+
+def _restored(value: Scalar, atoms: dict[Dummy, Expr]) -> Expr:
+    expr = to_sympy(value)
+    return arithmetic.join(arithmetic.split(expr.xreplace(atoms))) if atoms else expr
+
+
+def kernel_cost(value: Scalar) -> int:
+    """Whole numbers are far quicker in the kernel's loops than any other scalar."""
+    cost = arithmetic.multiplication_cost(value)
+    return cost if type(value) is int else 2 * cost

@@ -1,0 +1,1 @@
+"""Exact coefficients: reading them, computing with them, and deciding zero and sign."""

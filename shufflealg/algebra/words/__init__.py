@@ -1,0 +1,1 @@
+"""Words as SymPy objects, and their products."""

@@ -1,0 +1,1 @@
+"""Lyndon words, Lie brackets and the Baker-Campbell-Hausdorff series."""

@@ -1,0 +1,1 @@
+"""Exact factorisations of symmetric matrices, and vectors that refute them."""

@@ -1,0 +1,1 @@
+"""Means of iterated integrals and of their products."""

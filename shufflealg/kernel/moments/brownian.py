@@ -1,0 +1,124 @@
+"""Moments of the iterated integrals of Brownian motion.
+
+A peeling (see ``moment_states``) takes a 0 from one factor, a letter from each of two factors, or
+two letters from one Stratonovich factor at half weight. Two letters weigh their covariance.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from math import comb, factorial
+
+from ...runtime.size_limits import require
+from ..words.letters import Letter, Letters, weight
+from ..words.vectors import add_into
+from .states import (
+    Element,
+    Factor,
+    HeldProduct,
+    Product,
+    States,
+    product_weight,
+)
+
+__all__ = ["Factor", "Product"]
+
+# The covariance of two noises at t = 1. For standard Brownian motion it is Kronecker's delta.
+Delta = Callable[[Letter, Letter], Element]
+
+
+def moment_denominator(peelings: int) -> int:
+    """Weights are doubled to keep them whole, so the divisor is 2**n n!."""
+    return factorial(peelings) << peelings
+
+
+def word_mean(word: Letters, delta: Delta) -> tuple[int, Element]:
+    """(n, c) with E[J_word] = c t**n."""
+    value, place, peelings = 1, 0, weight(word) // 2
+    while place < len(word) and value != 0:
+        if word[place] == 0:
+            value, place = value * 2, place + 1
+        elif place + 1 < len(word) and word[place + 1] != 0:
+            value, place = value * delta(word[place], word[place + 1]), place + 2
+        else:
+            value = 0
+    return peelings, value and value * Fraction(1, moment_denominator(peelings))
+
+
+def pair_moment(u: Letters, v: Letters) -> int:
+    """E[J_u J_v] at t = 1 times its ``moment_denominator``, for numbered letters."""
+    rows: list[list[int]] = []  # the last two
+    for i in range(len(u) + 1):
+        a, row = u[i - 1] if i else None, list[int]()
+        for j in range(len(v) + 1):
+            b = v[j - 1] if j else None
+            value = int(i == j == 0)
+            if a == 0:
+                value += 2 * rows[-1][j]
+            elif i > 1 and a == u[i - 2]:
+                value += rows[-2][j]
+            if b == 0:
+                value += 2 * row[j - 1]
+            elif j > 1 and b == v[j - 2]:
+                value += row[j - 2]
+            if a and a == b:
+                value += 2 * rows[-1][j - 1]
+            row.append(value)
+        rows = [*rows[-1:], row]
+    return rows[-1][-1]
+
+
+def polynomial_mean(
+    polynomial: Mapping[HeldProduct, Element], delta: Delta, cost: int = 1
+) -> dict[int, Element]:
+    """The mean of a polynomial in integrals, as {power of t: coefficient}.
+
+    ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
+    """
+    for product in polynomial:
+        peelings = product_weight(product) // 2
+        require(peelings + peelings**2 // 2000, "This moment")  # each one lengthens the numbers
+    states = States(polynomial)
+    totals = states.peel(BrownianPeelings(states, delta), cost)
+    return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}
+
+
+class BrownianPeelings:
+    """Called with the factors of a state, it gives each change of it with twice its weight."""
+
+    def __init__(self, states: States, delta: Delta) -> None:
+        self.states = states
+        self.delta = delta
+        self.alone: dict[int, list[tuple[int, Element]]] = {}
+        self.together: dict[tuple[int, int], list[tuple[int, Element]]] = {}
+        self.last_noises: dict[int, list[tuple[Letter, int, int]]] = {}
+
+    def __call__(self, factors: list[tuple[int, int]]) -> Iterator[tuple[int, Element]]:
+        for index, (place, power) in enumerate(factors):
+            if place not in self.alone:
+                self._learn(place)
+            for change, value in self.alone[place]:
+                yield change, power * value
+            for other, other_power in factors[: index + (power > 1)]:
+                pairs = comb(power, 2) if other == place else power * other_power
+                if (both := self.together.get((place, other))) is None:
+                    both = self.together[place, other] = self._pairings(place, other)
+                for change, value in both:
+                    yield change, pairs * value
+
+    def _learn(self, place: int) -> None:
+        alone, noises = self.alone.setdefault(place, []), self.last_noises.setdefault(place, [])
+        for lost, change, coefficient in self.states.endings(place, 2):
+            if lost == (0,):
+                alone.append((change, 2 * coefficient))
+            elif len(lost) == 1:
+                noises.append((lost[0], change, coefficient))
+            elif value := self.delta(*lost):
+                alone.append((change, coefficient * value))
+
+    def _pairings(self, place: int, other: int) -> list[tuple[int, Element]]:
+        total: dict[int, Element] = {}
+        for a, change, x in self.last_noises[place]:
+            for b, other_change, y in self.last_noises[other]:
+                if value := self.delta(a, b):
+                    add_into(total, {change + other_change: 2 * x * y * value})
+        return [(change, value) for change, value in total.items() if value]

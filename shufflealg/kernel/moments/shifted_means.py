@@ -1,0 +1,101 @@
+"""The mean of a polynomial in integrals when a drift is added to the Brownian path.
+
+The step has length 1. The drift is a combination of fixed shapes with one unknown for each, so
+the mean is a polynomial in those unknowns. It comes from the peelings of ``moments`` and one more:
+a factor loses its last letter to the drift.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import comb, factorial
+
+from ...runtime.progress import progress
+from ...runtime.size_limits import require
+from ..words.letters import Letter
+from .brownian import BrownianPeelings, Delta, moment_denominator
+from .states import Element, HeldProduct, States
+
+# {(letter, k): c} adds c * r**k to the derivative of that noise, where r is the time that is left.
+Shape = Mapping[tuple[Letter, int], int]
+Exponents = tuple[int, ...]
+# The weight of reaching a state, as a polynomial in r and the unknowns. Entry n holds the
+# coefficient of (r/2)**n / n!, with the exponents of the unknowns packed into one int.
+_Weight = defaultdict[int, dict[int, Element]]
+
+# A term of the size limit pays for this many products of whole numbers.
+_PRODUCTS_PER_TERM = 30
+
+
+def shifted_mean(
+    polynomial: Mapping[HeldProduct, Element],
+    grade: int,
+    shapes: Sequence[Shape],
+    delta: Delta,
+    cost: int = 1,
+) -> dict[Exponents, Element]:
+    """The mean, as {exponents of the unknowns: coefficient}. Each term has this variance grade.
+
+    ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
+
+    >>> shifted_mean({((((1,), False), 2),): 1}, 2, [{(1, 0): 1}], lambda a, b: int(a == b))
+    {(0,): Fraction(1, 1), (2,): Fraction(1, 1)}
+    """
+    require(grade * grade, "This conditional expectation")
+    states, bits, work = States(polynomial), grade.bit_length(), 0
+    peelings, drifts = BrownianPeelings(states, delta), _drifts_by_letter(shapes, bits)
+    by_grade = [defaultdict[int, _Weight](lambda: defaultdict(dict)) for _ in range(grade + 1)]
+    for state, coefficient in states.start.items():
+        by_grade[grade][state][0][0] = coefficient
+    for left in progress(range(grade, 0, -1), "conditioning"):
+        while by_grade[left]:
+            state, weight = by_grade[left].popitem()
+            factors, moves = states.factors(state), 0
+            for change, rate in peelings(factors):
+                _integrate(by_grade[left - 2][state + change], weight, rate, 0, 0)
+                moves += 1
+            for place, power in factors:
+                for (letter,), change, coefficient in states.endings(place, 1):
+                    for unknown, k, rate in drifts[letter]:
+                        target = by_grade[left - 1][state + change]
+                        _integrate(target, weight, power * coefficient * rate, k, unknown)
+                        moves += 1
+            work += moves * (cost * sum(map(len, weight.values())) + 8 * len(weight) + 20)
+            require(work // _PRODUCTS_PER_TERM, "This conditional expectation")
+    return _at_the_end(by_grade[0][0], len(shapes), bits)
+
+
+def _drifts_by_letter(
+    shapes: Sequence[Shape], bits: int
+) -> defaultdict[Letter, list[tuple[int, int, int]]]:
+    """Each term of the drift: its packed unknown, k, and twice its multiple of (r/2)**k / k!."""
+    drifts = defaultdict(list)
+    for number, shape in enumerate(shapes):
+        for (letter, k), coefficient in shape.items():
+            drifts[letter].append((1 << bits * number, k, 2 * coefficient * moment_denominator(k)))
+    return drifts
+
+
+def _integrate(target: _Weight, weight: _Weight, rate: Element, k: int, unknown: int) -> None:
+    """Add the integral of weight * rate * (r/2)**k / k! * unknown."""
+    for n, terms in weight.items():
+        total, factor = target[n + k + 1], rate * comb(n + k, k)
+        for key, value in terms.items():
+            if value:
+                key += unknown
+                total[key] = total[key] + factor * value if key in total else factor * value
+
+
+def _at_the_end(weight: _Weight, unknowns: int, bits: int) -> dict[Exponents, Element]:
+    """Put in r = 1, and unpack the exponents."""
+    top, total = max(weight, default=0), dict[int, Element]()
+    for n, terms in weight.items():
+        factor = factorial(top) // factorial(n) << top - n
+        for key, value in terms.items():
+            total[key] = total.get(key, 0) + factor * value
+    scale, mask = Fraction(1, moment_denominator(top)), (1 << bits) - 1
+    return {
+        tuple(key >> bits * number & mask for number in range(unknowns)): value * scale
+        for key, value in sorted(total.items())
+        if value
+    }

@@ -1,0 +1,148 @@
+"""The mean of a product of iterated integrals, found without multiplying the product out.
+
+The rate at which the mean grows is a sum of means of products of shorter integrals: some factors
+lose letters from their ends. That step is a *peeling*, and the driver says which ones there are
+and what they weigh. What is left of the product is a *state*. A way to reach the empty state in
+n peelings adds its weight times t**n / n! to the mean.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count
+from typing import Any, NamedTuple
+
+from ...runtime.progress import progress
+from ...runtime.size_limits import require
+from ...runtime.work import spend
+from ..words.letters import Letter, Letters, weight
+
+# A number, or a member of any other commutative ring.
+Element = Any
+# The letters of an integral, and whether it is in Itô's sense.
+Factor = tuple[Letters, bool]
+Product = tuple[tuple[Factor, int], ...]  # factors with their powers
+
+
+class FactorSum(NamedTuple):
+    """A sum of integrals whose words have the same letters, kept as one factor of a product.
+
+    A power of it has far fewer states than the power multiplied out.
+    """
+
+    terms: tuple[tuple[Factor, int], ...]
+
+
+HeldProduct = tuple[tuple[Factor | FactorSum, int], ...]
+# For the places and powers of a state's factors: each change of the state, with its weight.
+Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
+
+# A term of the size limit pays for this many peelings with whole numbers as weights.
+_PEELINGS_PER_TERM = 5
+_STEPS_IN_A_PEELING = 10
+_BITS_IN_A_TERM = 2400
+
+
+def factor_letters(factor: Factor | FactorSum) -> Letters:
+    """The letters of a factor, in some order."""
+    return factor.terms[0][0][0] if isinstance(factor, FactorSum) else factor[0]
+
+
+def product_weight(product: HeldProduct) -> int:
+    """Its variance grade."""
+    return sum(weight(factor_letters(factor)) * power for factor, power in product)
+
+
+class States:
+    """Packs each state into one int, with a field of bits for the power of each possible factor.
+
+    A peeling then adds a fixed number to the state. A factor is known by its *place*, the lowest
+    bit of its field. The empty word has no field.
+    """
+
+    def __init__(self, polynomial: Mapping[HeldProduct, Element]) -> None:
+        most = max((sum(power for _, power in product) for product in polynomial), default=0)
+        self._width = most.bit_length() or 1
+        self._work = self._next_check = 0
+        self._places: dict[object, int] = {}
+        self._prefixes: dict[int, tuple[int | None, Letter, bool]] = {}
+        self._sums: dict[int, list[tuple[int, int]]] = {}
+        #: The polynomial, as {state: coefficient}. The empty state is 0.
+        self.start: dict[int, Element] = {}
+        for product, coefficient in polynomial.items():
+            state = sum(power << self._place(factor) for factor, power in product)
+            self.start[state] = self.start.get(state, 0) + coefficient
+        # Each place keeps a few changes of state, which are as long as a state.
+        require(len(self._places) ** 2 * self._width // _BITS_IN_A_TERM, "This moment")
+
+    def _place(self, factor: Factor | FactorSum) -> int:
+        if isinstance(factor, FactorSum):
+            terms = [(self._place(term), coefficient) for term, coefficient in factor.terms]
+            self._sums[self._field(factor)] = terms
+            return self._field(factor)
+        letters, is_ito = factor
+        place = None
+        for letter in letters:
+            link = (place, letter, is_ito)
+            self._prefixes[place := self._field(link)] = link
+        assert place is not None, "the empty word is no factor"
+        return place
+
+    def _field(self, key: object) -> int:
+        return self._places.setdefault(key, len(self._places) * self._width)
+
+    def endings(self, place: int, longest: int | None) -> Iterator[tuple[Letters, int, int]]:
+        """What one factor can lose: the letters, the change of the state, and a coefficient.
+
+        An Itô integral loses one letter at a time. Time goes alone, as it has no variation.
+        """
+        for term, coefficient in self._sums.get(place, [(place, 1)]):
+            rest: int | None = term
+            lost: Letters = ()
+            while rest is not None and len(lost) != longest:
+                rest, letter, is_ito = self._prefixes[rest]
+                if lost and letter == 0:
+                    break
+                lost = (letter, *lost)
+                yield lost, (0 if rest is None else 1 << rest) - (1 << place), coefficient
+                if is_ito or letter == 0:
+                    break
+
+    def factors(self, state: int) -> list[tuple[int, int]]:
+        """The place and the power of each factor."""
+        found, width = [], self._width
+        while state:
+            place = (state.bit_length() - 1) // width * width
+            power = state >> place
+            found.append((place, power))
+            state -= power << place
+        return found
+
+    def count_work(self, peelings: int) -> None:
+        """Stop at the size limit. The work is measured in peelings with whole numbers."""
+        self._work += peelings
+        spend(_STEPS_IN_A_PEELING * peelings)
+        if self._work >= self._next_check:
+            require(self._work // _PEELINGS_PER_TERM, "This moment")
+            self._next_check = self._work + 1000
+
+    def peel(self, peelings: Peelings, cost: int) -> dict[int, Element]:
+        """{n: the total weight of reaching the empty state in n peelings}.
+
+        ``cost`` says how many times slower the weights are than whole numbers.
+        """
+        states, totals = dict(self.start), {}
+        bulk = 1 + len(self._places) * self._width // 2048  # long states are slow and large
+        for steps in progress(count(), "moments"):
+            if total := states.pop(0, 0):
+                totals[steps] = total
+            if not states:
+                break
+            following: dict[int, Element] = {}
+            for state, value in states.items():
+                moves = list(peelings(self.factors(state))) if value else []
+                for change, share in moves:
+                    change += state
+                    added = value * share
+                    following[change] = following[change] + added if change in following else added
+                self.count_work(len(moves) * (cost + bulk - 1))
+            states = following
+        return totals

@@ -1,0 +1,1 @@
+"""Reading a statement: what it claims, what it assumes, and its values on listed words."""

@@ -1,0 +1,102 @@
+"""What a statement takes for granted about its symbols, as data and as phrases."""
+
+from collections.abc import Iterable
+
+from sympy import Basic, Expr, Symbol
+from sympy.core.relational import Relational
+
+from ...algebra.scalars.exact import t
+from ...printing.texts import Text
+from ...runtime.errors import InvalidValueError
+from ...stochastic.spaces import WordSpace
+from .premises import divisors
+from .quadratic_terms import QuadraticTerm
+
+# Stronger facts come first, so that those which they imply need no mention.
+_PHRASES = {
+    "zero": "$%s = 0$",
+    "prime": "%s is prime",
+    "composite": "%s is composite",
+    "odd": "%s is odd",
+    "even": "%s is even",
+    "integer": "%s is an integer",
+    "rational": "%s is rational",
+    "irrational": "%s is irrational",
+    "positive": "$%s > 0$",
+    "negative": "$%s < 0$",
+    "nonnegative": "$%s ≥ 0$",
+    "nonpositive": "$%s ≤ 0$",
+    "nonzero": "%s is real and not 0",
+    "real": "%s is real",
+    "imaginary": "%s is imaginary",
+}
+
+
+def stated_facts(symbol: Symbol) -> dict[str, bool]:
+    """A few assumptions from which all of the symbol's follow."""
+    known, stated = symbol.assumptions0, dict[str, bool]()
+    true_first = sorted(known, key=lambda name: (not known[name], name))
+    for name in [*(name for name in _PHRASES if known.get(name)), *true_first]:
+        if name not in Symbol(symbol.name, **stated).assumptions0:
+            stated[name] = known[name]
+    return stated
+
+
+def space_symbols(space: WordSpace) -> list[Symbol]:
+    """The symbols in the lengths and in the number of noises."""
+    parts = [x for x in (space.lengths, space.alphabet.noises) if isinstance(x, Basic)]
+    return sorted({symbol for part in parts for symbol in part.free_symbols}, key=str)
+
+
+def symbols_in(statement: object, space: WordSpace | None) -> list[Symbol]:
+    """The symbols of a statement and of its space, other than t."""
+    found = set(statement.free_symbols) if isinstance(statement, Basic) else set()
+    if space is not None:
+        found.update(space_symbols(space), space.alphabet.parameters)
+    return sorted((s for s in found - {t} if isinstance(s, Symbol)), key=str)
+
+
+def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
+    """What a claim takes for granted by how it is stated."""
+    found = phrases_for(symbols_in(statement, space))
+    found += [Text("$%s ≠ 0$", divisor) for divisor in _divisors(statement)]
+    if space is not None:
+        found += [Text("%s", condition) for condition in space.alphabet.conditions]
+    terms = statement.atoms(QuadraticTerm) if isinstance(statement, Basic) else ()
+    return list(dict.fromkeys([*found, *sorted(fact for term in terms for fact in term.assumes)]))
+
+
+def _divisors(statement: object) -> list[Expr]:
+    """A claim says nothing where it is undefined."""
+    if not isinstance(statement, Relational) or not symbols_in(statement, None):
+        return []
+    try:
+        return divisors(statement) or []
+    except InvalidValueError:  # it is defined only for some lengths
+        return []
+
+
+def phrases_for(symbols: Iterable[Symbol]) -> list[Text]:
+    found = []
+    for symbol in symbols:
+        facts = stated_facts(symbol)
+        if facts == {"integer": True, "positive": True}:
+            found.append(Text("%s is a positive integer", symbol))
+        else:
+            found += [_phrase(symbol, name, value) for name, value in facts.items()]
+    return found
+
+
+def _phrase(symbol: Symbol, name: str, value: bool) -> Text:
+    if value and name in _PHRASES:
+        return Text(_PHRASES[name], symbol)
+    return Text("%s is %s" if value else "%s is not %s", symbol, name.replace("_", " "))
+
+
+def admits(symbol: Symbol, number: Expr) -> bool:
+    """Whether the number is known to meet the symbol's assumptions."""
+    return all(getattr(number, f"is_{name}") == fact for name, fact in stated_facts(symbol).items())
+
+
+def admitted(symbol: Symbol, numbers: Iterable[Expr]) -> list[Expr]:
+    return [number for number in numbers if admits(symbol, number)]

@@ -1,0 +1,1 @@
+"""Orders, conditions, leading errors and comparisons, read from a scheme's series."""

@@ -1,0 +1,112 @@
+"""The strong order of an integrator under noise with jumps, where a moment has many powers of t."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from sympy import Expr, Rational, S, Symbol
+
+from ...algebra.maps.endomorphism import bind
+from ...algebra.scalars.arguments import as_count
+from ...algebra.scalars.coefficients import (
+    Scalar,
+    by_monomial,
+    denominator_of,
+    symbols_of,
+    to_sympy,
+    total,
+)
+from ...algebra.scalars.exact import t
+from ...algebra.words.bridge import Polynomial
+from ...kernel.words.letters import GRADINGS, Letters
+from ...kernel.words.vectors import Vector, add_into, linear, without_zeros
+from ...runtime.errors import InvalidValueError
+from ...runtime.progress import progress
+from ...stochastic.alphabets import Alphabet
+from ...stochastic.facts import Fact
+from ...stochastic.integrals import multiply_polynomials, polynomial_of_words
+from ...stochastic.means import mean_of
+from ...stochastic.spaces import WordSpace
+from ..kinds.recipes import Inverse, Inversion, Truncated
+from ..series.random_polynomials import at_unit_step
+from ..series.step_series import gathered
+from .failures import Failure
+from .orders import Stop, first_stop
+
+
+def jump_order(recipe: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> Stop:
+    """A local mean square of size t**(k + 1), or a mean of size t**(k/2 + 1), gives the order k/2.
+
+    An Itô integral of variance grade g has a mean square no larger than t**g, and a mean no larger
+    than t**(g/2). So for a finite series in Itô's calculus only the grades up to k + 2 bear on the
+    order k/2. In any other case a word of any length may have a mean square of size t, and only
+    the order 0 can be proved.
+    """
+    alphabet.require(Fact.INDEPENDENT_INCREMENTS, "Milstein's theorem on the strong order")
+    method = recipe.method
+    depth = as_count(method.depth, "The depth")
+    is_finite = alphabet.is_ito and recipe.inverse is Inverse.NONE
+    moments = _RemainderMoments(method, alphabet)
+
+    def failures(level: int) -> Iterator[Failure]:
+        for grade in range(1, (level if is_finite else depth) + 3):
+            for word, mean, square in moments.on_grade(grade):
+                parts = _part(square, S(level + 1)), _part(mean, Rational(level, 2) + 1)
+                if conditions := [part for part in parts if part]:
+                    yield Failure((word,), conditions, partial(_mean_and_variance, mean, square))
+
+    def levels() -> Iterator[int]:
+        yield from range(depth + 2 if is_finite else 1)
+        raise InvalidValueError(
+            "With jumps the order of this method cannot be found from its shortest words. It can "
+            'for Integrator.taylor and antisymmetric in an alphabet with calculus="ito", if the '
+            "rates are numbers or positive Symbols and no noise's field is known to vanish."
+        )
+
+    return first_stop(failures, levels(), unknowns)
+
+
+def _mean_and_variance(mean: Scalar, square: Scalar) -> tuple[Expr, Expr]:
+    return to_sympy(mean), to_sympy(square - mean**2)
+
+
+class _RemainderMoments:
+    def __init__(self, method: Truncated, alphabet: Alphabet) -> None:
+        self._method, self._alphabet = method, alphabet
+        self._flow = bind(method.flow, alphabet)
+        self._known: dict[Letters, tuple[Scalar, Scalar]] = {}
+
+    def on_grade(self, grade: int) -> Iterator[tuple[Letters, Scalar, Scalar]]:
+        """Each independent word, with the mean and the mean square of its remainder."""
+        words = WordSpace(self._alphabet, grade, "variance").letter_tuples
+        sources = gathered(words, self._alphabet.relations.reduce)
+        for word in progress(sources, "moments"):
+            if word not in self._known:
+                x = self._polynomial(without_zeros(linear(self._remainder, dict(sources[word]))))
+                square = multiply_polynomials(x, x)
+                self._known[word] = mean_of(x, self._alphabet), mean_of(square, self._alphabet)
+            yield word, *self._known[word]
+
+    def _remainder(self, word: Letters) -> Vector:
+        method, grade = self._method, GRADINGS[self._method.grading](word)
+        remainder: Vector = {word: 1}
+        add_into(remainder, self._flow.on_word(word), -1)
+        if grade <= method.depth + method.added_mean_grades:
+            add_into(remainder, {(): -mean_of(self._polynomial(remainder), self._alphabet)})
+        return remainder
+
+    def _polynomial(self, vector: Vector) -> Polynomial:
+        return polynomial_of_words(without_zeros(vector), self._alphabet.is_ito)
+
+
+def _part(moment: Scalar, power: Expr) -> Scalar:
+    """The terms that hold this power of t, at t = 1."""
+    if t in symbols_of(denominator_of([moment])):
+        raise InvalidValueError(
+            "With jumps the error of this method is no polynomial in t, and its order is not "
+            "worked out. Use Integrator.taylor or Integrator.antisymmetric."
+        )
+    return total(
+        at_unit_step(monomial) * layer[()]
+        for monomial, layer in by_monomial({(): moment}).items()
+        if to_sympy(monomial).as_coeff_exponent(t)[1] == power
+    )

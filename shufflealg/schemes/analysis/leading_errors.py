@@ -1,0 +1,116 @@
+"""The local mean-square error at its lowest power of t, and the comparison of two schemes by it."""
+
+from itertools import combinations_with_replacement, zip_longest
+from typing import Any
+
+from sympy import Expr, S
+
+from ...algebra.scalars.arguments import as_count
+from ...algebra.scalars.coefficients import Scalar, T
+from ...algebra.scalars.exact import t
+from ...kernel.words.vectors import add_into, without_zeros
+from ...printing.spelling import Speller, Spelling
+from ...printing.texts import Text
+from ...proofs.certificates.statement_json import saved_as
+from ...runtime.errors import InvalidValueError
+from ...stochastic.alphabets import Alphabet
+from ...stochastic.spaces import WordSpace, as_space
+from ..kinds.definition import Definition
+from ..kinds.recipes import Steppable
+from ..series.basis import Index, common_basis
+from ..series.step_series import StepSeries
+from .differentials import CALCULUS_NAMES, gram_entries_sum, shown_index
+from .orders import searched_grades
+from .relations import reduction
+from .scheme_terms import SchemeTerm
+
+
+def common_series(method: Steppable, rival: Steppable, alphabet: Alphabet) -> list[StepSeries]:
+    """The two schemes on one basis."""
+    both = [method.step_series(alphabet), rival.step_series(alphabet)]
+    basis = common_basis({series.basis for series in both}, alphabet)
+    return [series.in_basis(basis) for series in both]
+
+
+def lowest_grade(*schemes: StepSeries) -> int | None:
+    """The first grade on which one of them has a remainder, or None if all are exact."""
+    reduce = reduction(schemes[0])
+    for grades in zip_longest(*map(searched_grades, schemes)):
+        for series, grade in zip(schemes, grades, strict=True):
+            if grade and any(series.components(x) for _, x in series.remainders(grade, reduce)):
+                return grade
+    return None
+
+
+def error_entries(series: StepSeries, grade: int) -> dict[tuple[Index, Index], Scalar]:
+    """The coefficient of each Gram(u, v) in the mean square of the remainder on one grade."""
+    remainders = sorted(series.remainders(grade, reduction(series)), key=lambda item: item[0])
+    series.moments.work = "This leading error"
+    return without_zeros(
+        {
+            (u, v): (1 if u == v else 2) * series.mean_product(x, y) * T**grade
+            for (u, x), (v, y) in combinations_with_replacement(remainders, 2)
+        }
+    )
+
+
+def leading_error(series: StepSeries) -> Expr:
+    grade = lowest_grade(series)
+    return S.Zero if grade is None else gram_entries_sum(series, error_entries(series, grade))
+
+
+def excess(method: Steppable, rival: Steppable, alphabet: Alphabet) -> Expr:
+    own, other = common_series(method, rival, alphabet)
+    if (grade := lowest_grade(own, other)) is None:
+        return S.Zero
+    margin = error_entries(other, grade)
+    add_into(margin, error_entries(own, grade), -1)
+    return gram_entries_sum(own, without_zeros(margin))
+
+
+def held_errors(
+    method: Definition, rival: Definition, alphabet: Alphabet
+) -> tuple[Expr, Expr, WordSpace]:
+    """The two errors at the lowest power of t that either has, and a space for ``verify``."""
+    own, other = common_series(method, rival, alphabet)
+    grade = lowest_grade(own, other) or 1
+    place = grade, "trees" if own.on_trees else "words", own.calculus
+    space = WordSpace(alphabet, grade, "variance")
+    return LocalError(method, *place), LocalError(rival, *place), space
+
+
+@saved_as("local error")
+class LocalError(SchemeTerm):
+    """The term in t**grade of a scheme's local mean-square error, which has no lower term."""
+
+    @property
+    def bases(self) -> frozenset[str]:  # type: ignore[override]
+        return frozenset({f"{self.calculus} trees" if str(self.args[2]) == "trees" else "words"})
+
+    def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
+        alphabet, grade = as_space(space).alphabet, as_count(self.args[1], "The grade")
+        series = self.series(alphabet)
+        if not series.on_trees and series.calculus != alphabet.calculus:
+            raise InvalidValueError("The words of an error have the calculus of the alphabet.")
+        if any(error_entries(series, lower) for lower in range(1, grade)):
+            raise InvalidValueError(f"The local error of this scheme is larger than {t**grade}.")
+        entries = error_entries(series, grade)
+        if not series.on_trees:
+            return dict(entries)
+        return {
+            (shown_index(series, u), shown_index(series, v)): c for (u, v), c in entries.items()
+        }
+
+    def describe(self, space: WordSpace | None) -> Text:
+        _, grade, indices, calculus = self.args
+        return Text(
+            "the %s %s of variance grade %s over %s",
+            *(CALCULUS_NAMES[str(calculus)], str(indices), grade),
+            as_space(space).alphabet.describe(),
+        )
+
+    def spell(self, speller: Speller) -> str:
+        return speller.fill(_ERROR, str(self.args[1]), speller.show(self.args[0]))
+
+
+_ERROR = Spelling("local_error[t**%s](%s)", "error[t^%s](%s)", r"\operatorname{error}_{t^{%s}}(%s)")

@@ -1,0 +1,1 @@
+"""The ways to write a scheme, one to a file."""

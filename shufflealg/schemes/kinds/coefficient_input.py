@@ -1,0 +1,103 @@
+"""Reading the keys and the coefficients that a user gives to a scheme."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+from sympy import Dummy, Expr, Rational
+
+from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero, is_real
+from ...algebra.scalars.exact import as_expression, brief, t
+from ...algebra.words.word import Word
+from ...algebra.words.word_input import as_letters, is_spelling
+from ...kernel.moments.states import Product
+from ...kernel.words.letters import Letters, has_named, weight
+from ...runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError, TooLargeError
+from ...stochastic.alphabets import Alphabet
+from ...stochastic.integrals import to_polynomial
+from ..series.basis import CALCULI, Basis
+from ..series.draws import draws_in
+from ..series.exact_flows import ExactFlow
+from ..series.random_polynomials import (
+    Monomial,
+    RandomPolynomial,
+    at_unit_step,
+    linear_combination,
+    multiply,
+)
+
+
+def as_key(key: object) -> Letters:
+    """A word of numbered letters. A number is one letter."""
+    word = as_letters(key if is_spelling(key) or isinstance(key, Word) else [key])
+    if not word or has_named(word):
+        raise InvalidValueError(
+            f'The key {brief(key)} names no field. Use numbered letters, as in "0", "1" or "01".'
+        )
+    return word
+
+
+def as_coefficient(value: object, grade: int, place: str) -> Expr:
+    """A polynomial in integrals and draws that is real and has the size t**(grade/2)."""
+    if isinstance(value, str):
+        raise InvalidTypeError(
+            f"{place} is the text {value!r}. Give a SymPy expression, such as t/2 or "
+            'Stratonovich("1").'
+        )
+    try:
+        expr = as_expression(value, "a number or a SymPy expression")
+        terms = list(_terms(expr))
+    except TooLargeError:
+        raise
+    except ShuffleAlgError as error:
+        raise type(error)(f"{place} cannot be used. {error}") from None
+    for product, _, scalar in terms:
+        if has_named(a for (word, _), _ in product for a in word):
+            raise InvalidValueError(f"{place} holds a named letter. Use numbered letters.")
+        power = Rational(grade - sum(weight(word) * n for (word, _), n in product), 2)
+        if not decide_zero(scalar - at_unit_step(scalar) * to_scalar(t**power)):
+            raise InvalidValueError(
+                f"{place} is {brief(expr)}, which has the wrong size in t: each of its terms must "
+                f"be of size {t ** Rational(grade, 2)}. A noise in a word counts sqrt(t), and a 0 "
+                "counts t. Multiply or divide by a power of sqrt(t)."
+            )
+        if is_real(scalar) is False:
+            raise InvalidValueError(f"{place} is {brief(expr)}. Use real coefficients.")
+    return expr
+
+
+def _terms(expr: Expr) -> Iterator[tuple[Product, Monomial, Scalar]]:
+    """Each product of integrals and of draws, with its scalar."""
+    draws = draws_in(expr)
+    stand_ins = [Dummy(draw.symbol.name, real=True) for draw in draws]
+    plain = expr.xreplace(dict(zip(draws, stand_ins, strict=True)))
+    for product, scalar in to_polynomial(plain).items():
+        if not draws:
+            yield product, Monomial(), scalar
+            continue
+        polynomial = to_sympy(scalar).as_poly(*stand_ins, domain="EX")
+        if polynomial is None:
+            raise InvalidValueError(
+                f"{brief(expr)} is no polynomial in its random variables. Make a random variable "
+                "of the function's value, with FiniteRV for example."
+            )
+        for powers, value in polynomial.terms():
+            repeated = (draw for draw, n in zip(draws, powers, strict=True) for _ in range(n))
+            yield product, Monomial(draws=tuple(repeated)), to_scalar(value)
+
+
+class CoefficientReader:
+    """Coefficients on one alphabet, whose covariance says what an Itô integral is."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self._stratonovich, self._ito = (ExactFlow(alphabet, Basis(False, c)) for c in CALCULI)
+
+    def __call__(self, expr: Expr) -> RandomPolynomial:
+        return linear_combination(
+            (reduce(multiply, self._factors(product), {draws: 1}), at_unit_step(scalar))
+            for product, draws, scalar in _terms(expr)
+        )
+
+    def _factors(self, product: Product) -> Iterator[RandomPolynomial]:
+        for (word, is_ito), power in product:
+            yield from [(self._ito if is_ito else self._stratonovich)(word)] * power

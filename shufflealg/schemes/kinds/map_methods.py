@@ -1,0 +1,217 @@
+"""Methods that put a map in place of the identity: the coefficient of V_w is ``flow(w)``."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from sympy import Basic, Expr, Integer, Lambda, Tuple
+
+from ...algebra.maps.endomorphism import Endomorphism, bind
+from ...algebra.maps.named import identity, parity, projection, reversal, truncation
+from ...algebra.scalars.arguments import as_count, as_grade
+from ...algebra.scalars.coefficients import Scalar, total
+from ...algebra.scalars.exact import t
+from ...kernel.words.letters import GRADINGS, Letters
+from ...kernel.words.vectors import Vector, add_into, without_zeros
+from ...printing.parts import Part
+from ...printing.spelling import Speller, Spelling
+from ...proofs.certificates.statement_json import saved_as
+from ...runtime.errors import InvalidValueError
+from ...runtime.progress import progress
+from ...runtime.size_limits import require
+from ...stochastic.alphabets import Alphabet, as_alphabet
+from ...stochastic.best_approximation import ProductProjection
+from ...stochastic.conversions import lyndon_form
+from ...stochastic.facts import Fact
+from ...stochastic.integrals import polynomial_of_words
+from ...stochastic.spaces import WordSpace
+from ..analysis.jump_orders import jump_order
+from ..analysis.orders import Stop
+from ..series.basis import Basis
+from ..series.exact_flows import ExactFlow
+from ..series.random_polynomials import ONE, RandomPolynomial, at_unit_step, linear_combination
+from ..series.step_series import Branch, StepSeries
+from .definition import Definition
+from .recipes import Inverse, Inversion
+
+
+class MapMethod(Definition):
+    """The first two arguments are the depth, and the number of grades that get their mean."""
+
+    grading = "length"
+    inverse = Inverse.NONE
+    epsilon: Expr | None = None
+    f: Lambda | None = None
+    letters: Letters = ()
+    #: What is truncated: f(id), if the method comes from a function f.
+    whole_series: Endomorphism = identity
+
+    @property
+    def depth(self) -> int | Expr:
+        return int(self.args[0]) if self.args[0].is_Integer else self.args[0]
+
+    @property
+    def mean_grades(self) -> int:
+        return int(self.args[1])
+
+    @property
+    def added_mean_grades(self) -> int:
+        """On how many grades past the depth a step adds the mean of the remainder."""
+        return self.mean_grades
+
+    @property
+    def series(self) -> Endomorphism:
+        raise NotImplementedError
+
+    @property
+    def series_grade(self) -> int | Expr:
+        """The last grade of the series."""
+        return self.depth + 1
+
+    @property
+    def flow(self) -> Endomorphism:
+        return self.series
+
+    def strong_order(self, alphabet: Alphabet) -> Stop:
+        if Fact.BROWNIAN in alphabet.facts:
+            return super().strong_order(alphabet)
+        return jump_order(self.recipe(alphabet), alphabet, self.parameters)
+
+    def is_exact(self, alphabet: Alphabet) -> bool:
+        """Whether it is known that nothing is cut off."""
+        return False
+
+    def require_fit(self, alphabet: Alphabet) -> None:
+        as_count(self.depth, f"The depth of {self}")
+        if t in self.free_symbols:
+            raise InvalidValueError(
+                f"The function of {self} holds t, which is the step. Give its parameter another "
+                "name."
+            )
+
+    def recipe(self, alphabet: Alphabet) -> Inversion:
+        self.require_fit(alphabet)
+        return Inversion(self, self.inverse, self.epsilon)
+
+    def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
+        self.require_fit(alphabet)
+        exact = ExactFlow(alphabet, Basis(False, alphabet.calculus))
+        branch = _MapBranch(exact, self, None if self.inverse is Inverse.NONE else keep)
+        deciding_grade = 2 if keep is None and self.is_exact(alphabet) else None
+        return StepSeries(exact, [branch], self.parameters, deciding_grade)
+
+    def required_words(self, alphabet: Alphabet) -> set[Letters]:
+        grades = range(as_count(self.series_grade, "The depth") + 1)
+        series = bind(self.series, alphabet)
+        words = WordSpace(alphabet, grades, self.grading).letter_tuples
+        values = {word: series.on_word(word) for word in progress(words, "expanding")}
+        require(len(grades) * sum(map(len, values.values())), "Writing this series in Lyndon words")
+        # The powers of a series apply it to other functions than y, unless it is a vector field.
+        on_state = self.inverse is Inverse.NONE or (
+            self.inverse is Inverse.EXPONENTIAL and not alphabet.is_ito
+        )
+        return {
+            word
+            for value in alphabet.relations.reduced(values, on_state).values()
+            for product in lyndon_form(polynomial_of_words(value, alphabet.is_ito), alphabet)
+            for (word, _), _ in product
+        }
+
+    def spelled_arguments(self, speller: Speller) -> list[str]:
+        return [speller.show(self.args[0])]
+
+    def spelled_options(self, speller: Speller) -> list[str]:
+        is_python, options = speller.dialect == "python", []
+        if self.grading == "variance":
+            options.append('grading="variance"' if is_python else speller.name("variance"))
+        if (count := self.mean_grades) != 1:
+            options.append(f"mean_grades={count}" if is_python else speller.name(f"{count} means"))
+        return options
+
+    def spell(self, speller: Speller) -> str:
+        parts = ", ".join(self.spelled_arguments(speller) + self.spelled_options(speller))
+        if speller.dialect == "python":
+            constructor = "" if self.family == "integrator" else f".{self.family}"
+            return f"Integrator{constructor}({parts})"
+        title = speller.name(self.family.replace("_", " "))
+        return speller.fill(Spelling("", "%s(%s)", r"%s\left(%s\right)"), title, parts)
+
+    def display_parts(self) -> Sequence[Part]:
+        return []
+
+
+def read_grades(depth: object, mean_grades: object) -> tuple[Basic, Basic]:
+    return as_grade(depth, "The depth", 1), Integer(as_count(mean_grades, "mean_grades"))
+
+
+@saved_as("projected method")
+class ProjectedMethod(MapMethod):
+    """The third argument lists the letters to project over, or is empty for those in use."""
+
+    family = "projected"
+
+    def __new__(cls, depth: object, mean_grades: object, alphabet: object) -> "ProjectedMethod":
+        letters = () if alphabet is None or alphabet == Tuple() else as_alphabet(alphabet).letters
+        return cls.holding(*read_grades(depth, mean_grades), Tuple(*letters))
+
+    @cached_property
+    def series(self) -> Endomorphism:
+        return truncation(self.depth) + ProductProjection(self.depth, self.args[2])
+
+    def spelled_arguments(self, speller: Speller) -> list[str]:
+        letters = [speller.show(self.args[2])] if self.args[2] else []
+        return super().spelled_arguments(speller) + letters
+
+
+@saved_as("antisymmetric method")
+class AntisymmetricMethod(MapMethod):
+    """On length n + 1, a word plus its signed reverse is a polynomial in shorter integrals."""
+
+    family = "antisymmetric"
+
+    def __new__(cls, depth: object, mean_grades: object) -> "AntisymmetricMethod":
+        return cls.holding(*read_grades(depth, mean_grades))
+
+    @cached_property
+    def series(self) -> Endomorphism:
+        symmetric_part = (identity + parity @ reversal) / 2
+        return truncation(self.depth) + symmetric_part @ projection(self.depth + 1)
+
+
+class _MapBranch(Branch):
+    """The remainder is formed in words, where most of it cancels, and converted afterwards."""
+
+    def __init__(self, exact: ExactFlow, method: MapMethod, keep: int | None) -> None:
+        super().__init__(exact)
+        self._flow, self._keep = bind(method.flow, exact.alphabet), keep
+        self._grade = GRADINGS[method.grading]
+        self.exact_through = int(method.depth)
+        self._last_mean = self.exact_through + method.added_mean_grades
+
+    def is_exact_on(self, index: Letters) -> bool:
+        return self._grade(index) <= self.exact_through
+
+    def has_exact_mean(self, index: Letters) -> bool:
+        return self._grade(index) <= self._last_mean
+
+    def find_coefficient(self, index: Letters) -> RandomPolynomial:
+        return linear_combination([(self.exact(index), 1), (self.remainder(index), -1)])
+
+    def find_remainder(self, index: Letters) -> RandomPolynomial:
+        vector = self._before_mean(index)
+        added = self._mean(vector) if self.has_exact_mean(index) else 0
+        return linear_combination([(self.exact.of_integrals(vector), 1), ({ONE: added}, -1)])
+
+    def mean_remainder(self, index: Letters) -> Scalar:
+        return 0 if self.has_exact_mean(index) else self._mean(self._before_mean(index))
+
+    def _before_mean(self, word: Letters) -> Vector:
+        remainder: Vector = {word: 1}
+        if self._keep is None or self._grade(word) <= self._keep:
+            image = self._flow.on_word(word)
+            self.exact.moments.spend(len(word) ** 2 * (1 + len(image)) // 3)
+            add_into(remainder, image, -1)
+        return without_zeros(remainder)
+
+    def _mean(self, vector: Vector) -> Scalar:
+        driver, is_ito = self.exact.alphabet.driver, self.exact.basis.is_ito
+        return at_unit_step(total(c * driver.mean(word, is_ito) for word, c in vector.items()))

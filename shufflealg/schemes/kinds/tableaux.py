@@ -1,0 +1,210 @@
+"""Runge-Kutta schemes, explicit or implicit, with a stage matrix and weights for each field."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from sympy import Add, MatrixBase, Tuple
+from sympy.core.symbol import Str
+
+from ...algebra.scalars.exact import brief
+from ...algebra.words.word import Word
+from ...kernel.words import trees
+from ...kernel.words.letters import Letters, weight
+from ...printing.parts import Part, Table
+from ...printing.spelling import Speller, Spelling
+from ...printing.texts import Text
+from ...proofs.certificates.statement_json import saved_as
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...stochastic.alphabets import Alphabet
+from ..analysis.differentials import CALCULUS_NAMES, Differential
+from ..series.basis import CALCULI, Basis, Index, constant_letters
+from ..series.draws import described_draws
+from ..series.exact_flows import ExactFlow
+from ..series.random_polynomials import ONE, RandomPolynomial, linear_combination
+from ..series.step_series import Branch, StepSeries
+from .coefficient_input import CoefficientReader, as_coefficient, as_key
+from .definition import Definition, spell_key, words_in
+from .recipes import Row, Stages
+
+_EXAMPLE = '{"0": ([[0]], [t]), "1": ([[0]], [W])}'
+
+
+@saved_as("runge_kutta")
+class Tableau(Definition):
+    """The arguments are the triples (letter, stage matrix, weights), and the calculus."""
+
+    family = "runge_kutta"
+
+    def __new__(cls, fields: object, calculus: object) -> "Tableau":
+        if str(calculus) not in CALCULI:
+            raise InvalidValueError(
+                f'There is no calculus {calculus!r}. Use "ito" or "stratonovich".'
+            )
+        return cls.holding(_as_fields(fields), Str(str(calculus)))
+
+    @property
+    def calculus(self) -> str:
+        return str(self.args[1])
+
+    @property
+    def field_letters(self) -> set[int]:
+        return {key.letters[0] for key, _, _ in self.args[0]}
+
+    @cached_property
+    def letters(self) -> Letters:
+        """An Itô equation has a Stratonovich drift even if it has none of its own."""
+        return tuple(sorted({*super().letters, *([0] if self.calculus == "ito" else [])}))
+
+    def recipe(self, alphabet: Alphabet) -> Stages:
+        self.require_fit(alphabet)
+        read = CoefficientReader(alphabet)
+        matrices, weights = {}, {}
+        for key, matrix, row in self.args[0]:
+            matrices[key.letters[0]] = tuple(tuple(map(read, entries)) for entries in matrix)
+            weights[key.letters[0]] = tuple(map(read, row))
+        return Stages(self.calculus, len(row), matrices, weights)
+
+    def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
+        stages = self.recipe(alphabet)
+        exact = ExactFlow(alphabet, Basis(True, self.calculus))
+        return StepSeries(exact, [_ElementaryWeights(exact, stages)], self.parameters)
+
+    def required_words(self, alphabet: Alphabet) -> set[Letters]:
+        """Only stages that reach the result count. A constant field needs no stage."""
+        stages, constant = self.recipe(alphabet), constant_letters(alphabet)
+        needed: list[RandomPolynomial] = []
+        reached: set[int] = set()
+        waiting = [dict(stages.weights)]
+        while waiting:
+            for letter, row in waiting.pop().items():
+                if letter in constant:
+                    needed.append(linear_combination((entry, 1) for entry in row))
+                    continue
+                needed += row
+                for j in {j for j, entry in enumerate(row) if entry} - reached:
+                    reached.add(j)
+                    waiting.append({a: matrix[j] for a, matrix in stages.matrices.items()})
+        return words_in(needed)
+
+    def spell(self, speller: Speller) -> str:
+        def listed(items: Iterable[str]) -> str:
+            return speller.fill(Spelling("[%s]", "[%s]", r"\left[%s\right]"), ", ".join(items))
+
+        fields = []
+        for key, matrix, weights in self.args[0]:
+            rows = listed(listed(map(speller.show, row)) for row in matrix)
+            name = spell_key(key) if speller.dialect == "python" else str(key.letters[0])
+            fields.append(f"{name}: ({rows}, {listed(map(speller.show, weights))})")
+        if speller.dialect == "python":
+            return f'Scheme.runge_kutta({{{", ".join(fields)}}}, calculus="{self.calculus}")'
+        title = speller.name(f"{CALCULUS_NAMES[self.calculus]} tableau")
+        return title + listed(fields)
+
+    def display_parts(self) -> Sequence[Part]:
+        """A Butcher array for each field. That of the drift has the stages' times to its left."""
+        is_numbered = bool(self.field_letters - {0, 1})
+        parts: list[Part] = [
+            Text(
+                "A Runge–Kutta scheme for %s equations, with an array for each field:",
+                CALCULUS_NAMES[self.calculus],
+            )
+        ]
+        for key, matrix, weights in self.args[0]:
+            rows = [[None if key.letters[0] else Add(*row), *row] for row in matrix]
+            name = Text("%s", Differential.of((key.letters[0], ()), is_numbered, self.calculus))
+            parts.append(Table([*rows, [None, *weights]], [len(rows) - 1], [0], name))
+        return [*parts, *described_draws(self.draws)]
+
+
+def _as_fields(fields: object) -> Tuple:
+    if isinstance(fields, Tuple):
+        given = [(key, rest) for key, *rest in fields]
+    elif isinstance(fields, Mapping) and fields:
+        given = list(fields.items())
+    else:
+        raise InvalidTypeError(
+            f"A tableau is a dict from each letter to its stage matrix and weights, such as "
+            f"{_EXAMPLE}, not {brief(fields)}."
+        )
+    found = {}
+    for key, pair in given:
+        word = as_key(key)
+        if len(word) > 1 or word in found:
+            raise InvalidValueError(
+                f'The key {key!r} is not a letter of its own. Give each of "0", "1", ... once.'
+            )
+        found[word] = _as_field(word, pair)
+    if len({len(weights) for _, _, weights in found.values()}) != 1:
+        sizes = ", ".join(f"{len(field[2])} for {word[0]}" for word, field in found.items())
+        raise InvalidValueError(
+            f"The shapes do not match: the fields have different numbers of stages ({sizes}). "
+            "Fill the smaller ones with zeros."
+        )
+    return Tuple(*(found[word] for word in sorted(found)))
+
+
+def _as_field(word: Letters, pair: object) -> Tuple:
+    name, grade = f'of the field "{word[0]}"', weight(word)
+    parts = _as_list(pair, f"The value {name}")
+    if len(parts) != 2:
+        raise InvalidValueError(
+            f"The value {name} must be a pair of a stage matrix and weights, as in {_EXAMPLE}."
+        )
+    matrix = parts[0].tolist() if isinstance(parts[0], MatrixBase) else parts[0]
+    rows = [_as_list(row, f"A row {name}") for row in _as_list(matrix, f"The matrix {name}")]
+    weights = _as_list(parts[1], f"The weights {name}")
+    if not weights or {len(rows), *map(len, rows)} != {len(weights)}:
+        raise InvalidValueError(
+            f"The shapes {name} do not match: its matrix has rows of lengths "
+            f"{[len(row) for row in rows]}, and it has {len(weights)} weights. For s stages give "
+            "an s by s matrix, zeros included, and s weights."
+        )
+
+    def read(row: list[object], place: str) -> Tuple:
+        return Tuple(*(as_coefficient(x, grade, place % j) for j, x in enumerate(row, 1)))
+
+    entries = (read(row, f"Entry ({i}, %d) {name}") for i, row in enumerate(rows, 1))
+    return Tuple(Word.from_letters(word), Tuple(*entries), read(weights, f"Weight %d {name}"))
+
+
+def _as_list(items: object, role: str) -> list[object]:
+    if isinstance(items, MatrixBase):
+        return list(items) if 1 in items.shape else items.tolist()
+    if isinstance(items, str | Mapping | set) or not isinstance(items, Iterable):
+        raise InvalidTypeError(f"{role} must be a list, as in {_EXAMPLE}, not {brief(items)}.")
+    return list(items)
+
+
+class _ElementaryWeights(Branch):
+    """Butcher's recursion, which is the same for explicit and implicit stages."""
+
+    def __init__(self, exact: ExactFlow, stages: Stages) -> None:
+        super().__init__(exact)
+        self._stages = stages
+        self._products: dict[tuple[int, Index], RandomPolynomial] = {}
+
+    def find_coefficient(self, index: Index) -> RandomPolynomial:
+        root, children = index
+        total = self._combined(self._stages.weights.get(root, ()), children)
+        return linear_combination([(total, Fraction(1, trees.symmetry(index)))])
+
+    def _combined(self, row: Row, children: Index) -> RandomPolynomial:
+        multiply = self.exact.moments.multiply
+        return linear_combination(
+            (multiply(entry, self._product(j, children)), 1) for j, entry in enumerate(row) if entry
+        )
+
+    def _product(self, stage: int, forest: Index) -> RandomPolynomial:
+        """The product of the stage's own weights on these trees."""
+        if (stage, forest) not in self._products:
+            found: RandomPolynomial = {ONE: 1}
+            if len(forest) == 1:
+                root, children = forest[0]
+                matrix = self._stages.matrices.get(root)
+                found = self._combined(matrix[stage], children) if matrix else {}
+            elif forest:
+                halves = self._product(stage, forest[:-1]), self._product(stage, forest[-1:])
+                found = self.exact.moments.multiply(*halves)
+            self._products[stage, forest] = found
+        return self._products[stage, forest]

@@ -1,0 +1,1 @@
+"""Steps, errors and orders on one equation, without sampling."""

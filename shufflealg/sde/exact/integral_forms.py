@@ -1,0 +1,71 @@
+"""The random variables in which a step is written: Lyndon integrals, all integrals, or your own."""
+
+from collections.abc import Mapping
+
+from sympy import Add, Expr, Mul, factor_terms, gcd_terms
+
+from ...algebra.scalars.coefficients import Scalar, T, by_monomial, divide, to_scalar, to_sympy
+from ...algebra.scalars.exact import t
+from ...algebra.words.bridge import Polynomial
+from ...kernel.words.vectors import add_into, without_zeros
+from ...schemes.series.draws import draws_in
+from ...stochastic.alphabets import Alphabet
+from ...stochastic.conversions import ito_vector, lyndon_form, stratonovich_vector
+from ...stochastic.integrals import multiply_polynomials, polynomial_expression, polynomial_of_words
+from .step_variables import Variables
+
+
+class IntegralForm:
+    """With a ``calculus`` a step is linear in its integrals. Without, it is a polynomial in few."""
+
+    def __init__(
+        self, setting: Alphabet, calculus: str | None, variables: Variables | None
+    ) -> None:
+        self._setting, self._calculus, self.variables = setting, calculus, variables
+
+    def terms(self, coefficient: Polynomial) -> dict[Expr, Scalar]:
+        """{product of integrals, draws and a power of t: the constant that multiplies it}."""
+        found: dict[Expr, Scalar] = {}
+        for scalar, layer in by_monomial(self._rewritten(coefficient)).items():
+            expr = to_sympy(scalar)
+            constant, random = expr.as_independent(t, *draws_in(expr), as_Add=False)
+            terms = {random * polynomial_expression({p: 1}): number for p, number in layer.items()}
+            add_into(found, terms, to_scalar(constant))
+        return without_zeros(found)
+
+    def expression(self, coefficient: Polynomial) -> Expr:
+        """One coefficient. Integrals that the user's variables do not give stay in it."""
+        whole = Add(*(to_sympy(c) * random for random, c in self.terms(coefficient).items()))
+        return whole if self.variables is None else factor_terms(self.variables.rewrite(whole))
+
+    def joined(self, functions: Mapping[Expr, Expr]) -> Expr:
+        """The sum of each random factor times its function of the state."""
+        if self._calculus is None:
+            return Add(*(function * random for random, function in functions.items()))
+        if self.variables is not None:
+            functions = self.variables.rewrite_sum(functions)
+        return Add(
+            *(
+                Mul(gcd_terms(function, clear=False, fraction=False), factor_terms(random))
+                for random, function in functions.items()
+            )
+        )
+
+    def _rewritten(self, coefficient: Polynomial) -> Polynomial:
+        if self._calculus is None:
+            return lyndon_form(coefficient, self._setting)
+        is_ito = self._calculus == "ito"
+        convert = ito_vector if is_ito else stratonovich_vector
+        timed = _with_time_as_integral(coefficient, self._setting.is_ito)
+        return polynomial_of_words(convert(timed, self._setting), is_ito)
+
+
+def _with_time_as_integral(coefficient: Polynomial, is_ito: bool) -> Polynomial:
+    """So that t I_1 becomes I_01 + I_10, and each integral occurs once."""
+    found: Polynomial = {}
+    for scalar, layer in by_monomial(coefficient).items():
+        power = to_sympy(scalar).as_powers_dict()[t]
+        whole = int(power) if power >= 1 else 0
+        time = ((((0,), is_ito), whole),) if whole else ()
+        add_into(found, multiply_polynomials(layer, {time: divide(scalar, T**whole)}))
+    return without_zeros(found)

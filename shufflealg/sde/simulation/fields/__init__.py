@@ -1,0 +1,1 @@
+"""Vector fields evaluated in floats, on many paths at once."""

@@ -1,0 +1,70 @@
+"""A scheme's coefficients on a step of a given length, and samples of its own random variables."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+from sympy import Expr
+
+from ....algebra.scalars.coefficients import to_sympy
+from ....runtime.errors import InvalidValueError
+from ....schemes.series.draws import sorted_draws
+from ....schemes.series.random_polynomials import RandomPolynomial
+from ..polynomials import FloatPolynomial, Powers, Sample, Variable
+from .signatures import Integrals
+
+
+def in_floats(polynomial: RandomPolynomial, grade: int, h: float) -> FloatPolynomial:
+    """A coefficient of this variance grade, given at t = 1, at t = h."""
+    return {
+        tuple(Counter((*monomial.words, *monomial.draws)).items()): as_float(to_sympy(value))
+        * h ** ((grade - monomial.weight) / 2)
+        for monomial, value in polynomial.items()
+    }
+
+
+def as_float(number: Expr) -> float:
+    if (value := complex(number)).imag:
+        raise InvalidValueError(
+            f"The scheme holds the complex number {number}, and paths are real. Use real "
+            "coefficients."
+        )
+    return value.real
+
+
+class Draws:
+    """The ``sympy.stats`` variables among some monomials."""
+
+    def __init__(self, monomials: Iterable[Powers]) -> None:
+        found = {x for monomial in monomials for x, _ in monomial if not isinstance(x, tuple)}
+        self.laws = {variable: _Law(variable) for variable in sorted_draws(found)}
+
+    def beside(self, integrals: Integrals, paths: int, rng: np.random.Generator) -> Sample:
+        """The integrals of one step, and a new value of each variable for each path."""
+        drawn: dict[Variable, np.ndarray] = {x: law(paths, rng) for x, law in self.laws.items()}
+        return drawn | integrals
+
+
+class _Law:
+    """``sympy.stats`` is imported on use, as it is slow to load and few schemes need it."""
+
+    def __init__(self, variable: Expr) -> None:
+        from sympy.stats import density
+
+        self.variable, self.table = variable, None
+        if variable.pspace.is_Finite:
+            pairs = density(variable).dict.items()
+            self.table = np.array(sorted((as_float(x), as_float(p)) for x, p in pairs)).T
+
+    def __call__(self, paths: int, rng: np.random.Generator) -> np.ndarray:
+        if self.table is not None:
+            return rng.choice(self.table[0], paths, p=self.table[1])
+        from sympy.stats import sample
+
+        try:
+            return np.asarray(sample(self.variable, size=(paths,), seed=rng), dtype=float)
+        except (NameError, NotImplementedError, RuntimeError, TypeError, ValueError) as error:
+            raise InvalidValueError(
+                f"SymPy cannot sample {self.variable} ({error}). Use a FiniteRV with the same "
+                "first moments, or a common law such as Normal or Uniform."
+            ) from error

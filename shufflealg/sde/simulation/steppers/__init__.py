@@ -1,0 +1,1 @@
+"""Rules that advance many paths by one step."""

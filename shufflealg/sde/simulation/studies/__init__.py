@@ -1,0 +1,1 @@
+"""Measuring the errors of methods as the step shrinks."""
