@@ -13,7 +13,7 @@ class _ShortNames(PlainPrinter):
 
     def _print(self, expr: object, **options: object) -> str:
         if isinstance(expr, Spelled):
-            return _without_braces(expr.spell(Speller(self, "latex")))
+            return _without_braces(expr._spell(Speller(self, "latex")))
         return super()._print(expr, **options)
 
 

@@ -33,7 +33,7 @@ class SeriesInJ(Spelled, TypedPrintable):
     def truncated(self) -> Endomorphism:
         return MapSum(*self._terms())
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         text = spell_sum([speller.show(term) for term in self._terms()] or ["0"])
         return f"{text} {self._tail} {speller.fill(_DOTS)}" if self._tail else text
 

@@ -36,7 +36,7 @@ class PlainPrinter(StrPrinter):
 
     def _print(self, expr: object, **options: object) -> str:
         if isinstance(expr, Spelled):
-            return expr.spell(self.speller)
+            return expr._spell(self.speller)
         if isinstance(expr, MatrixBase):
             rows = self.speller.listed(range(expr.rows), lambda i: self._print(list(expr[i, :])))
             return f"Matrix([{rows}])" if self.dialect == "python" else f"[{rows}]"

@@ -1,6 +1,6 @@
 """What an object shows of itself, the same for the terminal, the notebook and LaTeX.
 
-A class takes part by having ``display_parts``. Wherever a part holds a formula, that is a SymPy
+A class takes part by having ``_display_parts``. Wherever a part holds a formula, that is a SymPy
 object, an object of this package, a number, or a ``Text``. A str or a Text among the parts is a
 paragraph.
 """
@@ -101,15 +101,15 @@ Part = str | Equations | Table | Outcome | Field | Checklist | Heading | Theorem
 
 @runtime_checkable
 class Displayed(Protocol):
-    def display_parts(self) -> Sequence[Part]:
-        """Internal: what a notebook and ``to_latex`` show."""
+    def _display_parts(self) -> Sequence[Part]:
+        """What a notebook and ``to_latex`` show."""
         ...
 
 
 def own_parts(item: object) -> Sequence[Part]:
     """The parts of an object. It has none if it is shown as the formula or matrix that it is."""
     return (
-        item.display_parts() if isinstance(item, Displayed) and not isinstance(item, type) else ()
+        item._display_parts() if isinstance(item, Displayed) and not isinstance(item, type) else ()
     )
 
 

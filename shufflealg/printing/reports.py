@@ -11,20 +11,20 @@ from .typed_bases import TypedPrintable
 
 
 class PrintedReport(Shown, TypedPrintable):
-    """``display_parts`` gives it ``str``, ``repr``, ``sympy.latex`` and notebook display."""
+    """``_display_parts`` gives it ``str``, ``repr``, ``sympy.latex`` and notebook display."""
 
     __slots__ = ()
 
-    def display_parts(self) -> Sequence[Part]:
-        """Internal: what a notebook and ``to_latex`` show."""
+    def _display_parts(self) -> Sequence[Part]:
+        """What a notebook and ``to_latex`` show."""
         raise NotImplementedError
 
-    def summary_parts(self) -> Sequence[Part]:
-        """Internal: what ``str`` shows."""
-        return self.display_parts()
+    def _summary_parts(self) -> Sequence[Part]:
+        """What ``str`` shows."""
+        return self._display_parts()
 
     def _sympystr(self, printer: Printer) -> str:
-        return terminal_text(self.summary_parts())
+        return terminal_text(self._summary_parts())
 
     def _latex(self, printer: Printer) -> str:
         return self._as_one_formula()

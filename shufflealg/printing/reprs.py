@@ -14,7 +14,7 @@ class ReprSpeller(Speller):
 
     def show(self, item: object) -> str:
         if isinstance(item, Spelled) and not isinstance(item, WordIndexed):
-            return item.spell(self)
+            return item._spell(self)
         return str(self.printer._print(item))
 
 
@@ -24,4 +24,4 @@ class Rebuildable(Spelled):
     __slots__ = ()
 
     def _sympyrepr(self, printer: Printer) -> str:
-        return self.spell(ReprSpeller(printer))
+        return self._spell(ReprSpeller(printer))

@@ -1,4 +1,4 @@
-"""One method, ``spell``, gives a class its str, its pretty form and its LaTeX."""
+"""One method, ``_spell``, gives a class its str, its pretty form and its LaTeX."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -71,7 +71,7 @@ class Speller:
         if self.dialect == "latex" or self.budget:  # the printer may spell it another way
             return str(self.printer._print(item))
         if isinstance(item, Spelled):
-            return item.spell(self)
+            return item._spell(self)
         if self.dialect == "pretty":
             picture = self.printer._print(item)
             is_flat = picture.height() == 1
@@ -141,26 +141,26 @@ class Speller:
 
 
 class Spelled(Shown):
-    """Routes SymPy's printer hooks to ``spell``."""
+    """Routes SymPy's printer hooks to ``_spell``."""
 
     __slots__ = ()
-    binding = Binding.ATOM
+    _binding = Binding.ATOM
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         raise NotImplementedError
 
     def _sympystr(self, printer: Printer) -> str:
-        return self.spell(Speller(printer, "python"))
+        return self._spell(Speller(printer, "python"))
 
     def _pretty(self, printer: Printer) -> prettyForm:
         dialect = "pretty" if uses_unicode(printer) else "python"
-        return prettyForm(self.spell(Speller(printer, dialect)))
+        return prettyForm(self._spell(Speller(printer, dialect)))
 
     def _latex(self, printer: Printer) -> str:
         speller = Speller(printer, "latex")
         if not speller.budget and own_parts(self):  # sympy.latex asks
             return self._as_one_formula()
-        return self.spell(speller)
+        return self._spell(speller)
 
 
 class _ExactPrinter(StrPrinter):
@@ -191,7 +191,7 @@ def spell_sum(terms: Iterable[str]) -> str:
 
 def _binding(item: Spelled | Expr) -> Binding:
     if isinstance(item, Spelled):
-        return item.binding
+        return item._binding
     if item.is_Add or item.could_extract_minus_sign():
         return Binding.SUM
     if item.is_Mul or item.is_Pow or (item.is_Rational and not item.is_Integer):

@@ -24,7 +24,7 @@ _LONG = 1000
 class WordIndexed(Protocol):
     """A symbol such as w₁₂ or V₁,₂, which is placed by its words."""
 
-    def index_words(self) -> tuple[Letters, ...]: ...
+    def _index_words(self) -> tuple[Letters, ...]: ...
 
 
 class Summand(NamedTuple):
@@ -103,7 +103,7 @@ class TermOrder:
         return self._scalar_places[scalars]
 
     def _facts(self, node: Basic) -> _Facts:
-        words = node.index_words() if is_indexed(node) else ()
+        words = node._index_words() if is_indexed(node) else ()
         if words and type(words[0]) is tuple:  # a Gram entry may be indexed by trees
             key = type(node).__name__, sum(map(_word_key, words), ()), (), 0
             return _Facts(True, sum(map(self._grade, words)), key)

@@ -46,7 +46,7 @@ class StepMatrix(ResultMatrix):
     def _is_unchanged(self) -> bool:
         return self._entries is not None and self == self._entries
 
-    def display_parts(self) -> list[Part]:
+    def _display_parts(self) -> list[Part]:
         if not self._is_unchanged():
             return []
         taken = {x.name for x in (*self.atoms(Symbol), *self._state)}
@@ -66,7 +66,7 @@ class _Iterate(Spelled):
     def __init__(self, state: Symbol, index: Expr) -> None:
         self._state, self._index = state, index
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         name, index = speller.own_name(self._state), speller.show(self._index)
         if speller.dialect != "latex":
             return f"{name}[{index}]"
@@ -127,7 +127,7 @@ class _Differential(Spelled):
     def __init__(self, variable: Symbol) -> None:
         self._variable = variable
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.fill(_DIFFERENTIAL, speller.show(self._variable))
 
 
@@ -135,7 +135,7 @@ class _Increment(Spelled):
     def __init__(self, row: MatrixBase, calculus: str, noise: str) -> None:
         self._row, self._calculus, self._noise = row, calculus, noise
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         terms = []
         for letter, value in enumerate(self._row):
             if value == 0:

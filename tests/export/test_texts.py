@@ -44,7 +44,7 @@ class Example(PrintedReport):
     def __init__(self, columns):
         self.columns = columns
 
-    def display_parts(self):
+    def _display_parts(self):
         rows = [[0, *range(self.columns)], [None, *[eps / 2] * self.columns]]
         chain = [Line(eps, "=", n, "by chance"), Line(None, "≥", 0, "at last")]
         return [Table(rows, [0], [0], "A"), Equations(chain), Field("size", n + 1)]

@@ -56,10 +56,10 @@ class Differential(Spelled, Expr):
         return str(self.args[2]) in (calculus, _EITHER)
 
     @property
-    def binding(self) -> Binding:  # type: ignore[override]
+    def _binding(self) -> Binding:  # type: ignore[override]
         return Binding.PRODUCT if self.tree[1] else Binding.ATOM
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return self._spell_tree(speller, self.tree)
 
     def _spell_tree(self, speller: Speller, tree: Tree) -> str:
@@ -117,7 +117,7 @@ class TreeGram(QuadraticTerm, Gram):
     def __getnewargs__(self) -> tuple[Any, ...]:
         return self.pair
 
-    def index_words(self) -> tuple[Letters, ...]:
+    def _index_words(self) -> tuple[Letters, ...]:
         return tuple(node_letters(side.tree) for side in self.pair)
 
     @property
@@ -150,7 +150,7 @@ class TreeGram(QuadraticTerm, Gram):
     def _sympyrepr(self, printer: Any) -> str:
         return f"TreeGram({', '.join(map(printer.doprint, self.pair))})"
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.fill(_INNER_PRODUCT, *map(speller.show, self.pair))
 
 

@@ -36,7 +36,7 @@ class OrderReport(PrintedReport):
         show = Word.from_letters if stop.series is None else partial(shown_index, stop.series)
         return cls(kind, stop.order, tuple(map(show, stop.failure.keys)), *stop.failure.moments())
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         if not self.indices:
             return [Text("The scheme is exact, so its %s order is %s.", self.kind, self.order)]
         what = "coefficient" if len(self.indices) == 1 else "product of the coefficients"
