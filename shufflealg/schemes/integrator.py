@@ -10,11 +10,14 @@ from ..proofs.statements.claims import linear_form
 from ..proofs.statements.margins import margin_matrix
 from ..runtime.errors import InvalidValueError
 from ..stochastic.alphabets import Alphabet
+from ..stochastic.facts import Fact
 from ..stochastic.flow_series import expansion
 from ..stochastic.gram_entries import gram_matrix, gram_sum
 from ..stochastic.inner_products import InnerProduct
 from ..stochastic.moment_matrices import MomentMatrix
 from ..stochastic.spaces import WordSpace
+from .analysis.jump_orders import jump_order
+from .analysis.orders import Stop
 from .analysis.spectra import eigenvalues, require_room
 from .kinds.function_methods import FunctionMethod, method_of_function
 from .kinds.map_methods import AntisymmetricMethod, MapMethod, ProjectedMethod
@@ -44,12 +47,12 @@ class Integrator(Scheme):
     True
     """
 
-    definition: MapMethod
+    _definition: MapMethod
 
     def __init__(
         self, f: object, depth: Grade, grading: str = "length", mean_grades: int = 1
     ) -> None:
-        self.definition = method_of_function(f, depth, grading, mean_grades)
+        self._definition = method_of_function(f, depth, grading, mean_grades)
 
     @staticmethod
     def taylor(n: Grade, grading: str = "length", mean_grades: int = 1) -> "Integrator":
@@ -204,7 +207,7 @@ class Integrator(Scheme):
         >>> Integrator.sinhlog(2).f(2)
         3/4
         """
-        return self.definition.f
+        return self._definition.f
 
     @property
     def depth(self) -> int | Expr:
@@ -215,7 +218,7 @@ class Integrator(Scheme):
         >>> Integrator.lie(3).depth
         3
         """
-        return self.definition.depth
+        return self._definition.depth
 
     @property
     def grading(self) -> str:
@@ -227,7 +230,7 @@ class Integrator(Scheme):
         >>> catalog.milstein().grading
         'variance'
         """
-        return self.definition.grading
+        return self._definition.grading
 
     @property
     def mean_grades(self) -> int:
@@ -238,12 +241,7 @@ class Integrator(Scheme):
         >>> Integrator.lie(3).mean_grades
         1
         """
-        return self.definition.mean_grades
-
-    @property
-    def series_grade(self) -> int | Expr:
-        """Internal: the last grade of ``series``."""
-        return self.definition.series_grade
+        return self._definition.mean_grades
 
     @property
     def series(self) -> Endomorphism:
@@ -254,7 +252,7 @@ class Integrator(Scheme):
         >>> Integrator.lie(2).series("12"), Integrator.lie(2).series("123")
         (Word("12")/2 - Word("21")/2, 0)
         """
-        return self.definition.series
+        return self._definition.series
 
     @property
     def flow(self) -> Endomorphism:
@@ -265,7 +263,7 @@ class Integrator(Scheme):
         >>> Integrator.lie(1).flow("12")
         Word("12")/2 + Word("21")/2
         """
-        return self.definition.flow
+        return self._definition.flow
 
     @property
     def pre_remainder(self) -> Endomorphism:
@@ -276,7 +274,7 @@ class Integrator(Scheme):
         >>> Integrator.taylor(1).pre_remainder("12")
         Word("12")
         """
-        return self.definition.whole_series - self.series
+        return self._definition.whole_series - self.series
 
     @property
     def remainder(self) -> Endomorphism:
@@ -335,7 +333,7 @@ class Integrator(Scheme):
         >>> Integrator.lie(2).series_expansion([1, 2])["12"]
         Word("12")/2 - Word("21")/2
         """
-        return expansion(self.series, self._up_to(alphabet, self.series_grade))
+        return expansion(self.series, self._up_to(alphabet, self._definition.series_grade))
 
     def flow_expansion(self, alphabet: Letterset, keep: Grade | None = None) -> Expansion:
         """The series Σ flow(w) V_w, before the mean is added.
@@ -417,6 +415,11 @@ class Integrator(Scheme):
         return gram_sum(self._margin(alphabet, peer), factored=True)
 
     excess.__doc__ = Scheme.excess.__doc__
+
+    def _strong_stop(self, alphabet: Alphabet) -> Stop:
+        if Fact.BROWNIAN in alphabet.facts:
+            return super()._strong_stop(alphabet)
+        return jump_order(self._definition.maps(alphabet), alphabet, self.free_symbols)
 
     def _held_errors(self, alphabet: Alphabet, rival: Scheme) -> tuple[Expr, Expr, WordSpace]:
         if (peer := self._as_peer(rival)) is None:

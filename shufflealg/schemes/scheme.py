@@ -26,7 +26,7 @@ from .analysis.relations import reduction
 from .kinds.definition import Definition
 from .kinds.function_methods import FunctionMethod
 from .kinds.mixtures import Mixture
-from .kinds.recipes import Recipe
+from .kinds.recipes import Recipes
 from .kinds.splittings import Splitting
 from .kinds.tableaux import Tableau
 from .series.step_series import StepSeries
@@ -36,7 +36,17 @@ Kind = TypeVar("Kind", bound="Scheme")
 Letterset = Alphabet | Iterable[object]
 
 
-class Scheme(PrintedValue):
+class _SchemeType(type):
+    """What is defined here can be called on the class, and ``dir`` does not list it."""
+
+    def defined_by(cls, definition: Definition) -> Any:
+        """The scheme with this data. Pickles call it."""
+        scheme: Any = object.__new__(cls)  # type: ignore[arg-type]
+        scheme._definition = definition
+        return scheme
+
+
+class Scheme(PrintedValue, metaclass=_SchemeType):
     """What replaces the flow of an equation on one step of length t.
 
     Make one with ``Scheme.splitting``, ``Scheme.runge_kutta`` or ``Scheme.mixture``, with
@@ -52,19 +62,12 @@ class Scheme(PrintedValue):
     (1, 2)
     """
 
-    definition: Definition
+    _definition: Definition
 
     def __init__(self, *arguments: object) -> None:
         raise InvalidTypeError(
             "Make a scheme with Scheme.splitting, Scheme.runge_kutta, Scheme.mixture or Integrator."
         )
-
-    @classmethod
-    def defined_by(cls: type[Kind], definition: Definition) -> Kind:
-        """Internal: the scheme with this data. Pickles call it."""
-        scheme = object.__new__(cls)
-        scheme.definition = definition
-        return scheme
 
     @staticmethod
     def splitting(*flows: Mapping[Any, Exact]) -> "Scheme":
@@ -88,7 +91,7 @@ class Scheme(PrintedValue):
         >>> wong_zakai.strong_order(Alphabet(1))
         1
         """
-        return Scheme.defined_by(Splitting(*flows))
+        return scheme_of(Splitting(*flows))
 
     @staticmethod
     def runge_kutta(fields: Mapping[Any, Sequence[Any]], calculus: str) -> "Scheme":
@@ -116,7 +119,7 @@ class Scheme(PrintedValue):
         >>> Scheme.runge_kutta(fields, calculus="ito").strong_order(Alphabet(1))
         1/2
         """
-        return Scheme.defined_by(Tableau(fields, calculus))
+        return scheme_of(Tableau(fields, calculus))
 
     @staticmethod
     def mixture(branches: Iterable[tuple[Exact, "Scheme"]]) -> "Scheme":
@@ -146,7 +149,7 @@ class Scheme(PrintedValue):
                 "A mixture is a list of pairs of a probability and a scheme, as in "
                 f"[(S.Half, m1), (S.Half, m2)], not {brief(branches)}."
             )
-        return Scheme.defined_by(Mixture(*((p, as_scheme(m).definition) for p, m in pairs)))
+        return scheme_of(Mixture(*((p, definition_of(m)) for p, m in pairs)))
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -159,7 +162,7 @@ class Scheme(PrintedValue):
         >>> Scheme.splitting({"0": Symbol("a")*t}).free_symbols
         {a}
         """
-        return set(self.definition.parameters)
+        return set(self._definition.parameters)
 
     def subs(self: Kind, *values: Any, **options: bool) -> Kind:
         """The scheme with values for its symbols.
@@ -180,7 +183,7 @@ class Scheme(PrintedValue):
         >>> Scheme.splitting({"0": Symbol("a")*t}).subs({Symbol("a"): 2})
         Scheme.splitting({"0": 2*t})
         """
-        return self.defined_by(self.definition.substituted(*values, **options))
+        return type(self).defined_by(self._definition.substituted(*values, **options))
 
     @overload
     def strong_order(self, alphabet: Letterset, *, explain: Literal[False] = False) -> Expr: ...
@@ -210,7 +213,7 @@ class Scheme(PrintedValue):
         >>> Integrator.lie(1).strong_order(Alphabet(2), explain=True).variance
         t**2/4
         """
-        stop = self.definition.strong_order(_numbered(alphabet))
+        stop = self._strong_stop(_numbered(alphabet))
         return OrderReport.of("strong", stop) if explain else stop.order
 
     @overload
@@ -239,7 +242,7 @@ class Scheme(PrintedValue):
         >>> catalog.euler_maruyama().weak_order(Alphabet(2))
         1
         """
-        series = self.step_series(_numbered(alphabet))
+        series = self._definition.step_series(_numbered(alphabet))
         stop = orders.weak_order(series, reduction(series))
         return OrderReport.of("weak", stop) if explain else stop.order
 
@@ -270,7 +273,9 @@ class Scheme(PrintedValue):
         >>> scheme.order_conditions(Alphabet(1), weak=2)
         [2*a - 1]
         """
-        return orders.order_conditions(self.step_series(_numbered(alphabet)), strong, weak)
+        return orders.order_conditions(
+            self._definition.step_series(_numbered(alphabet)), strong, weak
+        )
 
     def leading_error(self, alphabet: Letterset) -> Expr:
         """The mean-square error of one step, at its lowest power of t.
@@ -291,7 +296,7 @@ class Scheme(PrintedValue):
         >>> catalog.euler_maruyama().leading_error(Alphabet(1))
         t**2*Gram("11", "11")/2
         """
-        return leading_errors.leading_error(self.step_series(_finite(alphabet)))
+        return leading_errors.leading_error(self._definition.step_series(_finite(alphabet)))
 
     def required_integrals(self, alphabet: Letterset) -> list[Expr]:
         """The Lyndon words whose integrals a step needs. Time is not listed.
@@ -316,7 +321,7 @@ class Scheme(PrintedValue):
         """
         setting = as_alphabet(alphabet)
         kind = Ito if setting.is_ito else Word
-        return list(map(kind.from_letters, sorted_words(self.definition.required_words(setting))))
+        return list(map(kind.from_letters, sorted_words(self._definition.required_words(setting))))
 
     def excess(self, alphabet: Letterset, over: "Scheme | None" = None) -> Expr:
         """How far the leading error is below that of another scheme.
@@ -342,7 +347,9 @@ class Scheme(PrintedValue):
         >>> catalog.milstein().excess(Alphabet(1), over=catalog.euler_maruyama())
         t**2*Gram("11", "11")/2
         """
-        return leading_errors.excess(self, self._rival(alphabet, over), _finite(alphabet))
+        return leading_errors.excess(
+            self._definition, self._rival(alphabet, over)._definition, _finite(alphabet)
+        )
 
     def efficiency(
         self,
@@ -385,12 +392,16 @@ class Scheme(PrintedValue):
         rival = self._rival(alphabet, over)
         if error == "global":
             setting = as_alphabet(alphabet)
-            return global_efficiency(self.definition, rival.definition, setting, executor)
+            return global_efficiency(self._definition, rival._definition, setting, executor)
         own, other, space = self._held_errors(as_alphabet(alphabet), rival)
         return verify(Le(own, other, evaluate=False), space, executor=executor)
 
+    def _strong_stop(self, alphabet: Alphabet) -> orders.Stop:
+        series = self._definition.step_series(alphabet)
+        return orders.strong_order(series, reduction(series))
+
     def _held_errors(self, alphabet: Alphabet, rival: "Scheme") -> tuple[Expr, Expr, WordSpace]:
-        return leading_errors.held_errors(self.definition, rival.definition, _finite(alphabet))
+        return leading_errors.held_errors(self._definition, rival._definition, _finite(alphabet))
 
     def _rival(self, alphabet: Letterset, over: object) -> "Scheme":
         return self._taylor_method(alphabet) if over is None else as_scheme(over, "over")
@@ -402,61 +413,72 @@ class Scheme(PrintedValue):
                 f"This scheme has the strong order {order}, which no Taylor method has. Name the "
                 "rival with over=."
             )
-        return Scheme.defined_by(FunctionMethod(2 * order, 1, "variance", "taylor"))
+        return scheme_of(FunctionMethod(2 * order, 1, "variance", "taylor"))
+
+    @property
+    def definition(self) -> Any:
+        """Internal: the data."""
+        return self._definition
 
     @property
     def family(self) -> str:
         """Internal: the name of the constructor that made the scheme."""
-        return self.definition.family
+        return self._definition.family
 
     @property
     def letters(self) -> Letters:
         """Internal: the letters that the scheme names. An integrator names none."""
-        return self.definition.letters
+        return self._definition.letters
 
-    def require_fit(self, alphabet: Alphabet) -> None:
-        """Internal: refuse an alphabet on which the scheme cannot take a step."""
-        self.definition.require_fit(alphabet)
-
-    def recipe(self, alphabet: Alphabet) -> Recipe:
+    def recipe(self, alphabet: Alphabet) -> Any:
         """Internal: what a step does, as data."""
-        return self.definition.recipe(alphabet)
+        return self._definition.run(Recipes(alphabet))
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
         """Internal: a step as a series in words or trees."""
-        return self.definition.step_series(alphabet, keep)
+        return self._definition.step_series(alphabet, keep)
 
     def spell(self, speller: Speller) -> str:
         """Internal: the scheme as one formula."""
-        return self.definition.spell(speller)
+        return self._definition.spell(speller)
 
     def display_parts(self) -> Sequence[Part]:
         """Internal: what a notebook and ``to_latex`` show."""
-        return self.definition.display_parts()
+        return self._definition.display_parts()
 
     def constructor_arguments(self) -> tuple[Definition]:
         """Internal: what makes two schemes equal."""
-        return (self.definition,)
+        return (self._definition,)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scheme) and bool(self.definition == other.definition)
+        return isinstance(other, Scheme) and bool(self._definition == other._definition)
 
     def __hash__(self) -> int:
-        return hash(self.definition)
+        return hash(self._definition)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self).defined_by, (self.definition,)
+        return type(self).defined_by, (self._definition,)
 
 
 def as_scheme(scheme: object, role: str = "The method") -> Scheme:
     if isinstance(scheme, Definition):
-        return Scheme.defined_by(scheme)
+        return scheme_of(scheme)
     if not isinstance(scheme, Scheme):
         advice = " Call it first." if callable(scheme) else ""
         raise InvalidTypeError(
             f"{role} must be a Scheme or an Integrator, such as catalog.heun() or "
             f"Integrator.sinhlog(2), not {brief(scheme)}.{advice}"
         )
+    return scheme
+
+
+def definition_of(scheme: object, role: str = "The method") -> Definition:
+    """The data of what a user passed as a scheme."""
+    return as_scheme(scheme, role)._definition
+
+
+def scheme_of(definition: Definition) -> Scheme:
+    scheme: Scheme = Scheme.defined_by(definition)
     return scheme
 
 

@@ -125,7 +125,7 @@ def test_the_ways_to_write_one_scheme():
     as_matrices = tableau({0: (Matrix([[0, 0], [t, 0]]), Matrix([t, 0]))})
     assert as_matrices == tableau({"0": [[[0, 0], [t, 0]], (t, 0)]})
     nested = mixture([(S.Half, catalog.ninomiya_victoir(2)), (S.Half, STRANG), (0, catalog.heun())])
-    assert [p for p, _ in nested.recipe(Alphabet(2)).branches] == [S(1) / 4, S(1) / 4, S.Half]
+    assert [p for p, _ in nested._definition.args] == [S(1) / 4, S(1) / 4, S.Half]
 
 
 def test_a_family_is_known_from_the_construction():

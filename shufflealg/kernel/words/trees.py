@@ -20,6 +20,9 @@ TreeSum: TypeAlias = "dict[Tree, int]"
 
 Item = TypeVar("Item")
 
+#: The letter of the constant field that moves time alone. As a child it differentiates in time.
+CLOCK = -1
+
 
 def node_letters(tree: Tree) -> Letters:
     return (tree[0], *(letter for child in tree[1] for letter in node_letters(child)))
@@ -27,7 +30,8 @@ def node_letters(tree: Tree) -> Letters:
 
 def grade(tree: Tree) -> int:
     """The variance grade: a noise counts 1 and time counts 2."""
-    return weight(node_letters(tree))
+    letters = node_letters(tree)
+    return weight(letters) + letters.count(CLOCK)
 
 
 def symmetry(tree: Tree) -> int:

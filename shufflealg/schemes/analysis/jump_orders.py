@@ -5,8 +5,6 @@ from functools import partial
 
 from sympy import Expr, Rational, S, Symbol
 
-from ...algebra.maps.endomorphism import bind
-from ...algebra.scalars.arguments import as_count
 from ...algebra.scalars.coefficients import (
     Scalar,
     by_monomial,
@@ -16,9 +14,8 @@ from ...algebra.scalars.coefficients import (
     total,
 )
 from ...algebra.scalars.exact import t
-from ...algebra.words.bridge import Polynomial
-from ...kernel.words.letters import GRADINGS, Letters
-from ...kernel.words.vectors import Vector, add_into, linear, without_zeros
+from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import linear, without_zeros
 from ...runtime.errors import InvalidValueError
 from ...runtime.progress import progress
 from ...stochastic.alphabets import Alphabet
@@ -26,14 +23,14 @@ from ...stochastic.facts import Fact
 from ...stochastic.integrals import multiply_polynomials, polynomial_of_words
 from ...stochastic.means import mean_of
 from ...stochastic.spaces import WordSpace
-from ..kinds.recipes import Inverse, Inversion, Truncated
+from ..series.map_coefficients import Inverse, Inversion, MapCoefficients
 from ..series.random_polynomials import at_unit_step
 from ..series.step_series import gathered
 from .failures import Failure
 from .orders import Stop, first_stop
 
 
-def jump_order(recipe: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> Stop:
+def jump_order(maps: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> Stop:
     """A local mean square of size t**(k + 1), or a mean of size t**(k/2 + 1), gives the order k/2.
 
     An Itô integral of variance grade g has a mean square no larger than t**g, and a mean no larger
@@ -42,10 +39,8 @@ def jump_order(recipe: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> 
     the order 0 can be proved.
     """
     alphabet.require(Fact.INDEPENDENT_INCREMENTS, "Milstein's theorem on the strong order")
-    method = recipe.method
-    depth = as_count(method.depth, "The depth")
-    is_finite = alphabet.is_ito and recipe.inverse is Inverse.NONE
-    moments = _RemainderMoments(method, alphabet)
+    depth, is_finite = maps.depth, alphabet.is_ito and maps.inverse is Inverse.NONE
+    moments = _RemainderMoments(MapCoefficients(maps, alphabet))
 
     def failures(level: int) -> Iterator[Failure]:
         for grade in range(1, (level if is_finite else depth) + 3):
@@ -70,9 +65,8 @@ def _mean_and_variance(mean: Scalar, square: Scalar) -> tuple[Expr, Expr]:
 
 
 class _RemainderMoments:
-    def __init__(self, method: Truncated, alphabet: Alphabet) -> None:
-        self._method, self._alphabet = method, alphabet
-        self._flow = bind(method.flow, alphabet)
+    def __init__(self, step: MapCoefficients) -> None:
+        self._remainder, self._alphabet = step.remainder, step.alphabet
         self._known: dict[Letters, tuple[Scalar, Scalar]] = {}
 
     def on_grade(self, grade: int) -> Iterator[tuple[Letters, Scalar, Scalar]]:
@@ -81,21 +75,11 @@ class _RemainderMoments:
         sources = gathered(words, self._alphabet.relations.reduce)
         for word in progress(sources, "moments"):
             if word not in self._known:
-                x = self._polynomial(without_zeros(linear(self._remainder, dict(sources[word]))))
+                remainder = without_zeros(linear(self._remainder, dict(sources[word])))
+                x = polynomial_of_words(remainder, self._alphabet.is_ito)
                 square = multiply_polynomials(x, x)
                 self._known[word] = mean_of(x, self._alphabet), mean_of(square, self._alphabet)
             yield word, *self._known[word]
-
-    def _remainder(self, word: Letters) -> Vector:
-        method, grade = self._method, GRADINGS[self._method.grading](word)
-        remainder: Vector = {word: 1}
-        add_into(remainder, self._flow.on_word(word), -1)
-        if grade <= method.depth + method.added_mean_grades:
-            add_into(remainder, {(): -mean_of(self._polynomial(remainder), self._alphabet)})
-        return remainder
-
-    def _polynomial(self, vector: Vector) -> Polynomial:
-        return polynomial_of_words(without_zeros(vector), self._alphabet.is_ito)
 
 
 def _part(moment: Scalar, power: Expr) -> Scalar:

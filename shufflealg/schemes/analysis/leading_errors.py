@@ -16,7 +16,6 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.spaces import WordSpace, as_space
 from ..kinds.definition import Definition
-from ..kinds.recipes import Steppable
 from ..series.basis import Index, common_basis
 from ..series.step_series import StepSeries
 from .differentials import CALCULUS_NAMES, gram_entries_sum, shown_index
@@ -25,7 +24,7 @@ from .relations import reduction
 from .scheme_terms import SchemeTerm
 
 
-def common_series(method: Steppable, rival: Steppable, alphabet: Alphabet) -> list[StepSeries]:
+def common_series(method: Definition, rival: Definition, alphabet: Alphabet) -> list[StepSeries]:
     """The two schemes on one basis."""
     both = [method.step_series(alphabet), rival.step_series(alphabet)]
     basis = common_basis({series.basis for series in both}, alphabet)
@@ -59,7 +58,7 @@ def leading_error(series: StepSeries) -> Expr:
     return S.Zero if grade is None else gram_entries_sum(series, error_entries(series, grade))
 
 
-def excess(method: Steppable, rival: Steppable, alphabet: Alphabet) -> Expr:
+def excess(method: Definition, rival: Definition, alphabet: Alphabet) -> Expr:
     own, other = common_series(method, rival, alphabet)
     if (grade := lowest_grade(own, other)) is None:
         return S.Zero

@@ -1,12 +1,14 @@
 """What a kind of scheme must supply. A new kind is a subclass in a file of its own."""
 
-from collections.abc import Iterable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from sympy import Basic, Expr, Symbol, Tuple
 
-from ...algebra.scalars.exact import t
+from ...algebra.scalars.coefficients import Scalar
+from ...algebra.scalars.exact import brief, t
 from ...algebra.words.word import Word
 from ...kernel.words.letters import Letters
 from ...printing.parts import Part
@@ -15,14 +17,15 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
 from ...stochastic.integrals import IteratedIntegral
-from ..analysis.orders import Stop, strong_order
-from ..analysis.relations import reduction
 from ..series.draws import draw_parameters, draws_in
+from ..series.map_coefficients import Inversion
 from ..series.random_polynomials import RandomPolynomial
 from ..series.step_series import StepSeries
-from .recipes import Recipe
+from .flows import Flows
+from .stages import Stages
 
 Kind = TypeVar("Kind", bound="Definition")
+Result = TypeVar("Result")
 
 
 class Definition(Rebuildable, Basic):
@@ -41,8 +44,10 @@ class Definition(Rebuildable, Basic):
         draws_in(node)  # refuses two of one name
         return node
 
-    def recipe(self, alphabet: Alphabet) -> Recipe:
-        raise NotImplementedError
+    def run(self, runner: "Runner[Result]") -> Result:
+        """Tell the runner what one step does. By default it sums the scheme's series."""
+        self.require_fit(runner.alphabet)
+        return runner.series(self)
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
         """``keep`` is the last grade of an inverse that is a series, if it is to be cut."""
@@ -60,10 +65,6 @@ class Definition(Rebuildable, Basic):
         """``subs`` on the arguments, which are checked only once all the values are in."""
         replaced: Definition = self.func(*Tuple(*self.args).subs(*values, **options))
         return replaced
-
-    def strong_order(self, alphabet: Alphabet) -> Stop:
-        series = self.step_series(alphabet)
-        return strong_order(series, reduction(series))
 
     @cached_property
     def draws(self) -> list[Expr]:
@@ -93,6 +94,41 @@ class Definition(Rebuildable, Basic):
     @property
     def field_letters(self) -> set[int]:
         return set()
+
+
+class Runner(ABC, Generic[Result]):
+    """Whoever takes a step: as a formula, as a random matrix, or on sampled paths.
+
+    A kind's ``run`` calls one of these methods. A runner that has no better way to follow flows,
+    stages or maps falls back on the series of the ``method`` that they belong to.
+    """
+
+    def __init__(self, alphabet: Alphabet, is_autonomous: bool = False) -> None:
+        self.alphabet, self.is_autonomous = alphabet, is_autonomous
+
+    @abstractmethod
+    def series(self, method: Definition) -> Result:
+        """Sum ``method.step_series``, through a grade that the runner chooses."""
+
+    @abstractmethod
+    def choice(self, branches: Sequence[tuple[Scalar, Definition]]) -> Result:
+        """Run one of several schemes, each with its probability. None is itself a choice."""
+
+    def flows(self, method: Definition, flows: Flows) -> Result:
+        return self.series(method)
+
+    def stages(self, method: Definition, stages: Stages) -> Result:
+        return self.series(method)
+
+    def inversion(self, method: Definition, maps: Inversion) -> Result:
+        return self.series(method)
+
+    def updates(self, method: Definition, updates: Sequence[Mapping[Symbol, Expr]]) -> Result:
+        """Give new values to components of the state: the mappings in turn, each all at once."""
+        raise InvalidValueError(
+            f"{brief(method)} is a formula for the state of one equation, and this question needs "
+            "a scheme that is written in the vector fields. Write it with Scheme.from_stages."
+        )
 
 
 def words_in(polynomials: Iterable[RandomPolynomial]) -> set[Letters]:

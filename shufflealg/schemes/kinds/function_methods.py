@@ -19,8 +19,8 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.means import expectation
 from ..series.basis import fields_commute
+from ..series.map_coefficients import Inverse
 from .map_methods import MapMethod, read_grades
-from .recipes import Inverse
 
 _X = VARIABLE
 _STAR_FUNCTIONS = ("log_star", "exp_star", "sinhlog", "coshlog")

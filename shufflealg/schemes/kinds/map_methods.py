@@ -8,10 +8,9 @@ from sympy import Basic, Expr, Integer, Lambda, Tuple
 from ...algebra.maps.endomorphism import Endomorphism, bind
 from ...algebra.maps.named import identity, parity, projection, reversal, truncation
 from ...algebra.scalars.arguments import as_count, as_grade
-from ...algebra.scalars.coefficients import Scalar, total
+from ...algebra.scalars.coefficients import Scalar
 from ...algebra.scalars.exact import t
-from ...kernel.words.letters import GRADINGS, Letters
-from ...kernel.words.vectors import Vector, add_into, without_zeros
+from ...kernel.words.letters import Letters
 from ...printing.parts import Part
 from ...printing.spelling import Speller, Spelling
 from ...proofs.certificates.statement_json import saved_as
@@ -21,17 +20,14 @@ from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet, as_alphabet
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.conversions import lyndon_form
-from ...stochastic.facts import Fact
 from ...stochastic.integrals import polynomial_of_words
 from ...stochastic.spaces import WordSpace
-from ..analysis.jump_orders import jump_order
-from ..analysis.orders import Stop
 from ..series.basis import Basis
 from ..series.exact_flows import ExactFlow
-from ..series.random_polynomials import ONE, RandomPolynomial, at_unit_step, linear_combination
+from ..series.map_coefficients import Inverse, Inversion, MapCoefficients
+from ..series.random_polynomials import RandomPolynomial, at_unit_step
 from ..series.step_series import Branch, StepSeries
-from .definition import Definition
-from .recipes import Inverse, Inversion
+from .definition import Definition, Result, Runner
 
 
 class MapMethod(Definition):
@@ -71,11 +67,6 @@ class MapMethod(Definition):
     def flow(self) -> Endomorphism:
         return self.series
 
-    def strong_order(self, alphabet: Alphabet) -> Stop:
-        if Fact.BROWNIAN in alphabet.facts:
-            return super().strong_order(alphabet)
-        return jump_order(self.recipe(alphabet), alphabet, self.parameters)
-
     def is_exact(self, alphabet: Alphabet) -> bool:
         """Whether it is known that nothing is cut off."""
         return False
@@ -88,14 +79,20 @@ class MapMethod(Definition):
                 "name."
             )
 
-    def recipe(self, alphabet: Alphabet) -> Inversion:
+    def run(self, runner: Runner[Result]) -> Result:
+        return runner.inversion(self, self.maps(runner.alphabet))
+
+    def maps(self, alphabet: Alphabet) -> Inversion:
         self.require_fit(alphabet)
-        return Inversion(self, self.inverse, self.epsilon)
+        depth = int(self.depth)
+        grades = self.grading, depth, depth + self.added_mean_grades
+        series = self.series, int(self.series_grade)
+        return Inversion(*grades, *series, self.flow, self.inverse, self.epsilon)
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
-        self.require_fit(alphabet)
+        maps = self.maps(alphabet)
         exact = ExactFlow(alphabet, Basis(False, alphabet.calculus))
-        branch = _MapBranch(exact, self, None if self.inverse is Inverse.NONE else keep)
+        branch = _MapBranch(exact, MapCoefficients(maps, alphabet, keep))
         deciding_grade = 2 if keep is None and self.is_exact(alphabet) else None
         return StepSeries(exact, [branch], self.parameters, deciding_grade)
 
@@ -180,38 +177,21 @@ class AntisymmetricMethod(MapMethod):
 class _MapBranch(Branch):
     """The remainder is formed in words, where most of it cancels, and converted afterwards."""
 
-    def __init__(self, exact: ExactFlow, method: MapMethod, keep: int | None) -> None:
+    def __init__(self, exact: ExactFlow, step: MapCoefficients) -> None:
         super().__init__(exact)
-        self._flow, self._keep = bind(method.flow, exact.alphabet), keep
-        self._grade = GRADINGS[method.grading]
-        self.exact_through = int(method.depth)
-        self._last_mean = self.exact_through + method.added_mean_grades
+        self._step, self.exact_through = step, step.maps.depth
 
     def is_exact_on(self, index: Letters) -> bool:
-        return self._grade(index) <= self.exact_through
+        return self._step.grade(index) <= self.exact_through
 
     def has_exact_mean(self, index: Letters) -> bool:
-        return self._grade(index) <= self._last_mean
+        return self._step.grade(index) <= self._step.maps.last_mean
 
     def find_coefficient(self, index: Letters) -> RandomPolynomial:
-        return linear_combination([(self.exact(index), 1), (self.remainder(index), -1)])
+        return self.exact.of_integrals(self._step.coefficient(index))
 
     def find_remainder(self, index: Letters) -> RandomPolynomial:
-        vector = self._before_mean(index)
-        added = self._mean(vector) if self.has_exact_mean(index) else 0
-        return linear_combination([(self.exact.of_integrals(vector), 1), ({ONE: added}, -1)])
+        return self.exact.of_integrals(self._step.remainder(index))
 
     def mean_remainder(self, index: Letters) -> Scalar:
-        return 0 if self.has_exact_mean(index) else self._mean(self._before_mean(index))
-
-    def _before_mean(self, word: Letters) -> Vector:
-        remainder: Vector = {word: 1}
-        if self._keep is None or self._grade(word) <= self._keep:
-            image = self._flow.on_word(word)
-            self.exact.moments.spend(len(word) ** 2 * (1 + len(image)) // 3)
-            add_into(remainder, image, -1)
-        return without_zeros(remainder)
-
-    def _mean(self, vector: Vector) -> Scalar:
-        driver, is_ito = self.exact.alphabet.driver, self.exact.basis.is_ito
-        return at_unit_step(total(c * driver.mean(word, is_ito) for word, c in vector.items()))
+        return at_unit_step(self._step.mean_remainder(index))

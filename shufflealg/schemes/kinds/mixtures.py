@@ -19,8 +19,7 @@ from ..series.basis import common_basis
 from ..series.draws import draws_in
 from ..series.exact_flows import ExactFlow
 from ..series.step_series import StepSeries
-from .definition import Definition
-from .recipes import Choice
+from .definition import Definition, Result, Runner
 
 
 @saved_as("mixture")
@@ -52,12 +51,12 @@ class Mixture(Definition):
         for _, scheme in self.args:
             scheme.require_fit(alphabet)
 
-    def recipe(self, alphabet: Alphabet) -> Choice:
-        self.require_fit(alphabet)
-        return Choice(tuple((to_scalar(p), scheme) for p, scheme in self.args))
+    def run(self, runner: Runner[Result]) -> Result:
+        self.require_fit(runner.alphabet)
+        return runner.choice([(to_scalar(p), scheme) for p, scheme in self.args])
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
-        parts = [(p, m.step_series(alphabet, keep)) for p, m in self.recipe(alphabet).branches]
+        parts = [(to_scalar(p), m.step_series(alphabet, keep)) for p, m in self.args]
         exact = ExactFlow(alphabet, common_basis({part.basis for _, part in parts}, alphabet))
         branches = [branch for p, part in parts for branch in part.branches_in(exact, p)]
         grades = [part.deciding_grade for _, part in parts if part.deciding_grade is not None]

@@ -25,8 +25,8 @@ from ..series.exact_flows import ExactFlow
 from ..series.random_polynomials import ONE, RandomPolynomial, linear_combination
 from ..series.step_series import Branch, StepSeries, gathered, summed
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
-from .definition import Definition, spell_key, words_in
-from .recipes import Flows
+from .definition import Definition, Result, Runner, spell_key, words_in
+from .flows import Flows
 
 # In terms.
 _COST_OF_A_COEFFICIENT = 80
@@ -51,13 +51,16 @@ class Splitting(Definition):
     def field_letters(self) -> set[int]:
         return {letter for flow in self.args for key, _ in flow for letter in key.letters}
 
-    def recipe(self, alphabet: Alphabet) -> Flows:
+    def run(self, runner: Runner[Result]) -> Result:
+        return runner.flows(self, self._flows(runner.alphabet))
+
+    def _flows(self, alphabet: Alphabet) -> Flows:
         self.require_fit(alphabet)
         read = CoefficientReader(alphabet)
         return Flows(tuple({key.letters: read(value) for key, value in flow} for flow in self.args))
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
-        flows = self.recipe(alphabet).flows
+        flows = self._flows(alphabet).flows
         exact = ExactFlow(alphabet, STRATONOVICH_WORDS)
         branch = _Composition(exact, [_in_words(flow) for flow in flows])
         # Flows that commute merge into one, which is exact if it is so on single letters.
@@ -72,7 +75,7 @@ class Splitting(Definition):
                 alphabet.relations.reduce, rewritten({word: 1}, STRATONOVICH_WORDS, own, alphabet)
             )
 
-        fields = map(_in_words, self.recipe(alphabet).flows)
+        fields = map(_in_words, self._flows(alphabet).flows)
         return words_in(
             summed(field.__getitem__, sources)
             for field in fields

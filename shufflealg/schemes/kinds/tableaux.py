@@ -24,8 +24,8 @@ from ..series.exact_flows import ExactFlow
 from ..series.random_polynomials import ONE, RandomPolynomial, linear_combination
 from ..series.step_series import Branch, StepSeries
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
-from .definition import Definition, spell_key, words_in
-from .recipes import Row, Stages
+from .definition import Definition, Result, Runner, spell_key, words_in
+from .stages import Row, Stages
 
 _EXAMPLE = '{"0": ([[0]], [t]), "1": ([[0]], [W])}'
 
@@ -56,7 +56,11 @@ class Tableau(Definition):
         """An Itô equation has a Stratonovich drift even if it has none of its own."""
         return tuple(sorted({*super().letters, *([0] if self.calculus == "ito" else [])}))
 
-    def recipe(self, alphabet: Alphabet) -> Stages:
+    def run(self, runner: Runner[Result]) -> Result:
+        stages = self._stages(runner.alphabet)
+        return runner.stages(self, stages.without_delays() if runner.is_autonomous else stages)
+
+    def _stages(self, alphabet: Alphabet) -> Stages:
         self.require_fit(alphabet)
         read = CoefficientReader(alphabet)
         matrices, weights = {}, {}
@@ -66,13 +70,13 @@ class Tableau(Definition):
         return Stages(self.calculus, len(row), matrices, weights)
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
-        stages = self.recipe(alphabet)
+        stages = self._stages(alphabet)
         exact = ExactFlow(alphabet, Basis(True, self.calculus))
         return StepSeries(exact, [_ElementaryWeights(exact, stages)], self.parameters)
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         """Only stages that reach the result count. A constant field needs no stage."""
-        stages, constant = self.recipe(alphabet), constant_letters(alphabet)
+        stages, constant = self._stages(alphabet), constant_letters(alphabet)
         needed: list[RandomPolynomial] = []
         reached: set[int] = set()
         waiting = [dict(stages.weights)]
