@@ -438,15 +438,15 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         """Internal: a step as a series in words or trees."""
         return self._definition.step_series(alphabet, keep)
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         """Internal: the scheme as one formula."""
-        return self._definition.spell(speller)
+        return self._definition._spell(speller)
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         """Internal: what a notebook and ``to_latex`` show."""
-        return self._definition.display_parts()
+        return self._definition._display_parts()
 
-    def constructor_arguments(self) -> tuple[Definition]:
+    def _constructor_arguments(self) -> tuple[Definition]:
         """Internal: what makes two schemes equal."""
         return (self._definition,)
 

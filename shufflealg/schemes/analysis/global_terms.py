@@ -30,12 +30,12 @@ LIMIT_THEOREM = Text(
 class _GlobalTerm(SchemeTerm):
     """Its grade is the p of the limit."""
 
-    spelling: Spelling
+    _spelling: Spelling
     assumes = (LIMIT_THEOREM,)
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.fill(
-            self.spelling, speller.show(self.args[1] - 1), speller.show(self.args[0])
+            self._spelling, speller.show(self.args[1] - 1), speller.show(self.args[0])
         )
 
 
@@ -47,7 +47,7 @@ class GlobalForcing(_GlobalTerm):
     error is a part that grows with Σ plus an uncorrelated part that is linear in g.
     """
 
-    spelling = Spelling(
+    _spelling = Spelling(
         "global_forcing[h**%s](%s)", "forcing[h^%s](%s)", r"\operatorname{forcing}_{h^{%s}}(%s)"
     )
 
@@ -81,7 +81,7 @@ class ForcingEntry(Spelled, Expr):
     is_commutative = True
     is_number = False
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.fill(_ENTRY, str(self.args[1]), speller.show(self.args[0]))
 
 
@@ -93,7 +93,7 @@ class GlobalLimit(_GlobalTerm):
     """The limit at T = 1 of the mean-square error over h**(p − 1), for the output Σ J_w V_w of a
     linear equation. The sum is over the words of the space."""
 
-    spelling = Spelling(
+    _spelling = Spelling(
         "global_error[h**%s](%s)",
         "global error[h^%s](%s)",
         r"\operatorname{global\,error}_{h^{%s}}(%s)",

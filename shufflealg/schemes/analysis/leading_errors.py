@@ -108,7 +108,7 @@ class LocalError(SchemeTerm):
             as_space(space).alphabet.describe(),
         )
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.fill(_ERROR, str(self.args[1]), speller.show(self.args[0]))
 
 

@@ -57,8 +57,8 @@ class Definition(Rebuildable, Basic):
         """The Lyndon words whose integrals a step needs."""
         raise NotImplementedError
 
-    def display_parts(self) -> Sequence[Part]:
-        """What a notebook shows, or nothing if ``spell`` says it all."""
+    def _display_parts(self) -> Sequence[Part]:
+        """What a notebook shows, or nothing if ``_spell`` says it all."""
         raise NotImplementedError
 
     def substituted(self, *values: object, **options: bool) -> "Definition":

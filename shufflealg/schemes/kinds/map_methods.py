@@ -124,7 +124,7 @@ class MapMethod(Definition):
             options.append(f"mean_grades={count}" if is_python else speller.name(f"{count} means"))
         return options
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         parts = ", ".join(self.spelled_arguments(speller) + self.spelled_options(speller))
         if speller.dialect == "python":
             constructor = "" if self.family == "integrator" else f".{self.family}"
@@ -132,7 +132,7 @@ class MapMethod(Definition):
         title = speller.name(self.family.replace("_", " "))
         return speller.fill(Spelling("", "%s(%s)", r"%s\left(%s\right)"), title, parts)
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         return []
 
 

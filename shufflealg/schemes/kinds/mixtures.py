@@ -66,12 +66,12 @@ class Mixture(Definition):
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         return {word for _, scheme in self.args for word in scheme.required_words(alphabet)}
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         pairs = ", ".join(f"({speller.show(p)}, {speller.show(m)})" for p, m in self.args)
         name = "Scheme.mixture" if speller.dialect == "python" else speller.name("mixture")
         return f"{name}([{pairs}])"
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         return [
             part
             for probability, scheme in self.args
@@ -80,7 +80,7 @@ class Mixture(Definition):
 
 
 def _shown(scheme: Definition) -> Sequence[Part]:
-    return scheme.display_parts() or [Equations([Line(None, "", scheme)], ".")]
+    return scheme._display_parts() or [Equations([Line(None, "", scheme)], ".")]
 
 
 def _as_probability(value: object) -> Expr:

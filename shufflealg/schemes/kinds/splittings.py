@@ -82,9 +82,11 @@ class Splitting(Definition):
             for sources in gathered(field, reduce).values()
         )
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         if speller.dialect != "python":
-            exponentials = [speller.fill(_EXPONENTIAL, _Field(f).spell(speller)) for f in self.args]
+            exponentials = [
+                speller.fill(_EXPONENTIAL, _Field(f)._spell(speller)) for f in self.args
+            ]
             return " ".join(exponentials)
         flows = (
             ", ".join(f"{spell_key(key)}: {speller.show(value)}" for key, value in flow)
@@ -92,7 +94,7 @@ class Splitting(Definition):
         )
         return f"Scheme.splitting({', '.join('{' + flow + '}' for flow in flows)})"
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         lines = [Line(Text("$F_%s$", k), "=", _Field(flow)) for k, flow in enumerate(self.args, 1)]
         which = "this field" if len(lines) == 1 else "each of these fields in turn"
         lead = f"A step follows {which} for unit time:"
@@ -168,9 +170,9 @@ class _Composition(Branch):
 class _Field(Spelled, Expr):
     """One flow's vector field, for display."""
 
-    binding = Binding.SUM
+    _binding = Binding.SUM
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         terms = []
         for key, value in self.args[0]:
             sign = "-" if value.could_extract_minus_sign() and not value.is_Add else ""

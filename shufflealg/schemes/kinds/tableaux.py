@@ -91,7 +91,7 @@ class Tableau(Definition):
                     waiting.append({a: matrix[j] for a, matrix in stages.matrices.items()})
         return words_in(needed)
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         def listed(items: Iterable[str]) -> str:
             return speller.fill(Spelling("[%s]", "[%s]", r"\left[%s\right]"), ", ".join(items))
 
@@ -105,7 +105,7 @@ class Tableau(Definition):
         title = speller.name(f"{CALCULUS_NAMES[self.calculus]} tableau")
         return title + listed(fields)
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         """A Butcher array for each field. That of the drift has the stages' times to its left."""
         is_numbered = bool(self.field_letters - {0, 1})
         parts: list[Part] = [
