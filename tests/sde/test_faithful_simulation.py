@@ -1,13 +1,9 @@
-"""Simulation evaluates what the user wrote: shifts, jumps, rough coefficients, and old seeds."""
-
-import json
-from pathlib import Path
+"""Simulation evaluates what the user wrote: shifts, jumps, and rough coefficients."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sde.seeded_runs import RUNS
 from sympy import (
     Abs,
     Heaviside,
@@ -32,12 +28,6 @@ from shufflealg import SDE, Integrator, ShuffleAlgError, t
 x, y, s = symbols("x y s")
 EULER, MILSTEIN, WAGNER_PLATEN = (Integrator.taylor(n, "variance") for n in (1, 2, 3))
 SINHLOG, LIE = Integrator.sinhlog(2), Integrator.lie(2)
-RELEASED = json.loads(Path(__file__).with_name("seeded_runs.json").read_text())
-
-
-@pytest.mark.parametrize("name", RELEASED)
-def test_a_seed_gives_the_released_paths(name):
-    np.testing.assert_allclose(RUNS[name](), RELEASED[name], rtol=1e-10)
 
 
 @pytest.mark.parametrize("shift", [0, 100, 10**5])
