@@ -1,27 +1,29 @@
 """The setting: the letters, what drives them, the calculus, and what is known of the fields."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any
 
 from sympy import Expr, Lambda, MatrixBase, S, Symbol, latex
 from sympy.core.relational import Relational
 
 from ..algebra.scalars.arguments import Exact, Grade, as_count, as_grade
-from ..algebra.scalars.coefficients import symbols_of
+from ..algebra.scalars.coefficients import Scalar, symbols_of
 from ..algebra.scalars.exact import as_scalar, brief, t
 from ..algebra.words.bridge import fold, to_vector
 from ..algebra.words.word import Word, word_sum
 from ..algebra.words.word_input import as_letter, read_letters
 from ..kernel.words.letters import Letter, Letters, has_named, letter_order
 from ..kernel.words.vectors import Vector, add_into, without_zeros
-from ..kernel.words.word_algebras import SHUFFLE, QuasiShuffle, WordAlgebra
+from ..kernel.words.word_algebras import WordAlgebra
 from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..runtime.size_limits import require
 from .alphabet_spelling import spell_alphabet
+from .calculus import ITO, as_calculus
 from .drivers.brownian import STANDARD
 from .drivers.choice import DRIVER_KEYWORDS
 from .drivers.driver import Driver, require_noises
@@ -90,9 +92,7 @@ class Alphabet(PrintedValue):
     ) -> None:
         if not isinstance(drift, bool):
             raise InvalidTypeError(f"drift is True or False, not {drift!r}.")
-        if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
-            raise InvalidValueError(f'calculus is "ito" or "stratonovich", not {brief(calculus)}.')
-        self.calculus = calculus
+        self.calculus = as_calculus(calculus)
         self.noises: Any
         self._letters: Letters | None = None
         given: list[Letter] = []
@@ -102,23 +102,24 @@ class Alphabet(PrintedValue):
             given = _read_letter_list(noises, drift)
             self._letters, self.drift = tuple(sorted(given, key=letter_order)), 0 in given
             self.noises = len(given) - self.drift
-        self.relations: FieldRelations = read_relations(fields)
-        if self.relations.letters:
+        self._relations: FieldRelations = read_relations(fields)
+        if self._relations.letters:
             self._require_numbered("Relations of your own")
-            require_noises(self.relations.letters, self.noise_letters)
-            if 0 in self.relations.letters and not self.drift:
+            require_noises(self._relations.letters, self._noise_letters)
+            if 0 in self._relations.letters and not self.drift:
                 raise InvalidValueError(
                     "A relation holds time, the letter 0, and this alphabet has no drift. Add the "
                     "letter 0, or leave it out of the relation."
                 )
+        #: The keyword arguments that are not at their defaults.
         self._options: dict[str, Any] = {}
-        if not self.relations.is_free:
-            self._options["fields"] = self.relations.option
+        if not self._relations.is_free:
+            self._options["fields"] = self._relations.option
         drivers = {"covariance": covariance, "cumulants": cumulants, "means": means}
-        self.driver = self._read_driver(drivers, [a for a in given if a != 0])
+        self._driver = self._read_driver(drivers, [a for a in given if a != 0])
         if self.is_ito:
-            self.driver.cumulant(())  # a driver without cumulants has no Itô integrals
-            self._options["calculus"] = calculus
+            self._driver.cumulant(())  # a driver without cumulants has no Itô integrals
+            self._options["calculus"] = str(self.calculus)
 
     def _read_driver(self, keywords: Mapping[str, object], noises: list[Letter]) -> Driver:
         chosen = [name for name, value in keywords.items() if value is not None]
@@ -131,13 +132,13 @@ class Alphabet(PrintedValue):
             )
         (name,) = chosen
         self._require_numbered(f"{name}=")
-        if not noises or tuple(noises) != self.noise_letters:
+        if not noises or tuple(noises) != self._noise_letters:
             raise InvalidValueError(
                 f"{name}= needs at least one noise, and takes the noises in increasing order, but "
                 f"they are {noises}. List them in that order."
             )
         self._options[name] = DRIVER_KEYWORDS[name].read(keywords[name], len(noises))
-        return DRIVER_KEYWORDS[name].build(self.noise_letters, self._options[name])
+        return DRIVER_KEYWORDS[name].build(self._noise_letters, self._options[name])
 
     def _require_numbered(self, what: str) -> None:
         if self._letters is None or has_named(self._letters):
@@ -149,8 +150,8 @@ class Alphabet(PrintedValue):
     # The letters.
 
     @property
-    def is_finite(self) -> bool:
-        """Internal: whether the number of noises is a number."""
+    def _is_finite(self) -> bool:
+        """Whether the number of noises is a number."""
         return self._letters is not None
 
     @property
@@ -174,76 +175,81 @@ class Alphabet(PrintedValue):
         return self._letters
 
     @property
-    def noise_letters(self) -> Letters:
-        """Internal: the letters other than time."""
+    def _noise_letters(self) -> Letters:
+        """The letters other than time."""
         return self.letters[self.drift :]
 
     def __iter__(self) -> Iterator[Letter]:
         return iter(self.letters)
 
-    def is_standard(self) -> bool:
-        """Internal: whether the noises are numbered 1, 2, ... with no gap."""
-        return not self.is_finite or self.noise_letters == tuple(range(1, self.noises + 1))
+    def _is_standard(self) -> bool:
+        """Whether the noises are numbered 1, 2, ... with no gap."""
+        return not self._is_finite or self._noise_letters == tuple(range(1, self.noises + 1))
 
-    def require_letters(self, letters: Iterable[Letter]) -> None:
-        """Internal: refuse a noise that is not in the alphabet."""
-        if self.is_finite:
-            is_open = Fact.STANDARD in self.driver.facts
+    def _require_letters(self, letters: Iterable[Letter]) -> None:
+        """Refuse a noise that is not in the alphabet."""
+        if self._is_finite:
+            is_open = Fact.STANDARD in self._driver.facts
             require_noises(
-                (a for a in letters if type(a) is int or not is_open), self.noise_letters
+                (a for a in letters if type(a) is int or not is_open), self._noise_letters
             )
 
     # What is known.
 
     @property
     def is_ito(self) -> bool:
-        """Internal: whether words are Itô integrals."""
-        return self.calculus == "ito"
+        """Whether words are Itô integrals."""
+        return self.calculus is ITO
 
     @property
-    def moment_cost(self) -> int:
-        """Internal: how many times a second moment costs what it does in the standard table."""
-        return max(self.driver.cost, _COST_OF_ITO_WORDS if self.is_ito else 1)
+    def _moment_cost(self) -> int:
+        """How many times a second moment costs what it does in the standard table."""
+        return max(self._driver.cost, _COST_OF_ITO_WORDS if self.is_ito else 1)
 
     @cached_property
-    def algebra(self) -> WordAlgebra:
-        """Internal: the product of words."""
-        return QuasiShuffle(self.driver.bracket) if self.is_ito else SHUFFLE
+    def _algebra(self) -> WordAlgebra:
+        """The product of words."""
+        return self.calculus.algebra(self._driver.bracket)
 
     @cached_property
-    def facts(self) -> frozenset[Fact]:
-        """Internal: what rules and shortcuts may use."""
-        own = {Fact.SHUFFLE: not self.is_ito, Fact.FREE_FIELDS: self.relations.is_free}
-        return self.driver.facts.union(fact for fact, holds in own.items() if holds)
+    def _facts(self) -> frozenset[Fact]:
+        """What rules and shortcuts may use."""
+        own = {Fact.SHUFFLE: not self.is_ito, Fact.FREE_FIELDS: self._relations.is_free}
+        return self._driver.facts.union(fact for fact, holds in own.items() if holds)
 
-    def require(self, fact: Fact, work: str) -> None:
-        """Internal: refuse work that needs a fact which is not known."""
-        if fact not in self.facts:
+    def _require(self, fact: Fact, work: str) -> None:
+        """Refuse work that needs a fact which is not known."""
+        if fact not in self._facts:
             raise InvalidValueError(
                 f"{work} is supported only if {fact.phrase}. That is not known of the alphabet "
                 f"{self.describe()}."
             )
 
     @property
-    def parameters(self) -> frozenset[Symbol]:
-        """Internal: the Symbols of the driver and the relations. Those of ``means=`` are unseen."""
-        return self.driver.parameters | self.relations.parameters
+    def _parameters(self) -> frozenset[Symbol]:
+        """The Symbols of the driver and the relations. Those of ``means=`` are unseen."""
+        return self._driver.parameters | self._relations.parameters
 
     @property
-    def conditions(self) -> tuple[Relational, ...]:
-        """Internal: what the parameters must satisfy for the driver to exist, if not proved."""
-        return self.driver.conditions
+    def _conditions(self) -> tuple[Relational, ...]:
+        """What the parameters must satisfy for the driver to exist, if not proved."""
+        return self._driver.conditions
+
+    def _mean(self, word: Letters) -> Scalar:
+        """The mean of the integral that a word stands for."""
+        return self._driver.mean(word, self.calculus is ITO)
+
+    def _moments(
+        self, left: Sequence[Letters], right: Sequence[Letters]
+    ) -> Iterator[dict[int, Scalar]]:
+        """For each word on the left, {index on the right: the non-zero mean of their product}."""
+        return self._driver.moments(left, right, self.calculus is ITO)
 
     # Other alphabets.
 
-    @property
-    def options(self) -> dict[str, Any]:
-        """Internal: the keyword arguments that are not at their defaults."""
-        return dict(self._options)
-
-    def replace(self, **changes: Any) -> "Alphabet":
-        """Internal: a copy with some arguments of the constructor changed."""
-        own = {"noises": self.noises if self.is_standard() else self.letters, "drift": self.drift}
+    def _replace(self, **changes: Any) -> "Alphabet":
+        """A copy with some arguments of the constructor changed."""
+        own = {"noises": self.noises if self._is_standard() else self.letters, "drift": self.drift}
         if isinstance(changes.get("noises"), Iterable):
             own["drift"] = True  # a list says itself whether it holds time
         return Alphabet(**{**own, **self._options, **changes})
@@ -281,18 +287,18 @@ class Alphabet(PrintedValue):
             for name, given in self._options.items()
             if name in DRIVER_KEYWORDS
         }
-        if self.relations.parameters:
+        if self._relations.parameters:
             changes["fields"] = [r.subs(values, simultaneous=True) for r in self._options["fields"]]
-        if not self.is_finite:
+        if not self._is_finite:
             changes["noises"] = values.get(self.noises, self.noises)
-        return self.replace(**changes)
+        return self._replace(**changes)
 
     # Sums of words.
 
-    def read_words(self, x: object) -> Vector:
-        """Internal: the user's expression in the words of this calculus."""
+    def _read_words(self, x: object) -> Vector:
+        """The user's expression in the words of this calculus."""
         if not self.is_ito:
-            self.require_letters(set().union(*(vector := to_vector(x))))
+            self._require_letters(set().union(*(vector := to_vector(x))))
             return vector
         total: Vector = {}
         for product, value in to_polynomial(x, self).items():
@@ -302,7 +308,7 @@ class Alphabet(PrintedValue):
                     "given. Convert it first, with to_ito(x, alphabet=...)."
                 )
             words: list[Vector] = [{word: 1} for (word, _), n in product for _ in range(n)]
-            add_into(total, fold(self.algebra.product, words), value)
+            add_into(total, fold(self._algebra.product, words), value)
         if t in symbols_of(total.get((), 0)):
             warn(
                 'A map takes t for a scalar, although Ito("0") is t as well. For the letter write '
@@ -310,35 +316,35 @@ class Alphabet(PrintedValue):
             )
         return without_zeros(total)
 
-    def write_words(self, vector: Vector) -> Expr:
-        """Internal: a result as Words, or as Ito integrals in Itô's calculus."""
+    def _write_words(self, vector: Vector) -> Expr:
+        """A result as Words, or as Ito integrals in Itô's calculus."""
         return integral_sum(Ito, vector) if self.is_ito else word_sum(vector)
 
     # Equality, pickles and printing.
 
     def constructor_arguments(self) -> tuple[object, ...]:
-        """Internal: the positional arguments, and then a (keyword, value) for each option."""
+        """The positional arguments, and then a (keyword, value) for each option."""
         return *self._positional(), *self._options.items()
 
     def _positional(self) -> tuple[Any, ...]:
-        return (self.noises, self.drift) if self.is_standard() else (self.letters,)
+        return (self.noises, self.drift) if self._is_standard() else (self.letters,)
 
     def __reduce__(self) -> tuple[object, ...]:
         build = partial(Alphabet, **self._options) if self._options else Alphabet
         return build, self._positional()
 
     def spell(self, speller: Speller) -> str:
-        """Internal: the constructor call, or the letters in braces followed by the options."""
+        """The constructor call, or the letters in braces followed by the options."""
         if speller.dialect != "python":
             letters = ", ".join(self._listing(speller.show, speller.fill(_DOTS)))
-        elif not self.is_standard():
+        elif not self._is_standard():
             letters = f"[{', '.join(self._listing(speller.show, ''))}]"
         else:
             letters = speller.show(S(self.noises)) + ("" if self.drift else ", drift=False")
         return spell_alphabet(speller, letters, self._options)
 
     def _listing(self, show: Callable[[object], str], dots: str) -> list[str]:
-        if self.is_finite and (self.noises < 6 or not self.is_standard()):
+        if self._is_finite and (self.noises < 6 or not self._is_standard()):
             return [show(letter) if isinstance(letter, Symbol) else str(letter) for letter in self]
         return (["0"] if self.drift else []) + ["1", dots, show(S(self.noises))]
 
@@ -356,12 +362,33 @@ class Alphabet(PrintedValue):
         """
         bare = Alphabet(*self._positional())
         text = Text.of(Formula("{" + ", ".join(self._listing(str, "...")) + "}", latex(bare)))
-        if not self.is_finite:
+        if not self._is_finite:
             text += Text(" for every %s", self.noises)
-        notes = [] if self.driver is STANDARD else [self.driver.description()]
-        notes += [] if self.relations.is_free else [self.relations.description()]
+        notes = [] if self._driver is STANDARD else [self._driver.description()]
+        notes += [] if self._relations.is_free else [self._relations.description()]
         notes += [Text("Itô's calculus")] if self.is_ito else []
         return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text
+
+
+for _old in [
+    "is_finite",
+    "noise_letters",
+    "is_standard",
+    "require_letters",
+    "moment_cost",
+    "algebra",
+    "facts",
+    "require",
+    "parameters",
+    "conditions",
+    "options",
+    "replace",
+    "read_words",
+    "write_words",
+    "driver",
+    "relations",
+]:
+    setattr(Alphabet, _old, property(attrgetter(f"_{_old}")))
 
 
 def _read_letter_list(noises: object, drift: bool) -> list[Letter]:

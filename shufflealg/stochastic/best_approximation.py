@@ -57,7 +57,7 @@ class ProductProjection(Endomorphism):
         if len(word) != depth + 1:
             return {}
         setting = setting_of(evaluation.setting)
-        setting.require(Fact.POSITIVE, "The best approximation in mean square")
+        setting._require(Fact.POSITIVE, "The best approximation in mean square")
         if not given and evaluation.setting is not None:
             given = Tuple(*setting.letters)
         if has_named(word) or not all(letter.is_Integer for letter in given):
@@ -69,7 +69,7 @@ class ProductProjection(Endomorphism):
             raise InvalidValueError(
                 f"This projection is over the letters {letters}; {word} is not."
             )
-        return _projections(setting, letters, len(word), setting.driver.block(word))[word]
+        return _projections(setting, letters, len(word), setting._driver.block(word))[word]
 
     def may_depend_on(self, symbol: Symbol) -> bool:
         return bool(symbol == t)
@@ -97,11 +97,11 @@ def _projections(
     """All words of one block are projected together, as they share their normal equations."""
     space = WordSpace(letters, range(length + 1))
     work = f"Projecting on {space}"
-    if Fact.SIGN_SYMMETRIC in setting.facts:
+    if Fact.SIGN_SYMMETRIC in setting._facts:
         require(space.dimension**3 // 8 ** (len(letters) - 1), work, "entries")
-    words = [word for word in space.letter_tuples if setting.driver.block(word) == block]
-    scales = Fact.SELF_SIMILAR in setting.facts
-    is_rational = scales and not setting.driver.parameters
+    words = [word for word in space._letter_tuples if setting._driver.block(word) == block]
+    scales = Fact.SELF_SIMILAR in setting._facts
+    is_rational = scales and not setting._driver.parameters
     require(len(words) ** 3 * (1 if is_rational else _SYMBOLIC_COST) // 8, work, "entries")
     targets = [word for word in words if len(word) == length]
     span = list(_spanning_set(words, length, setting))
@@ -119,9 +119,9 @@ def _spanning_set(words: list[Letters], length: int, setting: Alphabet) -> Itera
     There, monomials in the Lyndon words span the same space (Radford's theorem), and the Lyndon
     word 0 can go as well, since J_0 = t.
     """
-    product = setting.algebra.product
+    product = setting._algebra.product
     for word in words:
-        if setting.algebra.keeps_letters:
+        if setting._algebra.keeps_letters:
             monomial = monomial_of(word)
             if (0,) not in dict(monomial) and not (len(word) == length and is_lyndon(word)):
                 yield multiply_out(monomial, product)
@@ -141,7 +141,7 @@ def _regression(
     total.add_moments(1, pieces_of(enumerate(span)), pieces_of(enumerate(columns)), setting, None)
     moments = MomentMatrix((), *total.layers()).values()
     values = list(set(moments.values()))
-    time = {t: S.One} if Fact.SELF_SIMILAR in setting.facts else {}
+    time = {t: S.One} if Fact.SELF_SIMILAR in setting._facts else {}
     field, members = construct_domain([x.xreplace(time) for x in values], field=True)
     in_field = dict(zip(values, members, strict=True))
     entries = {place: in_field[value] for place, value in moments.items() if in_field[value]}

@@ -72,7 +72,7 @@ def conditional_expectation(
 
 def mean_given(given: object, setting: Alphabet) -> Callable[[Polynomial], Scalar]:
     """The conditional mean as a function of a polynomial. The conditions are read once."""
-    setting.require(Fact.BROWNIAN, "Conditioning")
+    setting._require(Fact.BROWNIAN, "Conditioning")
     return partial(_conditional_mean, independent_conditions(given, setting), setting)
 
 
@@ -99,7 +99,7 @@ def _drift(gaussian: Gaussian, letters: set[Letter], setting: Alphabet) -> Integ
     """The covariance of the condition with each increment of these noises."""
     drift = Integrand()
     for (a, k), value in gaussian.integrand.items():
-        rates = {(b, k): rate for b in letters if (rate := setting.driver.covariance(a, b))}
+        rates = {(b, k): rate for b in letters if (rate := setting._driver.covariance(a, b))}
         add_into(drift, rates, value)
     return without_zeros(drift)
 
@@ -125,7 +125,7 @@ def _shifted_mean(
     setting: Alphabet,
 ) -> _InSizes:
     """Terms of one variance grade scale alike, so each grade is computed at t = 1."""
-    covariance, mean = setting.driver.covariance, _InSizes()
+    covariance, mean = setting._driver.covariance, _InSizes()
     rates = {covariance(a, b) for a in letters for b in letters}
     cost = max(
         (1 if type(rate) is int else 8 * multiplication_cost(rate) for rate in rates), default=1

@@ -13,12 +13,12 @@ from ..algebra.words.bridge import Polynomial
 from ..algebra.words.word import word_sum
 from ..kernel.lie.lyndon_polynomials import lyndon_polynomial
 from ..kernel.moments.states import Product
-from ..kernel.words import quasi_shuffles, shuffles
+from ..kernel.words import shuffles
 from ..kernel.words.vectors import Vector, add_into, without_zeros
-from ..kernel.words.word_algebras import SHUFFLE, QuasiShuffle
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
+from .calculus import CALCULI, ITO, STRATONOVICH, Calculus
 from .integrals import (
     Ito,
     Stratonovich,
@@ -143,45 +143,54 @@ def _rewritten(
     return entrywise(lambda entry: write(convert(to_polynomial(entry, setting), setting)), x)
 
 
-def stratonovich_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
-    """A polynomial in integrals as a combination of Stratonovich words, by Hoffman's logarithm."""
-    bracket = setting_of(alphabet).driver.bracket
+def in_words(
+    polynomial: Polynomial, calculus: Calculus, alphabet: Alphabet | None = None
+) -> Vector:
+    """A polynomial in integrals as a combination of the words of one calculus.
+
+    Products are shuffled out as Stratonovich integrals, between Hoffman's logarithm and his
+    exponential.
+    """
+    bracket = setting_of(alphabet)._driver.bracket
 
     def multiplied_out(product: Product) -> Vector:
         total: Vector = {(): 1}
-        for (word, is_ito), power in product:
-            factor = quasi_shuffles.hoffman_log(word, bracket) if is_ito else {word: 1}
+        for (word, kind), power in product:
+            factor = CALCULI[kind].to_stratonovich(word, bracket)
             factor = shuffles.shuffle_power(factor, power) if power > 1 else factor
             total = shuffles.shuffle(total, factor)
         return total
 
-    return without_zeros(_counted_sum(multiplied_out, polynomial))
-
-
-def ito_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
-    """A polynomial in integrals as a combination of Itô words, by Hoffman's exponential."""
-    to_ito_words = partial(quasi_shuffles.hoffman_exp, bracket=setting_of(alphabet).driver.bracket)
-    already, others = _lone_integrals(polynomial, is_ito=True)
-    total = _counted_sum(to_ito_words, stratonovich_vector(others, alphabet))
+    already, others = _lone_integrals(polynomial, calculus)
+    total = without_zeros(_extended(multiplied_out, others))
+    if calculus is not STRATONOVICH:
+        total = _extended(partial(calculus.from_stratonovich, bracket=bracket), total)
     add_into(total, already)
     return without_zeros(total)
 
 
-def _counted_sum(convert: Callable[[Product], Vector], polynomial: Polynomial) -> Vector:
-    """Extend a conversion linearly. Its terms mostly merge, so all count and not only the sum."""
-    total, work = Vector(), 0
+def stratonovich_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
+    return in_words(polynomial, STRATONOVICH, alphabet)
+
+
+def ito_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
+    return in_words(polynomial, ITO, alphabet)
+
+
+def _extended(convert: Callable[[Product], Vector], polynomial: Polynomial) -> Vector:
+    """Extend a conversion linearly."""
+    total = Vector()
     for key, value in progress(polynomial.items(), "converting"):
-        image = convert(key)
-        require(work := work + 2 * len(image), "This conversion")
-        add_into(total, image, value)
+        add_into(total, convert(key), value)
+        require(len(total), "This conversion")
     return total
 
 
-def _lone_integrals(polynomial: Polynomial, is_ito: bool) -> tuple[Vector, Polynomial]:
+def _lone_integrals(polynomial: Polynomial, calculus: Calculus) -> tuple[Vector, Polynomial]:
     """The terms that are one integral of this calculus, as words, and the other terms."""
     lone, others = Vector(), Polynomial()
     for product, value in polynomial.items():
-        if len(product) == 1 and product[0][1] == 1 and product[0][0][1] == is_ito:
+        if len(product) == 1 and product[0][1] == 1 and CALCULI[product[0][0][1]] is calculus:
             lone[product[0][0][0]] = value
         else:
             others[product] = value
@@ -190,31 +199,30 @@ def _lone_integrals(polynomial: Polynomial, is_ito: bool) -> tuple[Vector, Polyn
 
 def lyndon_form(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Polynomial:
     """The polynomial in Lyndon words alone, with the letter 0 turned into t."""
-    setting, total, work = setting_of(alphabet), Polynomial(), 0
+    setting, total = setting_of(alphabet), Polynomial()
     # Terms of one factor are solved together, which lets their words cancel early.
-    for is_ito in (False, True):
-        lone, polynomial = _lone_integrals(polynomial, is_ito)
-        add_into(total, _lyndon_form_of_sum(lone, is_ito, setting))
+    for calculus in CALCULI:
+        lone, polynomial = _lone_integrals(polynomial, calculus)
+        add_into(total, _lyndon_form_of_sum(lone, calculus, setting))
     for product, value in polynomial.items():
         term: Polynomial = {(): value}
-        for (word, is_ito), power in product:
-            factor = _lyndon_form_of_sum({word: 1}, is_ito, setting)
+        for (word, kind), power in product:
+            factor = _lyndon_form_of_sum({word: 1}, CALCULI[kind], setting)
             for _ in range(power):
-                require(work := work + 2 * len(term) * len(factor), "This Lyndon polynomial")
                 term = multiply_polynomials(term, factor)
         add_into(total, term)
     return without_zeros(total)
 
 
-def _lyndon_form_of_sum(vector: Vector, is_ito: bool, setting: Alphabet) -> Polynomial:
-    algebra = QuasiShuffle(setting.driver.bracket) if is_ito else SHUFFLE
+def _lyndon_form_of_sum(vector: Vector, calculus: Calculus, setting: Alphabet) -> Polynomial:
+    algebra, kind = calculus.algebra(setting._driver.bracket), calculus.integral.is_ito
     total: Polynomial = {}
     # Words with different named letters never meet, so their order among each other is free.
     for word in vector:
         require_ordered(word)
     for scalar, layer in by_monomial(vector).items():
         for monomial, value in lyndon_polynomial(layer, algebra.product).items():
-            product = tuple(((word, is_ito), power) for word, power in monomial if word != (0,))
+            product = tuple(((word, kind), power) for word, power in monomial if word != (0,))
             value = value * scalar * T ** dict(monomial).get((0,), 0)
             add_into(total, multiply_polynomials({(): value}, {product: 1}))
     return total

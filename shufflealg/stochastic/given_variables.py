@@ -95,7 +95,7 @@ def _vanishes(vector: Vector, setting: Alphabet) -> bool:
     """
     polynomial = polynomial_of_words(vector, ito=True)
     products = (multiply_polynomials(polynomial, {factor: 1}) for factor in polynomial)
-    return all(decide_zero(setting.driver.polynomial_mean(product)) for product in products)
+    return all(decide_zero(setting._driver.polynomial_mean(product)) for product in products)
 
 
 def _normalised(name: Expr, integrand: Integrand, value: Scalar) -> tuple[Integrand, Scalar]:
@@ -115,7 +115,7 @@ def _covariance(x: Integrand, y: Integrand, setting: Alphabet) -> Scalar:
         rate * first * second * Fraction(1, j + k + 1)
         for (a, j), first in x.items()
         for (b, k), second in y.items()
-        if (rate := setting.driver.covariance(a, b))
+        if (rate := setting._driver.covariance(a, b))
     )
     if to_sympy(value).has(KroneckerDelta):
         raise InvalidValueError(

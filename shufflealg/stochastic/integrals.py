@@ -33,13 +33,13 @@ from .drivers.brownian import STANDARD
 _BARE_WORD = 2
 
 
-class Calculus(Protocol):
+class _Setting(Protocol):
     """What reading an expression needs of an ``Alphabet``."""
 
     @property
     def is_ito(self) -> bool: ...
 
-    def require_letters(self, letters: Iterable[Letter]) -> None: ...
+    def _require_letters(self, letters: Iterable[Letter]) -> None: ...
 
 
 class IteratedIntegral(NonScalar, Lettered):
@@ -179,7 +179,7 @@ def integral_sum(kind: type[IteratedIntegral], vector: Vector) -> Expr:
 class _IntegralReader(PolynomialReader):
     """Polynomials in commuting integrals, with no shuffle formed."""
 
-    def __init__(self, alphabet: Calculus | None, holds_sums: bool) -> None:
+    def __init__(self, alphabet: _Setting | None, holds_sums: bool) -> None:
         super().__init__()
         self.alphabet = alphabet
         self.holds_sums = holds_sums
@@ -194,7 +194,7 @@ class _IntegralReader(PolynomialReader):
         if not isinstance(expr, IteratedIntegral | Word):
             return super().symbol(expr)
         if self.alphabet is not None:
-            self.alphabet.require_letters(expr.letters)
+            self.alphabet._require_letters(expr.letters)
         kind = self.word_kind if isinstance(expr, Word) else expr.is_ito
         return {(((expr.letters, kind), 1),): 1}
 
@@ -275,12 +275,12 @@ def _factor_order(factor: Factor | FactorSum) -> tuple[object, ...]:
     return word_order(factor_letters(factor)), -1 if isinstance(factor, FactorSum) else factor[1]
 
 
-def to_polynomial(x: object, alphabet: Calculus | None = None) -> dict[Product, Scalar]:
+def to_polynomial(x: object, alphabet: _Setting | None = None) -> dict[Product, Scalar]:
     """{product of integrals: coefficient}. A Word is an integral in the alphabet's calculus."""
     return _IntegralReader(alphabet, holds_sums=False).read(x)
 
 
-def to_held_polynomial(x: object, alphabet: Calculus | None = None) -> dict[HeldProduct, Scalar]:
+def to_held_polynomial(x: object, alphabet: _Setting | None = None) -> dict[HeldProduct, Scalar]:
     """Like ``to_polynomial``, but a power of a sum such as the Lévy area is not multiplied out."""
     return _IntegralReader(alphabet, holds_sums=True).read(x)
 

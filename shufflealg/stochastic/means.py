@@ -67,7 +67,7 @@ class ExpectationMap(NamedMap):
     def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         """Internal: the mean of a word."""
         setting = setting_of(evaluation.setting)
-        mean = setting.driver.mean(word, setting.is_ito)
+        mean = setting._driver.mean(word, setting.is_ito)
         return {(): mean} if mean else {}
 
     def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
@@ -92,4 +92,4 @@ expectation = ExpectationMap()
 
 def mean_of(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Scalar:
     """The mean of a polynomial in integrals."""
-    return setting_of(alphabet).driver.polynomial_mean(polynomial)
+    return setting_of(alphabet)._driver.polynomial_mean(polynomial)

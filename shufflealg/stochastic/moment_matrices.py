@@ -103,22 +103,22 @@ def listed_words(space: WordSpace) -> list[Letters]:
     alphabet, size, work = space.alphabet, space.dimension, f"A matrix on {space}"
     if has_named(alphabet.letters):
         raise named_letters_error()
-    if not fits(alphabet.moment_cost * size**2, "entries"):
+    if not fits(alphabet._moment_cost * size**2, "entries"):
         # The work is in the blocks. There are at most 2**d, and equal ones would be the least work.
         blocks = min(2 ** min(alphabet.noises, 1000), size)
         require(_matrix_work(size**2 // blocks, space), work, "entries")
         require(_matrix_work(_pairs_in_blocks(space), space), work, "entries")
-    return space.letter_tuples
+    return space._letter_tuples
 
 
 def _matrix_work(pairs: int, space: WordSpace) -> int:
-    return space.alphabet.moment_cost * min(4 * pairs, space.dimension**2)
+    return space.alphabet._moment_cost * min(4 * pairs, space.dimension**2)
 
 
 def _pairs_in_blocks(space: WordSpace) -> int:
-    words = space.letter_tuples
+    words = space._letter_tuples
     sample = words if len(words) <= _SAMPLE else Random(0).sample(words, _SAMPLE)
-    sizes = Counter(map(space.alphabet.driver.block, sample)).values()
+    sizes = Counter(map(space.alphabet._driver.block, sample)).values()
     return len(words) + sum(n * (n - 1) for n in sizes) * len(words) ** 2 // len(sample) ** 2
 
 
@@ -147,7 +147,7 @@ def moment_matrix(
     places: dict[Hashable, int] = {word: i for i, word in enumerate(words)}
 
     def in_basis(key: Hashable) -> Iterator[tuple[int, Scalar]]:
-        reduced = setting.relations.reduce(key) if type(key) is tuple else {key: 1}
+        reduced = setting._relations.reduce(key) if type(key) is tuple else {key: 1}
         for word, share in reduced.items():
             if only is None or word in only:
                 yield places.setdefault(word, len(places)), share

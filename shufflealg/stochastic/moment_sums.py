@@ -148,11 +148,11 @@ def mean_of_product(x: Polynomial, y: Polynomial, alphabet: Alphabet) -> Scalar:
     if len(x) * len(y) >= _FEWEST_FOR_A_TABLE:
         left, right = (_as_words(polynomial, alphabet.is_ito) for polynomial in (x, y))
         if left and right:
-            require(len(x) * len(y) * alphabet.moment_cost, "This product", "entries")
+            require(len(x) * len(y) * alphabet._moment_cost, "This product", "entries")
             moments = MomentSum(fold=False)
             moments.add_moments(1, pieces_of([(0, left)]), pieces_of([(0, right)]), alphabet, None)
             return moments.entry(0, 0)
-    return alphabet.driver.polynomial_mean(multiply_polynomials(x, y))
+    return alphabet._driver.polynomial_mean(multiply_polynomials(x, y))
 
 
 def _as_words(polynomial: Polynomial, is_ito: bool) -> Vector | None:
@@ -170,7 +170,7 @@ def _rows(
     left: Pieces, right: Pieces, alphabet: Alphabet, executor: Executor | None
 ) -> Iterator[LayeredRow]:
     if executor is None:
-        rows = alphabet.driver.second_moments(left.vectors, right.vectors, alphabet.is_ito)
+        rows = alphabet._driver.second_moments(left.vectors, right.vectors, alphabet.is_ito)
         return progress(rows, "moments", len(left.vectors))
     jobs = [(alphabet, part, right.vectors) for part in split(left.vectors, _JOBS)]
     return chain.from_iterable(run_jobs(_listed_rows, jobs, executor, "moments"))
@@ -179,4 +179,4 @@ def _rows(
 def _listed_rows(
     alphabet: Alphabet, left: Sequence[IntegerVector], right: Sequence[IntegerVector]
 ) -> list[LayeredRow]:
-    return list(alphabet.driver.second_moments(left, right, alphabet.is_ito))
+    return list(alphabet._driver.second_moments(left, right, alphabet.is_ito))

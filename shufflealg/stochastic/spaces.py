@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import product
+from operator import attrgetter
 from typing import Any
 
 from sympy import Basic, Expr, Range, S, latex
@@ -49,19 +50,19 @@ class WordSpace(PrintedValue):
         self.lengths: Any = _read_lengths(lengths)
 
     @property
-    def has_numbered_lengths(self) -> bool:
-        """Internal: whether the lengths can be listed."""
+    def _has_numbered_lengths(self) -> bool:
+        """Whether the lengths can be listed."""
         return isinstance(self.lengths, tuple)
 
     @property
-    def is_finite(self) -> bool:
-        """Internal: whether the words can be listed."""
-        return self.has_numbered_lengths and self.alphabet.is_finite
+    def _is_finite(self) -> bool:
+        """Whether the words can be listed."""
+        return self._has_numbered_lengths and self.alphabet._is_finite
 
     @property
-    def single_grade(self) -> Expr | None:
-        """Internal: the one length, which may be symbolic, or None if there are several."""
-        if self.has_numbered_lengths:
+    def _single_grade(self) -> Expr | None:
+        """The one length, which may be symbolic, or None if there are several."""
+        if self._has_numbered_lengths:
             return S(self.lengths[0]) if len(self.lengths) == 1 else None
         return self.lengths if isinstance(self.lengths, Expr) else None
 
@@ -78,7 +79,7 @@ class WordSpace(PrintedValue):
         >>> WordSpace(Alphabet(2), 20).dimension
         3486784401
         """
-        if not self.has_numbered_lengths:
+        if not self._has_numbered_lengths:
             raise InvalidValueError(
                 f"{self} stands for infinitely many lengths, so its words cannot be listed. Give "
                 "a number, or make a statement and pass it to verify."
@@ -91,8 +92,8 @@ class WordSpace(PrintedValue):
             counts.append((letters - 1) * counts[-1] + counts[-2])
         return sum(counts[n] if n < len(counts) else ASTRONOMICAL for n in self.lengths)
 
-    def grade_of(self, word: Letters) -> int:
-        """Internal: the length or the variance grade of a word."""
+    def _grade_of(self, word: Letters) -> int:
+        """The length or the variance grade of a word."""
         return GRADINGS[self.grading](word)
 
     @property
@@ -100,8 +101,8 @@ class WordSpace(PrintedValue):
         return self.grading == "variance" and self.alphabet.drift
 
     @cached_property
-    def letter_tuples(self) -> list[Letters]:
-        """Internal: ``words`` as tuples of letters."""
+    def _letter_tuples(self) -> list[Letters]:
+        """``words`` as tuples of letters."""
         require(term_cost(self.dimension, self.lengths[-1]), f"Listing {self}")
         letters = self.alphabet.letters
         if not self._time_counts_twice:
@@ -125,7 +126,7 @@ class WordSpace(PrintedValue):
         >>> WordSpace([0, 1], 2, grading="variance").words
         [Word("0"), Word("11")]
         """
-        return [Word.from_letters(word) for word in self.letter_tuples]
+        return [Word.from_letters(word) for word in self._letter_tuples]
 
     def describe(self) -> Text:
         """The space in words.
@@ -141,13 +142,13 @@ class WordSpace(PrintedValue):
         """
         name = "length" if self.grading == "length" else "variance grade"
         lengths = self.lengths
-        if self.single_grade is not None:
-            text = Text("%s %s", name, self.single_grade)
+        if self._single_grade is not None:
+            text = Text("%s %s", name, self._single_grade)
         elif lengths == S.Naturals0:
             text = Text.of(f"any {name}")
         elif isinstance(lengths, Range) and lengths.step == 1 and lengths.stop.is_finite:
             text = Text("%s %s to %s", name, lengths.start, lengths.stop - 1)
-        elif not self.has_numbered_lengths:
+        elif not self._has_numbered_lengths:
             text = Text("%s in %s", name, Formula(str(lengths), latex(lengths)))
         elif _is_run(lengths):
             text = Text.of(f"{name} {lengths[0]} to {lengths[-1]}")
@@ -156,15 +157,15 @@ class WordSpace(PrintedValue):
         return Text.of(text, " over ", self.alphabet.describe())
 
     def constructor_arguments(self) -> tuple[object, ...]:
-        """Internal: what equality and pickles rest on."""
+        """What equality and pickles rest on."""
         return self.alphabet, self.lengths, self.grading
 
     def spell(self, speller: Speller) -> str:
-        """Internal: the constructor call, or 𝕊 with the lengths and the alphabet."""
+        """The constructor call, or 𝕊 with the lengths and the alphabet."""
         alphabet, lengths = speller.show(self.alphabet), self.lengths
-        if self.single_grade is not None:
-            python = shown = speller.show(self.single_grade)
-        elif not self.has_numbered_lengths:
+        if self._single_grade is not None:
+            python = shown = speller.show(self._single_grade)
+        elif not self._has_numbered_lengths:
             python = shown = speller.show(lengths)
         elif _is_run(lengths) and lengths[0] == 0:
             python = f"range({lengths[-1] + 1})"
@@ -182,6 +183,10 @@ class WordSpace(PrintedValue):
         return speller.fill(spelling).format(
             python if speller.dialect == "python" else shown, alphabet
         )
+
+
+for _old in ("has_numbered_lengths", "is_finite", "single_grade", "grade_of", "letter_tuples"):
+    setattr(WordSpace, _old, property(attrgetter(f"_{_old}")))
 
 
 def _is_run(lengths: tuple[int, ...]) -> bool:

@@ -58,7 +58,7 @@ ALPHABETS = [
 @pytest.mark.parametrize("alphabet", ALPHABETS, ids=str)
 def test_an_alphabet_is_a_value(alphabet):
     names = vars(sympy) | vars(routes) | vars(shufflealg) | {"d": d}
-    copies = [pickle.loads(pickle.dumps(alphabet)), deepcopy(alphabet), alphabet.replace()]
+    copies = [pickle.loads(pickle.dumps(alphabet)), deepcopy(alphabet), alphabet._replace()]
     copies += [eval(text(alphabet), names) for text in (repr, srepr)]
     assert all(copy == alphabet and hash(copy) == hash(alphabet) for copy in copies)
     assert ALPHABETS.count(alphabet) == 1
@@ -66,7 +66,7 @@ def test_an_alphabet_is_a_value(alphabet):
 
 
 def test_values_are_put_in_everywhere():
-    assert CORRELATED.subs(rho, 0).facts == Alphabet(2).facts
+    assert CORRELATED.subs(rho, 0)._facts == Alphabet(2)._facts
     assert ALPHABETS[1].subs({d: 3}) == Alphabet(3, fields="commuting", calculus="ito")
     assert ALPHABETS[3].subs(rate, 0) == Alphabet(2, fields=[lie_bracket("0", "1")])
     assert ALPHABETS[5].subs({u: 5}) == ALPHABETS[5]

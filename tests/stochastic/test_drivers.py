@@ -71,7 +71,7 @@ def test_ito_moments_follow_from_itos_formula(name, words):
 def test_matrices_of_moments(name, calculus):
     space = WordSpace(driven(name, calculus=calculus), range(3))
     mean = routes.ito_product_mean if calculus == "ito" else routes.marcus_product_mean
-    words = space.letter_tuples
+    words = space._letter_tuples
     expected = Matrix([[mean(name, (x, y)) for y in words] for x in words])
     assert gram(identity, identity, space) == expected
     means = expected[:, 0]
@@ -178,7 +178,7 @@ def test_fractional_brownian_motion():
 
 def test_nothing_is_assumed_of_given_means():
     alphabet = Alphabet(2, drift=False, means=routes.circling_means)
-    assert alphabet.driver.facts == frozenset()
+    assert alphabet._driver.facts == frozenset()
     assert (expectation - expectation @ reversal)("12", alphabet=alphabet) == 2 * t
     assert expectation((Word("12") - Word("21")) ** 3, alphabet=alphabet) == 8 * t**3
     with pytest.raises(ValueError, match="Itô integrals are not defined"):
@@ -199,12 +199,12 @@ def test_a_symmetry_is_a_fact_exactly_if_the_means_have_it(name):
         ),
         Fact.REVERSIBLE: all(means.get(word[::-1]) == mean for word, mean in means.items()),
     }
-    assert {fact: fact in driven(name).facts for fact in observed} == observed
+    assert {fact: fact in driven(name)._facts for fact in observed} == observed
 
 
 def test_three_noises_are_exchangeable_only_if_every_renaming_is():
     def is_exchangeable(rows):
-        return Fact.EXCHANGEABLE in Alphabet(3, covariance=rows).facts
+        return Fact.EXCHANGEABLE in Alphabet(3, covariance=rows)._facts
 
     assert is_exchangeable([[2, 1, 1], [1, 2, 1], [1, 1, 2]])
     assert not is_exchangeable([[2, 1, 0], [1, 2, 0], [0, 0, 2]])
@@ -213,21 +213,21 @@ def test_three_noises_are_exchangeable_only_if_every_renaming_is():
 
 def test_cumulants_that_no_process_has_are_only_formal():
     for psi in (u**2 / 2 + u**3, 1 - cos(u)):
-        assert Fact.POSITIVE not in Alphabet(1, cumulants=Lambda(u, psi)).facts
-    assert Fact.POSITIVE in driven("merton").facts
+        assert Fact.POSITIVE not in Alphabet(1, cumulants=Lambda(u, psi))._facts
+    assert Fact.POSITIVE in driven("merton")._facts
 
 
 def test_quadratic_cumulants_are_brownian_motion():
-    assert Fact.STANDARD in driven("standard").facts
-    assert Fact.BROWNIAN in driven("correlated").facts
-    assert Fact.BROWNIAN not in driven("drifting").facts
+    assert Fact.STANDARD in driven("standard")._facts
+    assert Fact.BROWNIAN in driven("correlated")._facts
+    assert Fact.BROWNIAN not in driven("drifting")._facts
     assert expectation(as_sum({(1, 2): 1}), alphabet=driven("singular")) == t / 2
 
 
 def test_the_conditions_on_parameters():
-    assert driven("correlated").conditions == (1 - rho**2 >= 0,)
-    assert Alphabet(1, cumulants=Lambda(v, v**2 + rate * (exp(v) - 1))).conditions == (
+    assert driven("correlated")._conditions == (1 - rho**2 >= 0,)
+    assert Alphabet(1, cumulants=Lambda(v, v**2 + rate * (exp(v) - 1)))._conditions == (
         rate + 2 >= 0,
         rate >= 0,
     )
-    assert Alphabet(1, covariance=[[Symbol("s", positive=True)]]).conditions == ()
+    assert Alphabet(1, covariance=[[Symbol("s", positive=True)]])._conditions == ()

@@ -44,7 +44,7 @@ def terms_of(fields, function):
 
 @pytest.mark.parametrize(("relations", "fields"), EQUATIONS)
 def test_a_reduced_word_has_the_same_value(relations, fields):
-    known = Alphabet(2, fields=relations).relations
+    known = Alphabet(2, fields=relations)._relations
     tests = ((known.reduce, Matrix(STATE)), (known.reduce_operator, Matrix([x**2 * y**2 * z**2])))
     for reduce, function in tests:
         term = terms_of(fields, function)
@@ -69,7 +69,7 @@ def test_an_inner_product_has_the_same_value(relations, fields):
 def test_basis_words_are_as_few_as_theory_says():
     def basis(relations, grade):
         space = WordSpace(Alphabet(2, fields=relations), grade, "variance")
-        return {w for word in space.letter_tuples for w in space.alphabet.relations.reduce(word)}
+        return {w for word in space._letter_tuples for w in space.alphabet._relations.reduce(word)}
 
     for grade in range(7):
         assert basis([lie_bracket("1", "2")], grade) == basis("commuting", grade)

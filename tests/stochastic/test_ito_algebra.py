@@ -47,7 +47,7 @@ def ito(name):
 @given(st.sampled_from(SETTINGS), letter_tuples(3), letter_tuples(2), letter_tuples(2))
 def test_hopf_axioms(alphabet, x, y, z):
     def times(first, second):
-        return without_zeros(alphabet.algebra.product(first, second))
+        return without_zeros(alphabet._algebra.product(first, second))
 
     def cuts(word):
         return {(word[:k], word[k:]): 1 for k in range(len(word) + 1)}
@@ -77,7 +77,7 @@ def test_hopf_axioms(alphabet, x, y, z):
 @given(st.sampled_from(CLOSED), letter_tuples(2), letter_tuples(2))
 def test_the_quasi_shuffle_is_the_product_of_ito_integrals(name, x, y):
     alphabet = ito(name)
-    expanded = alphabet.write_words(without_zeros(alphabet.algebra.product({x: 1}, {y: 1})))
+    expanded = alphabet._write_words(without_zeros(alphabet._algebra.product({x: 1}, {y: 1})))
     assert expectation((Ito(x) * Ito(y) - expanded) ** 2, alphabet=alphabet) == 0
 
 
@@ -99,7 +99,7 @@ def test_the_antipode_is_not_the_signed_reversal():
 
 @pytest.mark.parametrize("name", OPEN)
 def test_open_brackets_refuse_a_convolution_and_keep_moments(name):
-    assert Fact.CLOSED_BRACKETS not in ito(name).facts
+    assert Fact.CLOSED_BRACKETS not in ito(name)._facts
     with pytest.raises(ValueError, match=r"bracket \[\d, \d\] .* does not close"):
         (identity**2)("1122", alphabet=ito(name))
     words = ((1, 2), (2, 2))

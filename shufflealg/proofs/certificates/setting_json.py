@@ -15,7 +15,7 @@ STANDARD = {"calculus": "stratonovich", "driver": ["brownian"], "fields": "free"
 
 
 def write_setting(alphabet: Alphabet) -> dict[str, object]:
-    options, setting = alphabet.options, dict[str, object](STANDARD)
+    options, setting = alphabet._options, dict[str, object](STANDARD)
     if "means" in options:
         raise InvalidValueError(
             "A driver given by means= cannot go into a certificate, which holds no code. Give the "
