@@ -322,7 +322,7 @@ class Alphabet(PrintedValue):
 
     # Equality, pickles and printing.
 
-    def constructor_arguments(self) -> tuple[object, ...]:
+    def _constructor_arguments(self) -> tuple[object, ...]:
         """The positional arguments, and then a (keyword, value) for each option."""
         return *self._positional(), *self._options.items()
 
@@ -333,7 +333,7 @@ class Alphabet(PrintedValue):
         build = partial(Alphabet, **self._options) if self._options else Alphabet
         return build, self._positional()
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         """The constructor call, or the letters in braces followed by the options."""
         if speller.dialect != "python":
             letters = ", ".join(self._listing(speller.show, speller.fill(_DOTS)))

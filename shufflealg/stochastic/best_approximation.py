@@ -82,7 +82,7 @@ class ProductProjection(Endomorphism):
     def _eval_simplify(self, **options: object) -> Expr:
         return self
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         depth, letters = self.args
         if speller.dialect == "python":
             n, alphabet = speller.show(depth), f", {list(letters)}" if letters else ""

@@ -113,7 +113,7 @@ class IteratedIntegral(NonScalar, Lettered):
         answers = {decide_zero(STANDARD.polynomial_mean(product)) for product in products}
         return False if False in answers else None if None in answers else True
 
-    def spell_symbol(self, speller: Speller) -> str:
+    def _spell_symbol(self, speller: Speller) -> str:
         """Internal: J or I with its index."""
         setting = f"{type(self).__name__.lower()}_symbol"
         return speller.subscripted(speller.setting(setting, self.symbol), self._flat)

@@ -48,7 +48,7 @@ class ExpectationMap(NamedMap):
     rate**2*t**2/2 + rate*t/2
     """
 
-    spelling = Spelling("expectation", "E", "E")
+    _spelling = Spelling("expectation", "E", "E")
     keeps_letters = False
     rank = 7
 

@@ -156,11 +156,11 @@ class WordSpace(PrintedValue):
             text = Text.of(f"{name} {', '.join(map(str, lengths))}")
         return Text.of(text, " over ", self.alphabet.describe())
 
-    def constructor_arguments(self) -> tuple[object, ...]:
+    def _constructor_arguments(self) -> tuple[object, ...]:
         """What equality and pickles rest on."""
         return self.alphabet, self.lengths, self.grading
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         """The constructor call, or 𝕊 with the lengths and the alphabet."""
         alphabet, lengths = speller.show(self.alphabet), self.lengths
         if self._single_grade is not None:
