@@ -9,7 +9,7 @@ from sympy.printing.defaults import Printable
 
 from ..algebra.scalars.exact import brief
 from ..printing.budget import more
-from ..printing.front_ends import Shown
+from ..printing.front_ends import Shown, ShownMatrix
 from ..printing.parts import Displayed, Equations, Line, Notation, Part, own_parts
 from ..printing.reports import PrintedReport
 from ..printing.spelling import Spelled
@@ -73,13 +73,15 @@ def parts_of(
     parts = own_parts(item) if lhs is None and space is None else ()
     if parts and (width is not None or is_one_display(parts)):
         return parts
+    rows = item._row_names() if isinstance(item, ShownMatrix) else ()
+    item = item._shown_entries() if isinstance(item, ShownMatrix) else item
     printer.drop_arguments([lhs, *_members(item)])
     if isinstance(lhs, list | tuple | MatrixBase):
         return [Equations(_row_by_row(lhs, item))]
     name = None if lhs is None else _side(lhs)
     if isinstance(item, MatrixBase):
         labels = None if space is None else row_labels(space, item, printer)
-        return MatrixLayout(item, printer, labels, name, width).parts()
+        return MatrixLayout(item, printer, labels, name, width).parts(rows)
     if name is None and width is not None and (lines := _aligned(item, printer)):
         return [Equations(lines)]
     return [Equations([Line(name, "" if name is None else "=", _as_formula(item, printer))])]

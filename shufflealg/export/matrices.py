@@ -51,9 +51,11 @@ class MatrixLayout:
         self._gap = r"\quad " if labels and self.name else ""
         self._printed: dict[Expr, str] = {}
 
-    def parts(self) -> list[Part]:
+    def parts(self, row_names: Sequence[object] = ()) -> list[Part]:
         if whole := self._whole():
             return [Equations([_line(self.name, self._gap + whole)])]
+        if row_names or len(self.rows) == len(self.columns) == 1:
+            return self._by_names(row_names)
         if len(self.columns) == 1:
             return self._by_entries([(i, 0) for i in self.rows])
         subject = Text("The matrix %s", Formula("", self.name)) if self.name else "The matrix"
@@ -107,6 +109,16 @@ class MatrixLayout:
             for panel in _panels(sizes, room)
             for top in range(0, len(rows), _MOST_ROWS)
         ]
+
+    def _by_names(self, names: Sequence[object]) -> list[Part]:
+        """A column whose entries belong to the components of a state."""
+        values = [self.entries.get((i, 0), 0) for i in self.rows]
+        if len(values) == 1:
+            return [Equations([_line(self.name, self.printer.show(values[0]))])]
+        self.labels = list(map(self.printer.show, names))
+        if self.name:
+            return self._by_entries([(i, 0) for i in self.rows])
+        return [Equations([Line(y, ":", x) for y, x in zip(names, values, strict=True)])]
 
     def _by_entries(self, places: list[tuple[int, int]]) -> list[Part]:
         lines = []

@@ -10,12 +10,10 @@ from ..algebra.scalars.coefficients import to_sympy
 from ..algebra.scalars.decisions import decide_zero
 from ..algebra.scalars.exact import brief
 from ..algebra.scalars.taylor import VARIABLE, taylor_coefficients
-from ..printing.spelling import Spelled, Speller, Spelling, spell_sum
+from ..printing.spelling import DOTS, Spelled, Speller, spell_sum
 from ..printing.typed_bases import TypedPrintable
 from ..runtime.errors import InvalidValueError
 from ..runtime.size_limits import require
-
-_DOTS = Spelling("...", "⋯", r"\cdots")
 
 
 class SeriesInJ(Spelled, TypedPrintable):
@@ -35,7 +33,7 @@ class SeriesInJ(Spelled, TypedPrintable):
 
     def _spell(self, speller: Speller) -> str:
         text = spell_sum([speller.show(term) for term in self._terms()] or ["0"])
-        return f"{text} {self._tail} {speller.fill(_DOTS)}" if self._tail else text
+        return f"{text} {self._tail} {speller.fill(DOTS)}" if self._tail else text
 
 
 def series_in_J(X: Endomorphism, order: int = 4) -> SeriesInJ:
@@ -63,7 +61,7 @@ def series_in_J(X: Endomorphism, order: int = 4) -> SeriesInJ:
     (1, 2, 1, 0, 0)
     """
     X, order = as_map(X), as_count(order, "The order")
-    require(order**3, f"A series to order {order}")
+    require(order, f"A series to order {order}")
     body = X.as_function_of_id(VARIABLE)
     if body is None or X.has_symbolic_grade:
         raise InvalidValueError(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from sympy import Basic, Derivative, Expr, S, Subs, Symbol, Tuple
+from sympy import Basic, Derivative, Dummy, Expr, S, Subs, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
 from sympy.printing.latex import LatexPrinter
@@ -69,7 +69,9 @@ class SymbolPrinter(LatexPrinter):
             self.bare = {
                 call
                 for call in calls
-                if _is_of_symbols(call) and names.count(call.name) == 1 and not call.has(*bound)
+                if _is_of_symbols(call)
+                and names.count(call.name) == 1
+                and not call.has(Dummy, *bound)
             }
 
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:

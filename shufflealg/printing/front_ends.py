@@ -4,9 +4,10 @@ Line breaking lives in ``export``, which knows the packages that define the resu
 its typesetter down to this base class when it is imported.
 """
 
+from collections.abc import Sequence
 from typing import ClassVar, Protocol
 
-from sympy import Matrix
+from sympy import Basic, Matrix, MatrixBase
 from sympy.printing.defaults import Printable
 from sympy.printing.printer import Printer
 
@@ -50,8 +51,20 @@ def typeset_with(typesetter: Typesetter) -> None:
     Shown._typesetter = typesetter
 
 
-class ResultMatrix(Shown, Matrix):
-    """A Matrix of which a notebook shows a corner, if it is large."""
+class ShownMatrix(Shown):
+    """Goes before one of SymPy's matrices among the bases of a class."""
+
+    def _shown_entries(self) -> MatrixBase:
+        """What stands in each place, if the matrix is set as a matrix."""
+        return self
+
+    def _row_names(self) -> Sequence[Basic]:
+        """What the entries of a column belong to, if that is known."""
+        return ()
 
     def _sympyrepr(self, printer: Printer) -> str:
         return str(printer.doprint(Matrix(self)))
+
+
+class ResultMatrix(ShownMatrix, Matrix):
+    """A Matrix of which a notebook shows a corner, if it is large."""

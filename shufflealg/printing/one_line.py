@@ -11,6 +11,7 @@ from sympy.printing.pretty.pretty_symbology import greek_unicode
 from sympy.printing.str import StrPrinter
 
 from .budget import Budget, more
+from .front_ends import ShownMatrix
 from .spelling import SUBSCRIPTS, Spelled, Speller
 from .summands import TermOrder
 from .sympy_internals import unsorted_product
@@ -38,6 +39,7 @@ class PlainPrinter(StrPrinter):
         if isinstance(expr, Spelled):
             return expr._spell(self.speller)
         if isinstance(expr, MatrixBase):
+            expr = expr._shown_entries() if isinstance(expr, ShownMatrix) else expr
             rows = self.speller.listed(range(expr.rows), lambda i: self._print(list(expr[i, :])))
             return f"Matrix([{rows}])" if self.dialect == "python" else f"[{rows}]"
         return str(super()._print(expr, **options))

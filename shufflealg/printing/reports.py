@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from sympy.printing.pretty.pretty_symbology import line_width
+from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
 from .front_ends import Shown
@@ -25,6 +27,12 @@ class PrintedReport(Shown, TypedPrintable):
 
     def _sympystr(self, printer: Printer) -> str:
         return terminal_text(self._summary_parts())
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        # SymPy centres lines of unequal length.
+        lines = self._sympystr(printer).splitlines() or [""]
+        width = max(map(line_width, lines))
+        return prettyForm("\n".join(line + " " * (width - line_width(line)) for line in lines))
 
     def _latex(self, printer: Printer) -> str:
         return self._as_one_formula()

@@ -40,6 +40,7 @@ class Binding(IntEnum):
 
 
 BRACKETS = Spelling("(%s)", "(%s)", r"\left(%s\right)")
+DOTS = Spelling("...", "⋯", r"\cdots")
 _FACTORED = r"[^-+()]+\\left\([^()]*\\right\)"
 _NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
 _LEFT_OUT = Spelling("... (%s)", "… (%s)", r"\cdots\ \text{(%s)}")

@@ -1,16 +1,36 @@
 """How equations and their steps read: as the books print them."""
 
-import re
-from collections.abc import Mapping, Sequence
-from itertools import chain, count
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from sympy import Add, Basic, Expr, ImmutableMatrix, MatrixBase, Mul, S, Symbol
+from sympy import (
+    Basic,
+    Expr,
+    ImmutableMatrix,
+    Matrix,
+    MatrixBase,
+    Symbol,
+    Tuple,
+    cancel,
+    expand,
+    factor,
+    factor_terms,
+    radsimp,
+    simplify,
+    together,
+    trigsimp,
+)
+from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 
 from ..algebra.scalars.exact import t
-from ..printing.front_ends import ResultMatrix
-from ..printing.parts import Equations, Line, Notation, Part
+from ..printing.front_ends import ShownMatrix
+from ..printing.parts import Line, Part
 from ..printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum
-from ..printing.sympy_internals import unsorted_product
+from ..printing.sympy_internals import same_entries
+from ..runtime.errors import InvalidValueError
+from ..stochastic.alphabets import Alphabet
+from .step_display import Omitted, Stages, remainder, update_parts, with_remainder
 
 _DIFFERENTIAL = Spelling("", "d%s", r"\mathrm{d}%s")
 _TIMES = Spelling("", "%s %s", r"%s\,%s")
@@ -18,94 +38,202 @@ _CIRCLE = Spelling("", "%s ∘ %s", r"%s \circ %s")
 _NOISE = Spelling("", "%s^%s", "%s^{%s}")
 
 
-class StepMatrix(ResultMatrix):
-    """The new state after one step. It is shown as y_{n+1} = y_n + ... while it is unchanged."""
+class _Context(NamedTuple):
+    """``entries`` is the value of the new state, or None for another matrix made from it."""
 
-    _entries: ImmutableMatrix | None = None
-    _state: tuple[Symbol, ...] = ()
-    _grades: Mapping[Basic, int] = {}
+    state: tuple[Symbol, ...] = ()
+    alphabets: frozenset[Alphabet] = frozenset()
+    entries: ImmutableMatrix | None = None
+    grades: Mapping[Basic, int] = {}
+    omitted: Omitted = None
+    stages: Stages | None = None
 
-    @classmethod
-    def of(
-        cls, entries: MatrixBase, state: Sequence[Symbol], grades: Mapping[Basic, int] | None = None
-    ) -> "StepMatrix":
-        """``grades`` holds the variance grade of each Symbol that stands for a random variable."""
-        step: StepMatrix = cls(entries)
-        step._entries, step._state = ImmutableMatrix(entries), tuple(state)
-        step._grades = dict(grades or {})
-        return step
 
-    def subs(self, *arguments: object, **options: object) -> MatrixBase:
-        """Values for parameters leave it a step."""
-        result = super().subs(*arguments, **options)
-        kept = ImmutableMatrix([t, *self._state, *self._grades])
-        if self._is_unchanged() and kept.subs(*arguments, **options) == kept:
-            return self.of(result, self._state, self._grades)
-        return result
+class _Step(ShownMatrix):
+    """A step, or a matrix that was made from one. Both remember the driver of the equation."""
 
-    def _is_unchanged(self) -> bool:
-        return self._entries is not None and self == self._entries
+    _context = _Context()
+
+    @property
+    def _alphabet(self) -> Alphabet | None:
+        """That in which the integrals of the entries are read."""
+        alphabets = sorted(self._context.alphabets, key=str)
+        if len({alphabet.driver for alphabet in alphabets}) > 1:
+            raise InvalidValueError(
+                f"This matrix combines steps with different drivers, {alphabets[0]} and "
+                f"{alphabets[-1]}. Say which is meant with alphabet=."
+            )
+        return max(alphabets, key=lambda alphabet: len(alphabet.letters), default=None)
+
+    def _is_update(self) -> bool:
+        return self._context.entries is not None and self == self._context.entries
+
+    def _omitted(self) -> Omitted:
+        return self._context.omitted if self._is_update() else None
+
+    def _derived(self, result: Any, operands: Sequence[object] = ()) -> Any:
+        steps = [x for x in (self, *operands) if isinstance(x, _Step)]
+        alphabets = frozenset[Alphabet]().union(*(x._context.alphabets for x in steps))
+        state = self._context.state if getattr(result, "shape", None) == self.shape else ()
+        return _in_context(result, _Context(state, alphabets))
+
+    def _same(self, result: Any, context: _Context | None = None) -> Any:
+        """A result that is still the new state, if this matrix was."""
+        if context is None:  # the stages are shown only while the entries keep their form
+            context = self._context if result == self else self._context._replace(stages=None)
+        entries = _frozen(result) if self._is_update() else None
+        return _in_context(result, context._replace(entries=entries))
+
+    def _rewritten(self, function: Callable[[Expr], Expr]) -> Any:
+        """``applyfunc`` for a function that keeps the value of each entry."""
+        return self._same(super().applyfunc(function))
+
+    def applyfunc(self, f: Callable[[Expr], Expr]) -> Any:
+        """SymPy's ``applyfunc``. The left side stays if ``f`` is one of SymPy's rewritings."""
+        return self._rewritten(f) if f in _REWRITINGS else self._derived(super().applyfunc(f))
+
+    def subs(self, *args: Any, **kwargs: Any) -> Any:
+        """SymPy's ``subs``. Values for parameters, and another name for t, leave it a step."""
+        args = tuple(list(x) if isinstance(x, Iterator) else x for x in args)
+        return self._replaced(super().subs(*args, **kwargs), lambda x: x.subs(*args, **kwargs))
+
+    def xreplace(self, rule: Mapping[Basic, Any]) -> Any:
+        """SymPy's ``xreplace``, which keeps a step as ``subs`` does."""
+        return self._replaced(super().xreplace(rule), lambda x: x.xreplace(rule))
+
+    def _replaced(self, result: MatrixBase, replace: Callable[[Basic], Any]) -> Any:
+        state, alphabets, _, grades, omitted, stages = self._context
+        alphabets = frozenset(_with_values(alphabet, replace) for alphabet in alphabets)
+        names = list(map(replace, grades))
+        if replace(Tuple(*state)) != Tuple(*state) or not all(x.is_Symbol for x in names):
+            return _in_context(result, _Context(state, alphabets))
+        omitted = replace(omitted) if isinstance(omitted, Expr) else omitted
+        grades = dict(zip(names, grades.values(), strict=True))
+        stages = stages and stages.mapped(replace)
+        return self._same(result, _Context(state, alphabets, None, grades, omitted, stages))
+
+    def as_immutable(self) -> Any:
+        """SymPy's ``as_immutable``. Its functions, such as ``expand``, start by calling this."""
+        return self._same(_frozen(self))
 
     def _display_parts(self) -> list[Part]:
-        if not self._is_unchanged():
-            return []
-        taken = {x.name for x in (*self.atoms(Symbol), *self._state)}
-        names = chain("nkmj", (f"n_{k}" for k in count(1)))
-        n = Symbol(next(name for name in names if name not in taken), integer=True)
-        lines = [
-            Line(_Iterate(y, n + 1), "=", _tidied(entry))
-            for y, entry in zip(self._state, self, strict=True)
-        ]
-        present = {y: _Iterate(y, n) for y in self._state}
-        return [Notation([Equations(lines)], present, {t: 2, **self._grades})]
+        state, _, _, grades, omitted, stages = self._context
+        stages = stages or Stages([], list(self))
+        return update_parts(state, stages, grades, omitted) if self._is_update() else []
+
+    def _shown_entries(self) -> MatrixBase:
+        return Matrix(self).applyfunc(lambda entry: with_remainder(entry, self._omitted()))
+
+    def _row_names(self) -> Sequence[Basic]:
+        return self._context.state if self.shape == (len(self._context.state), 1) else ()
+
+    def _with_remainder(self, text: str) -> str:
+        return text if self._omitted() is None else f"{text} + {remainder(self._omitted())}"
+
+    def __str__(self) -> str:
+        return self._with_remainder(str(Matrix(self)))
+
+    def _sympystr(self, printer: Printer) -> str:
+        return self._with_remainder(printer._print(Matrix(self)))
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        picture = printer._print(Matrix(self))
+        if self._omitted() is None:
+            return picture
+        return prettyForm(*picture.right(" + ", printer._print(remainder(self._omitted()))))
+
+    def _latex(self, printer: Printer) -> str:
+        latex = str(printer._print(Matrix(self)))
+        if self._omitted() is None:
+            return latex
+        return f"{latex} + {printer._print(remainder(self._omitted()))}"
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        plain = _frozen(self) if isinstance(self, Basic) else Matrix(self)
+        return _in_context, (plain, self._context)
 
 
-class _Iterate(Spelled):
-    """y_n, or y_{1,n} for y_1."""
+def _wrap(names: str, finish: Callable[[_Step, Any, Sequence[object]], Any]) -> None:
+    def wrapped(name: str) -> Callable[..., Any]:
+        def method(self: _Step, *args: Any, **kwargs: Any) -> Any:
+            return finish(self, getattr(super(_Step, self), name)(*args, **kwargs), args)
 
-    def __init__(self, state: Symbol, index: Expr) -> None:
-        self._state, self._index = state, index
+        method.__doc__ = getattr(Matrix, name).__doc__
+        return method
 
-    def _spell(self, speller: Speller) -> str:
-        name, index = speller.own_name(self._state), speller.show(self._index)
-        if speller.dialect != "latex":
-            return f"{name}[{index}]"
-        if lowered := re.fullmatch(r"([^_]*)_\{([^{}]*)\}", name):
-            return f"{lowered[1]}_{{{lowered[2]},{index}}}"
-        return f"{{{name}}}_{{{index}}}" if "_" in name else f"{name}_{{{index}}}"
+    for name in names.split():
+        setattr(_Step, name, wrapped(name))
 
 
-def _tidied(entry: Expr) -> Expr:
-    """The same sum, in which each bracket has given up what its terms share."""
-    terms = []
-    for term in Add.make_args(entry):
-        denominator = term.as_coeff_Mul(rational=True)[0].q
-        factors = [x for factor in Mul.make_args(term) for x in _factored(factor, denominator)]
-        product = Mul(*(x for x in factors if not x.is_Add))
-        terms.append(unsorted_product([*Mul.make_args(product), *(x for x in factors if x.is_Add)]))
-    return Add(*terms, evaluate=False)
+_wrap(
+    "as_mutable copy doit evalf expand refine _eval_simplify _eval_trigsimp",
+    lambda step, result, _: step._same(result),
+)
+_wrap(
+    "__add__ __radd__ __sub__ __rsub__ __neg__ __mul__ __rmul__ __matmul__ __rmatmul__ __truediv__"
+    " __getitem__ col_join diff extract jacobian multiply_elementwise reshape row_join transpose",
+    _Step._derived,
+)
+_REWRITINGS = (cancel, expand, factor, factor_terms, radsimp, simplify, together, trigsimp)
 
 
-def _factored(bracket: Expr, denominator: int) -> list[Expr]:
-    """½(a + ½b) and not ¼(2a + b), if that leaves only fractions 1/k.
+class StepMatrix(_Step, Matrix):
+    """The new state after one step. It is shown as y_{n+1} = y_n + ... while it has that value."""
 
-    A whole number comes out only if it cancels against the ``denominator`` in front.
-    """
-    if not bracket.is_Add or not bracket.is_commutative:
-        return [bracket]
-    terms = [term.as_coeff_Mul(rational=True) for term in bracket.args]
-    powers = [rest.as_powers_dict() for _, rest in terms]
-    shared = Mul(*(base ** _least([p.get(base, 0) for p in powers]) for base in powers[0]))
-    size = max(abs(number) for number, _ in terms)
-    if denominator % size.p or not all((size / number).is_Integer for number, _ in terms):
-        size = S.One
-    sign = -1 if all(number < 0 for number, _ in terms) else 1
-    inside = Add(*(sign * number / size * (rest / shared) for number, rest in terms))
-    return [sign * size, shared, inside]
+    @staticmethod
+    def of(
+        entries: MatrixBase,
+        state: Sequence[Symbol],
+        grades: Mapping[Basic, int] | None = None,
+        *,
+        alphabet: Alphabet | None = None,
+        omitted: Omitted = None,
+        stages: Stages | None = None,
+    ) -> "StepMatrix":
+        """``grades`` holds the variance grade of each Symbol that stands for a random variable."""
+        alphabets = frozenset([] if alphabet is None else [alphabet])
+        grades = {t: 2, **(grades or {})}
+        context = _Context(tuple(state), alphabets, _frozen(entries), grades, omitted, stages)
+        step: StepMatrix = _in_context(Matrix(entries), context)
+        return step
+
+    def simplify(self, **options: Any) -> None:
+        """SymPy's ``simplify``, in place."""
+        simpler = self._rewritten(lambda entry: simplify(entry, **options))
+        self[:, :], self._context = simpler, simpler._context
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        """Release 0.2.0 pickled its attributes."""
+        state, entries = saved.pop("_state", ()), saved.pop("_entries", None)
+        grades = {t: 2, **saved.pop("_grades", {})}
+        vars(self).update(saved, _context=_Context(state, frozenset(), entries, grades))
 
 
-def _least(exponents: list[Expr]) -> Expr:
-    return min(exponents) if all(S(k).is_Integer and k > 0 for k in exponents) else S.Zero
+class _FrozenStep(_Step, ImmutableMatrix):
+    """Equal to the ImmutableMatrix of its entries."""
+
+    def __hash__(self) -> int:
+        return hash(_frozen(self))
+
+    def _eval_factor(self) -> Any:
+        return self._rewritten(factor)
+
+
+def _frozen(matrix: MatrixBase) -> ImmutableMatrix:
+    return ImmutableMatrix(Matrix(matrix))
+
+
+def _in_context(result: Any, context: _Context) -> Any:
+    if not isinstance(result, Matrix | ImmutableMatrix):
+        return result
+    step = same_entries(StepMatrix if isinstance(result, Matrix) else _FrozenStep, Matrix(result))
+    step._context = context
+    return step
+
+
+def _with_values(alphabet: Alphabet, replace: Callable[[Basic], Any]) -> Alphabet:
+    values = {x: new for x in alphabet.parameters if (new := replace(x)) != x}
+    return alphabet.subs(values) if values else alphabet
 
 
 def equation_lines(

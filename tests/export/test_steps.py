@@ -1,13 +1,44 @@
 """Equations and their steps read as the books print them."""
 
 import pickle
+import re
+from copy import deepcopy
+from functools import partial
+from operator import methodcaller
 
 import pytest
 from export.latex_reader import read
 from export.typesetting import compile_document, faults
-from sympy import Function, Matrix, Symbol, expand, latex, sin, symbols
+from sympy import (
+    Function,
+    ImmutableMatrix,
+    Matrix,
+    Rational,
+    S,
+    Symbol,
+    expand,
+    factor,
+    latex,
+    pretty,
+    simplify,
+    sin,
+    symbols,
+    sympify,
+)
 
-from shufflealg import SDE, Integrator, Ito, ShuffleAlgError, catalog, t, to_latex, write_latex
+from shufflealg import (
+    SDE,
+    Alphabet,
+    Integrator,
+    Ito,
+    ShuffleAlgError,
+    catalog,
+    t,
+    to_latex,
+    write_latex,
+)
+from shufflealg.export.ipython import short_text
+from shufflealg.sde.presentation import StepMatrix
 
 x, y, k = symbols("x y k")
 dW, dZ = Symbol(r"\Delta W"), Symbol(r"\Delta Z")
@@ -52,13 +83,73 @@ def test_the_printed_step_is_the_step(method, calculus):
     assert expand(Matrix([read(row) for row in rows]) - step) == Matrix([0, 0])
 
 
-def test_a_changed_step_is_a_plain_matrix():
-    step = SDE([y], [k * y], [[y]], "ito").step(milstein)
-    for same in (step.subs(k, 2), pickle.loads(pickle.dumps(step))):
-        assert plain(same).startswith("y_{n + 1} = y_{n} + ")
-    others = [2 * step, step.diff(y), step.subs(y, 1), step.subs(t, 1)]
-    step[0] += 1
-    assert not any("n + 1" in plain(other) for other in [*others, step])
+ROOT_CUBED = t ** Rational(3, 2)
+CORRELATED = Alphabet(2, covariance=[[1, k], [k, 1]])
+
+
+def cut_step(omitted=ROOT_CUBED):
+    entries = Matrix([x + k * (y + 1) * Ito("1") * Ito("2"), y + t * (x + y) ** 2])
+    return StepMatrix.of(entries, [x, y], alphabet=CORRELATED, omitted=omitted)
+
+
+def simplified_in_place(step):
+    step.simplify()
+    return step
+
+
+@pytest.mark.parametrize(
+    "same",
+    [
+        expand, simplify, factor, sympify, deepcopy, simplified_in_place, methodcaller("expand"),
+        methodcaller("copy"), methodcaller("doit"), methodcaller("applyfunc", factor),
+        methodcaller("subs", Symbol("z"), 1), lambda step: pickle.loads(pickle.dumps(step)),
+        lambda step: pickle.loads(pickle.dumps(expand(step))),
+    ],
+)  # fmt: skip
+def test_a_step_of_the_same_value_keeps_its_context(same):
+    step = same(cut_step())
+    assert plain(step).startswith("x_{n + 1} = ")
+    assert plain(step).count(r"+ O\left(t^{3/2}\right)") == 2
+    assert step._alphabet == CORRELATED and expand(step - cut_step()).is_zero_matrix
+    assert step == Matrix(step) and hash(sympify(step)) == hash(ImmutableMatrix(Matrix(step)))
+
+
+def test_another_value_keeps_the_driver_and_loses_the_left_side():
+    step, column = cut_step(), Matrix([x, y])
+    changed = step.copy()
+    changed[0] += 1
+    others = [
+        2 * step, step / 2, -step, step - column, column - step, ImmutableMatrix(column) + step,
+        step.T * step, step[:1, :], step.diff(y), step.subs(y, 1), step.subs(t, 1), changed,
+        step.applyfunc(lambda entry: entry**2), expand(2 * step), step.jacobian([x, y]),
+    ]  # fmt: skip
+    for other in others:
+        assert other._alphabet == CORRELATED
+        assert "n + 1" not in plain(other) and "O" not in plain(other) + str(other)
+    independent = StepMatrix.of(column, [x, y], alphabet=Alphabet(2))
+    with pytest.raises(ShuffleAlgError, match="different drivers"):
+        _ = (step - independent)._alphabet
+
+
+def test_values_reach_the_whole_context():
+    step = cut_step().subs({k: S.Half, t: Symbol("h")})
+    assert step._alphabet == CORRELATED.subs(k, S.Half)
+    assert plain(step).endswith(r"O\left(h^{3/2}\right)")
+
+
+@pytest.mark.parametrize(("omitted", "mark"), [(t**3, r"\+ O"), (..., r"\+ (\.\.\.|⋯|.cdots)")])
+def test_the_cut_shows_in_every_medium(omitted, mark):
+    media = [str, repr, pretty, latex, short_text, to_latex, methodcaller("_repr_latex_")]
+    media += [partial(to_latex, lhs=lhs) for lhs in ("z", ["u", "v"])]
+    for show in [*media, lambda step: to_latex([step, step])]:
+        assert re.search(mark, show(cut_step(omitted))), show
+        assert not re.search(mark, show(cut_step(None)))
+
+
+def test_a_long_matrix_made_from_a_step_is_headed_by_the_state():
+    step = SDE([x, y], [y**2, -x * y], [[x], [x * y]], "ito").step(order_3_2)
+    source = to_latex(2 * step)
+    assert r"x\colon" in source and r"y\colon" in source and "entry" not in source
 
 
 def test_the_index_avoids_the_equations_symbols():

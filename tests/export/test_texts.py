@@ -6,7 +6,7 @@ from copy import deepcopy
 
 import pytest
 from export.typesetting import compile_document, faults
-from sympy import Eq, FiniteSet, Interval, Range, Rational, Symbol, oo, sqrt
+from sympy import Eq, FiniteSet, Interval, Range, Rational, Symbol, oo, pretty, sqrt
 
 from shufflealg import Word, to_ito, to_latex, write_latex
 from shufflealg.printing.parts import Equations, Field, Line, Table
@@ -61,6 +61,9 @@ def test_a_new_result_needs_only_its_parts(tmp_path):
         "    ≥ 0   at last",
         "  size:     n + 1",
     ]
+    assert [line.rstrip() for line in pretty(Example(2)).splitlines()] == str(Example(2)).split(
+        "\n"
+    )
     assert r"\begin{array}{c|cc}" in Example(2)._repr_latex_()
     write_latex(tmp_path / "wide.tex", Example(40))
     assert faults(compile_document(tmp_path / "wide.tex")) == []

@@ -1,0 +1,145 @@
+"""A step as the books print it: y_{n+1} = y_n + ..., with the size of what was cut off."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, count
+from types import EllipsisType
+from typing import NamedTuple
+
+from sympy import Add, Basic, Expr, Mul, Order, S, Symbol, Tuple
+from sympy.core.function import AppliedUndef
+
+from ..printing.parts import Equations, Line, Notation, Part
+from ..printing.spelling import DOTS, Spelled, Speller, Spelling
+from ..printing.sympy_internals import unsorted_product
+
+#: The size of the terms that a cut series leaves out, ``...`` if it is unknown, or None.
+Omitted = Expr | EllipsisType | None
+
+
+class Stages(NamedTuple):
+    """A step in named stages.
+
+    Each of ``points`` gives, for the components that it changes, a Dummy and the value that it
+    stands for. ``update`` is the new state in those Dummies.
+    """
+
+    points: Sequence[Mapping[int, tuple[Symbol, Expr]]]
+    update: Sequence[Expr]
+
+    def mapped(self, function: Callable[[Expr], Expr]) -> "Stages":
+        points = [{k: (Y, function(x)) for k, (Y, x) in point.items()} for point in self.points]
+        return Stages(points, list(map(function, self.update)))
+
+
+def update_parts(
+    state: Sequence[Symbol], stages: Stages, grades: Mapping[Basic, int], omitted: Omitted
+) -> list[Part]:
+    definitions = [pair for point in stages.points for pair in point.values()]
+    formulas = Tuple(*state, *grades, *stages.update, *(value for _, value in definitions))
+    taken = {x.name for x in formulas.atoms(Symbol, AppliedUndef) if not x.is_Dummy}
+    letters = chain("nkmj", (f"n_{k}" for k in count(1)))
+    n = Symbol(next(name for name in letters if name not in taken), integer=True)
+    names = {y: _Iterate(y, n) for y in state}
+    has_capitals = all(_has_capital(y.name, taken) for y in state)
+    for number, point in enumerate(stages.points, 1):
+        names |= {Y: _Stage(state[k], S(number), has_capitals) for k, (Y, _) in point.items()}
+    lines = [Line(Y, "=", _tidied(value)) for Y, value in definitions]
+    lines += [
+        Line(_Iterate(y, n + 1), "=", with_remainder(_tidied(entry), omitted))
+        for y, entry in zip(state, stages.update, strict=True)
+    ]
+    return [Notation([Equations(lines)], names, grades)]
+
+
+def _has_capital(name: str, taken: set[str]) -> bool:
+    """Whether a stage of this component can take its capital, as Y₁ does for y."""
+    is_letter = re.fullmatch(r"[a-z](_?\d+)?", name)
+    return bool(is_letter) and not any(re.match(f"{name[0].upper()}(?![a-z])", x) for x in taken)
+
+
+def remainder(omitted: Expr | EllipsisType) -> Expr:
+    return _Dots() if omitted is ... else Order(omitted)
+
+
+def with_remainder(entry: Expr, omitted: Omitted) -> Expr:
+    """Held, as an Order knows nothing of the sizes of integrals and would swallow wrong terms."""
+    if omitted is None:
+        return entry
+    return Add(*Add.make_args(entry), remainder(omitted), evaluate=False)
+
+
+class _Dots(Spelled, Expr):
+    is_commutative = True
+    is_Order = True  # so that it comes last
+
+    def _spell(self, speller: Speller) -> str:
+        return speller.fill(DOTS)
+
+
+class _Iterate(Spelled):
+    """y_n, or y_{1,n} for y_1."""
+
+    def __init__(self, state: Symbol, index: Expr) -> None:
+        self._state, self._index = state, index
+
+    def _spell(self, speller: Speller) -> str:
+        return _indexed(speller, speller.own_name(self._state), speller.show(self._index))
+
+
+class _Stage(_Iterate):
+    """Y_2 for the second stage of y, or y^(2) if the capital is not free."""
+
+    def __init__(self, state: Symbol, index: Expr, has_capital: bool) -> None:
+        super().__init__(state, index)
+        self._has_capital = has_capital
+
+    def _spell(self, speller: Speller) -> str:
+        name = speller.own_name(self._state)
+        if self._has_capital and re.fullmatch(r"[a-z](_.*|\d*)", name):
+            return _indexed(speller, name[0].upper() + name[1:], str(self._index))
+        return speller.fill(_RAISED, f"{{{name}}}" if "^" in name else name, str(self._index))
+
+
+_RAISED = Spelling("%s^(%s)", "%s^(%s)", "%s^{(%s)}")
+
+
+def _indexed(speller: Speller, name: str, index: str) -> str:
+    if speller.dialect != "latex":
+        return f"{name}[{index}]"
+    if lowered := re.fullmatch(r"([^_]*)_\{([^{}]*)\}", name):
+        return f"{lowered[1]}_{{{lowered[2]},{index}}}"
+    return f"{{{name}}}_{{{index}}}" if "_" in name else f"{name}_{{{index}}}"
+
+
+def _tidied(entry: Expr) -> Expr:
+    """The same sum, in which each bracket has given up what its terms share."""
+    terms = []
+    for term in Add.make_args(entry):
+        denominator = term.as_coeff_Mul(rational=True)[0].q
+        factors = [x for factor in Mul.make_args(term) for x in _factored(factor, denominator)]
+        product = Mul(*(x for x in factors if not x.is_Add))
+        terms.append(unsorted_product([*Mul.make_args(product), *(x for x in factors if x.is_Add)]))
+    return Add(*terms, evaluate=False)
+
+
+def _factored(bracket: Expr, denominator: int) -> list[Expr]:
+    """½(a + ½b) and not ¼(2a + b), if that leaves only fractions 1/k.
+
+    A whole number comes out only if it cancels against the ``denominator`` in front.
+    """
+    if not bracket.is_Add or not bracket.is_commutative:
+        return [bracket]
+    terms = [term.as_coeff_Mul(rational=True) for term in bracket.args]
+    powers = [rest.as_powers_dict() for _, rest in terms]
+    shared = Mul(*(base ** _least([p.get(base, 0) for p in powers]) for base in powers[0]))
+    size = max(abs(number) for number, _ in terms)
+    if denominator % size.p or not all((size / number).is_Integer for number, _ in terms):
+        size = S.One
+    sign = -1 if all(number < 0 for number, _ in terms) else 1
+    inside = Add(*(sign * number / size * (rest / shared) for number, rest in terms))
+    return [sign * size, shared, inside]
+
+
+def _least(exponents: list[Expr]) -> Expr:
+    return min(exponents) if all(S(k).is_Integer and k > 0 for k in exponents) else S.Zero
