@@ -29,7 +29,7 @@ def row_labels(space: object, matrix: MatrixBase, printer: FormulaPrinter) -> li
             f"The matrix is {matrix.rows} by {matrix.cols}, but {space} has {space.dimension} "
             "words. Pass the space that the matrix was computed on."
         )
-    return [printer.speller.index(word) for word in space.letter_tuples]
+    return [printer.speller.index(word) for word in space._letter_tuples]
 
 
 class MatrixLayout:

@@ -58,7 +58,7 @@ class _Step(ShownMatrix):
     def _alphabet(self) -> Alphabet | None:
         """That in which the integrals of the entries are read."""
         alphabets = sorted(self._context.alphabets, key=str)
-        if len({alphabet.driver for alphabet in alphabets}) > 1:
+        if len({alphabet._driver for alphabet in alphabets}) > 1:
             raise InvalidValueError(
                 f"This matrix combines steps with different drivers, {alphabets[0]} and "
                 f"{alphabets[-1]}. Say which is meant with alphabet=."
@@ -232,7 +232,7 @@ def _in_context(result: Any, context: _Context) -> Any:
 
 
 def _with_values(alphabet: Alphabet, replace: Callable[[Basic], Any]) -> Alphabet:
-    values = {x: new for x in alphabet.parameters if (new := replace(x)) != x}
+    values = {x: new for x in alphabet._parameters if (new := replace(x)) != x}
     return alphabet.subs(values) if values else alphabet
 
 

@@ -161,7 +161,7 @@ def shown_index(series: StepSeries, index: Index) -> Expr:
     """A word as a Word, and a tree as its elementary differential."""
     if not series.on_trees:
         return Word.from_letters(index)
-    noises = series.alphabet.noise_letters
+    noises = series.alphabet._noise_letters
     # Under additive noise the two calculi have one drift.
     calculus = _EITHER if constant_letters(series.alphabet) == noises else series.calculus
     return Differential.of(index, noises != (1,), calculus)
