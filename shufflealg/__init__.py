@@ -31,9 +31,7 @@ if not TYPE_CHECKING:
     ]
     for _package in (algebra, stochastic, proofs, schemes, sde, export):
         __all__ += _package.__all__
-    # An exported class pickles by its top-level name, so its file may move.
-    for _exported in map(globals().get, __all__):
-        if isinstance(_exported, type):
-            _exported.__module__ = __name__
 
-keep_released_names(__name__, {"integrators": ".schemes", "integrators.methods": ".schemes.integrator"})
+keep_released_names(
+    __name__, {"integrators": ".schemes", "integrators.methods": ".schemes.integrator"}
+)

@@ -1,6 +1,6 @@
 """What holds for the package as a whole."""
 
-import pickle
+import inspect
 import pkgutil
 import re
 from pathlib import Path
@@ -39,9 +39,9 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
     assert {ROOT / link for link in links[PAGES[0]]} >= set(PAGES[1:])
 
 
-def test_exported_classes_pickle_by_their_top_level_name():
+def test_the_source_of_every_exported_class_can_be_shown():
     exports = {name: getattr(shufflealg, name) for name in shufflealg.__all__}
     classes = {name: kind for name, kind in exports.items() if isinstance(kind, type)}
     assert "Word" in classes
     for name, kind in classes.items():
-        assert pickle.dumps(kind, 0).startswith(f"cshufflealg\n{name}\n".encode())
+        assert f"class {name}(" in inspect.getsource(kind)

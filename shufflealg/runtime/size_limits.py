@@ -15,6 +15,8 @@ _active: ContextVar[Mapping[str, int]] = ContextVar("shufflealg_limits", default
 
 # A term of this many letters takes about as much memory as the objects around it.
 _LETTERS_PER_TERM = 32
+# The same for a number of this many bits.
+_BITS_PER_TERM = 4096
 # Estimates stop growing here, so that estimating is never the slow part.
 ASTRONOMICAL = 10**300
 
@@ -42,7 +44,7 @@ def limits(
     >>> with limits(terms=100):
     ...     shuffle("12345", "67890")
     Traceback (most recent call last):
-    shufflealg.TooLargeError: This shuffle needs an estimated 252 terms, ...
+    shufflealg.runtime.errors.TooLargeError: This shuffle needs an estimated 252 terms, ...
     """
     chosen = dict(_active.get())
     for name, value in (("terms", terms), ("entries", entries), ("file_bytes", file_bytes)):
@@ -69,6 +71,11 @@ def active_limits() -> Mapping[str, int]:
 def term_cost(count: int, length: int) -> int:
     """``count`` words of this length, measured in short terms."""
     return count * (1 + length // _LETTERS_PER_TERM)
+
+
+def number_cost(count: int, bits: int) -> int:
+    """``count`` terms whose numbers have this many bits, measured in short terms."""
+    return count * (1 + bits // _BITS_PER_TERM)
 
 
 def capped_power(base: int, exponent: int) -> int:

@@ -20,7 +20,7 @@ MEMORY_CAP = 2 * 2**30
 class Case:
     """``prepare()`` returns the call to time, and a function from its result to JSON data.
 
-    Preparing and converting are not timed. With ``times_faster`` the case also runs on the release,
+    Preparing and converting are not timed. With ``times_faster`` the case also runs on ``release``,
     or runs ``peer`` if there is one, and ``agree`` compares the two answers. With ``seconds`` it
     must finish within that time and within 2 GB, and give the answer ``expected`` if there is one.
     """
@@ -31,6 +31,7 @@ class Case:
     seconds: float | None = None
     expected: object = None
     peer: Callable | None = None
+    release: str = "4f68541"
     agree: Callable = lambda ours, theirs: ours == theirs
 
 

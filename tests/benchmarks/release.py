@@ -1,4 +1,4 @@
-"""Time the cases of every cases_*.py, beside release 0.1.0 where they ask for it.
+"""Time the cases of every cases_*.py, beside a release where they ask for it.
 
 Arguments pick the cases whose file name or title holds one of them. The exit status is 1 if a
 target is missed or two answers differ.
@@ -11,14 +11,16 @@ import tempfile
 
 from harness import HERE, ROOT, cap_memory, fastest, measure, print_header, print_row, report
 
-RELEASE = "4f68541"
+RELEASES = {"4f68541": "0.1.0", "be36eba": "0.2.0"}
 # A short case is run up to three times, turn about with its rival, and the best time counts.
 ROUNDS, SHORT_SECONDS = 3, 3
 
 
-def unpack_release(folder):
-    archive = subprocess.check_output(["git", "archive", RELEASE, "shufflealg"], cwd=ROOT)
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+def unpack_releases(folder):
+    for commit in RELEASES:
+        command = ["git", "archive", f"--prefix={commit}/", commit, "shufflealg"]
+        archive = subprocess.check_output(command, cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
 
 
 def chosen_cases(patterns):
@@ -28,7 +30,8 @@ def chosen_cases(patterns):
                 yield [__file__, "--run", path.stem, str(number)], case
 
 
-def compare(command, case, release):
+def compare(command, case, folder):
+    release = f"{folder}/{case.release}"
     rival = ([*command, "peer"], ROOT) if case.peer else ([*command, "release"], release)
     ours, theirs = [measure([*command, "work"])], [measure(*rival)]
     for _ in range(ROUNDS - 1):
@@ -41,8 +44,9 @@ def compare(command, case, release):
     outcome = "met" if ratio >= case.times_faster else "MISSED"
     if not case.agree(new.answer, old.answer):
         outcome = "ANSWERS DIFFER"
-    times = f"{old.seconds:.3g} s", f"{new.seconds:.3g} s"
-    print_row(case.title, *times, f"{ratio:.3g}", f"{case.times_faster:.3g}", outcome)
+    times = [f"{side.seconds:.3g} s, {side.megabytes:.0f} MB" for side in (old, new)]
+    rival_name = "peer" if case.peer else RELEASES[case.release]
+    print_row(case.title, rival_name, *times, f"{ratio:.3g}", f"{case.times_faster:.3g}", outcome)
     return outcome == "met"
 
 
@@ -71,10 +75,10 @@ def main(patterns):
     cases, met = list(chosen_cases(patterns)), []
     if not cases:
         return f"No file cases_*.py and no title holds any of {patterns}."
-    with tempfile.TemporaryDirectory() as release:
-        unpack_release(release)
-        print_header("work", "release or peer", "ours", "times faster", "target", "outcome")
-        met += [compare(command, case, release) for command, case in cases if case.times_faster]
+    with tempfile.TemporaryDirectory() as folder:
+        unpack_releases(folder)
+        print_header("work", "against", "theirs", "ours", "times faster", "target", "outcome")
+        met += [compare(command, case, folder) for command, case in cases if case.times_faster]
     print()
     print_header("work", "time", "MB", "target", "outcome")
     met += [reach(command, case) for command, case in cases if case.seconds]

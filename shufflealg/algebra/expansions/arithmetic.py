@@ -117,8 +117,7 @@ def _cost(parts: Parts) -> int:
 def multiplication_cost(value: Scalar) -> int:
     """How many times slower a product with this scalar is than one of small whole numbers."""
     if isinstance(value, Coefficient):
-        generators = len(value.ring.generators)
-        return (4 + len(value.top)) * (1 + 2 * len(value.below)) * (1 + generators // 32)
+        return (4 + len(value.top)) * (1 + 2 * len(value.below))
     return 1 + (value.numerator.bit_length() + value.denominator.bit_length()) // 1024
 
 

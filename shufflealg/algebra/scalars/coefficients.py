@@ -8,31 +8,18 @@ in sin(a)**2 + cos(a)**2 - 1, so a verdict asks ``decisions.decide_zero``.
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import comb
+from math import gcd, lcm
 from typing import Any, TypeAlias, TypeVar
 
-from sympy import (
-    QQ,
-    Add,
-    Expr,
-    Integer,
-    KroneckerDelta,
-    Mul,
-    Pow,
-    Rational,
-    Symbol,
-    default_sort_key,
-    radsimp,
-)
-from sympy.polys.rings import PolyElement
+from sympy import Add, Expr, Integer, KroneckerDelta, Mul, Pow, Rational, Symbol, radsimp
 
-from ...kernel.words.vectors import distinct, ratio, without_zeros
+from ...kernel.words.vectors import as_integers, common_denominator, distinct, ratio, without_zeros
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
-from ...runtime.size_limits import require
-from ...runtime.work import spend
+from ...runtime.size_limits import number_cost
+from . import polynomials
 from .exact import Held, as_scalar, t, with_positive_t
-from .generator_rings import Exponents, GeneratorRing, Powers, common_ring, joined, ring_of
+from .polynomials import Monomial, Polynomial, generator_for, monomial_of
 
 Key = TypeVar("Key", bound=Hashable)
 Scalar: TypeAlias = "int | Fraction | Coefficient"
@@ -41,30 +28,30 @@ _Factors = Mapping["Coefficient", int]
 
 
 class Coefficient:
-    """A polynomial over a factored denominator, in lowest terms, and not a rational number."""
+    """``top / (divisor * below)`` in lowest terms, and not a rational number."""
 
-    __slots__ = ("_expr", "_key", "below", "ring", "top")
+    __slots__ = ("_expr", "_hash", "below", "divisor", "top")
 
-    def __init__(self, ring: GeneratorRing, top: PolyElement, below: _Factors) -> None:
-        self.ring, self.top, self.below = ring, top, below
+    def __init__(self, top: Polynomial, divisor: int, below: _Factors) -> None:
+        self.top, self.divisor, self.below = top, divisor, below
         self._expr: Expr | None = None
-        self._key: frozenset[object] | None = None
+        self._hash: int | None = None
 
     def __add__(self, other: "Scalar | Expr") -> Scalar:
         other = to_scalar(other)
         if not other:
             return self
         if not isinstance(other, Coefficient):
-            rest = _multiplied_out(self.ring, self.below).mul_ground(_ground(other))
-            return _reduced(self.ring, self.top + rest, self.below, self.below)
-        ring = self.ring if other.ring is self.ring else joined(self.ring, other.ring)
-        spend(ring.cost(len(other.top), self.top))
+            other = Coefficient({(): other.numerator}, other.denominator, {})
+        divisor = lcm(self.divisor, other.divisor)
+        a, b = divisor // self.divisor, divisor // other.divisor
         if self.below == other.below:
-            top = self._top_in(ring) + other._top_in(ring)
-            return _cancelled(ring, top, self.below, self.below)
+            top = polynomials.combination(self.top, a, other.top, b)
+            return _cancelled(top, divisor, self.below, self.below)
         below = {f: max(self.below.get(f, 0), n) for f, n in other.below.items()}
         below = {**self.below, **below}
-        return _reduced(ring, self._over(ring, below) + other._over(ring, below), below, below)
+        top = polynomials.combination(self._over(below), a, other._over(below), b)
+        return _reduced(top, divisor, below, below)
 
     __radd__ = __add__
 
@@ -73,16 +60,15 @@ class Coefficient:
         if not isinstance(other, Coefficient):
             if other == 1:
                 return self
-            spend(self.ring.cost(len(self.top), self.top))
-            return _cancelled(self.ring, self.top.mul_ground(_ground(other)), self.below, ())
-        ring = self.ring if other.ring is self.ring else joined(self.ring, other.ring)
-        if (size := len(self.top) * len(other.top)) > 1000:
-            require(size // 8, "This product of coefficients")
-        spend(ring.cost(size, self.top))
+            factor = other.numerator
+            top = {monomial: factor * n for monomial, n in self.top.items()} if factor else {}
+            return _cancelled(top, self.divisor * other.denominator, self.below, ())
+        top, divisor = polynomials.product(self.top, other.top), self.divisor * other.divisor
+        if not (self.below or other.below):
+            return _reduced(top, divisor, self.below, ())
         below = {**self.below, **{f: self.below.get(f, 0) + n for f, n in other.below.items()}}
         # A factor that both have divides neither numerator.
-        suspects = self.below.keys() ^ other.below.keys()
-        return _reduced(ring, self._top_in(ring) * other._top_in(ring), below, suspects)
+        return _reduced(top, divisor, below, self.below.keys() ^ other.below.keys())
 
     __rmul__ = __mul__
 
@@ -106,24 +92,18 @@ class Coefficient:
             return _inverse(self) ** -exponent
         if exponent < 2:
             return self if exponent else 1
-        if len(self.top) > 1:
-            products = comb(len(self.top) + exponent - 1, exponent)
-            dense = 1
-            for degree in self.top.degrees():
-                dense *= degree * exponent + 1
-            require(min(products, dense) * (1 + exponent // 8), "This power of a coefficient")
         below = {factor: power * exponent for factor, power in self.below.items()}
-        return _reduced(self.ring, self.top**exponent, below, ())
+        return _reduced(polynomials.power(self.top, exponent), self.divisor**exponent, below, ())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Coefficient):
             return isinstance(other, Expr) and bool(to_sympy(self) == other)
-        if self.ring is other.ring:
-            return self.below == other.below and bool(self.top == other.top)
-        return self._identity() == other._identity()
+        return (self.top, self.divisor, self.below) == (other.top, other.divisor, other.below)
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        if self._hash is None:
+            self._hash = hash(frozenset((*self.top.items(), *self.below.items(), self.divisor)))
+        return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
         return to_scalar, (to_sympy(self),)
@@ -131,19 +111,13 @@ class Coefficient:
     def __repr__(self) -> str:
         return f"Coefficient({to_sympy(self)})"
 
-    def _identity(self) -> frozenset[object]:
-        if self._key is None:
-            terms = ((frozenset(self.ring.powers(m)), c) for m, c in self.top.items())
-            self._key = frozenset((*terms, *self.below.items()))
-        return self._key
-
-    def _top_in(self, ring: GeneratorRing) -> PolyElement:
-        return ring.taken_from(self.ring, self.top)
-
-    def _over(self, ring: GeneratorRing, below: _Factors) -> PolyElement:
+    def _over(self, below: _Factors) -> Polynomial:
         """The numerator that goes with a larger denominator."""
-        missing = {f: n - self.below.get(f, 0) for f, n in below.items()}
-        return self._top_in(ring) * _multiplied_out(ring, missing)
+        top = self.top
+        for factor, power in below.items():
+            for _ in range(power - self.below.get(factor, 0)):
+                top = polynomials.product(top, factor.top)
+        return top
 
 
 def to_scalar(value: "Scalar | Expr") -> Scalar:
@@ -202,23 +176,34 @@ def total(values: Iterable[Scalar]) -> Scalar:
         else:
             result += value
     for group in by_denominator.values():
-        ring = common_ring(dict.fromkeys(value.ring for value in group))
-        require(sum(len(value.top) for value in group) * ring.polys.ngens // 32, "This coefficient")
-        top: dict[Exponents, Any] = {}
+        divisor, top = lcm(*{value.divisor for value in group}), Polynomial()
         for value in group:
-            for monomial, number in value._top_in(ring).items():
-                top[monomial] = top[monomial] + number if monomial in top else number
-        polynomial = ring.polys.zero.new({m: c for m, c in top.items() if c})
-        result += _cancelled(ring, polynomial, group[0].below, group[0].below)
+            scale = divisor // value.divisor
+            for monomial, number in value.top.items():
+                top[monomial] = top.get(monomial, 0) + scale * number
+        top = {monomial: number for monomial, number in top.items() if number}
+        result += _cancelled(top, divisor, group[0].below, group[0].below)
     return to_scalar(result)
 
 
-def polynomial_in(generators: Sequence[Expr], terms: Mapping[Exponents, int | Fraction]) -> Scalar:
+def polynomial_in(
+    variables: Sequence[Expr], terms: Mapping[tuple[int, ...], int | Fraction]
+) -> Scalar:
     """{exponents: number} in distinct Symbols or KroneckerDeltas, built in one step."""
-    ring = ring_of(tuple(generators))
-    padding = (0,) * (ring.polys.ngens - len(generators))
-    top = ring.polys.zero.new({m + padding: _ground(c) for m, c in terms.items() if c})
-    return _reduced(ring, top, {}, ())
+    generators, divisor = list(map(generator_for, variables)), common_denominator(terms.values())
+    top = {
+        monomial_of(zip(generators, exponents, strict=True)): number
+        for exponents, number in as_integers(terms, divisor).items()
+        if number
+    }
+    return _reduced(top, divisor, {}, ())
+
+
+def size_of(value: Scalar) -> int:
+    """The terms that a scalar holds, as the size limit counts them."""
+    if isinstance(value, Coefficient):
+        return len(value.top)
+    return number_cost(1, value.numerator.bit_length() + value.denominator.bit_length())
 
 
 def by_monomial(vector: Mapping[Key, Scalar]) -> dict[Scalar, dict[Key, int | Fraction]]:
@@ -243,7 +228,7 @@ def generators_of(value: Scalar) -> set[Expr]:
     """The Symbols, roots and other expressions of which the scalar is a rational function."""
     if not isinstance(value, Coefficient):
         return set()
-    own = {generator for generator, _ in value.ring.powers(value.top.degrees())}
+    own = {generator.expr for monomial in value.top for generator, _ in monomial}
     return own.union(*map(generators_of, value.below))
 
 
@@ -271,97 +256,75 @@ def denominator_of(values: Iterable[Scalar]) -> Scalar:
 
 
 def _reduced(
-    ring: GeneratorRing, top: PolyElement, below: _Factors, suspects: Iterable[Coefficient]
+    top: Polynomial, divisor: int, below: _Factors, suspects: Iterable[Coefficient]
 ) -> Scalar:
     """Apply the relations among generators, such as sqrt(2)**2 = 2, and then cancel."""
-    if not ring.related:
-        return _cancelled(ring, top, below, suspects)
-    kept: dict[Exponents, Any] = {}
-    groups: dict[Powers, tuple[Scalar, dict[Exponents, Any]]] = {}
+    if not [g for monomial in top for g, _ in monomial if g.is_related]:
+        return _cancelled(top, divisor, below, suspects)
+    kept: Polynomial = {}
+    groups: dict[Monomial, tuple[Scalar, Polynomial]] = {}
     for monomial, number in top.items():
-        powers = tuple((ring.generators[i], monomial[i]) for i in ring.related if monomial[i])
-        if (factor := _rewritten(powers)) is None:
+        related = tuple(power for power in monomial if power[0].is_related)
+        if (factor := _rewritten(related)) is None:
             kept[monomial] = number
         else:
-            free = tuple(0 if i in ring.related else n for i, n in enumerate(monomial))
-            groups.setdefault(powers, (factor, {}))[1][free] = number
+            free = tuple(power for power in monomial if not power[0].is_related)
+            groups.setdefault(related, (factor, {}))[1][free] = number
     if not groups:
-        return _cancelled(ring, top, below, suspects)
+        return _cancelled(top, divisor, below, suspects)
     numerator = total(
-        _cancelled(ring, top.new(terms), {}, ()) * factor
-        for factor, terms in [(1, kept), *groups.values()]
+        _cancelled(terms, 1, {}, ()) * factor for factor, terms in [(1, kept), *groups.values()]
     )
-    return numerator * _cancelled(ring, ring.polys.one, below, ())
+    return numerator * _cancelled({(): 1}, divisor, below, ())
 
 
 @bounded_cache(4096)
-def _rewritten(powers: Powers) -> "Scalar | None":
+def _rewritten(related: Monomial) -> "Scalar | None":
     """What SymPy makes of a product of related generators, or None if it leaves it so."""
-    if all(power == 1 and isinstance(generator, KroneckerDelta) for generator, power in powers):
+    powers = [(generator.expr, n) for generator, n in related]
+    if all(n == 1 and isinstance(base, KroneckerDelta) for base, n in powers):
         return None
-    product = Mul(*(generator**power for generator, power in powers))
-    unchanged = {g if n == 1 else Pow(g, n, evaluate=False) for g, n in powers}
+    product = Mul(*(base**n for base, n in powers))
+    unchanged = {base if n == 1 else Pow(base, n, evaluate=False) for base, n in powers}
     return None if set(Mul.make_args(product)) == unchanged else _read(product, False)
 
 
 def _cancelled(
-    ring: GeneratorRing, top: PolyElement, below: _Factors, suspects: Iterable[Coefficient]
+    top: Polynomial, divisor: int, below: _Factors, suspects: Iterable[Coefficient]
 ) -> Scalar:
     if not top:
         return 0
     for factor in suspects:
-        divisor, power = factor._top_in(ring), below[factor]
-        while power and (quotient := _quotient(top, divisor)) is not None:
+        power = below[factor]
+        while power and (quotient := polynomials.quotient(top, factor.top)) is not None:
             top, power = quotient, power - 1
         if power != below[factor]:
             below = {f: n for f, n in {**below, factor: power}.items() if n}
-    if not below and len(top) == 1 and not any(next(iter(top))):
-        return _number(top.LC)
-    return Coefficient(ring, top, below)
-
-
-def _quotient(top: PolyElement, divisor: PolyElement) -> PolyElement | None:
-    if len(divisor) == 1:
-        place = divisor.LM.index(1)
-        return top.quo_term(divisor.LT) if all(monomial[place] for monomial in top) else None
-    # The least and the greatest monomial of a multiple are multiples of those of the divisor.
-    for end in (min, max):
-        if len(top) == 1 or top.ring.monomial_div(end(top), end(divisor)) is None:
-            return None
-    quotient, rest = top.div(divisor)
-    return None if rest else quotient
-
-
-def _multiplied_out(ring: GeneratorRing, factors: _Factors) -> PolyElement:
-    product = ring.polys.one
-    for factor, power in factors.items():
-        if power:
-            product *= factor._top_in(ring) ** power
-    return product
+    if not below and len(top) == 1 and () in top:
+        return ratio(top[()], divisor)
+    if divisor > 1 and (common := gcd(divisor, *top.values())) > 1:
+        top, divisor = {m: number // common for m, number in top.items()}, divisor // common
+    return Coefficient(top, divisor, below)
 
 
 @bounded_cache(4096)
 def _inverse(value: Coefficient) -> Scalar:
-    # In a ring with sorted generators the factors do not depend on how the value arose.
-    used = [generator for generator, _ in value.ring.powers(value.top.degrees())]
-    inverse = denominator_of([value])
-    if not used:
-        return divide(inverse, _number(value.top.LC))
-    ring = ring_of(tuple(sorted(used, key=default_sort_key)))
-    number, factors = value._top_in(ring).factor_list()
+    number, factors = polynomials.factored(value.top)
+    inverse = denominator_of([value]) * ratio(value.divisor, number)
     for polynomial, power in factors:
-        inverse *= _factor_inverse(Coefficient(ring, polynomial, {})) ** power
-    return divide(inverse, _number(number))
+        inverse *= _factor_inverse(Coefficient(polynomial, 1, {})) ** power
+    return to_scalar(inverse)
 
 
 def _factor_inverse(factor: Coefficient) -> Scalar:
     """Roots leave a denominator only if it is a number or a root: conjugates would add poles."""
     expr = to_sympy(factor)
-    if factor.ring.related and (len(factor.top) == 1 or expr.is_number):
+    is_related = any(generator.is_related for generator in polynomials.degrees(factor.top))
+    if is_related and (len(factor.top) == 1 or expr.is_number):
         inverse = 1 / expr if len(factor.top) == 1 else radsimp(1 / expr)
         if not any(p.exp.is_Integer and p.exp < 0 for p in inverse.atoms(Pow) - expr.atoms(Pow)):
             return _read(inverse, False)
-    return Coefficient(factor.ring, factor.ring.polys.one, {factor: 1})
+    return Coefficient({(): 1}, 1, {factor: 1})
 
 
 # From and to SymPy.
@@ -385,8 +348,7 @@ def _read(expr: Expr, expands: bool) -> Scalar:
         as_scalar(expr)
     if expr.is_Pow and expr.exp.is_Rational and (whole := expr.exp.p // expr.exp.q):
         return _power(_read(expr.base, False), whole) * _read(expr.base ** (expr.exp % 1), False)
-    ring = ring_of((expr,))
-    return Coefficient(ring, ring.polys.gens[0], {})
+    return Coefficient({((generator_for(expr), 1),): 1}, 1, {})
 
 
 def _power(base: Scalar, exponent: int) -> Scalar:
@@ -412,9 +374,8 @@ def _monomials(value: Scalar) -> dict[Scalar, int | Fraction]:
     value = to_scalar(value)
     if not isinstance(value, Coefficient):
         return {1: value} if value else {}
-    ring, below = value.ring, value.below
     return {
-        _cancelled(ring, value.top.new({monomial: QQ.one}), below, below): _number(number)
+        _cancelled({monomial: 1}, 1, value.below, value.below): ratio(number, value.divisor)
         for monomial, number in value.top.items()
     }
 
@@ -426,21 +387,13 @@ def _summands(value: Coefficient) -> tuple[Expr, ...]:
 
 def _terms(value: Coefficient, factors: list[Expr]) -> list[Expr]:
     return [
-        Mul(QQ.to_sympy(number), *(g**n for g, n in value.ring.powers(monomial)), *factors)
+        Mul(Rational(number, value.divisor), *(g.expr**n for g, n in monomial), *factors)
         for monomial, number in value.top.items()
     ]
 
 
 def _reciprocals(value: Coefficient) -> list[Expr]:
     return [Pow(to_sympy(factor), -power) for factor, power in value.below.items()]
-
-
-def _ground(number: int | Fraction) -> Any:
-    return QQ(number.numerator, number.denominator)
-
-
-def _number(ground: Any) -> int | Fraction:
-    return ratio(int(ground.numerator), int(ground.denominator))
 
 
 #: The step length t.
