@@ -10,9 +10,6 @@ import sympy
 import shufflealg
 import shufflealg.paper
 
-# The printer hooks of every class, which `printing.spelling` and `printing.parts` describe.
-PROTOCOL = {"spell", "spell_symbol", "display_parts", "constructor_arguments"}
-
 
 def documented_objects():
     modules = [shufflealg, shufflealg.paper, *filter(inspect.ismodule, _exports(shufflealg))]
@@ -36,7 +33,7 @@ def _members(kind):
     """Our own methods and properties. Those that override SymPy's keep SymPy's meaning."""
     foreign = [base for base in kind.__mro__ if not base.__module__.startswith("shufflealg")]
     for name in dir(kind):
-        if name[0] == "_" or name in PROTOCOL or any(hasattr(base, name) for base in foreign):
+        if name[0] == "_" or any(hasattr(base, name) for base in foreign):
             continue
         own = inspect.getattr_static(kind, name)
         if isinstance(own, staticmethod | classmethod):

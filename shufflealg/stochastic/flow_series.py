@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from math import comb
 
 from ..algebra.expansions.arithmetic import Parts, join, words_to_brackets
+from ..algebra.expansions.context import Context
 from ..algebra.expansions.field_series import Expansion
 from ..algebra.maps.arithmetic import as_map
 from ..algebra.maps.endomorphism import BoundMap, Endomorphism, bind
@@ -19,10 +20,8 @@ from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost
 from .alphabets import Alphabet, as_alphabet
+from .drivers.brownian import STANDARD
 from .spaces import WordSpace, as_space
-
-# Making a coefficient takes as long as making this many terms, besides its own.
-_TERMS_PER_COEFFICIENT = 5
 
 
 def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
@@ -46,17 +45,21 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     >>> expansion(sinhlog(identity), WordSpace([1, 2], range(3)))["12"]
     Word("12")/2 - Word("21")/2
     """
-    held = _TERMS_PER_COEFFICIENT * as_space(space).dimension
-    require(held, "This expansion")
-    words = space.letter_tuples
+    words, held = as_space(space)._letter_tuples, 0
     bound = bind(as_map(X), space.alphabet)
     _require_room(bound, words)
     terms = {}
     for word in progress(words, "expanding"):
         image = bound.on_word(word)
         require(held := held + term_cost(len(image), len(word)), "This expansion")
-        terms[word] = space.alphabet.write_words(image)
-    return Expansion.from_terms(terms, Extent.through(space.lengths[-1], space.grading), "words")
+        terms[word] = space.alphabet._write_words(image)
+    extent = Extent.through(space.lengths[-1], space.grading)
+    return Expansion._from_terms(terms, extent, "words", context_of(space.alphabet))
+
+
+def context_of(alphabet: Alphabet) -> Context:
+    """Standard Brownian motion is not named, as every call assumes it."""
+    return Context.of(None if alphabet._driver is STANDARD else alphabet)
 
 
 def _require_room(bound: BoundMap, words: list[Letters]) -> None:
@@ -106,18 +109,23 @@ def chen_strichartz(
     reach = depth if len(alphabet.letters) > 1 else min(depth, 2)
     space = WordSpace(alphabet, range(reach + 1), grading)
     require(space.dimension, work)
-    require(_pairs_of_rearrangements(space) * 2 // 3, work)
-    logarithm, words = bind(log_star(identity)), list(filter(lyndon.is_lyndon, space.letter_tuples))
+    # About one word in ``reach`` is a Lyndon word. Its logarithm and its bracket's term are held.
+    require(2 * _pairs_of_rearrangements(space) // max(reach, 3), work)
+    logarithm, words = (
+        bind(log_star(identity)),
+        list(filter(lyndon.is_lyndon, space._letter_tuples)),
+    )
     series = {word: Parts(logarithm.on_word(word).items()) for word in progress(words, "expanding")}
     found = words_to_brackets(series, on_lyndon_words=True)
-    return Expansion.from_terms({w: join(parts) for w, parts in found.items()}, extent, "brackets")
+    terms = {word: join(parts) for word, parts in found.items()}
+    return Expansion._from_terms(terms, extent, "brackets", context_of(alphabet))
 
 
 def _pairs_of_rearrangements(space: WordSpace) -> int:
     """The logarithm of a word holds only its rearrangements, so this bounds the terms."""
     depth, pairs = space.lengths[-1], Counter({(0, 0): 1})  # by length and grade
     for letter in space.alphabet.letters:
-        step, before = space.grade_of((letter,)), list(pairs.items())
+        step, before = space._grade_of((letter,)), list(pairs.items())
         for (length, grade), count in before:
             for k in range(1, (depth - grade) // step + 1):
                 pairs[length + k, grade + k * step] += count * comb(length + k, k) ** 2

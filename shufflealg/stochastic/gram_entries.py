@@ -32,7 +32,7 @@ class Gram(LetteredPair):
     symmetric = True
     is_symbol = True  # lambdify then takes an entry as an argument
 
-    def spell_symbol(self, speller: Speller) -> str:
+    def _spell_symbol(self, speller: Speller) -> str:
         """Internal: V with its two indices."""
         default = r"\mathsf{V}" if speller.dialect == "latex" else "V"
         return speller.subscripted(speller.setting("gram_symbol", default), *self.pair)
@@ -49,7 +49,7 @@ def reduce_gram(expr: Expr, alphabet: Alphabet) -> Expr:
     for entry in expr.atoms(Gram):
         if not all(type(index) is tuple for index in entry.pair):
             continue  # indexed by something other than words
-        left, right = (alphabet.relations.reduce(word).items() for word in entry.pair)
+        left, right = (alphabet._relations.reduce(word).items() for word in entry.pair)
         values[entry] = Add(*(to_sympy(a * b) * Gram(u, v) for u, a in left for v, b in right))
     return expr.xreplace(values)
 

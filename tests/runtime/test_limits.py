@@ -11,7 +11,6 @@ from sympy import Add, Eq, Symbol, binomial, factorial, symbols
 
 from shufflealg import (
     Alphabet,
-    EndomorphismSymbol,
     Integrator,
     ShuffleAlgError,
     Stratonovich,
@@ -22,11 +21,9 @@ from shufflealg import (
     augmentation,
     bch,
     chen_strichartz,
-    clear_caches,
     coefficient,
     deshuffle,
     dynkin,
-    exp_star,
     expansion,
     expectation,
     gram,
@@ -37,6 +34,7 @@ from shufflealg import (
     quasi_shuffle,
     reversal,
     shuffle,
+    signature,
     sinhlog,
     terms,
     to_ito,
@@ -75,7 +73,8 @@ HUGE = {
     "deshuffle": lambda: deshuffle(range(40)),
     "Dynkin": lambda: dynkin(range(40)),
     "variance of a long word": lambda: variance("1221" * 2**14),
-    "many symbols": lambda: shuffle(Add(*symbols("a:9000")) * Word("1")),
+    "signature": lambda: signature([[0], [1]], 10**9),
+    "power of a coefficient": lambda: shuffle((Symbol("a") + 1) ** 10**6 * Word("1")),
     "moment": lambda: expectation(sum(Stratonovich([k]) for k in range(1, 30)) ** 30),
 }
 
@@ -127,22 +126,14 @@ def test_importing_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-UNFORESEEN = {
-    "long shuffle with few words": lambda: shuffle("1" * 200, "1" * 200 + "2"),
-    "series of a composed map": lambda: exp_star(log_star(identity) @ reversal)(range(6)),
-    "Itô logarithm": lambda: log_star(identity)("1221211", alphabet=Alphabet(2, calculus="ito")),
-    "unknown map": lambda: (EndomorphismSymbol("X") ** 3)(range(24)),
-    "symbolic power": lambda: (identity ** Symbol("a"))("1" * 40),
-}
+def test_slow_work_with_a_small_result_is_not_refused():
+    with limits(terms=3000):
+        assert len(terms(shuffle("1" * 200, "1" * 200 + "2"))) == 201
 
 
-@pytest.mark.parametrize("name", UNFORESEEN)
-def test_work_with_a_small_result_is_counted_as_it_goes(name):
-    clear_caches()
-    with limits(terms=3000), pytest.raises(TooLargeError) as refusal:
-        UNFORESEEN[name]()
-    assert refusal.value.estimate > 3000
-    assert UNFORESEEN[name]() != 0
+def test_a_coefficient_may_hold_any_number_of_symbols():
+    names = symbols("a:9000")
+    assert terms(shuffle(Add(*names) * Word("1"), "1")) == {(1, 1): 2 * Add(*names)}
 
 
 def test_a_function_of_id_on_one_repeated_letter():

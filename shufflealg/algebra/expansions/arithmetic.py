@@ -11,7 +11,7 @@ from ...kernel.words.vectors import add_into, without_zeros
 from ...runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError
 from ...runtime.progress import progress
 from ...runtime.size_limits import require, term_cost
-from ..scalars.coefficients import Coefficient, Scalar, summands, to_scalar
+from ..scalars.coefficients import Scalar, size_of, summands, to_scalar
 from ..scalars.decisions import decide_zero
 from ..scalars.exact import brief, holds_non_scalar, require_exact
 from ..words.bridge import to_vector
@@ -22,11 +22,6 @@ from ..words.word import Word, word_sum
 Parts = dict[Letters | Expr, Scalar]
 # {w: the coefficient of V_w}.
 Series = dict[Letters, Parts]
-
-# A term of the size limit pays for this many products of two rational coefficients.
-_PRODUCTS_PER_TERM = 2
-# A coefficient takes as much memory as this many terms, besides its own.
-_TERMS_PER_COEFFICIENT = 3
 
 
 def split(value: Expr) -> Parts:
@@ -71,7 +66,7 @@ def multiply(x: Parts, y: Parts) -> Parts:
     left, right = ({w: c for w, c in z.items() if isinstance(w, tuple)} for z in (x, y))
     total: Parts = dict(shuffles.shuffle(left, right).items())
     if len(left) < len(x) or len(right) < len(y):
-        require(50 * len(x) * len(y), "This product")
+        require(len(x) * len(y), "This product")
         for first, a in x.items():
             for second, b in y.items():
                 if first not in left or second not in right:
@@ -79,56 +74,46 @@ def multiply(x: Parts, y: Parts) -> Parts:
     return total
 
 
-class Products:
-    """Multiplies series, and counts the work of all its products against the size limit."""
-
-    def __init__(self) -> None:
-        self.work = 0
-
-    def __call__(self, x: Series, y: Series, extent: Extent) -> Series:
-        """Indices are concatenated, and those outside the extent are dropped."""
-        groups: dict[tuple[int, int], list[tuple[Letters, Parts, int]]] = {}
-        for v, second in y.items():
-            groups.setdefault((len(v), v.count(0)), []).append((v, second, _cost(second)))
-        total: Series = {}
-        held = 0
-        for u, first in progress(x.items(), "product"):
-            cost = _cost(first)
-            for group in groups.values():
-                self.work += 1
-                for v, second, other_cost in group if u + group[0][0] in extent else ():
-                    parts, target = multiply(first, second), total.setdefault(u + v, {})
-                    held -= len(target)
-                    add_into(target, parts)
-                    held += len(target)
-                    self.work += term_cost(max(cost * other_cost, len(parts)), len(u) + len(v))
-                    size = held + _TERMS_PER_COEFFICIENT * len(total)
-                    require(max(self.work // _PRODUCTS_PER_TERM, size), "This series")
-        return {word: kept for word, parts in total.items() if (kept := without_zeros(parts))}
+def product(x: Series, y: Series, extent: Extent) -> Series:
+    """Indices are concatenated, and those outside the extent are dropped."""
+    groups: dict[tuple[int, int], list[Letters]] = {}
+    for v in y:
+        groups.setdefault((len(v), v.count(0)), []).append(v)
+    total = GrowingSeries("This series")
+    for u, first in progress(x.items(), "product"):
+        for group in groups.values():
+            for v in group if u + group[0] in extent else ():
+                total.add(u + v, multiply(first, y[v]))
+    return total.without_zeros()
 
 
-def _cost(parts: Parts) -> int:
-    return sum(
-        multiplication_cost(value) * (1 if isinstance(key, tuple) else 10)
-        for key, value in parts.items()
-    )
+class GrowingSeries:
+    """A sum that is refused once the terms that it holds pass the size limit."""
+
+    def __init__(self, work: str) -> None:
+        self._series, self._work, self._held = Series(), work, 0
+
+    def add(self, word: Letters, parts: Parts, factor: int = 1) -> None:
+        target = self._series.setdefault(word, {})
+        before = sum(size_of(target[key]) for key in parts if key in target)
+        add_into(target, parts, factor)
+        if growth := sum(size_of(target[key]) for key in parts) - before:
+            self._held += term_cost(growth, len(word))
+            require(self._held + len(self._series), self._work)
+
+    def without_zeros(self) -> Series:
+        return {w: kept for w, parts in self._series.items() if (kept := without_zeros(parts))}
 
 
-def multiplication_cost(value: Scalar) -> int:
-    """How many times slower a product with this scalar is than one of small whole numbers."""
-    if isinstance(value, Coefficient):
-        return (4 + len(value.top)) * (1 + 2 * len(value.below))
-    return 1 + (value.numerator.bit_length() + value.denominator.bit_length()) // 1024
+multiplication_cost = size_of
 
 
 def brackets_to_words(series: Series) -> Series:
-    brackets, total, held = Brackets(), Series(), 0
+    brackets, total = Brackets(), GrowingSeries("This series in words")
     for lyndon, parts in progress(series.items(), "brackets"):
-        bracket = brackets(lyndon)
-        require(held := held + len(bracket) * (3 + _cost(parts)) // 6, "This series in words")
-        for word, count in bracket.items():
-            add_into(total.setdefault(word, {}), parts, count)
-    return total
+        for word, count in brackets(lyndon).items():
+            total.add(word, parts, count)
+    return total.without_zeros()
 
 
 def words_to_brackets(series: Series, on_lyndon_words: bool = False) -> Series:
@@ -137,7 +122,7 @@ def words_to_brackets(series: Series, on_lyndon_words: bool = False) -> Series:
     With ``on_lyndon_words`` the series is known to be Lie, and is given on every Lyndon word and
     no other. Otherwise this raises, naming a word, unless the series is Lie.
     """
-    brackets, found, held = Brackets(), Series(), 0
+    brackets, found = Brackets(), Series()
     rest = {word: dict(parts) for word, parts in series.items()}
     waiting = sorted_words(rest)[::-1]
     while waiting:
@@ -148,10 +133,9 @@ def words_to_brackets(series: Series, on_lyndon_words: bool = False) -> Series:
             _require_zero(word, parts)
             continue
         found[word], bracket = parts, brackets(word)
-        held += len(bracket) // 2
         if on_lyndon_words:
             bracket = {larger: count for larger, count in bracket.items() if larger in rest}
-        require(held := held + len(bracket) * _cost(parts) // 6, "This series in brackets")
+        require(len(rest) + len(bracket) * len(parts), "This series in brackets")
         if new := [larger for larger in bracket if larger not in rest]:
             waiting = sorted_words([*waiting, *new])[::-1]
         for larger, count in bracket.items():

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
 
 from sympy import Basic, Expr, Integer, S, Symbol, Tuple, log
-from sympy.core.symbol import Str
 
 from ...kernel.lie.lyndon import is_lyndon, standard_split
 from ...kernel.words.extents import Extent
@@ -17,15 +17,29 @@ from ...printing.sympy_internals import substituted
 from ...printing.typed_bases import TypedBasic
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ..scalars.arguments import Exact, Grade, Words, as_count
-from ..scalars.exact import NonScalar, as_expression, as_scalar, brief
+from ..scalars.exact import NonScalar, as_expression, as_scalar, brief, require_finite
 from ..words.bridge import to_vector
 from ..words.indexed_symbols import Lettered
 from ..words.word import Word
 from ..words.word_input import as_letters
 from . import arithmetic, functions
 from .arithmetic import Parts, Series
+from .context import NO_CONTEXT, Context, Label
+
+#: A term of a series is an index and a coefficient, each of which takes the memory of a term.
+TERMS_PER_COEFFICIENT = 2
 
 _OPERAND = "an Expansion, a scalar or a sum of words"
+_NOT_AN_EXPRESSION = (
+    "This function of SymPy does not act on an Expansion, which is a series in vector fields that "
+    "do not commute. Write e.applyfunc(f) to apply f to each coefficient, as in "
+    "e.applyfunc(lambda c: collect(c, k)); for the series write e.exp(), e.log() or e**k."
+)
+# The methods of an expression that are linear or keep its value.
+_TERM_BY_TERM = {
+    "apart", "cancel", "coeff", "collect", "evalf", "factor", "integrate", "limit", "n",
+    "nsimplify", "powsimp", "radsimp", "ratsimp", "together", "trigsimp",
+}  # fmt: skip
 
 
 class FieldIndex(NonScalar, Lettered):
@@ -33,7 +47,7 @@ class FieldIndex(NonScalar, Lettered):
 
     __slots__ = ()
 
-    def spell_symbol(self, speller: Speller) -> str:
+    def _spell_symbol(self, speller: Speller) -> str:
         return spell_field(speller, self._flat, "words")
 
 
@@ -58,6 +72,9 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         With brackets each w is a Lyndon word and stands for its standard bracket.
     grading : {"length", "variance"}
         The grade of a word: its length, or its length with the letter 0 counted twice.
+    alphabet : Alphabet, optional
+        The driver of the integrals in the coefficients, for ``expectation``, ``to_ito`` and the
+        like. It does not enter equality.
 
     Examples
     --------
@@ -70,7 +87,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
 
     _iterable = False
     _op_priority = 30.0
-    binding = Binding.SUM
+    _binding = Binding.SUM
 
     def __new__(
         cls,
@@ -78,6 +95,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         depth: Grade,
         basis: str = "words",
         grading: str | Iterable[tuple[int, int]] = "length",
+        alphabet: object = None,
     ) -> "Expansion":
         extent, basis = _read_extent(as_count(depth, "The depth"), grading), str(basis)
         if basis not in ("words", "brackets"):
@@ -96,20 +114,60 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
                     f"{Word.from_letters(word)} goes beyond {extent.describe()}, or is not the "
                     "Lyndon word that a bracket needs. Change the word, the depth or the basis."
                 )
-            add_into(total, {word: as_expression(value, "a coefficient")})
-        return cls.from_terms(total, extent, basis)
+            add_into(total, {word: _as_coefficient(value)})
+        return cls._from_terms(total, extent, basis, Context.of(alphabet))
 
     @classmethod
-    def from_terms(cls, terms: Mapping[Letters, Expr], extent: Extent, basis: str) -> "Expansion":
-        """Internal: the constructor for terms that are known to be valid."""
+    def _from_terms(
+        cls,
+        terms: Mapping[Letters, Expr],
+        extent: Extent,
+        basis: str,
+        context: Context = NO_CONTEXT,
+    ) -> "Expansion":
+        """The constructor for terms that are known to be valid."""
         kept = [word for word in sorted_words(terms) if terms[word] is not S.Zero]
         pairs = (Basic.__new__(Tuple, FieldIndex.from_letters(word), terms[word]) for word in kept)
-        arguments = [Basic.__new__(Tuple, *pairs), Integer(extent.depth), Str(basis)]
+        arguments = [Basic.__new__(Tuple, *pairs), Integer(extent.depth), Label(basis)]
         if extent.grading != "length":
             arguments.append(
-                Str("variance") if extent.grading == "variance" else Tuple(*extent.bounds)
+                Label("variance") if extent.grading == "variance" else Tuple(*extent.bounds)
             )
-        return Basic.__new__(cls, *arguments)
+        return Basic.__new__(cls, *arguments)._within(context)
+
+    def _within(self, context: Context) -> "Expansion":
+        """The same terms in another context, which is the last argument unless it is empty."""
+        if context == self._context:
+            return self
+        arguments = (*self.args, Label("length"))[:4] if context != NO_CONTEXT else ()
+        last = (*arguments, context) if arguments else self._hashable_content()
+        return Basic.__new__(type(self), *last)
+
+    def _as_whole(self) -> "Expansion":
+        """The same terms as a finite sum, whose other coefficients are 0."""
+        return self._within(Context.of(self.alphabet, is_whole=True))
+
+    def _hashable_content(self) -> tuple[Basic, ...]:
+        return self.args[:3] if Label("length") in self.args[3:4] else self.args[:4]
+
+    @property
+    def _context(self) -> Context:
+        return self.args[4] if len(self.args) > 4 else NO_CONTEXT
+
+    @property
+    def alphabet(self) -> Any:
+        """The Alphabet that drives the coefficients, or None for standard Brownian motion.
+
+        A coefficient that is taken out is a plain expression, so pass this along with it.
+
+        Examples
+        --------
+        >>> from shufflealg import Alphabet, chen_strichartz, expectation
+        >>> e = chen_strichartz(Alphabet(1, covariance=[[4]]), 1)
+        >>> expectation(e["1"]**2, alphabet=e.alphabet)
+        4*t
+        """
+        return self._context.alphabet
 
     @property
     def depth(self) -> int:
@@ -131,7 +189,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         >>> Expansion({"0": 1}, 3, grading="variance").grading
         'variance'
         """
-        return self.extent.grading
+        return self._extent.grading
 
     @property
     def basis(self) -> str:
@@ -145,9 +203,16 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         return str(self.args[2])
 
     @cached_property
-    def extent(self) -> Extent:
-        """Internal: the words that are known."""
-        return _read_extent(self.depth, *self.args[3:])
+    def _extent(self) -> Extent:
+        """The words that ``depth`` and ``grading`` name."""
+        return _read_extent(self.depth, *self.args[3:4])
+
+    @property
+    def _reach(self) -> Extent:
+        """The words on which a product is worked out."""
+        return Extent.through(self.depth, "length") if self._context.is_whole else self._extent
+
+    extent = property(lambda self: self._extent)
 
     @cached_property
     def _terms(self) -> dict[Letters, Expr]:
@@ -185,9 +250,9 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         return arithmetic.join(total)
 
     def _require_known(self, word: Letters) -> None:
-        if word not in self.extent:
+        if word not in self._extent and not self._context.is_whole:
             raise InvalidValueError(
-                f"This expansion stops at {self.extent.describe()}, so the coefficient of "
+                f"This expansion stops at {self._extent.describe()}, so the coefficient of "
                 f"{brief(Word.from_letters(word))} is unknown. Compute it to a greater depth."
             )
         if has_named(word):
@@ -225,8 +290,8 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         >>> Expansion({"1": 3}, 2).applyfunc(lambda c: c**2)
         Expansion({"1": 9}, depth=2)
         """
-        terms = {w: as_expression(function(c), "a coefficient") for w, c in self._terms.items()}
-        return self.from_terms(terms, self.extent, self.basis)
+        terms = {word: _as_coefficient(function(value)) for word, value in self._terms.items()}
+        return self._from_terms(terms, self._extent, self.basis, self._context)
 
     def expand(self, **hints: bool) -> "Expansion":
         """Multiply out each coefficient.
@@ -247,6 +312,26 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         """
         return self.applyfunc(lambda value: value.expand(**hints))
 
+    def diff(self, *variables: Any, **options: Any) -> "Expansion":
+        """Differentiate each coefficient.
+
+        Parameters
+        ----------
+        *variables, **options
+            As for SymPy's ``diff``.
+
+        Returns
+        -------
+        Expansion
+
+        Examples
+        --------
+        >>> from sympy.abc import k
+        >>> Expansion({"1": k**2}, 1).diff(k)
+        Expansion({"1": 2*k}, depth=1)
+        """
+        return self.applyfunc(lambda value: value.diff(*variables, **options))
+
     def in_words(self) -> "Expansion":
         """The same series with its brackets multiplied out.
 
@@ -259,7 +344,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         >>> Expansion({"12": 1}, 2, "brackets").in_words()
         Expansion({"12": 1, "21": -1}, depth=2)
         """
-        return self if self.basis == "words" else self._joined(self._words(), self.extent)
+        return self if self.basis == "words" else self._joined(self._words(), self._extent)
 
     def in_brackets(self) -> "Expansion":
         """The same series in standard Lyndon brackets. It must be a Lie series.
@@ -275,7 +360,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         """
         if self.basis == "brackets":
             return self
-        return self._joined(arithmetic.words_to_brackets(self._split()), self.extent, "brackets")
+        return self._joined(arithmetic.words_to_brackets(self._split()), self._extent, "brackets")
 
     def exp(self) -> "Expansion":
         """The exponential, in words. The coefficient of the empty word must be a scalar.
@@ -289,7 +374,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         >>> Expansion({"1": 1}, 2).exp()
         Expansion({"": 1, "1": 1, "11": Rational(1, 2)}, depth=2)
         """
-        return self._joined(functions.exponential(self._words(), self.extent), self.extent)
+        return self._function(functions.exponential)
 
     def log(self) -> "Expansion":
         """The logarithm, in words. The coefficient of the empty word must be a scalar, not 0.
@@ -303,19 +388,27 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         >>> Expansion({"": 1, "1": 1}, 3).log()
         Expansion({"1": 1, "11": Rational(-1, 2), "111": Rational(1, 3)}, depth=3)
         """
-        return self._joined(functions.logarithm(self._words(), self.extent), self.extent)
+        return self._function(functions.logarithm)
+
+    def _eval_derivative(self, symbol: Expr) -> "Expansion":
+        return self.diff(symbol)
+
+    def _eval_simplify(self, **options: Any) -> "Expansion":
+        return self.applyfunc(lambda value: value.simplify(**options))
 
     @property
     def is_Float(self) -> bool:
-        """Internal: SymPy's functions ask this of their argument, and have no hook to evaluate."""
-        raise _NoFunctionError(
-            "SymPy's functions do not act on an Expansion. Write e.exp(), e.log() or e**k, or "
-            "e.applyfunc(f) to apply f to each coefficient."
-        )
+        """SymPy's functions ask this of their argument, and have no hook to evaluate."""
+        raise _NoFunctionError(_NOT_AN_EXPRESSION)
 
-    def as_coefficient(self, expr: Expr) -> bool:
-        """Internal: SymPy's log and trigonometric functions ask this first."""
-        return self.is_Float
+    if not TYPE_CHECKING:  # mypy would accept any attribute
+
+        def __getattr__(self, name: str) -> Callable[..., "Expansion"]:
+            if name in _TERM_BY_TERM:
+                return lambda *args, **options: self.applyfunc(methodcaller(name, *args, **options))
+            if hasattr(Expr, name):
+                raise _NoFunctionError(_NOT_AN_EXPRESSION)
+            raise AttributeError(f"'Expansion' object has no attribute {name!r}")
 
     def _split(self) -> Series:
         return {word: arithmetic.split(value) for word, value in self._terms.items()}
@@ -324,26 +417,34 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         series = self._split()
         return series if self.basis == "words" else arithmetic.brackets_to_words(series)
 
-    def _joined(self, series: Series, extent: Extent, basis: str = "words") -> "Expansion":
+    def _joined(
+        self, series: Series, extent: Extent, basis: str = "words", context: Context | None = None
+    ) -> "Expansion":
         terms = {word: arithmetic.join(parts) for word, parts in series.items()}
-        return self.from_terms(terms, extent, basis)
+        return self._from_terms(terms, extent, basis, self._context if context is None else context)
+
+    def _function(self, function: Callable[[Series, Extent], Series]) -> "Expansion":
+        series = function(self._words(), self._reach)
+        return self._joined(series, self._reach, "words", self._context.cut())
 
     def _coerced(self, other: "Expansion | Exact") -> "Expansion":
         if isinstance(other, Expansion):
             return other
-        return self.from_terms({(): as_expression(other, _OPERAND)}, self.extent, "words")
+        terms = {(): as_expression(other, _OPERAND)}
+        return self._from_terms(terms, self._extent, "words", self._context)
 
     def __add__(self, other: "Expansion | Exact") -> "Expansion":
         other = self._coerced(other)
+        context = self._context.joined(other._context)
         if not other._terms:
-            return self
+            return self._within(context)
         if self.basis == other.basis:
             total, addend, basis = self._split(), other._split(), self.basis
         else:
             total, addend, basis = self._words(), other._words(), "words"
         for word, parts in addend.items():
             add_into(total.setdefault(word, {}), parts)
-        return self._joined(total, self.extent | other.extent, basis)
+        return self._joined(total, self._extent | other._extent, basis, context)
 
     __radd__ = __add__
 
@@ -360,9 +461,10 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         if not isinstance(other, Expansion):
             factor = arithmetic.split(as_expression(other, _OPERAND))
             scaled = {w: arithmetic.multiply(parts, factor) for w, parts in self._split().items()}
-            return self._joined(scaled, self.extent, self.basis)
-        extent = self.extent & other.extent
-        return self._joined(arithmetic.Products()(self._words(), other._words(), extent), extent)
+            return self._joined(scaled, self._extent, self.basis)
+        extent, context = self._reach & other._reach, self._context.joined(other._context).cut()
+        series = arithmetic.product(self._words(), other._words(), extent)
+        return self._joined(series, extent, "words", context)
 
     __rmul__ = __mul__
 
@@ -376,7 +478,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
 
     def __pow__(self, exponent: Exact) -> "Expansion":
         power = as_scalar(exponent, "The exponent of an expansion")
-        return self._joined(functions.power(self._words(), power, self.extent), self.extent)
+        return self._function(lambda series, extent: functions.power(series, power, extent))
 
     _eval_power = __pow__  # for SymPy's sqrt
 
@@ -387,26 +489,35 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         if self.basis == "brackets" and any(has_named(w) and old in w for w in self._terms):
             return substituted(self.in_words(), old, new).in_brackets()
         pairs = [(substituted(w, old, new), substituted(c, old, new)) for w, c in self.args[0]]
-        return Expansion(pairs, *self.args[1:])
+        return Expansion(pairs, *self.args[1:4])._within(substituted(self._context, old, new))
+
+    def subs(self, *values: Any, **options: Any) -> "Expansion":
+        """Put values into the coefficients, and into the driver's parameters."""
+        # SymPy's cache may answer with an equal series of another context.
+        changed = super().subs(*values, **options)
+        is_series = isinstance(changed, Expansion)
+        return changed._within(self._context.subs(*values, **options)) if is_series else changed
 
     def __getstate__(self) -> None:
         """The cached terms are not state."""
 
-    def _spell_options(self) -> str:
+    def _spell_options(self, speller: Speller) -> str:
         options = [f"depth={self.depth}"]
         if self.basis == "brackets":
             options.append('basis="brackets"')
         if self.grading == "variance":
             options.append('grading="variance"')
         elif self.grading == "mixed":
-            options.append(f"grading={list(self.extent.bounds)}")
+            options.append(f"grading={list(self._extent.bounds)}")
+        if self.alphabet is not None:
+            options.append(f"alphabet={speller.show(self.alphabet)}")
         return ", ".join(options)
 
-    def spell(self, speller: Speller) -> str:
-        """Internal: the series in a printer's dialect."""
+    def _spell(self, speller: Speller) -> str:
+        """The series in a printer's dialect."""
         if speller.dialect == "python":
             pairs = speller.listed(self.items(), lambda item: _spell_item(speller, *item))
-            return f"Expansion({{{pairs}}}, {self._spell_options()})"
+            return f"Expansion({{{pairs}}}, {self._spell_options(speller)})"
         space = r"\," if speller.dialect == "latex" else "⋅"
         pieces = []
         for word, value in self._terms.items():
@@ -416,6 +527,12 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
             factors += [spell_field(speller, word, self.basis)] if word else []
             pieces += [" - " if negative else " + ", space.join(factors)]
         return "".join(pieces).removeprefix(" + ").strip() or "0"
+
+
+def _as_coefficient(value: object) -> Expr:
+    coefficient = as_expression(value, "a coefficient")
+    require_finite(coefficient)
+    return coefficient
 
 
 def _is_pair(item: object) -> bool:

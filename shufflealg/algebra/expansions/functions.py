@@ -12,7 +12,7 @@ from ...runtime.size_limits import require, term_cost
 from ..scalars.coefficients import Scalar, divide, to_scalar, to_sympy
 from ..scalars.decisions import decide_zero
 from ..scalars.exact import brief
-from .arithmetic import Products, Series, join
+from .arithmetic import Series, join, product
 
 
 def exponential(series: Series, extent: Extent) -> Series:
@@ -64,13 +64,13 @@ def _around_invertible_constant(series: Series, function: str) -> tuple[Scalar, 
 def _exponents(x: Series, extent: Extent) -> range:
     """No higher power of x has a word inside the extent."""
     highest = extent.depth // min(map(len, x)) if x else 0
-    require(term_cost(highest * highest // 2, highest), "This series")
+    require(term_cost(highest, highest), "This series")
     return range(1, highest + 1)
 
 
 def _power_series(coefficients: Sequence[Scalar], x: Series, extent: Extent) -> Series:
     """The sum of coefficients[k] x**k by Horner's rule. x has no constant term."""
-    product, shortest, total = Products(), min(map(len, x), default=0), Series()
+    shortest, total = min(map(len, x), default=0), Series()
     for k in progress(range(len(coefficients) - 1, -1, -1), "series"):
         # The k factors that are still to come add letters, so fewer words are needed here.
         total = product(x, total, extent.shortened(k * shortest))
@@ -79,7 +79,6 @@ def _power_series(coefficients: Sequence[Scalar], x: Series, extent: Extent) -> 
 
 
 def _by_squaring(x: Series, exponent: int, extent: Extent) -> Series:
-    product = Products()
     total: Series = {(): {(): 1}}
     for digit in f"{exponent:b}":
         total = product(total, total, extent)

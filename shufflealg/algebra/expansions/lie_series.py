@@ -12,16 +12,15 @@ from ...runtime.collector import collection_paused
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.size_limits import capped_power, require
 from ..scalars.arguments import Grade, Words, as_count
+from ..scalars.coefficients import size_of
 from ..scalars.exact import brief
 from ..words.bridge import to_vector
 from ..words.word import Word, word_sum
 from ..words.word_input import as_letters
 from . import arithmetic
+from .context import NO_CONTEXT
 from .field_series import Expansion
-from .stand_ins import StandIns, kernel_cost
-
-# Reading and checking one exponent takes as long as making this many terms.
-_TERMS_PER_EXPONENT = 20
+from .stand_ins import StandIns
 
 
 def lyndon_factorization(word: Words) -> list[Word]:
@@ -108,11 +107,11 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     t*Stratonovich("1")/2
     """
     depth, stand_ins = as_count(depth, "The depth"), StandIns()
-    require(_TERMS_PER_EXPONENT * len(exponents), "Reading these exponents")
-    extent = Extent.through(depth, "length")
+    extent, context = Extent.through(depth, "length"), NO_CONTEXT
     for exponent in exponents:
         if isinstance(exponent, Expansion):
-            extent &= exponent.extent
+            extent &= extent if exponent._context.is_whole else exponent._extent
+            context = context.joined(exponent._context)
     if extent.depth < depth:
         raise InvalidValueError(
             f"An exponent is known through length {extent.depth} only. Compute it to depth "
@@ -123,14 +122,16 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     # Ranks hash faster than Symbols, and compare.
     ranked = [{tuple(map(letters.index, w)): c for w, c in vector.items()} for vector in vectors]
     reach = depth if len(letters) > 1 else min(depth, 1)
-    # Goldberg's formula holds one degree at a time, and the general route holds them all twice.
-    copies = 2 if are_two_letters(ranked) else 3
-    require(copies * capped_power(len(letters), reach), f"The BCH series to depth {depth}")
-    found = Exponentials(ranked, reach, kernel_cost).logarithm()
+    words = capped_power(len(letters), reach)
+    # Goldberg's formula holds the words of one content, and the general route those of all lengths.
+    require(
+        words // 4 if are_two_letters(ranked) else 2 * words, f"The BCH series to depth {depth}"
+    )
+    found = Exponentials(ranked, reach, size_of).logarithm()
     terms = {tuple([letters[rank] for rank in ranks]): value for ranks, value in found.items()}
     if extent.grading != "length":
         terms = {word: value for word, value in terms.items() if word in extent}
-    return Expansion.from_terms(stand_ins.restored_terms(terms), extent, "brackets")
+    return Expansion._from_terms(stand_ins.restored_terms(terms), extent, "brackets", context)
 
 
 def _lie_polynomial(exponent: object, stand_ins: StandIns) -> Vector:

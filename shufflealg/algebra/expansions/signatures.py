@@ -9,11 +9,12 @@ from ...kernel.words.extents import Extent
 from ...kernel.words.vectors import without_zeros
 from ...runtime.collector import collection_paused
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ...runtime.size_limits import capped_power, require
+from ...runtime.size_limits import capped_power, require, term_cost
 from ..scalars.arguments import Exact, Grade, as_count
+from ..scalars.coefficients import size_of
 from ..scalars.exact import as_expression, brief
-from .field_series import Expansion
-from .stand_ins import StandIns, kernel_cost
+from .field_series import TERMS_PER_COEFFICIENT, Expansion
+from .stand_ins import StandIns
 
 
 @collection_paused()
@@ -51,12 +52,13 @@ def signature(points: Iterable[Iterable[Exact] | Exact], depth: Grade) -> Expans
         for start, end in zip(rows, rows[1:], strict=False)
     ]
     moving = len(set().union(*steps))
-    # Otherwise most words have the coefficient 0, and the work is counted as it goes.
-    if len(steps) > depth or any(len(step) == moving for step in steps):
-        require(4 * capped_power(moving, depth), f"The signature to depth {depth}")
-    words = Exponentials([step for step in steps if step], depth, kernel_cost).in_words()
+    # Each length has a word. Only a path that turns often or runs slantwise has all of them.
+    is_full = len(steps) > depth or any(len(step) == moving for step in steps)
+    count = max(capped_power(moving, depth) if is_full else 0, depth if moving else 0)
+    require(term_cost(TERMS_PER_COEFFICIENT * count, depth), f"The signature to depth {depth}")
+    words = Exponentials([step for step in steps if step], depth, size_of).in_words()
     terms = stand_ins.restored_terms(words)
-    return Expansion.from_terms(terms, Extent.through(depth, "length"), "words")
+    return Expansion._from_terms(terms, Extent.through(depth, "length"), "words")
 
 
 def _rows(points: object) -> list[list[object]]:
@@ -73,7 +75,6 @@ def _rows(points: object) -> list[list[object]]:
         raise InvalidValueError(
             f"Some points have {lengths[0]} coordinates and others {lengths[-1]}. {advice}"
         )
-    require(4 * len(found) * lengths[0], "Reading this path")
     return found
 
 

@@ -6,7 +6,7 @@ from ...kernel.words.letters import Letters
 from ...kernel.words.vectors import Vector
 from ...runtime.progress import progress
 from ...runtime.size_limits import require
-from ..scalars.coefficients import Scalar, to_scalar, to_sympy
+from ..scalars.coefficients import Scalar, size_of, to_scalar, to_sympy
 from ..scalars.exact import NonScalar, as_scalar
 from ..words.indexed_symbols import Lettered, LetteredPair
 from ..words.word import Word
@@ -31,8 +31,7 @@ class StandIns:
         return to_scalar(as_scalar(self.hidden(x, words_too=True)))
 
     def restored_terms(self, vector: Vector) -> dict[Letters, Expr]:
-        costs = (arithmetic.multiplication_cost(value) for value in vector.values())
-        require(sum(costs) * (4 if self.symbols else 1), "Writing out this series")
+        require(sum(map(size_of, vector.values())), "Writing out this series")
         atoms = {symbol: atom for atom, symbol in self.symbols.items()}
         return {word: _restored(value, atoms) for word, value in progress(vector.items(), "terms")}
 
@@ -40,9 +39,3 @@ class StandIns:
 def _restored(value: Scalar, atoms: dict[Dummy, Expr]) -> Expr:
     expr = to_sympy(value)
     return arithmetic.join(arithmetic.split(expr.xreplace(atoms))) if atoms else expr
-
-
-def kernel_cost(value: Scalar) -> int:
-    """Whole numbers are far quicker in the kernel's loops than any other scalar."""
-    cost = arithmetic.multiplication_cost(value)
-    return cost if type(value) is int else 2 * cost

@@ -22,7 +22,7 @@ class Echelon(Generic[Key]):
         self.order = order
         self.divisors: list[Scalar] = []
         self._values: dict[Key, dict[Key, Scalar]] = {}
-        self._work = 0
+        self._held = 0
 
     def add(self, relation: Mapping[Key, Scalar]) -> None:
         row = without_zeros(relation)
@@ -30,26 +30,30 @@ class Echelon(Generic[Key]):
             key = max(row, key=self.order)
             leading = row.pop(key)
             if key in self._values:
-                row = self._with_multiple(row, self._values[key], leading)
+                row = _with_multiple(row, self._values[key], leading)
             elif not decide_zero(leading):
                 self.divisors.append(leading)
                 scale = divide(-1, leading)
-                self._values[key] = {other: scale * value for other, value in row.items()}
+                self._keep(key, {other: scale * value for other, value in row.items()})
                 return
 
     def solved(self) -> dict[Key, dict[Key, Scalar]]:
         """Each key that a relation was solved for, as a combination of the keys that are free."""
         for key in sorted(self._values, key=self.order):
-            row = self._values[key]
+            row = dict(self._values[key])
             for other in [other for other in row if other in self._values]:
-                row = self._with_multiple(row, self._values[other], row.pop(other))
-            self._values[key] = row
+                row = _with_multiple(row, self._values[other], row.pop(other))
+            self._keep(key, row)
         return self._values
 
-    def _with_multiple(
-        self, row: dict[Key, Scalar], other: Mapping[Key, Scalar], factor: Scalar
-    ) -> dict[Key, Scalar]:
-        self._work += len(row) + len(other)
-        require(self._work // 4, "This elimination")
-        add_into(row, other, factor)
-        return without_zeros(row)
+    def _keep(self, key: Key, row: dict[Key, Scalar]) -> None:
+        self._held += len(row) - len(self._values.get(key, ()))
+        require(self._held, "This elimination")
+        self._values[key] = row
+
+
+def _with_multiple(
+    row: dict[Key, Scalar], other: Mapping[Key, Scalar], factor: Scalar
+) -> dict[Key, Scalar]:
+    add_into(row, other, factor)
+    return without_zeros(row)

@@ -90,10 +90,18 @@ def require_exact(expr: Basic) -> None:
                 f"Rational({nearest.numerator}, {nearest.denominator})."
             )
         if any(node is value for value in NOT_FINITE):
-            raise InvalidValueError(
-                f"A coefficient is {node}, not a finite number. Check for a division by zero, "
-                "such as a parameter set to a pole."
-            )
+            require_finite(node)
+
+
+def require_finite(expr: Basic) -> None:
+    """A bound of a sum or an integral may be infinite, and a term or a factor may not."""
+    if any(expr is value for value in NOT_FINITE):
+        raise InvalidValueError(
+            f"A coefficient is {expr}, not a finite number. Check for a division by zero, "
+            "such as a parameter set to a pole."
+        )
+    for part in expr.args if expr.is_Add or expr.is_Mul else ():
+        require_finite(part)
 
 
 def as_scalar(value: object, role: str = "A coefficient") -> Expr:

@@ -8,7 +8,6 @@ from sympy import Dummy, Expr, Function, Lambda, Poly, exp, log
 from ...kernel import power_series as series
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError
-from ...runtime.work import metered
 from .coefficients import Scalar, divide, to_scalar, to_sympy
 from .decisions import decide_zero
 from .exact import NOT_FINITE, as_scalar, brief
@@ -45,7 +44,6 @@ def as_function(f: Any) -> Lambda:
 
 
 @bounded_cache(512)
-@metered("This Taylor series")
 def taylor_coefficients(f: Lambda, center: Scalar, order: int) -> tuple[Scalar, ...]:
     """The coefficients of h**0 to h**order in f(center + h)."""
     try:

@@ -28,7 +28,17 @@ Kind = TypeVar("Kind", bound="Lettered")
 _BETWEEN_WORDS = -1
 
 
-class LetterSlots(Atom):
+class Leaf(Atom):
+    """An atom that holds data. Some of SymPy's functions rebuild even an atom from its ``args``."""
+
+    __slots__ = ()
+
+    @property
+    def func(self) -> Callable[[], "Leaf"]:
+        return lambda: self
+
+
+class LetterSlots(Leaf):
     """The numbered letters of a word, with None where a named letter goes."""
 
     __slots__ = ("slots",)
@@ -87,12 +97,12 @@ class Lettered(Spelled, TypedExpr):
         node._flat = flat
         return node
 
-    def index_words(self) -> tuple[Letters, ...]:
-        """Internal: the words that index the symbol."""
+    def _index_words(self) -> tuple[Letters, ...]:
+        """The words that index the symbol."""
         return (self._flat,)
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        return self.index_words()
+        return self._index_words()
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return _identity(self._flat) if self.args else (len(self._flat), 0, self._flat)
@@ -143,17 +153,17 @@ class Lettered(Spelled, TypedExpr):
         return self.class_key(), (1, (label,)), S.One.sort_key(), S.One
 
     def _sympyrepr(self, printer: Any) -> str:
-        words = (", ".join(map(srepr, word)) for word in self.index_words())
+        words = (", ".join(map(srepr, word)) for word in self._index_words())
         return f"{type(self).__name__}({', '.join(f'[{word}]' for word in words)})"
 
-    def spell(self, speller: Speller) -> str:
-        words = self.index_words()
+    def _spell(self, speller: Speller) -> str:
+        words = self._index_words()
         if speller.dialect == "python":
             return f"{type(self).__name__}({', '.join(map(speller.argument, words))})"
-        return self.spell_symbol(speller)
+        return self._spell_symbol(speller)
 
-    def spell_symbol(self, speller: Speller) -> str:
-        """Internal: the symbol in pretty text or LaTeX."""
+    def _spell_symbol(self, speller: Speller) -> str:
+        """The symbol in pretty text or LaTeX."""
         raise NotImplementedError
 
 
@@ -196,7 +206,7 @@ class LetteredPair(Lettered):
         cut = self._flat.index(_BETWEEN_WORDS)
         return self._flat[:cut], self._flat[cut + 1 :]
 
-    def index_words(self) -> tuple[Letters, ...]:
+    def _index_words(self) -> tuple[Letters, ...]:
         return self.pair
 
 

@@ -18,7 +18,7 @@ from ..scalars.exact import as_expression
 from .bridge import HeldProduct, fold, to_formal_vector, to_vector
 from .indexed_symbols import lettered_sum
 from .word import TensorPair, Word, word_sum
-from .word_input import as_letters, is_spelling, warn_of_numbers
+from .word_input import as_letters, is_spelling, warn_of_number, warn_of_numbers
 
 
 def shuffle(*factors: Words) -> Expr:
@@ -114,7 +114,8 @@ def lie_bracket(x: Words, y: Words) -> Expr:
     >>> lie_bracket("1", "2")
     Word("12") - Word("21")
     """
-    warn_of_numbers(x, y)
+    # A number has no bracket but 0, so it is a slip even beside a word.
+    warn_of_number(x if isinstance(y, Expr) or is_spelling(y) else y)
     return word_sum(vectors.commutator(to_vector(x), to_vector(y)))
 
 
@@ -228,7 +229,7 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
 
     is_commutative = True
     is_number = False
-    binding = Binding.PRODUCT
+    _binding = Binding.PRODUCT
 
     def __new__(cls, *factors: Words) -> Any:
         args = [
@@ -268,7 +269,7 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
             S.Zero,
         )
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         if speller.dialect == "python":
             return f"ShuffleProduct({speller.listed(self.args, speller.show)})"
         sign = SHUFFLE_SIGN if speller.dialect == "latex" else "⧢"
@@ -276,5 +277,5 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
 
     @property
     def precedence(self) -> int:
-        """Internal: between a sum's and a product's, so that SymPy brackets it in both."""
+        """Between a sum's and a product's, so that SymPy brackets it in both."""
         return 45

@@ -66,7 +66,7 @@ class Word(NonScalar, WordSymbol, Lettered):
     def _eval_power(self, exponent: Expr) -> Expr:
         return word_sum(shuffles.shuffle_power({self._flat: 1}, shuffle_exponent(self, exponent)))
 
-    def spell_symbol(self, speller: Speller) -> str:
+    def _spell_symbol(self, speller: Speller) -> str:
         return spell_word(speller, self._flat)
 
 
@@ -85,9 +85,9 @@ class TensorPair(NonScalar, LetteredPair):
     """
 
     __slots__ = ()
-    binding = Binding.PRODUCT
+    _binding = Binding.PRODUCT
 
-    def spell_symbol(self, speller: Speller) -> str:
+    def _spell_symbol(self, speller: Speller) -> str:
         sign = r" \otimes " if speller.dialect == "latex" else " ⊗ "
         return sign.join(spell_word(speller, word) for word in self.pair)
 

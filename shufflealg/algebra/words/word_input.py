@@ -63,6 +63,11 @@ def as_letter(item: object) -> Letter:
 def _letter_from_text(text: str) -> Letter:
     text = text.strip()
     if text.isascii() and text.isdigit():
+        if len(text) > 1 and text[0] == "0":
+            raise InvalidValueError(
+                f"The letter {text!r} is ambiguous, as a number has no leading 0. Write "
+                f'"{",".join(text)}" for one letter a digit, or "{int(text)}" for one letter.'
+            )
         return int(text)
     if text.isidentifier():
         return Symbol(text)
@@ -91,8 +96,17 @@ def _pieces(text: str) -> list[str]:
 
 def warn_of_numbers(*arguments: object) -> None:
     """An int is a scalar where a sum of words may stand. With no word beside it, that is a slip."""
-    numbers = [x for x in arguments if type(x) is int]
-    if len(numbers) == len(arguments) and 1 < (number := max(numbers, default=0)) < _NO_WORD:
+    numbers = [int(x) for x in arguments if isinstance(x, Integral) and not isinstance(x, Basic)]
+    if len(numbers) == len(arguments) and (len(numbers) > 1 or max(numbers, default=0) > 1):
+        warn_of_number(max(numbers))
+
+
+def warn_of_number(number: object) -> None:
+    if (
+        isinstance(number, Integral)
+        and not isinstance(number, Basic)
+        and 0 <= int(number) < _NO_WORD
+    ):
         warn(
             f"{number} is read as a number, not as a word. For the word write "
             f'Word("{number}"); for the number, Integer({number}) silences this.'

@@ -11,19 +11,25 @@ from .lyndon import standard_split
 # A bracket of some X with a letter a: (a, 1) is [a, X] and (a, -1) is [X, a].
 _WithLetter = tuple[Letter, int]
 
+_MOST_REMEMBERED = 10**6  # terms
+
 
 class Brackets:
-    """Standard bracketings of Lyndon words, multiplied out and remembered."""
+    """Standard bracketings of Lyndon words, multiplied out. The first are remembered."""
 
     def __init__(self) -> None:
-        self.known: dict[Letters, Vector] = {}
+        self._known: dict[Letters, Vector] = {}
+        self._held = 0
 
     def __call__(self, word: Letters) -> Vector:
         """The word itself plus lexicographically larger ones."""
-        if word not in self.known:
-            _require_room(word)
-            self.known[word] = self._multiplied_out(word)
-        return self.known[word]
+        if word in self._known:
+            return self._known[word]
+        _require_room(word)
+        bracket = self._multiplied_out(word)
+        if self._held < _MOST_REMEMBERED:
+            self._known[word], self._held = bracket, self._held + len(bracket)
+        return bracket
 
     def _multiplied_out(self, word: Letters) -> Vector:
         outer: list[_WithLetter] = []

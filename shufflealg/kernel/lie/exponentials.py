@@ -15,22 +15,19 @@ from .lyndon_polynomials import exact_quotient
 # Entry n holds the words of length n.
 _Graded = list[Vector]
 
-# A term of the size limit pays for this many products of whole numbers.
-_PRODUCTS_PER_TERM = 20
-
 
 class Exponentials:
     """exp(x1) exp(x2) ... through words of length ``depth``. Letters are small ints.
 
     A word of length n carries its coefficient times n! d**n, where d clears the denominators of
-    the exponents. That keeps rational work in whole numbers. ``size`` says how many times slower
-    a coefficient is to multiply than a whole number.
+    the exponents. That keeps rational work in whole numbers. ``size`` counts the terms that a
+    coefficient holds.
     """
 
     def __init__(
         self, exponents: Sequence[Vector], depth: int, size: Callable[[Element], int]
     ) -> None:
-        self.exponents, self.depth, self.size, self.work = exponents, depth, size, 0
+        self.exponents, self.depth, self.size = exponents, depth, size
         values = [value for exponent in exponents for value in exponent.values()]
         self.denominator = lcm(*(x.denominator for x in values if isinstance(x, Fraction)))
 
@@ -83,22 +80,27 @@ class Exponentials:
 
     def _multiply(self, x: _Graded, y: _Graded, depth: int) -> _Graded:
         product: _Graded = [{} for _ in range(depth + 1)]
-        sizes = [sum(map(self.size, part.values())) for part in y]
-        self.work += 8 * depth
         for m, left in enumerate(x[: depth + 1]):
-            if not left:
-                continue
-            work = sum(map(self.size, left.values())) * sum(sizes[: depth + 1 - m])
-            self.work += term_cost(work, depth)
-            require(self.work // _PRODUCTS_PER_TERM, "This series")
-            for n, right in enumerate(y[: depth + 1 - m]):
-                target, ways = product[m + n], comb(m + n, m) if right else 0
-                for u, a in left.items() if right else ():
-                    a = a * ways
-                    for v, b in right.items():
-                        word = u + v
-                        target[word] = target[word] + a * b if word in target else a * b
+            for n, right in enumerate(y[: depth + 1 - m]) if left else ():
+                if right:
+                    self._add_product(product[m + n], left, right, m, n)
+        held = (term_cost(sum(map(self.size, part.values())), n) for n, part in enumerate(product))
+        require(sum(held), "This series")
         return [without_zeros(part) for part in product]
+
+    def _add_product(self, target: Vector, left: Vector, right: Vector, m: int, n: int) -> None:
+        """The words of ``left`` have the length m, and those of ``right`` the length n."""
+        require(term_cost(len(left) * len(right), m + n), "This series")
+        ways = comb(m + n, m)
+        held = 0
+        for u, a in left.items():
+            a = a * ways
+            for v, b in right.items():
+                word = u + v
+                target[word] = target[word] + a * b if word in target else a * b
+            if type(a) is not int:
+                held += sum(self.size(target[u + v]) for v in right)
+                require(held, "This series")
 
 
 def _joined(graded: _Graded) -> Vector:

@@ -17,8 +17,6 @@ from .lyndon import Monomial, is_lyndon, lyndon_factors
 _Cofactors = dict[tuple[int, ...], Element]
 
 _WORK = "This change to Lyndon words"
-# A term of the size limit pays for this many steps, each on one letter or one coefficient.
-_STEPS_PER_TERM = 20
 
 
 def lyndon_polynomial(
@@ -29,7 +27,7 @@ def lyndon_polynomial(
     The product of the two parts is a multiple of the word, plus words that are shorter or
     lexicographically smaller. Those wait with the others, so they cancel before they are split.
 
-    >>> from .shuffles import shuffle
+    >>> from ..words.shuffles import shuffle
     >>> lyndon_polynomial({(2, 1): 1}, shuffle)
     {(((1, 2), 1),): Fraction(-1, 1), (((2,), 1), ((1,), 1)): Fraction(1, 1)}
     """
@@ -37,7 +35,7 @@ def lyndon_polynomial(
         if len(word) > 9 and not is_lyndon(word):  # 9! is small
             require(term_cost(_reach(word), len(word)), _WORK)
     scale = factorial(max(map(len, vector), default=0))  # keeps nearly every number whole
-    waiting, numbers, found, work = _Waiting(), dict[Letters, int](), _Cofactors(), 0
+    waiting, numbers, found = _Waiting(), dict[Letters, int](), _Cofactors()
     for word, value in vector.items():
         waiting.add(word, {(): value}, scale)
     for word, cofactors in progress(waiting.largest_first(), "Lyndon words"):
@@ -53,8 +51,7 @@ def lyndon_polynomial(
         for smaller, count in others.items():
             if smaller != word:
                 waiting.add(smaller, cofactors, -count)
-        work += (len(others) + 2) * (len(cofactors) + term_cost(len(word), len(word)))
-        require(work // _STEPS_PER_TERM, _WORK)
+        require(term_cost(waiting.held, len(word)), _WORK)
     listed, unit = list(numbers), Fraction(1, scale)
     return {_monomial([listed[n] for n in key]): value * unit for key, value in found.items()}
 
@@ -102,19 +99,24 @@ class _Waiting:
     def __init__(self) -> None:
         self.cofactors: dict[Letters, _Cofactors] = {}
         self.queue: list[_Entry] = []
+        self.held = 0
 
     def add(self, word: Letters, cofactors: _Cofactors, count: Element) -> None:
         total = self.cofactors.get(word)
         if total is None:
             self.cofactors[word] = {key: count * value for key, value in cofactors.items()}
             heappush(self.queue, _Entry(word))
+            self.held += len(cofactors)
             return
+        self.held -= len(total)
         for key, value in cofactors.items():
             total[key] = total.get(key, 0) + count * value
+        self.held += len(total)
 
     def largest_first(self) -> Iterator[tuple[Letters, _Cofactors]]:
         while self.queue:
             word = heappop(self.queue).word
+            self.held -= len(self.cofactors[word])
             if kept := {key: value for key, value in self.cofactors.pop(word).items() if value}:
                 yield word, kept
 

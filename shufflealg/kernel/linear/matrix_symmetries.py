@@ -12,7 +12,7 @@ Matrix = dict[int, dict[int, Any]]
 Permutation = Mapping[int, int]
 
 
-class Part(NamedTuple):
+class Sector(NamedTuple):
     """The matrix N of one character. ``orbits[i]`` gives the sign of each x in y_i."""
 
     matrix: Matrix
@@ -40,7 +40,7 @@ def is_symmetry(matrix: Matrix, swap: Permutation) -> bool:
     )
 
 
-def split_by_symmetries(matrix: Matrix, candidates: Iterable[Permutation]) -> list[Part]:
+def split_by_symmetries(matrix: Matrix, candidates: Iterable[Permutation]) -> list[Sector]:
     """The candidates are commuting involutions. Those that are no symmetry are passed over."""
     # An element's place in the list has one bit for each generator in it.
     group = [{i: i for i in matrix}]
@@ -48,13 +48,15 @@ def split_by_symmetries(matrix: Matrix, candidates: Iterable[Permutation]) -> li
         if is_symmetry(matrix, swap) and {i: swap[i] for i in matrix} not in group:
             group += [{i: swap[j] for i, j in element.items()} for element in group]
     if len(group) == 1:
-        return [Part(matrix, {i: {i: 1} for i in matrix}, 1)]
+        return [Sector(matrix, {i: {i: 1} for i in matrix}, 1)]
     leaders = [i for i in matrix if all(element[i] >= i for element in group)]
     parts = [_part(matrix, group, leaders, character) for character in range(len(group))]
     return [part for part in parts if part.matrix]
 
 
-def _part(matrix: Matrix, group: list[dict[int, int]], leaders: list[int], character: int) -> Part:
+def _part(
+    matrix: Matrix, group: list[dict[int, int]], leaders: list[int], character: int
+) -> Sector:
     signed = [(g, (-1) ** (place & character).bit_count()) for place, g in enumerate(group)]
     orbits = {
         i: {g[i]: sign for g, sign in signed}
@@ -74,4 +76,7 @@ def _part(matrix: Matrix, group: list[dict[int, int]], leaders: list[int], chara
                 j, share = shares[k]
                 row[j] = row.get(j, 0) + share * value
         rows[i] = {j: value for j, value in row.items() if value}
-    return Part({i: row for i, row in rows.items() if row}, orbits, len(group))
+    return Sector({i: row for i, row in rows.items() if row}, orbits, len(group))
+
+
+Part = Sector

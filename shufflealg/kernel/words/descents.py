@@ -12,8 +12,8 @@ from operator import mul
 from typing import Any
 
 from ...runtime.collector import collection_paused
-from ...runtime.size_limits import fits, require, term_cost
-from ...runtime.work import spend
+from ...runtime.progress import progress
+from ...runtime.size_limits import fits, number_cost, require, term_cost
 from .letters import Letters, rearrangements
 from .vectors import Vector
 
@@ -21,10 +21,10 @@ from .vectors import Vector
 def by_descent_count(series: Sequence[Any], length: int) -> list[Any]:
     """From the coefficients of J**k to those of rearrangements with 0, 1, ... descents."""
     # Entry d is the sum over k of series[k] * C(length - 1 - d, k - 1 - d): Pascal's rule.
+    require(number_cost(length, length * length.bit_length()), f"This map on {length:,} letters")
     row, coefficients = list(series[1 : length + 1]), []
-    while row:
+    for _ in progress(range(len(row)), "descents"):
         coefficients.append(row[-1])
-        spend(len(row) * (10 + length // 8))
         row = [a + b for a, b in zip(row, row[1:], strict=False)]
     return coefficients[::-1]
 

@@ -6,7 +6,6 @@ from math import comb, factorial
 from typing import Any
 
 from ...runtime.size_limits import capped_power, fits, require, term_cost
-from ...runtime.work import spend
 from .letters import Letter, Letters, rearrangements
 from .shuffles import shuffle_words
 from .vectors import Rational, Vector, add_into, concatenate, distinct, linear, without_zeros
@@ -27,7 +26,6 @@ def quasi_shuffle_words(u: Letters, v: Letters, bracket: Bracket) -> Vector:
             add_into(cell, concatenate(row[j], {(b,): 1}))
             add_into(cell, concatenate(above[j], bracket(a, b)))
             row.append(cell)
-        spend(sum(40 + 4 * len(cell) for cell in row))
     return row[-1]
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...runtime.caches import bounded_cache
 from ...runtime.collector import collection_paused
+from ...runtime.progress import progress
 from ...runtime.size_limits import fits, require, term_cost
-from ...runtime.work import metered, spend
 from .letters import Letters, has_named, letter_order, rearrangements
 from .vectors import Vector, add_into, as_integers, bilinear, common_denominator, divided, linear
 
@@ -31,7 +31,6 @@ def shuffle_words(u: Letters, v: Letters) -> Vector:
     return _long_shuffle(u, v)
 
 
-@metered("This shuffle")
 def _long_shuffle(u: Letters, v: Letters) -> Vector:
     _require_room(u, v)
     try:
@@ -120,7 +119,7 @@ def _join_halves(u: Letters, v: Letters) -> Vector:
 def _merge_prefixes(u: Any, v: Any) -> dict[Any, int]:
     """Cell j of the row holds u[:i] ⧢ v[:j]. Equal words merge as soon as they arise."""
     row = [{v[:j]: 1} for j in range(len(v) + 1)]
-    for i in range(len(u)):
+    for i in progress(range(len(u)), "shuffle") if len(u) > _LONGEST_CACHED else range(len(u)):
         a = u[i : i + 1]
         row[0] = {u[: i + 1]: 1}
         for j in range(len(v)):
@@ -133,7 +132,6 @@ def _merge_prefixes(u: Any, v: Any) -> dict[Any, int]:
             else:
                 cell.update({word + b: count for word, count in row[j].items()})
             row[j + 1] = cell
-        spend(sum(3 + len(cell) for cell in row) * (1 + (i + len(v)) // 200))
     return row[-1]
 
 
@@ -162,7 +160,6 @@ def _few_distinct_shuffles(u: Letters, v: Letters) -> bool:
                 if successor := (state & from_u) << 1 | state & from_v:
                     following[successor] += count
         states = following
-        spend(len(states) * len(in_u) * (2 + length // 500))
         if not fits(term_cost(states.total(), length)):
             return False
     return True

@@ -5,21 +5,16 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
+from ...runtime.progress import progress
 from ...runtime.size_limits import require
-from ...runtime.work import spend
 from .letters import Letters
 
 Vector = dict[Letters, Any]
 Rational = int | Fraction
 
-_FEW_TERMS, _STEPS_IN_A_FRACTION = 24, 16
-
 
 def add_into(total: dict[Any, Any], addend: Mapping[Any, Any], factor: Any = 1) -> None:
     """``total += factor * addend``. Zeros stay until ``without_zeros``."""
-    if len(addend) > _FEW_TERMS:
-        is_whole = type(factor) is int and type(next(iter(addend.values()))) is int
-        spend(len(addend) * (2 if is_whole else _STEPS_IN_A_FRACTION))
     if type(factor) is not int or factor != 1:
         addend = {key: factor * value for key, value in addend.items()}
     if not total:
@@ -63,10 +58,9 @@ def linear(on_word: Callable[[Letters], Mapping[Any, Any]], vector: Vector) -> d
 def bilinear(on_words: Callable[[Letters, Letters], Vector], x: Vector, y: Vector) -> Vector:
     """Extend a function of two words bilinearly."""
     total: Vector = {}
-    for u, a in x.items():
+    for u, a in progress(x.items(), "product") if len(x) > 20 else x.items():
         for v, b in y.items():
             add_into(total, on_words(u, v), a * b)
-        spend(_STEPS_IN_A_FRACTION * len(y))
         require(len(total), "This product")
     return total
 
