@@ -17,8 +17,10 @@ def keep_released_names(package: str, moves: Mapping[str, str]) -> None:
     for old in dict.fromkeys(key.partition(":")[0] for key in moves):
         name = f"{package}.{old}"
         parent, _, child = name.rpartition(".")
-        is_gone = not hasattr(sys.modules[parent], "__path__") or find_spec(name) is None
-        module = sys.modules[name] = ModuleType(name) if is_gone else import_module(name)
+        if name not in sys.modules:
+            is_gone = not hasattr(sys.modules[parent], "__path__") or find_spec(name) is None
+            sys.modules[name] = ModuleType(name) if is_gone else import_module(name)
+        module = sys.modules[name]
         vars(module)["__getattr__"] = partial(_follow, package, moves, old)
         setattr(sys.modules[parent], child, module)
 

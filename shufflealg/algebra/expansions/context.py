@@ -6,6 +6,7 @@ from typing import Any, Protocol, runtime_checkable
 from sympy import Basic, Expr, S, Symbol, Tuple, default_sort_key
 from sympy.core.symbol import Str
 
+from ...printing.sympy_internals import simultaneous_placeholder
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ..scalars.exact import brief
 from ..words.indexed_symbols import Leaf
@@ -54,6 +55,7 @@ class Context(Basic):
     def __new__(cls, is_whole: Basic, *driver: Any) -> Any:
         if driver and driver[0].parameters != driver[1]:
             held, values = driver
+            values = [simultaneous_placeholder(value) or value for value in values]
             changed = held.alphabet.subs(dict(zip(held.parameters, values, strict=True)))
             return cls.of(changed, bool(is_whole))
         return Basic.__new__(cls, is_whole, *driver)
