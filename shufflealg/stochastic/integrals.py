@@ -13,7 +13,7 @@ from ..algebra.words.bridge import Polynomial, PolynomialReader
 from ..algebra.words.indexed_symbols import Lettered, lettered_sum
 from ..algebra.words.word import Word
 from ..algebra.words.word_input import read_letters
-from ..kernel.moments.states import Factor, FactorSum, HeldProduct, Product, factor_letters
+from ..kernel.moments.states import Factor, FactorSum, HeldProduct, Product
 from ..kernel.words import shuffles
 from ..kernel.words.letters import Letter, Letters, word_order
 from ..kernel.words.vectors import (
@@ -28,6 +28,7 @@ from ..printing.spelling import Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from ..runtime.size_limits import require
 from .drivers.brownian import STANDARD
+from .polynomials import Draw, multiply, polynomial_of_words
 
 # Stands for ``is_ito`` in a factor that was typed as a Word, until the calculus is applied.
 _BARE_WORD = 2
@@ -109,7 +110,7 @@ class IteratedIntegral(NonScalar, Lettered):
         except (InvalidValueError, TooLargeError):
             return None
         # A variable is zero exactly if it is orthogonal to each of its own terms.
-        products = (multiply_polynomials(difference, {term: 1}) for term in difference)
+        products = (multiply(difference, {term: 1}) for term in difference)
         answers = {decide_zero(STANDARD.polynomial_mean(product)) for product in products}
         return False if False in answers else None if None in answers else True
 
@@ -199,7 +200,7 @@ class _IntegralReader(PolynomialReader):
         return {(((expr.letters, kind), 1),): 1}
 
     def multiply(self, x: Polynomial, y: Polynomial) -> Polynomial:
-        return multiply_polynomials(x, y)
+        return multiply(x, y)
 
     def power(self, x: Polynomial, exponent: int) -> Polynomial:
         if exponent == 0:
@@ -214,7 +215,7 @@ class _IntegralReader(PolynomialReader):
         require(max(products // 2, comb(len(x) + exponent - 1, exponent)), "This power")
         total: Polynomial = {(): 1}
         for _ in range(exponent):
-            total = without_zeros(multiply_polynomials(total, x))
+            total = multiply(total, x)
         return total
 
 
@@ -245,34 +246,11 @@ def _with_ito_words(polynomial: Polynomial) -> Polynomial:
                 words = shuffles.shuffle(words, shuffles.shuffle_power({factor[0]: 1}, power))
             else:
                 integrals.append((factor, power))
-        add_into(
-            total, multiply_polynomials({tuple(integrals): 1}, polynomial_of_words(words, True))
-        )
+        add_into(total, multiply({tuple(integrals): 1}, polynomial_of_words(words, True)))
     return without_zeros(total)
 
 
-def multiply_polynomials(x: Polynomial, y: Polynomial) -> Polynomial:
-    require(len(x) * len(y), "This product")
-    total: Polynomial = {}
-    for first, a in x.items():
-        for second, b in y.items():
-            product = _merged(first, second)
-            total[product] = total[product] + a * b if product in total else a * b
-    return total
-
-
-def _merged(first: HeldProduct, second: HeldProduct) -> HeldProduct:
-    powers = dict(first)
-    for factor, power in second:
-        powers[factor] = powers.get(factor, 0) + power
-    try:
-        return tuple(sorted(powers.items()))
-    except TypeError:  # named letters and sums do not compare
-        return tuple(sorted(powers.items(), key=lambda item: _factor_order(item[0])))
-
-
-def _factor_order(factor: Factor | FactorSum) -> tuple[object, ...]:
-    return word_order(factor_letters(factor)), -1 if isinstance(factor, FactorSum) else factor[1]
+multiply_polynomials = multiply
 
 
 def to_polynomial(x: object, alphabet: _Setting | None = None) -> dict[Product, Scalar]:
@@ -285,15 +263,16 @@ def to_held_polynomial(x: object, alphabet: _Setting | None = None) -> dict[Held
     return _IntegralReader(alphabet, holds_sums=True).read(x)
 
 
-def polynomial_of_words(vector: Vector, ito: bool = False) -> dict[Product, Scalar]:
-    """A sum of words, each read as its Stratonovich or its Itô integral."""
-    return {(((word, ito), 1),) if word else (): value for word, value in vector.items()}
-
-
 def polynomial_expression(polynomial: Mapping[Product, Scalar]) -> Expr:
     """The inverse of ``to_polynomial``, with each term's coefficient in front of it."""
     terms = []
     for product, value in polynomial.items():
-        powers = [(Ito if ito else Stratonovich).from_letters(w) ** n for (w, ito), n in product]
+        powers = [_factor_expression(factor) ** power for factor, power in product]
         terms += [Mul(part, *powers) for part in summands(value)]
     return Add(*terms)
+
+
+def _factor_expression(factor: Factor | Draw) -> Expr:
+    if isinstance(factor, Draw):
+        return factor.variable
+    return (Ito if factor[1] else Stratonovich).from_letters(factor[0])
