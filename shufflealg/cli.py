@@ -118,7 +118,7 @@ def _verify(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(tables.as_data(report), indent=2))
     else:
-        print(terminal_text(PrintedFindings(**vars(report)).display_parts(), wraps_labelled=True))
+        print(terminal_text(PrintedFindings(**vars(report))._display_parts(), wraps_labelled=True))
     if options.latex is not None:
         appendix = Appendix(report, __version__)
         write_latex(options.latex, appendix, title=TITLE, fragment=options.fragment)

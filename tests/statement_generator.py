@@ -104,10 +104,12 @@ def random_maps(random, count, largest):
 
 def small_spaces(space, longest):
     """(n, the space for that n over two noises), with words up to this length."""
-    alphabet = space.alphabet.replace(noises=2) if not space.alphabet.is_finite else space.alphabet
+    alphabet = (
+        space.alphabet._replace(noises=2) if not space.alphabet._is_finite else space.alphabet
+    )
     for k in range(1, longest + 1):
         lengths = Range(longest + 1) if space.lengths == S.Naturals0 else space.lengths
-        lengths = lengths if space.has_numbered_lengths else lengths.subs(n, k)
+        lengths = lengths if space._has_numbered_lengths else lengths.subs(n, k)
         finite = WordSpace(alphabet, lengths, space.grading)
         if finite.lengths[-1] <= longest:
             yield k, finite
@@ -127,7 +129,7 @@ def _values_of_map(X, space):
         instance = X.subs(n, k)
         for word in _WORDS:
             if len(word) in finite.lengths and (space.alphabet.drift or "0" not in word):
-                value = instance(word, alphabet=Alphabet(4, **space.alphabet.options))
+                value = instance(word, alphabet=Alphabet(4, **space.alphabet._options))
                 yield from (((k, word, w), c) for w, c in _terms(value.subs(t, 3)).items())
 
 

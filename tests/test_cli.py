@@ -16,7 +16,7 @@ from sympy import Add, Mul, Symbol, expand, sympify
 
 import shufflealg
 from shufflealg import Integrator, Ito, Stratonovich, Word, cli, t
-from shufflealg.paper import Scope, verify_paper
+from shufflealg.paper import Report, Scope, convolution, corrections, main_job
 
 SMALL = ["verify", "--noises", "1", "--length", "2"]
 COMMAND = [sys.executable, "-c", "import sys, shufflealg.cli as c; sys.exit(c.main())"]
@@ -37,7 +37,8 @@ def run(capsys):
 
 @pytest.fixture(scope="module")
 def report():
-    return verify_paper(Scope(noises=1, length=2))
+    scope = Scope(noises=1, length=2)
+    return Report(scope, list(convolution.findings(scope)), list(corrections.corrections(scope)))
 
 
 def table(text):
@@ -137,7 +138,11 @@ def test_a_mistake_gets_advice(run, arguments, advice):
     assert (status, output) == (2, "") and advice in error
 
 
-def test_verify_in_two_processes_gives_the_same_json_and_an_appendix(run, report, tmp_path):
+def test_verify_in_two_processes_gives_the_same_json_and_an_appendix(
+    run, report, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(main_job, "_FINDINGS", [convolution.findings])
+    monkeypatch.setattr(main_job, "_CORRECTIONS", [corrections.corrections])
     status, text, _ = run(*SMALL, "--json", "--jobs", 2, "--latex", tmp_path / "a.tex")
     data = json.loads(text)
     assert status == 0 and data["ok"]

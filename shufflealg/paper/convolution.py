@@ -25,7 +25,7 @@ from ..algebra import (
     unit,
 )
 from ..printing.texts import Text
-from ..runtime.errors import ShuffleAlgError
+from ..runtime.errors import InvalidValueError
 from ..stochastic import (
     Stratonovich,
     WordSpace,
@@ -215,7 +215,7 @@ def _expansions(section: Section) -> Iterator[Finding]:
     series = expansion(log_star(identity), space)
     try:
         is_lie = series.in_brackets().in_words() == series
-    except ShuffleAlgError:
+    except InvalidValueError:
         is_lie = False
     yield section.computed(
         "Chen–Strichartz", "$Σ log⋆(id)(w) V_w$ is a Lie series", is_lie, space.describe()

@@ -38,21 +38,21 @@ class Scope:
 
     @property
     def alphabet(self) -> Alphabet:
-        """Internal: the letters of the checks."""
+        """The letters of the checks."""
         return Alphabet(self.noises, self.drift)
 
     @property
     def up_to(self) -> WordSpace:
-        """Internal: all words within the length."""
+        """All words within the length."""
         return WordSpace(self.alphabet, range(self.length + 1))
 
     @property
     def depths(self) -> range:
-        """Internal: the depths of the integrators whose leading error lies within the length."""
+        """The depths of the integrators whose leading error lies within the length."""
         return range(1, max(self.length, 2))
 
     def at_most(self, length: int) -> "Scope":
-        """Internal: for checks whose cost grows too fast to follow the full length."""
+        """For checks whose cost grows too fast to follow the full length."""
         return replace(self, length=min(self.length, length))
 
 
@@ -96,7 +96,7 @@ class Finding:
 
     @property
     def scope(self) -> str:
-        """Internal: ``derived`` and ``checked`` as one phrase."""
+        """``derived`` and ``checked`` as one phrase."""
         checked = Text("checked on %s", self.checked)
         return Text("derived for %s; %s", self.derived, checked) if self.derived else checked
 

@@ -104,8 +104,8 @@ class _Property(NamedTuple):
 
     def instances(self, spaces: list[WordSpace], maps: _Maps) -> Iterator[Instance]:
         for space in spaces:
-            if space.single_grade is not None or not self.has_length:
-                yield from ((s, space) for s in self.statements(*maps, space.single_grade))
+            if space._single_grade is not None or not self.has_length:
+                yield from ((s, space) for s in self.statements(*maps, space._single_grade))
 
 
 _PROPERTIES = [

@@ -29,7 +29,7 @@ def findings(scope: Scope) -> Iterator[Finding]:
         "gamma process": _with_jumps(scope, -rate * log(1 - v)),
     }
     in_ito = _with_jumps(scope, rate * (exp(v) - 1 - v), "ito")
-    yield _generator(section, [scope.alphabet.replace(noises=2), *drivers.values(), in_ito])
+    yield _generator(section, [scope.alphabet._replace(noises=2), *drivers.values(), in_ito])
     for name, alphabet in drivers.items():
         yield _theorem(section, name, alphabet)
     yield from _ito(Section("Beyond the paper: Itô's calculus", scope), in_ito)
@@ -87,7 +87,7 @@ def _ito(section: Section, with_jumps: Alphabet) -> Iterator[Finding]:
         verdict.holds is False,
         Text("the witness $v = %s$ at $n = 2$", verdict.witness),
     )
-    brownian, method = scope.alphabet.replace(calculus="ito"), Integrator.antisymmetric
+    brownian, method = scope.alphabet._replace(calculus="ito"), Integrator.antisymmetric
     yield section.judged(
         "antisymmetric",
         "the antisymmetric integrator is efficient",

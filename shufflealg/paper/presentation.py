@@ -14,8 +14,8 @@ TITLE = "Appendix: verification by exact computation"
 class PrintedFindings(PrintedReport, Report):
     """A Report that prints every statement with its outcome."""
 
-    def display_parts(self) -> list[Part]:
-        """Internal: what ``str``, a notebook and ``to_latex`` show."""
+    def _display_parts(self) -> list[Part]:
+        """What ``str``, a notebook and ``to_latex`` show."""
         return [*_sections(self), "", _tally(self)]
 
 
@@ -25,7 +25,7 @@ class Appendix(PrintedReport):
     def __init__(self, report: Report, version: str) -> None:
         self._report, self._version = report, version
 
-    def display_parts(self) -> list[Part]:
+    def _display_parts(self) -> list[Part]:
         source = (
             "The statements are those of Ebrahimi-Fard, Lundervold, Malham, Munthe-Kaas and Wiese, "
             "“Algebraic structure of stochastic expansions and efficient simulation” (preprint of "

@@ -10,6 +10,8 @@ __all__ = ["Verdict", "check_certificate", "verify"]
 keep_released_names(
     __name__,
     {
+        "steps:Step": ".steps:ProofStep",
+        "verdicts:Step": ".steps:ProofStep",
         "trees": ".certificates.statement_json",
     },
 )

@@ -20,7 +20,7 @@ from ..stochastic.inner_products import InnerProduct
 from ..stochastic.spaces import WordSpace
 
 #: A sentence without its full stop, and the lines that follow it.
-Chains = Sequence[tuple[str, Sequence[Line]]]
+Passage = tuple[str, Sequence[Line]]
 # In characters. A chain this short that only prepares the last one goes into its sentence.
 _SHORT_CHAIN = 60
 
@@ -37,7 +37,7 @@ class Judged(Protocol):
     @property
     def assumes(self) -> Sequence[str]: ...
     @property
-    def details(self) -> Sequence[tuple[str, object]]: ...
+    def _details(self) -> Sequence[tuple[str, object]]: ...
 
 
 def summary(judged: Judged, scope: str) -> list[Part]:
@@ -45,31 +45,31 @@ def summary(judged: Judged, scope: str) -> list[Part]:
     return [Outcome(judged.holds, scope), *_assumptions(judged), *_details(judged)]
 
 
-def report(judged: Judged, scope: str, chains: Chains = ()) -> list[Part]:
+def report(judged: Judged, scope: str, passages: Sequence[Passage] = ()) -> list[Part]:
     """The outcome, and then the claim with its evidence or with its proof."""
     if judged.statement is None:
         return summary(judged, scope)
-    formulas = [judged.statement, *_formulas(chains)]
+    formulas = [judged.statement, *_formulas(passages)]
     notation, definitions = _function_names(formulas)
     claim = Equations([Line(None, "", judged.statement)], ".")
     names, descriptions = _described(judged.statement)
-    if chains:
+    if passages:
         notation, definitions = _with_centred(formulas, notation, definitions)
         lemma = [_let(definitions) + _hypothesis(judged), claim, *_assumptions(judged)]
-        body = [Theorem("lemma", lemma), *_details(judged), _proof(chains, Text())]
+        body = [Theorem("lemma", lemma), *_details(judged), _proof(passages, Text())]
     else:
         where = [Text("Here %s.", listed(definitions))] if definitions else []
         body = [Field("statement", ""), claim, *where, *_assumptions(judged), *_details(judged)]
-    outcome = Outcome(judged.holds, scope, precedes_lemma=bool(chains) and _is_on_words(judged))
+    outcome = Outcome(judged.holds, scope, precedes_lemma=bool(passages) and _is_on_words(judged))
     return [outcome, Notation(body, names | notation), *descriptions]
 
 
-def proof(chains: Chains) -> list[Part]:
-    if not chains:
+def proof(passages: Sequence[Passage]) -> list[Part]:
+    if not passages:
         return ["There are no steps: the verdict does not rest on a derivation."]
-    formulas = _formulas(chains)
+    formulas = _formulas(passages)
     notation, definitions = _with_centred(formulas, *_function_names(formulas))
-    return [Notation([_proof(chains, _let(definitions))], notation)]
+    return [Notation([_proof(passages, _let(definitions))], notation)]
 
 
 def sum_of_squares(
@@ -88,7 +88,7 @@ def _assumptions(judged: Judged) -> list[Part]:
 
 
 def _details(judged: Judged) -> list[Part]:
-    return [Field(label, value) for label, value in judged.details]
+    return [Field(label, value) for label, value in judged._details]
 
 
 def _is_on_words(judged: Judged) -> bool:
@@ -112,11 +112,11 @@ def _let(definitions: list[Text]) -> Text:
     return Text("Let %s. ", listed(definitions)) if definitions else Text()
 
 
-def _proof(chains: Chains, opening: Text) -> Theorem:
+def _proof(passages: Sequence[Passage], opening: Text) -> Theorem:
     parts: list[Part] = []
-    for place, (lead, lines) in enumerate(chains, 1):
+    for place, (lead, lines) in enumerate(passages, 1):
         opening += capitalised(lead)
-        if place < len(chains) and sum(len(one_line(x.right)) for x in lines) <= _SHORT_CHAIN:
+        if place < len(passages) and sum(len(one_line(x.right)) for x in lines) <= _SHORT_CHAIN:
             links = Text(" ").join(Text("$%s %s$", x.relation, x.right) for x in lines)
             reasons = Text("; ").join(dict.fromkeys(x.reason for x in lines))
             opening += Text(" $%s$ %s (%s). ", lines[0].left, links, reasons)
@@ -143,8 +143,8 @@ def _with_centred(
     return notation | {x: _Centred(*x.args[:2]) for x in products}, [*definitions, meaning]
 
 
-def _formulas(chains: Chains) -> list[Basic]:
-    sides = (side for _, lines in chains for line in lines for side in (line.left, line.right))
+def _formulas(passages: Sequence[Passage]) -> list[Basic]:
+    sides = (side for _, lines in passages for line in lines for side in (line.left, line.right))
     return [side for side in sides if isinstance(side, Basic)]
 
 
@@ -189,7 +189,7 @@ class _NamedCall(Spelled):
     def __init__(self, name: Formula, is_inverse: bool, argument: Basic) -> None:
         self._name, self._is_inverse, self._argument = name, is_inverse, argument
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         name = self._name.latex if speller.dialect == "latex" else self._name.plain
         call = _INVERSE_CALL if self._is_inverse else _CALL
         return speller.fill(call, name, speller.show(self._argument))
@@ -199,7 +199,7 @@ class _Centred(Spelled):
     def __init__(self, left: Basic, right: Basic) -> None:
         self._left, self._right = left, right
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         left = speller.show(self._left)
         if self._left == self._right:
             return speller.norm(left) + speller.fill(_INDEX)
@@ -215,7 +215,7 @@ _INDEX = Spelling("", "_c", "_{c}")
 class _SquaredNorm(Spelled, Expr):
     is_commutative = True
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.norm(speller.show(self.args[0]))
 
 

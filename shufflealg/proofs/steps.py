@@ -1,6 +1,7 @@
 """A derivation as data: its steps, and the chains of = and ≥ that they form."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from sympy import Expr
@@ -15,13 +16,13 @@ TRIVIAL = "bilinearity"
 _OPENINGS = ("goal", "lemma", "case ")
 
 
-class _StepFields(NamedTuple):
+class _ProofStepFields(NamedTuple):
     rule: str
     reason: str
     result: Expr
 
 
-class Step(PrintedReport, _StepFields):
+class ProofStep(PrintedReport, _ProofStepFields):
     """One rewrite: the rule's name, why it is true, and what the expression has become.
 
     The rules "goal", "lemma" and "case ..." open a chain, and their reason says what it shows.
@@ -30,43 +31,41 @@ class Step(PrintedReport, _StepFields):
 
     __slots__ = ()
 
-    def display_parts(self) -> list[Part]:
-        """Internal: what a notebook, ``str`` and ``to_latex`` show."""
+    def _display_parts(self) -> list[Part]:
         return [Text("%s: %s", self.rule, self.reason), Equations([Line(None, "", self.result)])]
 
 
-class Chain(NamedTuple):
-    """A sentence, and lines of which only the first has a left side."""
-
-    lead: str
-    lines: list[Line]
-
-
-class Derivation(PrintedReport, tuple[Step, ...]):
+class Derivation(PrintedReport, tuple[ProofStep, ...]):
     """The steps of a proof. Printing it gives the proof."""
 
     #: The steps of the reversal lemma, if the proof uses it.
-    lemma: tuple[Step, ...] = ()
+    lemma: tuple[ProofStep, ...] = ()
+
+    def __new__(
+        cls, steps: Iterable[ProofStep] = (), lemma: tuple[ProofStep, ...] = ()
+    ) -> "Derivation":
+        derivation = super().__new__(cls, steps)
+        vars(derivation)["lemma"] = lemma
+        return derivation
 
     @property
-    def chains(self) -> list[Chain]:
-        """Internal: one chain for each lemma and each case, without the trivial steps."""
+    def _passages(self) -> list[presentation.Passage]:
+        """One for each lemma and each case."""
         steps = (*self.lemma, *self)
         starts = [i for i, step in enumerate(steps) if not i or step.rule.startswith(_OPENINGS)]
-        runs = (steps[i:j] for i, j in zip(starts, [*starts[1:], len(steps)], strict=False))
-        return [Chain(run[0].reason, list(_lines(run[0].result, run[1:]))) for run in runs]
+        runs = (steps[i:j] for i, j in pairwise([*starts, len(steps)]))
+        return [(run[0].reason, list(_lines(run[0].result, run[1:]))) for run in runs]
 
-    def display_parts(self) -> list[Part]:
-        """Internal: what a notebook, ``str`` and ``to_latex`` show."""
-        return presentation.proof(self.chains)
+    def _display_parts(self) -> list[Part]:
+        return presentation.proof(self._passages)
 
-    def summary_parts(self) -> list[Part]:
-        """Internal: what ``str`` shows, which is nothing if there are no steps."""
-        return self.display_parts() if self else []
+    def _summary_parts(self) -> list[Part]:
+        """What ``str`` shows, which is nothing if there are no steps."""
+        return self._display_parts() if self else []
 
 
-def _lines(start: Expr, steps: tuple[Step, ...]) -> Iterator[Line]:
-    shown: list[Step] = []
+def _lines(start: Expr, steps: tuple[ProofStep, ...]) -> Iterator[Line]:
+    shown: list[ProofStep] = []
     for step in steps:
         if step.rule == TRIVIAL and shown:
             shown[-1] = shown[-1]._replace(result=step.result)
@@ -75,10 +74,13 @@ def _lines(start: Expr, steps: tuple[Step, ...]) -> Iterator[Line]:
         else:
             shown.append(step)
     left: Expr | None = start
-    for step in shown or [Step(TRIVIAL, "as written", start)]:
+    for step in shown or [ProofStep(TRIVIAL, "as written", start)]:
         if step.result.is_Relational:
             relation = step.result.rel_op.replace(">=", "≥")
             yield Line(left, relation, step.result.rhs, step.reason)
         else:
             yield Line(left, "=", step.result, step.reason)
         left = None
+
+
+Step = ProofStep  # TRANSITION

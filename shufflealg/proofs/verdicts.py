@@ -1,10 +1,11 @@
 """What ``verify`` returns."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, make_dataclass
 from enum import Enum
-from typing import Any
+from inspect import signature
+from typing import Any, Generic, TypeVar
 
 from sympy import Basic, Expr, Set, Symbol
 
@@ -16,9 +17,9 @@ from ..stochastic.spaces import WordSpace
 from . import presentation
 from .certificates.evidence import Certificate
 from .statements.assumptions import assumptions_of
-from .steps import Derivation, Step
+from .steps import Derivation, ProofStep
 
-__all__ = ["Derivation", "Method", "Step", "Verdict"]  # released pickles look for steps here
+_Value = TypeVar("_Value")
 
 
 class Method(Enum):
@@ -32,7 +33,51 @@ class Method(Enum):
     OPEN = "not settled"
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True)
+class Evidence:
+    """What a verdict rests on. ``Verdict`` describes the fields, and shows them as its own."""
+
+    method: Method
+    witness: Any
+    residual: Any
+    sides: tuple[Expr, Expr] | None
+    values: tuple[tuple[Basic, Basic], ...]
+    instance: WordSpace | None
+    region: Set | None
+    parameter: Symbol | None
+    certificate: Certificate | None
+    steps: Derivation
+    notes: tuple[tuple[str, object], ...]
+
+    @property
+    def details(self) -> list[tuple[str, object]]:
+        """What is shown of it, as pairs of a label and a value."""
+        if self.notes:
+            return list(self.notes)
+        found: list[tuple[str, object]] = []
+        if self.region is not None:
+            found.append(("region", Text("%s in %s", self.parameter, self.region)))
+        if self.witness is not None:
+            found += [("witness", self.witness), ("residual", self.residual)]
+        if self.sides is not None:
+            found.append(("sides", Text("%s and %s", *self.sides)))
+        return found
+
+
+class _OfEvidence(Generic[_Value]):
+    """An attribute of a verdict that its evidence holds."""
+
+    def __init__(self, read: Callable[[Any], _Value] = lambda value: value) -> None:
+        self._read = read
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, verdict: Any, owner: type | None = None) -> _Value:
+        return self._read(getattr(verdict._evidence, self._name)) if verdict is not None else self  # type: ignore[return-value]
+
+
+@dataclass(frozen=True, repr=False, init=False)
 class Verdict(PrintedReport):
     """The outcome of ``verify``, with its evidence.
 
@@ -80,35 +125,65 @@ class Verdict(PrintedReport):
 
     holds: bool | None
     scope: str
-    statement: Any = None
-    space: WordSpace | None = None
-    witness: Any = None
-    residual: Any = None
-    sides: tuple[Expr, Expr] | None = None
-    certificate: Certificate | None = None
-    steps: Derivation = Derivation()
-    assumes: tuple[str, ...] = ()
-    region: Set | None = None
-    parameter: Symbol | None = None
-    values: Mapping[Basic, Basic] = field(default_factory=dict)
-    instance: WordSpace | None = None
-    method: Method = Method.CHECKED
-    notes: tuple[tuple[str, object], ...] = ()
+    statement: Any
+    space: WordSpace | None
+    assumes: tuple[str, ...]
+    _evidence: Evidence = field(hash=False)
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.steps, Derivation):
-            object.__setattr__(self, "steps", Derivation(self.steps))
-        assumes = [*assumptions_of(self.statement, self.space), *self.assumes]
-        object.__setattr__(self, "assumes", tuple(dict.fromkeys(assumes)))
-        if self.holds is None:
-            object.__setattr__(self, "method", Method.OPEN)
-        elif self.method in (Method.CHECKED, Method.OPEN):
-            true = Method.DERIVED if self.steps else Method.CHECKED
-            object.__setattr__(self, "method", true if self.holds else Method.WITNESS)
+    method = _OfEvidence[Method]()
+    witness = _OfEvidence[Any]()
+    residual = _OfEvidence[Any]()
+    sides = _OfEvidence[tuple[Expr, Expr] | None]()
+    values = _OfEvidence[dict[Basic, Basic]](dict)
+    instance = _OfEvidence[WordSpace | None]()
+    region = _OfEvidence[Any]()
+    parameter = _OfEvidence[Any]()
+    certificate = _OfEvidence[Certificate | None]()
+    steps = _OfEvidence[Derivation]()
+    notes = _OfEvidence[tuple[tuple[str, object], ...]]()
+
+    def __init__(
+        self,
+        holds: bool | None,
+        scope: str,
+        statement: Any = None,
+        space: WordSpace | None = None,
+        witness: Any = None,
+        residual: Any = None,
+        sides: tuple[Expr, Expr] | None = None,
+        certificate: Certificate | None = None,
+        steps: Iterable[ProofStep] = Derivation(),
+        assumes: Iterable[str] = (),
+        region: Set | None = None,
+        parameter: Symbol | None = None,
+        values: Mapping[Basic, Basic] | None = None,
+        instance: WordSpace | None = None,
+        method: Method = Method.CHECKED,
+        notes: Iterable[tuple[str, object]] = (),
+    ) -> None:
+        steps = steps if isinstance(steps, Derivation) else Derivation(steps)
+        if holds is None:
+            method = Method.OPEN
+        elif method in (Method.CHECKED, Method.OPEN):
+            method = Method.WITNESS if not holds else Method.DERIVED if steps else Method.CHECKED
+        failure = witness, residual, sides, tuple((values or {}).items()), instance
+        vars(self).update(
+            holds=holds,
+            scope=scope,
+            statement=statement,
+            space=space,
+            assumes=tuple(dict.fromkeys([*assumptions_of(statement, space), *assumes])),
+            _evidence=Evidence(
+                method, *failure, region, parameter, certificate, steps, tuple(notes)
+            ),
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _ARGUMENTS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle may lack some fields, which then take their defaults."""
-        self.__dict__.update(Verdict(**state).__dict__)
+        """A pickle may lack some arguments, which then take their defaults."""
+        Verdict.__init__(self, **state)
 
     def __bool__(self) -> bool:
         if self.holds is None:
@@ -131,18 +206,8 @@ class Verdict(PrintedReport):
         return {True: "holds", False: "fails", None: "undecided"}[self.holds]
 
     @property
-    def details(self) -> list[tuple[str, object]]:
-        """Internal: the evidence to show, as pairs of a label and a value."""
-        if self.notes:
-            return list(self.notes)
-        found: list[tuple[str, object]] = []
-        if self.region is not None:
-            found.append(("region", Text("%s in %s", self.parameter, self.region)))
-        if self.witness is not None:
-            found += [("witness", self.witness), ("residual", self.residual)]
-        if self.sides is not None:
-            found.append(("sides", Text("%s and %s", *self.sides)))
-        return found
+    def _details(self) -> list[tuple[str, object]]:
+        return self._evidence.details
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate as JSON, for ``check_certificate`` and ``shufflealg check``.
@@ -170,10 +235,17 @@ class Verdict(PrintedReport):
             )
         self.certificate.save(path)
 
-    def display_parts(self) -> list[Part]:
-        """Internal: what a notebook and ``to_latex`` show."""
-        return presentation.report(self, self.scope, self.steps.chains)
+    def _display_parts(self) -> list[Part]:
+        return presentation.report(self, self.scope, self.steps._passages)
 
-    def summary_parts(self) -> list[Part]:
-        """Internal: what ``str`` shows."""
+    def _summary_parts(self) -> list[Part]:
         return presentation.summary(self, self.scope)
+
+
+_ARGUMENTS = tuple(signature(Verdict).parameters)
+Verdict.__dataclass_fields__ = make_dataclass("TRANSITION", _ARGUMENTS).__dataclass_fields__
+
+
+def revised(verdict: Verdict, **changes: Any) -> Verdict:
+    """The verdict with other values for some arguments of its constructor."""
+    return Verdict(**verdict.__getstate__() | changes)

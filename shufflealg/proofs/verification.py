@@ -1,15 +1,17 @@
 """``verify``: choosing how a statement is decided."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from itertools import cycle, islice
 
 from sympy import Derivative, S, Subs
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from ..kernel.words.letters import rearrangements
 from ..printing.texts import Text
-from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.executors import require_executor
 from ..stochastic.alphabets import setting_of
 from ..stochastic.gram_entries import Gram
@@ -20,13 +22,18 @@ from .finite.equations import check_equation
 from .finite.identities import check_maps
 from .finite.inequalities import check_inequality
 from .finite.named_letters import names_in
+from .finite.patterns import enough_letters
+from .finite.renaming import largest_block
 from .finite.values import check_values
 from .statements.assumptions import space_symbols, symbols_in
 from .statements.claims import Claim, Subject, read_claim
 from .statements.quadratic_terms import QuadraticTerm
 from .statements.scopes import equalities
 from .statements.small_cases import small_cases
-from .verdicts import Method, Verdict
+from .verdicts import Method, Verdict, revised
+
+_MOST_WORDS_THAT_MEET = 2000
+_MOST_WORDS = 250_000
 
 
 def verify(
@@ -81,7 +88,7 @@ def verify(
     claim = read_claim(statement)
     if claim.subject is Subject.VALUES:
         verdict = check_values(claim, setting_of(space and space.alphabet), random_variables)
-        return replace(verdict, space=space)
+        return revised(verdict, space=space)
     if random_variables and claim.subject is Subject.MAPS:
         raise InvalidValueError(
             "random_variables=True compares sums of words. For maps, state that the mean square "
@@ -91,77 +98,77 @@ def verify(
         raise InvalidTypeError(
             "A statement about maps needs a space: verify(statement, WordSpace(Alphabet(2), 3))."
         )
-    if claim.difference is None and space and space.is_finite and not claim.has_unknowns:
+    if claim.difference is None and space and space._is_finite and not claim.has_unknowns:
         if statement.has(Derivative, Subs):  # an inner product depends on t
             sides = [worked_out(side, space) for side in statement.args]
             claim = read_claim(statement.func(*sides, evaluate=False))
         if claim.difference is not None:
-            return replace(_check(claim, space, executor), statement=statement)
+            return revised(_check(claim, space, executor), statement=statement)
     if claim.difference is None:
         return Verdict(None, "the statement is not linear in its inner products", statement, space)
-    if space is not None and _is_general(claim, space):
-        return _decide_in_general(claim, space, executor)
-    if space is None or not claim.maps:
+    if space is None or not (claim.maps or _is_general(claim, space)):
         return _check(claim, space, executor)
-    return _decide_on_finite_space(claim, space, executor)
+    return _decide(claim, space, executor)
 
 
 def _is_general(claim: Claim, space: WordSpace) -> bool:
     """Whether the claim covers infinitely many spaces or maps."""
     if claim.maps or claim.statement.has(QuadraticTerm, *space_symbols(space)):
-        return claim.has_unknowns or not space.is_finite
+        return claim.has_unknowns or not space._is_finite
     return False
 
 
-def _decide_on_finite_space(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
-    """The rules take over where parameters leave a check undecided, or make it too long."""
-    try:
-        verdict = _check(claim, space, executor)
-    except TooLargeError:
-        if not symbols_in(claim.statement, space) or (derived := derive(claim, space)) is None:
-            raise
-        return derived
-    if verdict.holds is not None or (derived := derive(claim, space)) is None:
-        return verdict
-    return replace(derived, region=verdict.region, parameter=verdict.parameter)
-
-
-def _decide_in_general(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
+def _decide(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
     """A complete check is preferred to a derivation, since it assumes no lemma."""
-    if _has_finite_check(claim, space):
-        try:
-            verdict = _check(claim, space, executor)
-        except TooLargeError:
-            if (derived := derive(claim, space)) is None:
-                raise
-            return derived
-        if verdict.holds and claim.has_unknowns:
-            return replace(verdict, scope=verdict.scope + ", with the unknown maps left formal")
-        if verdict.holds is not None:
-            return verdict
-    derived = derive(claim, space, partial(_is_checked, executor=executor))
-    return _refute(claim, space, executor) if derived is None else derived
+    is_general = _is_general(claim, space)
+    by_words = partial(_is_checked, executor=executor) if is_general else None
+    by_rules = cache(partial(derive, claim, space, by_words))
+    if is_general and not _has_finite_check(claim, space):
+        return by_rules() or _refute(claim, space, executor)
+    has_symbols = is_general or symbols_in(claim.statement, space)
+    if has_symbols and _is_large(claim, space) and (derived := by_rules()):
+        return derived
+    verdict = _check(claim, space, executor, by_rules)
+    if verdict.holds and claim.has_unknowns:
+        return revised(verdict, scope=verdict.scope + ", with the unknown maps left formal")
+    if verdict.holds is not None:
+        return verdict
+    if derived := by_rules():
+        return revised(derived, region=verdict.region, parameter=verdict.parameter)
+    return _refute(claim, space, executor) if is_general else verdict
+
+
+def _is_large(claim: Claim, space: WordSpace) -> bool:
+    """Whether so many words meet in a check that the rules go first. No limit has a say in it."""
+    space = space if space._is_finite else enough_letters(space)
+    if claim.subject is not Subject.MAPS:
+        block = largest_block(claim.difference, space)
+        return block > _MOST_WORDS_THAT_MEET or space.dimension > _MOST_WORDS
+    longest = islice(cycle(space.alphabet.letters), min(space.lengths[-1], _MOST_WORDS_THAT_MEET))
+    return rearrangements(longest) > _MOST_WORDS_THAT_MEET or space.dimension > _MOST_WORDS
 
 
 def _is_checked(statement: Relational, space: WordSpace, executor: Executor | None) -> bool:
     """Whether a finite check alone proves one case of a derivation."""
-    try:
-        claim = read_claim(statement)
-        if claim.difference is None:
-            return False
-        is_plain = space.is_finite and not claim.has_unknowns
-        if not (is_plain or _has_finite_check(claim, space)):
-            return False
-        return _check(claim, space, executor).holds is True
-    except TooLargeError:
+    claim = read_claim(statement)
+    if claim.difference is None or (space._is_finite and _is_large(claim, space)):
         return False
+    can_check = not _is_general(claim, space) or _has_finite_check(claim, space)
+    return can_check and _check(claim, space, executor).holds is True
 
 
-def _check(claim: Claim, space: WordSpace | None, executor: Executor | None) -> Verdict:
+def _check(
+    claim: Claim,
+    space: WordSpace | None,
+    executor: Executor | None,
+    otherwise: Callable[[], Verdict | None] = lambda: None,
+) -> Verdict:
     if claim.subject is Subject.MAPS and space is not None:
         return check_maps(claim, space, executor)
-    check = check_equation if claim.relation == "==" else check_inequality
-    verdict = check(claim, space, executor)
+    if claim.relation == "==":
+        verdict = check_equation(claim, space, executor)
+    else:
+        verdict = check_inequality(claim, space, executor, otherwise)
     names = names_in(claim.statement)
     if verdict.holds is False and any(c.has(*names) for c in claim.difference.values()):
         reason = "its coefficients depend on the named letters in its Gram entries; put in numbers"
@@ -171,14 +178,14 @@ def _check(claim: Claim, space: WordSpace | None, executor: Executor | None) -> 
 
 def _has_finite_check(claim: Claim, space: WordSpace) -> bool:
     """Whether formal values of unknown maps, or letter patterns, cover the whole statement."""
-    if not space.has_numbered_lengths or claim.relation != "==":
+    if not space._has_numbered_lengths or claim.relation != "==":
         return False
     if claim.has_unknowns and claim.subject is not Subject.MAPS:
         return False
-    if space.alphabet.is_finite:
+    if space.alphabet._is_finite:
         return True
     mentions_letters = claim.statement.has(Gram, QuadraticTerm, space.alphabet.noises)
-    return not mentions_letters and all(X.ignores_names for X in claim.maps)
+    return not mentions_letters and all(X._ignores_names for X in claim.maps)
 
 
 def _refute(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
@@ -186,18 +193,16 @@ def _refute(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdic
     for statement, finite, values in small_cases(claim.statement, space):
         try:
             instance = read_claim(statement)
-            if instance.difference is None:
+            if instance.difference is None or _is_large(instance, finite):
                 continue
-            verdict = _check(instance, finite, executor)
-        except TooLargeError:
-            break
+            verdict = _check(instance, finite, executor, lambda: Verdict(None, ""))
         except InvalidValueError:  # a series is singular for these values, so nothing is claimed
             if not values:
                 raise
             continue
         if verdict.holds is False:
             lead = Text("with %s: ", equalities(values)) if values else Text()
-            return replace(
+            return revised(
                 verdict,
                 scope=lead + verdict.scope,
                 statement=claim.statement,

@@ -81,18 +81,15 @@ class InnerProduct(Spelled, TypedExpr):
         >>> InnerProduct(identity, identity).on(WordSpace([0, 1], 1))
         t**2*Gram("0", "0") + t*Gram("1", "1")
         """
-        return pairing_sum(self.pairing(S.One), as_space(space))
+        return pairing_sum(pairing(self), as_space(space))
 
     def pairing(self, scalar: Expr) -> Pairing:
-        """Internal: this multiple of the product, as ``moment_matrix`` takes it."""
-        X, Y = self.args[:2]
-        if self.centered:
-            X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
-        return scalar, X, Y
+        """Old name."""
+        return pairing(self, scalar)
 
     @property
     def free_symbols(self) -> set[Symbol]:
-        """Internal: those of the maps, and the t of the moments."""
+        """The symbols of the maps, and the t of the moments."""
         return {t}.union(*(side.free_symbols for side in self.args[:2]))
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
@@ -122,11 +119,11 @@ class InnerProduct(Spelled, TypedExpr):
 
     @property
     def precedence(self) -> int:
-        """Internal: a power of it needs brackets, as ‖X‖² already has an exponent."""
+        """SymPy's printers ask for it. A power needs brackets, as ‖X‖² already has an exponent."""
         return 59
 
-    def spell(self, speller: Speller) -> str:
-        """Internal: the constructor call, ⟨X, Y⟩ or ‖X‖²."""
+    def _spell(self, speller: Speller) -> str:
+        """The constructor call, ⟨X, Y⟩ or ‖X‖²."""
         X, Y = self.args[:2]
         if speller.dialect == "python":
             flag = ", centered=True" if self.centered else ""
@@ -143,6 +140,14 @@ class InnerProduct(Spelled, TypedExpr):
 
 
 _PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
+
+
+def pairing(product: InnerProduct, scalar: Expr = S.One) -> Pairing:
+    """This multiple of the product, as ``moment_matrix`` takes it."""
+    X, Y = product.args[:2]
+    if product.centered:
+        X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
+    return scalar, X, Y
 
 
 def worked_out(expr: Expr, space: WordSpace) -> Expr:
@@ -178,7 +183,7 @@ def gram(X: MapLike, Y: MapLike, space: WordSpace, centered: bool = False) -> Ma
     [t**2, 0],
     [   0, t]])
     """
-    return gram_matrix([InnerProduct(X, Y, centered).pairing(S.One)], as_space(space))
+    return gram_matrix([pairing(InnerProduct(X, Y, centered))], as_space(space))
 
 
 def inner(X: MapLike, Y: MapLike, space: WordSpace, centered: bool = False) -> Expr:

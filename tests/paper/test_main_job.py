@@ -2,6 +2,7 @@ import ast
 from pathlib import Path
 
 import pytest
+from export.typesetting import compile_document, faults
 from sympy import Add, Eq, Rational
 
 import shufflealg
@@ -17,14 +18,16 @@ from shufflealg import (
     shuffle,
     t,
     verify,
+    write_latex,
 )
 from shufflealg.algebra.maps.named import Antipode
 from shufflealg.cli import main
 from shufflealg.kernel.moments import table as moment_table
 from shufflealg.kernel.words import shuffles
-from shufflealg.paper import Scope, convolution, inner_product, tables, verify_paper
+from shufflealg.paper import Scope, convolution, geometric, inner_product, tables, verify_paper
 from shufflealg.paper import main_job as catalogue
 from shufflealg.paper.geometric import dynkin_flow
+from shufflealg.paper.presentation import Appendix
 from shufflealg.paper.sections import Section, centred, n
 from shufflealg.stochastic.drivers.brownian import StandardBrownianMotion
 
@@ -78,10 +81,15 @@ def test_the_json_keeps_the_keys_of_format_1(report):
     assert "ε > 0" in theorem["assumes"]
 
 
-def test_the_smallest_scope_without_drift():
-    report = verify_paper(Scope(noises=1, length=1, drift=False))
-    assert report.failures == []
-    assert not any("with drift" in row.section + row.name for row in report.findings)
+def test_the_appendix_compiles(report, tmp_path):
+    write_latex(tmp_path / "a.tex", Appendix(report, "1"))
+    assert faults(compile_document(tmp_path / "a.tex")) == []
+
+
+def test_without_drift_no_row_has_drift():
+    scope = Scope(noises=1, length=1, drift=False)
+    rows = [*inner_product.findings(scope), *geometric.findings(scope)]
+    assert all(row.holds and "with drift" not in row.section + row.name for row in rows)
 
 
 def test_a_derivation_is_not_taken_for_a_check_nor_a_check_for_a_derivation():
@@ -113,7 +121,7 @@ def test_the_dynkin_integrator_is_geometric_and_has_the_known_error():
 
 
 def test_a_wrong_sign_in_the_antipode_fails_the_job(plant, capsys):
-    plant(Antipode, "word_image", lambda self, word, evaluation: {word[::-1]: 1})
+    plant(Antipode, "_word_image", lambda self, word, evaluation: {word[::-1]: 1})
     plant(catalogue, "_FINDINGS", [convolution.findings])
     plant(catalogue, "_CORRECTIONS", [])
     assert main(["verify", "--noises", "1", "--length", "2"]) == 1

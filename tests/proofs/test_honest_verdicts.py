@@ -7,6 +7,7 @@ from sympy import Eq, I, KroneckerDelta, Rational, S, Symbol, sqrt, symbols
 
 from shufflealg import (
     Alphabet,
+    EndomorphismSymbol,
     Expansion,
     Gram,
     Integrator,
@@ -49,7 +50,7 @@ def test_a_repeated_monomial_counts_twice():
 def test_a_root_that_may_be_imaginary():
     verdict = verify(norm((a + augmentation**n) ** S.Half) >= 0, WordSpace(Alphabet(d), n))
     assert verdict.holds is False and (verdict.values[a], verdict.values[n]) == (-1, 1)
-    assert verdict.instance.is_finite
+    assert verdict.instance._is_finite
 
 
 def test_a_finite_space_falls_back_on_the_rules():
@@ -136,3 +137,22 @@ def test_a_pickle_without_the_later_fields():
     old = Verdict.__new__(Verdict)
     old.__setstate__({"holds": True, "scope": "checked", "statement": verdict.statement})
     assert old.assumes == pickle.loads(pickle.dumps(verdict)).assumes == ("p > 0",)
+
+
+def test_a_verdict_is_an_immutable_value():
+    X, every = EndomorphismSymbol("X"), WordSpace(Alphabet(d), n)
+    verdicts = [
+        Integrator.sinhlog(1).efficiency([1, 2]),
+        Integrator.sinhlog(n).efficiency(Alphabet(d)),
+        Integrator.perturbed_sinhlog(1, a).efficiency([1, 2]),
+        Integrator.sinhlog(2).efficiency([1], error="global"),
+        verify(Eq(norm(antipode @ X), norm(X)), every),
+    ]
+    copies = pickle.loads(pickle.dumps(verdicts))
+    assert copies == verdicts and len({*copies, *verdicts}) == len(verdicts)
+    assert copies[1].steps.lemma == verdicts[1].steps.lemma != ()
+    verdicts[2].values.clear()
+    assert verdicts[2].values
+    for name in ("holds", "witness", "other"):
+        with pytest.raises(AttributeError):
+            setattr(verdicts[0], name, None)

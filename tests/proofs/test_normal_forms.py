@@ -32,5 +32,5 @@ def test_a_normal_form_has_the_values_of_its_map(seed):
     for X in random_maps(random, 6, 4):
         lengths = random.choice([*LENGTHS, n + 2, 2 * n + 1, S.One, S(2), S(3)])
         space = WordSpace(alphabet, lengths, random.choice(["length", "length", "variance"]))
-        normal = Rewriter(RULES, alphabet.facts).normal(X, whole_case(X, space).domain)
+        normal = Rewriter(RULES, alphabet._facts).normal(X, whole_case(X, space).domain)
         assert holds_in_small_cases(Eq(X, normal, evaluate=False), space, 4), (X, normal, space)

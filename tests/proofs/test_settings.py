@@ -80,7 +80,7 @@ def test_an_inequality_agrees_with_the_inner_products_written_out(name):
         verdict = verify(norm(X) <= norm(Y), space)
         margin = (inner(Y, Y, space) - inner(X, X, space)).subs(t, verdict.values.get(t, 1))
         if verdict.holds:
-            x = {word: Symbol(f"x{place}") for place, word in enumerate(space.letter_tuples)}
+            x = {word: Symbol(f"x{place}") for place, word in enumerate(space._letter_tuples)}
             form = margin.xreplace({g: x[g.pair[0]] * x[g.pair[1]] for g in margin.atoms(Gram)})
             hessian = Matrix([[form.diff(a, b) for a in x.values()] for b in x.values()])
             assert hessian.is_positive_semidefinite

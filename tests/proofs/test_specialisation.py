@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 import reference
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference_statements import BASIC, GRADED, gram_coefficient, moment, n, twins
 from strategies import awkward_scalars, points, rationals
@@ -17,6 +17,8 @@ d, e = Symbol("d"), Symbol("e", real=True)
 SMALL = WordSpace([0, 1], range(3))
 KINDS = ("maps", "equation", "inequality")
 OUTCOMES = Counter()
+# Each example verifies many instances.
+fewer = settings(max_examples=settings().max_examples // 4)
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -84,6 +86,7 @@ def put_in(statement, values):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@fewer
 @given(*[twins(rationals, BASIC + GRADED)] * 2, st.booleans(), st.booleans(), st.integers(0, 2))
 def test_symbolic_lengths_and_noises(kind, P, Q, centered, drift, shape):
     lengths = [n, n + 1, 2 * n][shape]
@@ -96,6 +99,7 @@ def test_symbolic_lengths_and_noises(kind, P, Q, centered, drift, shape):
 
 
 @pytest.mark.parametrize("kind", KINDS[:2])
+@fewer
 @given(twins(awkward_scalars), twins(awkward_scalars), st.booleans(), points)
 def test_awkward_coefficients(kind, P, Q, centered, point):
     statement, verdict = decided("awkward", kind, P, Q, centered, SMALL)
@@ -104,6 +108,7 @@ def test_awkward_coefficients(kind, P, Q, centered, point):
         assert verify(put_in(statement, {s: x for s, x in point.items() if s != t}), SMALL).holds
 
 
+@fewer
 @given(twins(rationals), twins(rationals), awkward_scalars, awkward_scalars)
 def test_inner_products_are_seen_to_be_linear(P, Q, a, b):
     left = InnerProduct(a * P.map + b * Q.map, b * Q.map)
@@ -115,6 +120,7 @@ def test_inner_products_are_seen_to_be_linear(P, Q, a, b):
 REAL = st.sampled_from([e, 1 - e, e**2 - 2, (1 + e) * (1 - e), sqrt(2) * e, S.Half, -S.One])
 
 
+@fewer
 @given(twins(REAL), twins(REAL), st.booleans())
 def test_a_region_is_where_the_instances_hold(P, Q, centered):
     space = WordSpace([1, 2], 2)

@@ -180,10 +180,11 @@ def test_what_it_does_not_cover_is_said(changes, message, tmp_path):
     assert message in standalone_obstacle(changed(FORMAT_1 / "identity.json", tmp_path, **changes))
 
 
-def test_it_keeps_to_the_limits_of_the_package():
-    for limit in ("terms", "file_bytes"):
-        with sa.limits(**{limit: 100}):
-            assert "over 100" in standalone_obstacle(FORMAT_1 / "projected.json")
+def test_a_lowered_limit_takes_no_check_away():
+    with sa.limits(terms=100):
+        assert standalone_obstacle(FORMAT_1 / "projected.json") is None
+    with pytest.raises(NotChecked, match="over 100"):
+        check(FORMAT_1 / "projected.json", 100)
 
 
 @pytest.mark.parametrize(
@@ -226,7 +227,7 @@ def test_the_shuffle_counts_every_interleaving():
 
 
 def test_a_fault_that_misleads_the_search_and_its_checker_is_caught(monkeypatch, tmp_path):
-    monkeypatch.setattr(type(sa.dynkin), "word_image", lambda self, word, _: {word[::-1]: 1})
+    monkeypatch.setattr(type(sa.dynkin), "_word_image", lambda self, word, _: {word[::-1]: 1})
     sa.clear_caches()
     try:
         verdict = verify(Eq(sa.dynkin, sa.reversal), WordSpace([1, 2], 2))

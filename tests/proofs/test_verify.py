@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import pytest
 import reference
 from hypothesis import given
@@ -37,6 +39,7 @@ from shufflealg import (
     verify,
 )
 from shufflealg import InnerProduct as IP
+from shufflealg.proofs.finite import factoring
 
 sh, ch = sinhlog(identity), coshlog(identity)
 UP_TO_4, SMALL = WordSpace(Alphabet(2), range(5)), WordSpace([0, 1], range(3))
@@ -203,11 +206,38 @@ def test_sympys_false_is_false():
     assert verify(S.false, SMALL).holds is False
 
 
-def test_a_long_check_is_refused_unless_it_fails_at_once():
-    space = WordSpace(Alphabet(2), 11)
-    assert verify(Eq(antipode * identity, identity), space).holds is False
-    with pytest.raises(TooLargeError, match="177,147 words"):
-        verify(Eq(antipode * identity, unit), space)
+def test_a_false_identity_on_a_large_space_fails_at_once():
+    assert verify(Eq(antipode * identity, identity), WordSpace(Alphabet(2), 11)).holds is False
+
+
+@pytest.mark.parametrize("size", [1, 5, 30, 500])
+def test_a_limit_gives_the_same_verdict_or_an_error(size):
+    n, d = (Symbol(name, integer=True, positive=True) for name in "nd")
+    e = Symbol("e", positive=True)
+    for method, alphabet in [
+        (Integrator.lie(n), Alphabet(d)),
+        (Integrator.sinhlog(2, e), Alphabet(2)),
+        (Integrator.perturbed_sinhlog(1, e), Alphabet(2)),
+    ]:
+        expected = method.efficiency(alphabet)
+        with suppress(TooLargeError), limits(entries=size, terms=20 * size):
+            assert method.efficiency(alphabet) == expected
+
+
+def test_the_rules_go_first_on_a_large_space():
+    assert Integrator.sinhlog(14, Symbol("e", positive=True)).efficiency([1, 2]).steps
+
+
+def test_a_region_is_not_sought_through_growing_entries(monkeypatch):
+    monkeypatch.setattr(factoring, "MOST_TERMS_IN_AN_ENTRY", 1)
+    e, space = Symbol("e", real=True), WordSpace([1, 2], 3)
+    X = log_star(identity) + e * antipode
+    refuted = verify(IP(X, X) <= IP(identity, identity), space)
+    assert refuted.holds is False and "its region stopped" in refuted.scope
+    assert verify(IP(X, X) >= 0, space).steps
+    # No rule applies to a linear_map, so the factoring goes on.
+    X += linear_map(lambda w: w)
+    assert verify(IP(X, X) >= 0, space).region.contains(5)
 
 
 def test_many_noises_are_checked_on_one_block_of_each_kind(tmp_path):

@@ -16,3 +16,7 @@ keep_released_names(
         "base": ".endomorphism",
     },
 )
+
+from .functions_of_id import as_function_of_id  # noqa: E402 TRANSITION
+
+Endomorphism._old_function = as_function_of_id

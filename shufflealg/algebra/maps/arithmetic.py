@@ -4,7 +4,7 @@ from functools import cached_property, reduce
 from itertools import groupby, product
 from typing import Any, TypeVar
 
-from sympy import Add, Expr, Mul, Poly, S, Symbol, default_sort_key, factor_terms, together
+from sympy import Add, Expr, Mul, S, Symbol, default_sort_key, factor_terms
 
 from ...kernel import power_series as series
 from ...kernel.words.letters import Letters
@@ -24,8 +24,8 @@ class NamedMap(Endomorphism):
     """A map without arguments."""
 
     is_Atom = True
-    remembers = False
-    spelling: Spelling
+    _remembers = False
+    _spelling: Spelling
 
     def __new__(cls: type[Named]) -> Named:
         return Expr.__new__(cls)
@@ -33,20 +33,20 @@ class NamedMap(Endomorphism):
     def doit(self, **hints: Any) -> Any:
         return self
 
-    def spell(self, speller: Speller) -> str:
-        return speller.fill(self.spelling)
+    def _spell(self, speller: Speller) -> str:
+        return speller.fill(self._spelling)
 
 
 class DiagonalMap(Endomorphism):
     """A map that multiplies each word by a number."""
 
-    is_diagonal = True
-    remembers = False
+    _is_diagonal = True
+    _remembers = False
 
     def _multiplier(self, word: Letters) -> int:
         raise NotImplementedError
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         multiplier = self._multiplier(word)
         return dict.fromkeys(evaluation.whole(word), multiplier) if multiplier else {}
 
@@ -61,18 +61,15 @@ class Unit(NamedMap, DiagonalMap):
     3
     """
 
-    spelling = Spelling("unit", "ν", r"\nu")
-    is_character = True
-    rank = 0
+    _spelling = Spelling("unit", "ν", r"\nu")
+    _is_character = True
+    _rank = 0
 
     def _multiplier(self, word: Letters) -> int:
         return int(not word)
 
-    def j_series(self, order: int) -> list[Scalar]:
+    def _j_series(self, order: int) -> list[Scalar]:
         return series.constant(1, order)
-
-    def as_function_of_id(self, x: Expr) -> Expr:
-        return S.One
 
 
 unit = Unit()
@@ -90,45 +87,41 @@ def as_map(value: object) -> Endomorphism:
 
 def linear_terms(endomorphism: Endomorphism) -> dict[Endomorphism, Expr]:
     """{map: scalar} for a sum of multiples."""
-    return endomorphism.linear_terms()
+    return endomorphism._linear_terms()
 
 
 class _LinearCombination(Endomorphism):
     """What multiples and sums share."""
 
     @cached_property
-    def in_cuts(self) -> bool:
-        return all(part.in_cuts for part in self.parts)
+    def _in_cuts(self) -> bool:
+        return all(part._in_cuts for part in self._parts)
 
     @cached_property
     def _weighted(self) -> list[tuple[Endomorphism, Scalar]]:
         return [(core, to_scalar(scalar)) for core, scalar in linear_terms(self).items()]
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         total: Vector = {}
         for core, scalar in self._weighted:
             add_into(total, evaluation.on_word(core, word), scalar)
         return total
 
-    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
-        if self.is_convolved and self.in_cuts and not evaluation.formal:
+    def _vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        if self._is_convolved and self._in_cuts and not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         total: Vector = {}
         for core, scalar in self._weighted:
             add_into(total, evaluation.on_vector(core, vector), scalar)
         return total
 
-    def j_series(self, order: int) -> list[Scalar] | None:
+    def _j_series(self, order: int) -> list[Scalar] | None:
         rows = [series.constant(0, order)]
         for core, scalar in self._weighted:
-            if (row := core.j_series(order)) is None:
+            if (row := core._j_series(order)) is None:
                 return None
             rows.append([scalar * value for value in row])
         return series.add(rows)
-
-    def as_function_of_id(self, x: Expr) -> Expr | None:
-        parts = [(scalar, core.as_function_of_id(x)) for core, scalar in linear_terms(self).items()]
-        return None if any(g is None for _, g in parts) else Add(*(c * g for c, g in parts))
 
     def _eval_derivative(self, symbol: Symbol) -> Endomorphism:
         terms = linear_terms(self).items()
@@ -142,14 +135,14 @@ class Scaled(_LinearCombination):
         scalar = as_scalar(scalar)
         return _from_terms({X: scalar * c for X, c in linear_terms(endomorphism).items()})
 
-    def linear_terms(self) -> dict[Endomorphism, Expr]:
+    def _linear_terms(self) -> dict[Endomorphism, Expr]:
         return {self.args[1]: self.args[0]}
 
     @property
-    def binding(self) -> Binding:  # type: ignore[override]
+    def _binding(self) -> Binding:  # type: ignore[override]
         return Binding.SUM if self.args[0].could_extract_minus_sign() else Binding.PRODUCT
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         scalar, core = self.args
         negative = scalar.could_extract_minus_sign()
         scalar = -scalar if negative else scalar
@@ -178,17 +171,17 @@ class MapSum(_LinearCombination):
         return _from_terms(total)
 
     @property
-    def binding(self) -> Binding:  # type: ignore[override]
+    def _binding(self) -> Binding:  # type: ignore[override]
         return Binding.SUM if self._common_factor() == 1 else Binding.PRODUCT
 
-    def linear_terms(self) -> dict[Endomorphism, Expr]:
-        return {core: c for term in self.args for core, c in term.linear_terms().items()}
+    def _linear_terms(self) -> dict[Endomorphism, Expr]:
+        return {core: c for term in self.args for core, c in term._linear_terms().items()}
 
     def _common_factor(self) -> Expr:
         sizes = {-c if c.could_extract_minus_sign() else c for c in linear_terms(self).values()}
         return sizes.pop() if len(sizes) == 1 else S.One
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         if not self.args:
             return "0*unit" if speller.dialect == "python" else "0"
         if (common := self._common_factor()) != 1:
@@ -208,13 +201,13 @@ def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
 
 
 def _place_in_sum(core: Endomorphism) -> tuple[Any, ...]:
-    return core.rank, default_sort_key(core)
+    return core._rank, default_sort_key(core)
 
 
-class _Chain(Endomorphism):
+class _Associative(Endomorphism):
     """An associative, bilinear operation. Scalars move to the front."""
 
-    binding = Binding.PRODUCT
+    _binding = Binding.PRODUCT
     sign: Spelling
 
     def __new__(cls, *operands: Endomorphism) -> Any:
@@ -245,42 +238,38 @@ class _Chain(Endomorphism):
         choices = product(*(linear_terms(operand).items() for operand in self.args))
         return MapSum(*(self.func(*(c * X for X, c in choice)) for choice in choices))
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         # Python gives * and @ one precedence, and readers give them none: always bracket.
         return speller.join(self.sign, [speller.operand(X, Binding.POWER) for X in self.args])
 
 
-class Convolution(_Chain):
+class Convolution(_Associative):
     """X ⋆ Y."""
 
     sign = Spelling("*", " ⋆ ", r" \star ")
-    is_convolved = True
+    _is_convolved = True
 
     @classmethod
     def _merged(cls, factors: list[Endomorphism]) -> list[Endomorphism]:
         """Only whole positive powers merge, so that X * X**-1 is left for ``verify`` to test."""
         # SymPy's collect puts dummies in the place of maps for a moment.
-        powers = [X.as_whole_power if isinstance(X, Endomorphism) else (X, 1) for X in factors]
+        powers = [X._as_whole_power if isinstance(X, Endomorphism) else (X, 1) for X in factors]
         runs = groupby(powers, key=lambda power: power[0])
         return [base ** sum(count for _, count in run) for base, run in runs]
 
     @cached_property
-    def in_cuts(self) -> bool:
-        return all(part.in_cuts for part in self.parts)
+    def _in_cuts(self) -> bool:
+        return all(part._in_cuts for part in self._parts)
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.convolve(*self.halves, word)
 
-    def j_series(self, order: int) -> list[Scalar] | None:
-        left, right = (half.j_series(order) for half in self.halves)
+    def _j_series(self, order: int) -> list[Scalar] | None:
+        left, right = (half._j_series(order) for half in self.halves)
         return None if left is None or right is None else series.multiply(left, right)
 
-    def as_function_of_id(self, x: Expr) -> Expr | None:
-        left, right = (half.as_function_of_id(x) for half in self.halves)
-        return None if left is None or right is None else left * right
 
-
-class Composition(_Chain):
+class Composition(_Associative):
     """X ∘ Y."""
 
     sign = Spelling(" @ ", " ∘ ", r" \circ ")
@@ -294,18 +283,18 @@ class Composition(_Chain):
         return super().__new__(cls, *operands)
 
     @cached_property
-    def in_cuts(self) -> bool:
-        moving = [part for part in self.parts if not part.is_diagonal]
-        return len(moving) < 2 and all(part.in_cuts for part in moving)
+    def _in_cuts(self) -> bool:
+        moving = [part for part in self._parts if not part._is_diagonal]
+        return len(moving) < 2 and all(part._in_cuts for part in moving)
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        if not (self.in_cuts and evaluation.algebra.keeps_letters):
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        if not (self._in_cuts and evaluation.algebra.keeps_letters):
             outer, inner = self.halves
             return evaluation.on_vector(outer, evaluation.on_word(inner, word))
         # The letters stay the same, so the diagonal maps can read them off the input.
         scale, moving = 1, None
         for part in self.args:
-            if part.is_diagonal:
+            if part._is_diagonal:
                 scale *= part._multiplier(word)
             else:
                 moving = part
@@ -314,22 +303,10 @@ class Composition(_Chain):
         value = evaluation.whole(word) if moving is None else evaluation.on_word(moving, word)
         return {key: scale * part for key, part in value.items()}
 
-    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
-        if self.in_cuts and not evaluation.formal:
+    def _vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        if self._in_cuts and not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         return reduce(lambda x, part: evaluation.on_vector(part, x), reversed(self.args), vector)
-
-    def as_function_of_id(self, x: Expr) -> Expr | None:
-        """id**k respects shuffles, so it sends g(id) to g(id**k)."""
-        outer, inner = self.halves
-        g, h = outer.as_function_of_id(x), inner.as_function_of_id(x)
-        if g is None or h is None or not g.is_rational_function(x):
-            return None
-        top, bottom = (Poly(side, x) for side in together(g).as_numer_denom())
-        if not bottom.is_monomial:
-            return None
-        shift, divisor = bottom.degree(), bottom.LC()
-        return Add(*(c / divisor * h.subs(x, x ** (k - shift)) for (k,), c in top.terms()))
 
 
 def product_of(*factors: object) -> Endomorphism:

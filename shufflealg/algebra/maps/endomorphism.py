@@ -5,7 +5,7 @@ form a closed family, and every operator returns one of its members.
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from sympy import Derivative, Expr, Mul, S, Symbol, factorial, preorder_traversal
@@ -16,7 +16,6 @@ from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
 from ...printing.typed_bases import TypedExpr
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ...runtime.work import metered
 from ..scalars.arguments import Exact, Words
 from ..scalars.coefficients import Scalar, generators_of, summands, to_scalar
 from ..scalars.exact import Held, NonScalar, brief
@@ -56,17 +55,16 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     _op_priority = 20.0
 
     #: Whether values are worth remembering.
-    remembers: ClassVar[bool] = True
+    _remembers: ClassVar[bool] = True
     #: Whether the map respects the shuffle product.
-    is_character: ClassVar[bool] = False
+    _is_character: ClassVar[bool] = False
     #: Whether it multiplies each word by ``_multiplier(word)``.
-    is_diagonal: ClassVar[bool] = False
+    _is_diagonal: ClassVar[bool] = False
 
     #: The place in a printed sum: ν, id, J and S come first, as an author would write them.
-    rank: ClassVar[int] = 99
+    _rank: ClassVar[int] = 99
     _build: ClassVar[Constructors]
 
-    @metered("This map")
     def __call__(self, x: Words, alphabet: Setting | None = None) -> Expr:
         """Apply the map.
 
@@ -92,28 +90,42 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         warn_of_numbers(x)
         if alphabet is None:
             vector = to_formal_vector(x)
-            formal = self.has_unknowns or any(map(holds_unknown, distinct(vector).values()))
+            formal = self._has_unknowns or any(map(holds_unknown, distinct(vector).values()))
             return word_sum(Evaluation(formal=formal).on_vector(self, vector))
         if not isinstance(alphabet, Setting):
             raise InvalidTypeError(
                 f"alphabet is an Alphabet, such as Alphabet(2) or Alphabet([1, 2]), not "
                 f"{brief(alphabet)}. To apply a map to several letters, write X([1, 2])."
             )
-        if self.has_unknowns:
+        if self._has_unknowns:
             raise InvalidValueError(
                 f"{self} holds an unknown map, whose held value would forget the alphabet. "
                 "Substitute a definite map first, or make a statement and pass it to verify."
             )
-        return alphabet.write_words(bind(self, alphabet).on_vector(alphabet.read_words(x)))
+        return alphabet._write_words(bind(self, alphabet).on_vector(alphabet._read_words(x)))
+
+    def __init_subclass__(cls) -> None:  # TRANSITION
+        super().__init_subclass__()
+        old = "word_image vector_image may_depend_on has_symbolic_grade keeps_letters"
+        for name in [*old.split(), "ignores_names", "rank"]:
+            if name in vars(cls):
+                own = vars(cls)[name]
+                setattr(cls, "_" + name, property(own.func) if hasattr(own, "func") else own)
+
+    pointwise = property(lambda self: self._pointwise)
+    vector_image = property(lambda self: partial(Endomorphism._vector_image, self))
+    has_unknowns = property(lambda self: self._has_unknowns)
+    has_symbolic_grade = property(lambda self: self._has_symbolic_grade)
+    as_function_of_id = property(lambda self: partial(self._old_function))
 
     # What subclasses provide.
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        """Internal: the image of one word, by the definition."""
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        """The image of one word, by the definition."""
         raise NotImplementedError
 
-    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
-        """Internal: the image of a sum of words."""
+    def _vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        """The image of a sum of words."""
         if not evaluation.formal:
             return evaluation.word_by_word(self, vector)
         total: Vector = {}
@@ -126,77 +138,73 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
         if held is S.One:
             return evaluation.on_word(self, word)
-        if not (self.is_character and evaluation.algebra.keeps_letters):
+        if not (self._is_character and evaluation.algebra.keeps_letters):
             return {(): to_scalar(AppliedMap.hold(self, held * Word.from_letters(word)))}
         powers = (factor.as_base_exp() for factor in Mul.make_args(held))
         image = to_scalar(Mul(*(AppliedMap.hold(self, base) ** n for base, n in powers)))
         return {w: image * value for w, value in evaluation.on_word(self, word).items()}
 
-    def j_series(self, order: int) -> list[Scalar] | None:
-        """Internal: the coefficients of J**0 to J**order, if the map is built from id alone."""
+    def _j_series(self, order: int) -> list[Scalar] | None:
+        """The coefficients of J**0 to J**order, if the map is built from id alone."""
         return None
 
-    def as_function_of_id(self, x: Expr) -> Expr | None:
-        """Internal: the g with this map equal to g(id), reading the antipode as 1/id."""
-        return None
-
-    def linear_terms(self) -> dict["Endomorphism", Expr]:
-        """Internal: {map: scalar} for a sum of multiples."""
+    def _linear_terms(self) -> dict["Endomorphism", Expr]:
+        """{map: scalar} for a sum of multiples."""
         return {self: S.One}
 
     @property
-    def as_whole_power(self) -> tuple["Endomorphism", int]:
-        """Internal: (X, k) if this is X**k for k = 2, 3, ..., and otherwise (itself, 1)."""
+    def _as_whole_power(self) -> tuple["Endomorphism", int]:
+        """(X, k) if this is X**k for k = 2, 3, ..., and otherwise (itself, 1)."""
         return self, 1
 
     # Facts that follow from the parts.
 
     @property
-    def parts(self) -> tuple["Endomorphism", ...]:
-        """Internal: the maps that this one is built from."""
+    def _parts(self) -> tuple["Endomorphism", ...]:
+        """The maps that this one is built from."""
         return tuple(arg for arg in self.args if isinstance(arg, Endomorphism))
 
     @cached_property
-    def in_cuts(self) -> bool:
-        """Internal: whether, under the shuffle, X(w) combines products of pieces of w."""
-        return self.is_diagonal
+    def _in_cuts(self) -> bool:
+        """Whether, under the shuffle, X(w) combines products of pieces of w."""
+        return self._is_diagonal
 
     @cached_property
-    def is_convolved(self) -> bool:
-        """Internal: whether a convolution occurs in it."""
-        return any(part.is_convolved for part in self.parts)
+    def _is_convolved(self) -> bool:
+        """Whether a convolution occurs in it."""
+        return any(part._is_convolved for part in self._parts)
 
     @cached_property
-    def sees_time(self) -> bool:
-        """Internal: whether it tells the letter 0 from the others."""
-        return any(part.sees_time for part in self.parts)
+    def _sees_time(self) -> bool:
+        """Whether it tells the letter 0 from the others."""
+        return any(part._sees_time for part in self._parts)
 
     @cached_property
-    def has_unknowns(self) -> bool:
-        """Internal: whether it holds an ``EndomorphismSymbol``."""
-        return any(part.has_unknowns for part in self.parts)
+    def _has_unknowns(self) -> bool:
+        """Whether it holds an ``EndomorphismSymbol``."""
+        return any(part._has_unknowns for part in self._parts)
 
     @cached_property
-    def has_symbolic_grade(self) -> bool:
-        """Internal: whether it waits for a number before it can act."""
-        return any(part.has_symbolic_grade for part in self.parts)
+    def _has_symbolic_grade(self) -> bool:
+        """Whether it waits for a number before it can act."""
+        return any(part._has_symbolic_grade for part in self._parts)
 
     @cached_property
-    def keeps_letters(self) -> bool:
-        """Internal: whether, under the shuffle, X(w) combines rearrangements of w."""
-        return all(part.keeps_letters for part in self.parts)
+    def _keeps_letters(self) -> bool:
+        """Whether, under the shuffle, X(w) combines rearrangements of w."""
+        return all(part._keeps_letters for part in self._parts)
 
     @cached_property
-    def ignores_names(self) -> bool:
-        """Internal: whether it commutes with renaming Wiener letters and keeps the parity of each.
+    def _ignores_names(self) -> bool:
+        """Whether it commutes with renaming Wiener letters and keeps the parity of each.
 
         Unknown maps are left aside: they can be renamed along with the letters.
         """
-        return all(part.ignores_names for part in self.parts)
+        return all(part._ignores_names for part in self._parts)
 
-    def may_depend_on(self, symbol: Symbol) -> bool:
-        """Internal: whether its values may hold the symbol."""
-        return symbol in self.free_symbols or any(p.may_depend_on(symbol) for p in self.parts)
+    def _may_depend_on(self, symbol: Symbol) -> bool:
+        """Whether its values may hold the symbol."""
+        return symbol in self.free_symbols or any(p._may_depend_on(symbol) for p in self._parts)
 
     # Operators.
 
@@ -281,12 +289,12 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         return result
 
     def _eval_derivative(self, symbol: Symbol) -> "Endomorphism":
-        if not self.may_depend_on(symbol):
+        if not self._may_depend_on(symbol):
             return 0 * self
-        return self.pointwise(symbol, 1, symbol)
+        return self._pointwise(symbol, 1, symbol)
 
-    def pointwise(self, symbol: Symbol, order: int, value: Expr) -> "Endomorphism":
-        """Internal: differentiate each value ``order`` times, then put in ``value``."""
+    def _pointwise(self, symbol: Symbol, order: int, value: Expr) -> "Endomorphism":
+        """Differentiate each value ``order`` times, then put in ``value``."""
         return self._build.pointwise(self, symbol, order, value)
 
     def coeff(self, x: Any, n: Any = 1, right: bool = False, _first: bool = True) -> Any:
@@ -315,7 +323,7 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         antipode
         """
         if isinstance(x, Endomorphism):
-            return self.linear_terms().get(x, S.Zero)
+            return self._linear_terms().get(x, S.Zero)
         symbol, power = x.as_base_exp() if isinstance(x, Expr) else (x, S.One)
         order = power * n
         if not isinstance(symbol, Symbol) or not order.is_Integer or order < 0:
@@ -326,7 +334,7 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         return self.diff(symbol, order).subs(symbol, 0) / factorial(order)
 
     def series(self, *arguments: Any, **options: Any) -> Any:
-        """Internal: refuses, as SymPy's series would reorder the factors. Use ``coeff``."""
+        """Refused, as SymPy's series would reorder the factors. Use ``coeff``."""
         raise InvalidTypeError(
             "A map has no series or limit with an O() term. Use X.coeff(epsilon, k) for the map "
             "at each order, or apply X to a word and expand the coefficients."
@@ -362,7 +370,7 @@ class AppliedMap(Rebuildable, Held, TypedExpr):
         endomorphism, x = self.args
         return endomorphism.diff(symbol)(x) + endomorphism(x.diff(symbol))
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         call = Spelling("%s(%s)", "%s(%s)", r"%s\left(%s\right)")
         endomorphism, x = self.args
         return speller.fill(call, speller.operand(endomorphism, Binding.ATOM), speller.show(x))
@@ -380,7 +388,7 @@ class BoundMap:
         self, endomorphism: Endomorphism, setting: Setting | None, shortcuts: bool
     ) -> None:
         self.map, self.setting, self.shortcuts = endomorphism, setting, shortcuts
-        self._evaluation = Evaluation(setting, endomorphism.has_unknowns, shortcuts)
+        self._evaluation = Evaluation(setting, endomorphism._has_unknowns, shortcuts)
 
     def on_word(self, word: Letters) -> Vector:
         """The image, without zeros. It may be shared: do not change it."""

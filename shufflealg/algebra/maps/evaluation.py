@@ -33,35 +33,35 @@ class Setting(Protocol):
     """What a map needs of an ``Alphabet``. Maps of higher packages may ask it for more."""
 
     @property
-    def algebra(self) -> WordAlgebra: ...
+    def _algebra(self) -> WordAlgebra: ...
 
-    def read_words(self, x: object) -> Vector:
+    def _read_words(self, x: object) -> Vector:
         """The user's expression in the words of this setting."""
 
-    def write_words(self, vector: Vector) -> Expr:
-        """The inverse of ``read_words``."""
+    def _write_words(self, vector: Vector) -> Expr:
+        """The inverse of ``_read_words``."""
 
 
 class Node(Protocol):
     """What an evaluation needs of an ``Endomorphism``, which documents each member."""
 
     @property
-    def remembers(self) -> bool: ...
+    def _remembers(self) -> bool: ...
 
     @property
-    def is_convolved(self) -> bool: ...
+    def _is_convolved(self) -> bool: ...
 
     @property
-    def in_cuts(self) -> bool: ...
+    def _in_cuts(self) -> bool: ...
 
     @property
-    def sees_time(self) -> bool: ...
+    def _sees_time(self) -> bool: ...
 
-    def word_image(self, word: Letters, evaluation: "Evaluation") -> Vector: ...
+    def _word_image(self, word: Letters, evaluation: "Evaluation") -> Vector: ...
 
-    def vector_image(self, vector: Vector, evaluation: "Evaluation") -> Vector: ...
+    def _vector_image(self, vector: Vector, evaluation: "Evaluation") -> Vector: ...
 
-    def j_series(self, order: int) -> list[Scalar] | None: ...
+    def _j_series(self, order: int) -> list[Scalar] | None: ...
 
 
 class Evaluation:
@@ -71,7 +71,7 @@ class Evaluation:
         self, setting: Setting | None = None, formal: bool = False, shortcuts: bool = True
     ) -> None:
         self.setting = setting
-        self.algebra = SHUFFLE if setting is None else setting.algebra
+        self.algebra = SHUFFLE if setting is None else setting._algebra
         # Whether coefficients may hold values of unknown maps, which are not scalars.
         self.formal = formal
         self._by_descents = shortcuts and self.algebra.keeps_letters
@@ -92,8 +92,8 @@ class Evaluation:
         return self.algebra.product(x, y)
 
     def on_word(self, node: Node, word: Letters) -> Vector:
-        if not node.remembers:
-            return node.word_image(word, self)
+        if not node._remembers:
+            return node._word_image(word, self)
         known = self._values.setdefault(node, {})
         if word not in known:
             known[word] = without_zeros(self._route(node, word))
@@ -101,7 +101,7 @@ class Evaluation:
         return known[word]
 
     def on_vector(self, node: Node, vector: Vector) -> Vector:
-        return without_zeros(node.vector_image(vector, self))
+        return without_zeros(node._vector_image(vector, self))
 
     def word_by_word(self, node: Node, vector: Vector) -> Vector:
         total: Vector = {}
@@ -112,16 +112,17 @@ class Evaluation:
         return total
 
     def _route(self, node: Node, word: Letters) -> Vector:
-        if len(word) > 1000 and node.is_convolved:
-            require(len(word) ** 2 // 8, f"A convolution on {len(word):,} letters")
-        if word and self._by_descents and node.is_convolved and node.in_cuts:
+        if len(word) > 1000 and node._is_convolved:
+            # Each beginning of the word is held with its value.
+            require(term_cost(len(word), len(word)), f"A convolution on {len(word):,} letters")
+        if word and self._by_descents and node._is_convolved and node._in_cuts:
             if (by_count := _count_coefficients(node, len(word))) is not None:
                 return descents.permute_by_count(word, by_count)
             if len(word) <= _LONGEST_IN_CUTS:
-                pattern = tuple(int(a != 0 or not node.sees_time) for a in word)
+                pattern = tuple(int(a != 0 or not node._sees_time) for a in word)
                 permute, coefficients = _cut_coefficients(node, pattern)
                 return permute(word, coefficients)
-        return node.word_image(word, self)
+        return node._word_image(word, self)
 
     def convolve(self, left: Node, right: Node, word: Letters) -> Vector:
         total: Vector = {}
@@ -170,7 +171,7 @@ class _CutEvaluation(Evaluation):
         return vectors.concatenate(x, y)
 
     def _route(self, node: Node, word: Letters) -> Vector:
-        return node.word_image(word, self)
+        return node._word_image(word, self)
 
     def _require_rearrangements(self, word: Letters) -> None:
         """No letter moves here."""
@@ -178,7 +179,7 @@ class _CutEvaluation(Evaluation):
 
 @bounded_cache(512)
 def _count_coefficients(node: Node, length: int) -> list[Scalar] | None:
-    series = node.j_series(length)
+    series = node._j_series(length)
     if series is None:
         return None
     return [to_scalar(value) for value in descents.by_descent_count(series, length)]

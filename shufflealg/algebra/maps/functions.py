@@ -14,7 +14,8 @@ from ...printing.reprs import ReprSpeller
 from ...printing.spelling import Binding, Speller, Spelling
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
-from ...runtime.size_limits import capped_power, require
+from ...runtime.progress import progress
+from ...runtime.size_limits import capped_power, require, term_cost
 from ..scalars.arguments import Exact
 from ..scalars.coefficients import Scalar, to_sympy
 from ..scalars.decisions import decide_zero
@@ -36,7 +37,7 @@ def value_at_empty_word(endomorphism: Endomorphism) -> "Scalar | None":
 class _StarSeries(Endomorphism):
     """A Taylor series in X − X(1)ν. It ends on every word, as each power takes a letter."""
 
-    is_convolved = True
+    _is_convolved = True
 
     @property
     def argument(self) -> Endomorphism:
@@ -47,19 +48,19 @@ class _StarSeries(Endomorphism):
         >>> (identity**3).argument
         identity
         """
-        return self.parts[0]
+        return self._parts[0]
 
-    def series_coefficients(self, order: int) -> Sequence[Scalar]:
-        """Internal: the Taylor coefficients about ``center``, through this order."""
+    def _series_coefficients(self, order: int) -> Sequence[Scalar]:
+        """The Taylor coefficients about ``_center``, through this order."""
         raise NotImplementedError
 
     @cached_property
-    def in_cuts(self) -> bool:
-        return self.argument.in_cuts
+    def _in_cuts(self) -> bool:
+        return self.argument._in_cuts
 
     @cached_property
-    def center(self) -> Scalar:
-        """Internal: the argument's value on the empty word."""
+    def _center(self) -> Scalar:
+        """The argument's value on the empty word."""
         value = value_at_empty_word(self.argument)
         if value is None:
             raise InvalidValueError(
@@ -70,16 +71,16 @@ class _StarSeries(Endomorphism):
 
     def _checked(self) -> Any:
         """Refuse a singular expansion now, unless it depends on something still unknown."""
-        if not self.has_unknowns and not self.argument.has_symbolic_grade:
-            self.series_coefficients(1)
+        if not self._has_unknowns and not self.argument._has_symbolic_grade:
+            self._series_coefficients(1)
         return self
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        return evaluation.star_series(self.series_coefficients(len(word)), self.argument, word)
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return evaluation.star_series(self._series_coefficients(len(word)), self.argument, word)
 
-    def j_series(self, order: int) -> list[Scalar] | None:
-        inner = self.argument.j_series(order)
-        return None if inner is None else series.compose(self.series_coefficients(order), inner)
+    def _j_series(self, order: int) -> list[Scalar] | None:
+        inner = self.argument._j_series(order)
+        return None if inner is None else series.compose(self._series_coefficients(order), inner)
 
 
 class ConvolutionPower(_StarSeries):
@@ -102,8 +103,8 @@ class ConvolutionPower(_StarSeries):
     Word("21")
     """
 
-    binding = Binding.POWER
-    rank = 6
+    _binding = Binding.POWER
+    _rank = 6
 
     def __new__(cls, base: Endomorphism | Exact, exponent: Exact) -> Endomorphism:  # type: ignore[misc]
         return cls._of(as_map(base), as_scalar(exponent, "An exponent"))
@@ -113,7 +114,7 @@ class ConvolutionPower(_StarSeries):
         if exponent in (0, 1):
             return base if exponent == 1 else unit
         if exponent.is_Integer and exponent > 0:
-            base, inner = base.as_whole_power
+            base, inner = base._as_whole_power
             return Expr.__new__(cls, base, exponent * inner)
         node = Expr.__new__(cls, base, exponent)
         may_be_whole = exponent.free_symbols and not exponent.is_negative
@@ -131,48 +132,44 @@ class ConvolutionPower(_StarSeries):
         return self.args[1]
 
     @cached_property
-    def has_symbolic_grade(self) -> bool:
-        """Internal: J**n waits for its n as a projection does."""
-        symbolic = bool(self.exponent.free_symbols) and not self.has_unknowns
-        return self.argument.has_symbolic_grade or (
+    def _has_symbolic_grade(self) -> bool:
+        """J**n waits for its n as a projection does."""
+        symbolic = bool(self.exponent.free_symbols) and not self._has_unknowns
+        return self.argument._has_symbolic_grade or (
             symbolic and value_at_empty_word(self.argument) == 0
         )
 
     @property
-    def as_whole_power(self) -> tuple[Endomorphism, int]:
+    def _as_whole_power(self) -> tuple[Endomorphism, int]:
         whole = self.exponent.is_Integer and self.exponent > 0
         return (self.argument, int(self.exponent)) if whole else (self, 1)
 
-    def series_coefficients(self, order: int) -> Sequence[Scalar]:
+    def _series_coefficients(self, order: int) -> Sequence[Scalar]:
         whole = self.exponent.is_integer and self.exponent.is_nonnegative
-        if not whole and decide_zero(self.center):
+        if not whole and decide_zero(self._center):
             raise InvalidValueError(
                 f"{self.argument} sends the empty word to 0, so it has no inverse and no roots "
                 f"under convolution, and the exponent {self.exponent} is not known to be one of "
                 "0, 1, 2, .... Shift the map, as in (1 + X)**-1, or give a Symbol the "
                 "assumptions integer=True, nonnegative=True."
             )
-        return taylor_coefficients(Lambda(VARIABLE, VARIABLE**self.exponent), self.center, order)
+        return taylor_coefficients(Lambda(VARIABLE, VARIABLE**self.exponent), self._center, order)
 
     @cached_property
     def _repeats(self) -> bool:
         """A whole power needs no expansion, so X(1) may be anything."""
-        return self.as_whole_power[1] > 1 and value_at_empty_word(self.argument) is None
+        return self._as_whole_power[1] > 1 and value_at_empty_word(self.argument) is None
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         if self._repeats:
             half = self.exponent // 2
             return evaluation.convolve(
                 self.argument**half, self.argument ** (self.exponent - half), word
             )
-        return super().word_image(word, evaluation)
-
-    def as_function_of_id(self, x: Expr) -> Expr | None:
-        inner = self.argument.as_function_of_id(x)
-        return None if inner is None else inner**self.exponent
+        return super()._word_image(word, evaluation)
 
     def _eval_derivative(self, symbol: Symbol) -> Any:
-        base, count = self.as_whole_power
+        base, count = self._as_whole_power
         if count == 1:
             return super()._eval_derivative(symbol)
         change = base.diff(symbol)
@@ -181,14 +178,15 @@ class ConvolutionPower(_StarSeries):
         )
 
     def _eval_expand_multinomial(self, **hints: Any) -> Any:
-        base, count = self.as_whole_power
+        base, count = self._as_whole_power
         summands = [scalar * core for core, scalar in linear_terms(base).items()]
         if count == 1 or summands == [base] == list(linear_terms(base)):
             return self
-        require(capped_power(len(summands), count) * 100, "Expanding this power")
-        return MapSum(*(Convolution(*choice) for choice in product(summands, repeat=count)))
+        require(term_cost(capped_power(len(summands), count), count), "Expanding this power")
+        choices = product(summands, repeat=count)
+        return MapSum(*(Convolution(*choice) for choice in progress(choices, "expanding")))
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         base = speller.operand(self.argument, Binding.ATOM)
         plain = speller.dialect == "latex" and not self.exponent.could_extract_minus_sign()
         if plain and not self.exponent.is_Add and not self.exponent.is_Rational:
@@ -208,17 +206,13 @@ class StarFunction(_StarSeries):
     def __new__(cls, f: Any, argument: Any) -> Any:
         return Expr.__new__(cls, as_function(f), as_map(argument))._checked()
 
-    def series_coefficients(self, order: int) -> Sequence[Scalar]:
-        return taylor_coefficients(self.args[0], self.center, order)
-
-    def as_function_of_id(self, x: Expr) -> Expr | None:
-        inner = self.argument.as_function_of_id(x)
-        return None if inner is None else self.args[0](inner)
+    def _series_coefficients(self, order: int) -> Sequence[Scalar]:
+        return taylor_coefficients(self.args[0], self._center, order)
 
     def _eval_simplify(self, **options: Any) -> Any:
         return self.func(self.args[0], self.argument.simplify(**options))
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         f, argument = self.args[0], speller.show(self.argument)
         call = Spelling("%s(%s)", "%s⋆(%s)", r"%s^{\star}\left(%s\right)")
         if speller.dialect == "python" and not _name_of(f):
@@ -234,16 +228,16 @@ class StarInverse(_StarSeries):
         _inverse_coefficients(node.args[0], 1)
         return node
 
-    def series_coefficients(self, order: int) -> Sequence[Scalar]:
+    def _series_coefficients(self, order: int) -> Sequence[Scalar]:
         f = self.args[0]
-        if not decide_zero(self.center - taylor_coefficients(f, 1, 0)[0]):
+        if not decide_zero(self._center - taylor_coefficients(f, 1, 0)[0]):
             raise InvalidValueError(f"{self} needs an argument that sends the empty word to f(1).")
         return _inverse_coefficients(f, order)
 
     def _eval_simplify(self, **options: Any) -> Any:
         return self
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         f, keeper = self.args[0], self.truncation
         if speller.dialect == "python" and keeper is not None:
             method = f"{spell_lambda(speller, f, by_name=False)}, {speller.show(keeper.grade)}"

@@ -29,20 +29,17 @@ class IdentityMap(NamedMap, DiagonalMap):
     Word("12")
     """
 
-    spelling = Spelling("identity", "id", r"\mathrm{id}")
-    rank = 1
+    _spelling = Spelling("identity", "id", r"\mathrm{id}")
+    _rank = 1
 
     def _multiplier(self, word: Letters) -> int:
         return 1
 
-    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+    def _vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
         return vector
 
-    def j_series(self, order: int) -> list[Scalar]:
+    def _j_series(self, order: int) -> list[Scalar]:
         return [int(k < 2) for k in range(order + 1)]
-
-    def as_function_of_id(self, x: Expr) -> Expr:
-        return x
 
 
 class Augmentation(NamedMap, DiagonalMap):
@@ -55,8 +52,8 @@ class Augmentation(NamedMap, DiagonalMap):
     Word("12")
     """
 
-    spelling = Spelling("augmentation", "J", "J")
-    rank = 2
+    _spelling = Spelling("augmentation", "J", "J")
+    _rank = 2
 
     def _multiplier(self, word: Letters) -> int:
         return int(bool(word))
@@ -64,11 +61,8 @@ class Augmentation(NamedMap, DiagonalMap):
     def _on_held(self, held: Expr, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.on_vector(identity - unit, {word: to_scalar(held)})
 
-    def j_series(self, order: int) -> list[Scalar]:
+    def _j_series(self, order: int) -> list[Scalar]:
         return [int(k == 1) for k in range(order + 1)]
-
-    def as_function_of_id(self, x: Expr) -> Expr:
-        return x - 1
 
 
 class Antipode(NamedMap):
@@ -83,15 +77,12 @@ class Antipode(NamedMap):
     -Word("321")
     """
 
-    spelling = Spelling("antipode", "S", "S")
-    is_character = True
-    rank = 3
+    _spelling = Spelling("antipode", "S", "S")
+    _is_character = True
+    _rank = 3
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return evaluation.algebra.antipode(word)
-
-    def as_function_of_id(self, x: Expr) -> Expr:
-        return 1 / x
 
 
 class Reversal(NamedMap):
@@ -104,11 +95,11 @@ class Reversal(NamedMap):
     Word("321")
     """
 
-    spelling = Spelling("reversal", "|S|", r"\lvert S\rvert")
-    is_character = True
-    rank = 4
+    _spelling = Spelling("reversal", "|S|", r"\lvert S\rvert")
+    _is_character = True
+    _rank = 4
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return {word[::-1]: 1}
 
 
@@ -122,9 +113,9 @@ class Parity(NamedMap, DiagonalMap):
     Word("12") - Word("123")
     """
 
-    spelling = Spelling("parity", "D", "D")
-    is_character = True
-    rank = 5
+    _spelling = Spelling("parity", "D", "D")
+    _is_character = True
+    _rank = 5
 
     def _multiplier(self, word: Letters) -> int:
         return -1 if len(word) % 2 else 1
@@ -140,9 +131,9 @@ class Dynkin(NamedMap):
     Word("12") - Word("21")
     """
 
-    spelling = Spelling("dynkin", "θ", r"\theta")
+    _spelling = Spelling("dynkin", "θ", r"\theta")
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return left_bracketing(word)
 
 
@@ -172,11 +163,11 @@ class GradeFilter(DiagonalMap):
         return str(self.args[1].name)
 
     @cached_property
-    def sees_time(self) -> bool:
+    def _sees_time(self) -> bool:
         return self.grading == "variance"
 
     @cached_property
-    def has_symbolic_grade(self) -> bool:
+    def _has_symbolic_grade(self) -> bool:
         return not self.grade.is_Integer
 
     @cached_property
@@ -198,13 +189,15 @@ class GradeFilter(DiagonalMap):
     def _eval_simplify(self, **options: Any) -> Any:
         return self
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         grade = speller.fill(self.relation, speller.show(self.grade))
         if speller.dialect == "python":
-            return f"{self.function}({grade}" + (', grading="variance")' if self.sees_time else ")")
+            return f"{self.function}({grade}" + (
+                ', grading="variance")' if self._sees_time else ")"
+            )
         if speller.dialect == "pretty":
-            return f"π[var {grade}]" if self.sees_time else f"π[{grade}]"
-        return rf"\pi_{{{grade}}}" + (r"^{\mathrm{var}}" if self.sees_time else "")
+            return f"π[var {grade}]" if self._sees_time else f"π[{grade}]"
+        return rf"\pi_{{{grade}}}" + (r"^{\mathrm{var}}" if self._sees_time else "")
 
 
 class Projection(GradeFilter):

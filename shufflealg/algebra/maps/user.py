@@ -20,7 +20,7 @@ from .evaluation import Evaluation
 
 class _NameCarrier(Endomorphism):
     is_Atom = True
-    keeps_letters = False
+    _keeps_letters = False
     name: str
 
     @classmethod
@@ -54,7 +54,7 @@ class EndomorphismSymbol(_NameCarrier):
     2*Word("21")
     """
 
-    has_unknowns = True
+    _has_unknowns = True
 
     def __new__(cls, name: str) -> "EndomorphismSymbol":
         return cls._named(name)
@@ -65,10 +65,10 @@ class EndomorphismSymbol(_NameCarrier):
     def _hashable_content(self) -> tuple[Any, ...]:
         return (self.name,)
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return {(): to_scalar(AppliedMap.hold(self, Word.from_letters(word)))}
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         python = f"EndomorphismSymbol({self.name!r})"
         return python if speller.dialect == "python" else speller.name(self.name)
 
@@ -77,7 +77,7 @@ class LinearMap(_NameCarrier):
     """A user's function of one word, extended linearly."""
 
     function: Callable[[Any], Any]
-    ignores_names = False
+    _ignores_names = False
 
     def __new__(cls, function: Callable[[Any], Any], name: str) -> Any:
         if not callable(function):
@@ -95,7 +95,7 @@ class LinearMap(_NameCarrier):
         # The node keeps the function alive, so no other function can take its id.
         return self.name, id(self.function)
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         argument = Word.from_letters(word)
         try:
             value = self.function(argument)
@@ -110,17 +110,17 @@ class LinearMap(_NameCarrier):
             value = Integer(value) if type(value) is int else value
             if evaluation.setting is None or evaluation.algebra.keeps_letters:
                 return to_value_vector(value)
-            return evaluation.setting.read_words(value)
+            return evaluation.setting._read_words(value)
         except ShuffleAlgError as error:
             raise type(error)(f"The map {self.name} at {argument}: {error}") from error
 
-    def may_depend_on(self, symbol: Symbol) -> bool:
+    def _may_depend_on(self, symbol: Symbol) -> bool:
         return True
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
-        return self.pointwise(old, 0, new) if isinstance(old, Symbol) else self
+        return self._pointwise(old, 0, new) if isinstance(old, Symbol) else self
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         return speller.name(self.name)
 
     def _sympyrepr(self, printer: Any) -> str:
@@ -159,7 +159,7 @@ class Pointwise(Endomorphism):
     logarithm of maps, in a user's function, and on the t inside the expectation.
     """
 
-    binding = Binding.ATOM
+    _binding = Binding.ATOM
 
     def __new__(cls, inner: Endomorphism, symbol: Symbol, order: Any, value: Any) -> Any:
         if not isinstance(symbol, Symbol):
@@ -171,26 +171,26 @@ class Pointwise(Endomorphism):
         inner, symbol, _, value = self.args
         return set(inner.free_symbols - {symbol} | value.free_symbols)
 
-    def may_depend_on(self, symbol: Symbol) -> bool:
+    def _may_depend_on(self, symbol: Symbol) -> bool:
         inner, bound, _, value = self.args
-        return value.has(symbol) or (symbol != bound and inner.may_depend_on(symbol))
+        return value.has(symbol) or (symbol != bound and inner._may_depend_on(symbol))
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         inner, bound, order, value = self.args
         if old == bound:
             return self.func(inner, bound, order, substituted(value, old, new))
         if isinstance(old, Symbol):
-            return self.pointwise(old, 0, new) if self.may_depend_on(old) else self
+            return self._pointwise(old, 0, new) if self._may_depend_on(old) else self
         return self.func(substituted(inner, old, new), bound, order, value)
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         inner, symbol, order, value = self.args
         result = {}
         for image, coefficient in evaluation.on_word(inner, word).items():
             result[image] = to_scalar(to_sympy(coefficient).diff(symbol, order).subs(symbol, value))
         return result
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         inner, symbol, order, value = self.args
         shown, name = speller.operand(inner, Binding.ATOM), speller.show(symbol)
         if speller.dialect == "python":

@@ -11,21 +11,22 @@ from ...kernel.words.vectors import add_into
 from ...printing.texts import Text
 from ...stochastic.facts import Fact
 from ..statements.claims import Claim, Linear, Subject
+from ..statements.margins import maps_in
 from ..statements.premises import is_real_map
-from ..steps import TRIVIAL, Step
-from .domains import Domain
+from ..steps import TRIVIAL, ProofStep
 from .function_rules import bilinearity
 from .rewriting import Reason, Rewriter, Rule
 from .rulebook import LAST_RESORT, STAGES
-from .squares import SPLITTINGS, SQUARES, as_squares, mapped, maps_in, split_up
+from .squares import SPLITTINGS, SQUARES, as_squares, mapped, split_up
+from .word_sets import WordSet
 
 
 class Attempt:
     """After ``run``, ``steps`` leads from the claim's difference to ``rest``."""
 
-    def __init__(self, claim: Claim, domain: Domain, facts: frozenset[Fact]) -> None:
+    def __init__(self, claim: Claim, domain: WordSet, facts: frozenset[Fact]) -> None:
         self.claim, self.domain, self.facts = claim, domain, facts
-        self.steps: list[Step] = []
+        self.steps: list[ProofStep] = []
         self.needs: set[Fact] = set()
         #: The unknown maps that are taken to be real.
         self.real_maps: set[Endomorphism] = set()
@@ -74,7 +75,7 @@ class Attempt:
             reasons = [reason for reason in dict.fromkeys(used) if reason.name != TRIVIAL]
             reasons = reasons or [bilinearity.reason]
             text = Text("; ").join(reason.text for reason in reasons)
-            self.steps.append(Step(reasons[0].name, text, shown))
+            self.steps.append(ProofStep(reasons[0].name, text, shown))
 
     def _conclude(self, rewriter: Rewriter) -> bool:
         if self.is_about_maps:
@@ -108,12 +109,12 @@ class Attempt:
             return
         relation = Gt if self.claim.relation == ">" else Ge
         bound = relation(readable(self.rest, self.domain), 0, evaluate=False)
-        self.steps.append(Step(SQUARES.name, SQUARES.text, bound))
+        self.steps.append(ProofStep(SQUARES.name, SQUARES.text, bound))
         self.needs |= SQUARES.needs
         self.real_maps |= self.rest.atoms(EndomorphismSymbol)
 
 
-def readable(expr: Basic, domain: Domain) -> Basic:
+def readable(expr: Basic, domain: WordSet) -> Basic:
     """With |S| written for S∘D, which the rules put in its place."""
 
     def joined(X: Composition) -> Endomorphism:

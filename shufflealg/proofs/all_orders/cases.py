@@ -8,6 +8,7 @@ from sympy import Basic, Expr, Range, S, Symbol, default_sort_key
 
 from ...algebra.maps.arithmetic import Convolution
 from ...algebra.maps.functions import ConvolutionPower, StarFunction, StarInverse
+from ...algebra.maps.functions_of_id import function_of_id
 from ...algebra.maps.named import GradeFilter
 from ...printing.texts import Text, listed
 from ...runtime.errors import InvalidValueError
@@ -15,10 +16,9 @@ from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
 from ..statements.grade_signs import least_value, signs
-from .domains import Bounds, Domain
-from .functions_of_id import function_of_id
 from .germs import split_zero, vanishing_powers
 from .grade_rules import reach
+from .word_sets import Bounds, WordSet
 
 _MOST_PARTS = 12
 _NAMES = "jklmpqrs"
@@ -28,7 +28,7 @@ class Count(Symbol):
     """Any natural number. Its class keeps it apart from a user's Symbol of the same name."""
 
 
-class Case(NamedTuple):
+class LengthCase(NamedTuple):
     """Values for the statement's symbols, and the grades that then remain.
 
     After a split the values are linear in new symbols, each of which is any natural number.
@@ -42,9 +42,9 @@ class Case(NamedTuple):
     is_split: bool = False
 
     @property
-    def domain(self) -> Domain:
+    def domain(self) -> WordSet:
         alphabet = self.space.alphabet
-        words = Domain(Fact.SHUFFLE in alphabet.facts, drift=alphabet.drift)
+        words = WordSet(Fact.SHUFFLE in alphabet._facts, drift=alphabet.drift)
         return words.graded(self.space.grading, *self.grades)
 
     @property
@@ -56,18 +56,18 @@ class Case(NamedTuple):
         found = {s for value in (*self.values.values(), *self.grades) for s in value.free_symbols}
         return sorted(found, key=default_sort_key)
 
-    def put(self, values: dict[Symbol, Expr]) -> "Case":
+    def put(self, values: dict[Symbol, Expr]) -> "LengthCase":
         def new(value: Expr) -> Expr:
             return value.xreplace(values).expand()
 
         chosen = {symbol: new(value) for symbol, value in self.values.items()}
-        return Case(self.space, chosen, Bounds(*map(new, self.grades)), new(self.floor), True)
+        return LengthCase(self.space, chosen, Bounds(*map(new, self.grades)), new(self.floor), True)
 
     def describe(self) -> Text:
         """The case as in "n = 2j + 1 for a natural number j"."""
         changed = {s: v for s, v in self.values.items() if str(s) != str(v)}
         facts = [Text("$%s = %s$", symbol, value) for symbol, value in changed.items()]
-        if self.space.single_grade is None and self.grades.exact is not None:
+        if self.space._single_grade is None and self.grades.exact is not None:
             name = "length" if self.space.grading == "length" else "variance grade"
             facts.insert(0, Text("the %s is %s", name, self.grades.low))
         fresh = [symbol for symbol in self.symbols if isinstance(symbol, Count)]
@@ -75,15 +75,15 @@ class Case(NamedTuple):
         return listed(facts) + ranges
 
 
-def whole_case(statement: Basic, space: WordSpace) -> Case:
+def whole_case(statement: Basic, space: WordSpace) -> LengthCase:
     """The symbols in a length are natural numbers, whether or not the user said so."""
     lengths = space.lengths
     in_lengths = lengths.free_symbols if isinstance(lengths, Basic) else set()
     values = {s: s for s in statement.free_symbols if s.is_Symbol and least_value(s) is not None}
     values |= {symbol: _as_natural(symbol) for symbol in in_lengths}
-    if space.single_grade is not None:
-        low = high = space.single_grade
-    elif space.has_numbered_lengths:
+    if space._single_grade is not None:
+        low = high = space._single_grade
+    elif space._has_numbered_lengths:
         low, high = S(lengths[0]), S(lengths[-1])
     elif isinstance(lengths, Range):
         low, high = (lengths.start, lengths.stop - 1) if lengths.step.is_positive else Bounds()
@@ -91,7 +91,7 @@ def whole_case(statement: Basic, space: WordSpace) -> Case:
         low, high = lengths.inf, S.Infinity
     grades = Bounds(low.xreplace(values), high.xreplace(values))
     floor = S.Zero if grades.exact is not None else grades.low
-    return Case(space, dict(sorted(values.items(), key=str)), grades, floor)
+    return LengthCase(space, dict(sorted(values.items(), key=str)), grades, floor)
 
 
 def _as_natural(symbol: Symbol) -> Symbol:
@@ -102,15 +102,15 @@ def _as_natural(symbol: Symbol) -> Symbol:
     return Symbol(symbol.name, **symbol.assumptions0 | {"integer": True, "nonnegative": True})
 
 
-def _fresh(case: Case, statement: Basic) -> Iterator[Symbol]:
+def _fresh(case: LengthCase, statement: Basic) -> Iterator[Symbol]:
     taken = {s.name for s in (*case.symbols, *statement.free_symbols) if s.is_Symbol}
     names = chain(_NAMES, (f"j{k}" for k in range(1, 100)))
     return (Count(name, integer=True, nonnegative=True) for name in names if name not in taken)
 
 
-def by_grade(case: Case, statement: Basic) -> list[Case]:
+def by_grade(case: LengthCase, statement: Basic) -> list[LengthCase]:
     """Each grade by itself, which is enough for an identity between maps."""
-    if case.space.has_numbered_lengths:
+    if case.space._has_numbered_lengths:
         grades = [S(grade) for grade in case.space.lengths]
     else:
         (low, high), count = case.grades, next(_fresh(case, statement))
@@ -120,7 +120,7 @@ def by_grade(case: Case, statement: Basic) -> list[Case]:
     return [case._replace(grades=Bounds(grade, grade), is_split=True) for grade in grades]
 
 
-def finer(case: Case, statement: Basic, rest: Basic) -> list[Case]:
+def finer(case: LengthCase, statement: Basic, rest: Basic) -> list[LengthCase]:
     """Cases that settle one question on which ``rest`` may depend. The most general is first."""
     questions = (q for q in _comparisons(rest, case.domain) if q.is_finite is not False)
     for question in questions:
@@ -136,7 +136,7 @@ def finer(case: Case, statement: Basic, rest: Basic) -> list[Case]:
     return []
 
 
-def _comparisons(rest: Basic, domain: Domain) -> Iterator[Expr]:
+def _comparisons(rest: Basic, domain: WordSet) -> Iterator[Expr]:
     """Differences of grades whose signs the rules ask for."""
     marks: list[tuple[str, Expr]] = []
     for X in sorted(rest.atoms(Expr), key=default_sort_key):
@@ -162,7 +162,7 @@ def _comparisons(rest: Basic, domain: Domain) -> Iterator[Expr]:
         yield first - second
 
 
-def _by_sign(case: Case, question: Expr, statement: Basic) -> list[Case]:
+def _by_sign(case: LengthCase, question: Expr, statement: Basic) -> list[LengthCase]:
     """Cases in each of which the question has one sign. Empty if a few do not suffice."""
     symbols = sorted(question.free_symbols, key=default_sort_key)
     if not set(symbols) <= set(case.symbols) or not _is_linear(question):
@@ -173,7 +173,7 @@ def _by_sign(case: Case, question: Expr, statement: Basic) -> list[Case]:
         for s in symbols
         if not isinstance(s, Count)
     }
-    done: list[Case] = []
+    done: list[LengthCase] = []
     waiting = [(case.put(start), question.xreplace(start).expand())]
     while waiting and len(done) + len(waiting) <= _MOST_PARTS:
         part, value = waiting.pop()

@@ -7,17 +7,17 @@ from sympy import Basic, Expr, Ge, S
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.user import LinearMap, Pointwise
 from ...printing.texts import Text
-from ...runtime.errors import ShuffleAlgError
+from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from ..statements.claims import Claim, Subject, read_claim
 from ..statements.premises import divisors
-from ..steps import Derivation, Step
+from ..steps import Derivation, ProofStep
 from ..verdicts import Verdict
 from .attempts import Attempt, readable
-from .cases import Case, by_grade, finer, whole_case
+from .cases import LengthCase, by_grade, finer, whole_case
 from .reversal_lemma import reversal_lemma
 
 #: Whether a statement was worked out, and found true, on a space of one numbered grade.
@@ -37,16 +37,13 @@ def derive(claim: Claim, space: WordSpace, check: Check | None = None) -> Verdic
         whole = whole_case(claim.statement, space)
         if not proof.covers(whole):
             return None
-    except ShuffleAlgError:  # a case is undefined, or too large
+    except (InvalidValueError, InvalidTypeError):  # a case is undefined
         return None
-    steps, needs, facts = (
-        Derivation(proof.steps),
-        proof.needs - {Fact.SHUFFLE},
-        space.alphabet.facts,
-    )
-    if Fact.REVERSIBLE in needs and Fact.INDEPENDENT_INCREMENTS in facts:
-        steps.lemma = reversal_lemma(whole.domain)
+    needs, lemma = proof.needs - {Fact.SHUFFLE}, ()
+    if Fact.REVERSIBLE in needs and Fact.INDEPENDENT_INCREMENTS in space.alphabet._facts:
+        lemma = reversal_lemma(whole.domain)
         needs = needs - {Fact.REVERSIBLE} | {Fact.INDEPENDENT_INCREMENTS}
+    steps = Derivation(proof.steps, lemma)
     assumes = [*proof.conditions, *(fact.phrase for fact in Fact if fact in needs)]
     scope = _scope(space, any(step.rule == _CHECKED for step in steps))
     return Verdict(True, scope, claim.statement, space, steps=steps, assumes=tuple(assumes))
@@ -61,8 +58,8 @@ def _is_within_reach(claim: Claim, space: WordSpace) -> bool:
         return False
     alphabet = space.alphabet
     return all(
-        Fact.POSITIVE in alphabet.facts
-        and (not letters or (alphabet.is_finite and all(a in letters for a in alphabet)))
+        Fact.POSITIVE in alphabet._facts
+        and (not letters or (alphabet._is_finite and all(a in letters for a in alphabet)))
         for _, letters in (best.args for best in claim.statement.atoms(ProductProjection))
     )
 
@@ -72,26 +69,28 @@ class _Proof:
 
     def __init__(self, claim: Claim, space: WordSpace, check: Check | None) -> None:
         self.claim, self.space, self.check = claim, space, check
-        self.steps: list[Step] = []
+        self.steps: list[ProofStep] = []
         self.needs: set[Fact] = set()
         self.conditions: list[Text] = []
         self.attempts = 0
 
-    def covers(self, case: Case) -> bool:
+    def covers(self, case: LengthCase) -> bool:
         """Try the rules, then a finite check, then finer cases."""
         self.attempts += 1
         if self.attempts > _MOST_ATTEMPTS:
             return False
         whole = self.claim.statement
         statement = whole.func(*(side.xreplace(case.values) for side in whole.args), evaluate=False)
-        attempt = Attempt(read_claim(statement), case.domain, self.space.alphabet.facts)
+        attempt = Attempt(read_claim(statement), case.domain, self.space.alphabet._facts)
         poles = divisors(statement)
         if poles is not None and attempt.run():
             self._add(case, attempt, attempt.steps, poles)
             return True
         if poles is not None and self._is_checked(case, statement):
             end = S.Zero if self.claim.relation == "==" else Ge(attempt.start, 0, evaluate=False)
-            self._add(case, attempt, [Step(_CHECKED, Text("worked out word by word"), end)], poles)
+            self._add(
+                case, attempt, [ProofStep(_CHECKED, Text("worked out word by word"), end)], poles
+            )
             return True
         if case.grades.exact is None and attempt.is_about_maps:
             parts = by_grade(case, whole)
@@ -99,25 +98,27 @@ class _Proof:
             parts = finer(case, whole, attempt.rest)
         return bool(parts) and all(self.covers(part) for part in parts if not part.is_empty)
 
-    def _is_checked(self, case: Case, statement: Basic) -> bool:
+    def _is_checked(self, case: LengthCase, statement: Basic) -> bool:
         grade = case.grades.exact
         if self.check is None or not case.is_split or grade is None or not grade.is_Integer:
             return False
         if grade > _LONGEST_CHECKED or self.claim.relation == ">":
             return False
-        if any(X.has_symbolic_grade for X in statement.atoms(Endomorphism)):
+        if any(X._has_symbolic_grade for X in statement.atoms(Endomorphism)):
             return False
         return self.check(statement, WordSpace(self.space.alphabet, grade, self.space.grading))
 
-    def _add(self, case: Case, attempt: Attempt, steps: list[Step], poles: list[Expr]) -> None:
+    def _add(
+        self, case: LengthCase, attempt: Attempt, steps: list[ProofStep], poles: list[Expr]
+    ) -> None:
         larger = "left" if self.claim.relation == "==" else "larger"
         smaller = "right" if self.claim.relation == "==" else "smaller"
         start = readable(attempt.start, case.domain)
         if case.is_split:
             lead = Text("if %s, the %s side minus the %s is", case.describe(), larger, smaller)
-            opening = Step(f"case {case.describe()}", lead, start)
+            opening = ProofStep(f"case {case.describe()}", lead, start)
         else:
-            opening = Step("goal", Text("the %s side minus the %s is", larger, smaller), start)
+            opening = ProofStep("goal", Text("the %s side minus the %s is", larger, smaller), start)
         self.steps += [opening, *steps]
         self.needs |= attempt.needs
         where = Text(" if %s", case.describe()) if case.is_split else Text()
@@ -130,6 +131,6 @@ class _Proof:
 
 
 def _scope(space: WordSpace, is_partly_checked: bool) -> Text:
-    orders = "" if space.has_numbered_lengths else " for all orders,"
+    orders = "" if space._has_numbered_lengths else " for all orders,"
     text = Text("derived%s on words of %s", orders, space.describe())
     return text + ", with some short words checked one by one" if is_partly_checked else text

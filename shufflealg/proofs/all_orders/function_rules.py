@@ -9,14 +9,15 @@ from sympy import Add, Expr, Lambda, Mul, log, simplify
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
+from ...algebra.maps.functions_of_id import function_of_id, x
 from ...algebra.maps.named import identity, parity
 from ...algebra.scalars.decisions import decide_zero
 from ..statements.premises import center
 from ..steps import TRIVIAL
-from .domains import Domain
-from .functions_of_id import combination, function_of_id, map_of, simple_map
-from .germs import as_exponential, composed, series_at_one, shapes, split_zero, x
+from .germs import as_exponential, composed, series_at_one, shapes, split_zero
 from .rewriting import Rewriter, compose, pair_rule, rule
+from .simple_maps import combination, map_of, simple_map
+from .word_sets import WordSet
 
 _MOST_PRODUCTS = 256
 _LONGEST_PRODUCT = 8
@@ -26,13 +27,13 @@ def factors(X: Endomorphism) -> list[Endomorphism]:
     """The factors of a convolution, with small whole powers written out."""
     if isinstance(X, Convolution):
         return [factor for part in X.args for factor in factors(part)]
-    base, count = X.as_whole_power if isinstance(X, ConvolutionPower) else (X, 1)
+    base, count = X._as_whole_power if isinstance(X, ConvolutionPower) else (X, 1)
     is_written_out = 1 < count <= _LONGEST_PRODUCT and function_of_id(X) is None
     return factors(base) * count if is_written_out else [X]
 
 
 @rule(TRIVIAL, "bilinearity")
-def bilinearity(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def bilinearity(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if isinstance(X, Composition):
         build, parts = compose, list(X.args)
     elif len(parts := factors(X)) > 1:
@@ -52,7 +53,7 @@ def bilinearity(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | 
 
 
 @rule("functions of id", "functions of $id$, with $S = 1/id$")
-def functions_of_id(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def functions_of_id(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """Functions of D are functions of id with a sign on the input."""
     if X not in linear_terms(X) or isinstance(X, Composition):
         return None
@@ -83,7 +84,7 @@ def _of_base(g: Expr, base: Endomorphism) -> Endomorphism | None:
 
 
 @rule("functions of one map", "functions of one map combine as scalars")
-def functions_of_one_map(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def functions_of_one_map(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """Used where the result is a sum of powers and logarithms, as for exp⋆(log⋆(Y)) and Y ⋆ Y⁻¹."""
     if not isinstance(X, Convolution | ConvolutionPower | StarFunction):
         return None
@@ -116,7 +117,7 @@ def _plain(g: Expr, base: Endomorphism) -> Endomorphism | None:
 
 
 @pair_rule("Eulerian idempotents", "composing through the Eulerian idempotents")
-def eulerian(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def eulerian(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     if (g := function_of_id(outer)) is None:
         return None
     if (h := function_of_id(inner)) is not None:
@@ -138,7 +139,7 @@ def eulerian(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomo
 
 
 @rule("scalar identity", "an identity of scalar functions near 1")
-def scalar_identity(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def scalar_identity(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """For sums such as sin² + cos², whose terms have no common normal form."""
     terms = {Y: c for Y, c in linear_terms(X).items() if function_of_id(Y) is not None}
     functions = [function_of_id(Y) for Y in terms]

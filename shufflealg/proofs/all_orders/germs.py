@@ -3,6 +3,7 @@
 from sympy import Add, Dummy, Expr, Lambda, Mul, Pow, S, apart, exp, factor, log
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction, InverseHyperbolicFunction
 
+from ...algebra.maps.functions_of_id import x
 from ...algebra.scalars.coefficients import to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero
 from ...algebra.scalars.exact import NOT_FINITE
@@ -10,7 +11,6 @@ from ...algebra.scalars.taylor import as_function, taylor_coefficients
 from ...kernel.words.vectors import add_into
 from ...runtime.caches import bounded_cache
 
-x = Dummy("x", positive=True)
 #: {function with no constant factor: scalar}
 Shapes = dict[Expr, Expr]
 

@@ -5,6 +5,7 @@ from sympy import Add, Expr, Max, S, default_sort_key
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms, unit
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction, StarInverse
+from ...algebra.maps.functions_of_id import function_of_id, x
 from ...algebra.maps.named import (
     GradeFilter,
     Projection,
@@ -20,10 +21,10 @@ from ...algebra.scalars.taylor import taylor_coefficients
 from ...stochastic.best_approximation import ProductProjection
 from ..statements.grade_signs import signs
 from ..statements.premises import center, function_of, is_whole_power
-from .domains import Domain
-from .functions_of_id import function_of_id, map_of
-from .germs import linear_in, series_at_one, shapes, split_zero, vanishing_powers, x
+from .germs import linear_in, series_at_one, shapes, split_zero, vanishing_powers
 from .rewriting import Rewriter, pair_rule, rule
+from .simple_maps import map_of
+from .word_sets import WordSet
 
 _MOST_TERMS_IN_J = 16
 _MOST_SPARE_LETTERS = 4
@@ -34,7 +35,7 @@ def _as_filter(X: Endomorphism) -> GradeFilter | None:
 
 
 @rule("one grade", "$π$ is $id$ or 0 here")
-def one_grade(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def one_grade(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if isinstance(X, ProductProjection):
         return None if 0 in domain.length.signs_above(X.args[0] + 1) else MapSum()
     if (keeper := _as_filter(X)) is None:
@@ -44,7 +45,7 @@ def one_grade(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | No
     return unit if keeper.grade == 0 else None
 
 
-def truncation_of(X: StarInverse, domain: Domain) -> Truncation | None:
+def truncation_of(X: StarInverse, domain: WordSet) -> Truncation | None:
     """The π of f⁻¹(P), if P is f(id) on the words that π keeps and 0 on the others."""
     if not isinstance(X.argument, Composition):
         return None
@@ -54,7 +55,7 @@ def truncation_of(X: StarInverse, domain: Domain) -> Truncation | None:
 
 
 @rule("first error", "$f⁻¹$ misses $f(id)/f′(1)$")
-def first_error(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def first_error(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """One grade above the truncation, P sees every proper piece of a word in full. So only the
     linear term of the inverse series misses anything."""
     if not isinstance(X, StarInverse) or (keeper := truncation_of(X, domain)) is None:
@@ -69,7 +70,7 @@ def first_error(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | 
 
 
 @rule("truncation", "a truncation is a sum of projections")
-def truncations(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def truncations(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if not isinstance(X, Truncation):
         return None
     if X.grade.is_Integer and X.grade <= _MOST_SPARE_LETTERS:
@@ -81,10 +82,10 @@ def truncations(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | 
 
 
 @rule("finite series", "higher powers need more letters")
-def finite_series(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
+def finite_series(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     if not isinstance(X, ConvolutionPower | StarFunction) or function_of_id(X) is not None:
         return None
-    if X.as_whole_power[1] > 1 or (point := center(X.argument)) is None:
+    if X._as_whole_power[1] > 1 or (point := center(X.argument)) is None:
         return None
     moving = X.argument - point * unit
     orders = [_lowest_term(Y, domain.pieces, rewriter)[0] for Y in linear_terms(moving)]
@@ -96,7 +97,9 @@ def finite_series(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomo
 
 
 @pair_rule("projections commute", "$π$ commutes with rearrangements")
-def filters_inward(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def filters_inward(
+    outer: Endomorphism, inner: Endomorphism, domain: WordSet
+) -> Endomorphism | None:
     if (keeper := _as_filter(outer)) is None or not domain.is_rearranged_by(inner):
         return None
     if (other := _as_filter(inner)) is None:
@@ -109,7 +112,7 @@ def filters_inward(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> 
 
 
 @rule("short words", "the value on at most one letter")
-def shortest_words(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def shortest_words(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if domain.length.high == 0 and (value := center(X)) is not None:
         return value * identity
     if domain.length.high != 1:
@@ -118,13 +121,13 @@ def shortest_words(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism
 
 
 @rule("nilpotency", "$J^⋆k$ is 0 on words shorter than $k$")
-def short_words(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def short_words(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if dynkin == X and domain.length.exact == 2:
         return identity - reversal
     return _in_j(X, domain) if domain.length.high.is_Integer else None
 
 
-def _in_j(X: Endomorphism, domain: Domain) -> Endomorphism | None:
+def _in_j(X: Endomorphism, domain: WordSet) -> Endomorphism | None:
     """A function of id as its Taylor polynomial, in which the powers of id are independent."""
     g, longest = function_of_id(X), domain.length.high
     if g is None or X not in linear_terms(X) or longest > _MOST_TERMS_IN_J:
@@ -135,8 +138,8 @@ def _in_j(X: Endomorphism, domain: Domain) -> Endomorphism | None:
 
 
 @rule("top power", "each factor of $J^⋆k$ takes a letter")
-def top_power(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
-    if X not in linear_terms(X) or not X.is_convolved or isinstance(X, Composition):
+def top_power(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
+    if X not in linear_terms(X) or not X._is_convolved or isinstance(X, Composition):
         return None
     if (g := function_of_id(X)) is not None:
         return _high_power(g, domain)
@@ -148,7 +151,7 @@ def top_power(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphi
     return lowest if order != 0 and domain.length.signs_above(order) <= {-1, 0} else None
 
 
-def _high_power(g: Expr, domain: Domain) -> Endomorphism | None:
+def _high_power(g: Expr, domain: WordSet) -> Endomorphism | None:
     """J**k * u(id) for a symbolic k, with u(id) written in powers of J."""
     for power in sorted(vanishing_powers(g), key=default_sort_key):
         if domain.length.signs_above(2 * power.exp) == {-1} and (plain := linear_in(g, power)) != g:
@@ -168,7 +171,7 @@ def _high_power(g: Expr, domain: Domain) -> Endomorphism | None:
     return MapSum(*(c * augmentation ** (order + k) for k, c in enumerate(row)))
 
 
-def _lowest_term(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> tuple[Expr, Endomorphism]:
+def _lowest_term(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> tuple[Expr, Endomorphism]:
     """(k, Y): both maps are 0 on words shorter than k, and they agree on length k."""
     if (g := function_of_id(X)) is not None and (order := split_zero(g, 0)[0]) != 0:
         return order, series_at_one(split_zero(g, 0)[1], 0)[0] * augmentation**order

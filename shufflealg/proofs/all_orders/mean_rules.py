@@ -5,9 +5,9 @@ from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.named import antipode, identity, parity, reversal
 from ...stochastic.facts import Fact
 from ...stochastic.means import expectation
-from .domains import Domain, has_scalar_values
 from .function_rules import factors
 from .rewriting import Rewriter, compose, pair_rule, rule, simpler
+from .word_sets import WordSet, has_scalar_values
 
 
 def _averaged(X: Endomorphism) -> Endomorphism | None:
@@ -18,13 +18,13 @@ def _averaged(X: Endomorphism) -> Endomorphism | None:
 
 
 @rule("odd grades", "$E$ is 0 on odd variance grades", Fact.EVEN)
-def odd_grades(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def odd_grades(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     inner = _averaged(X)
     return MapSum() if inner is not None and domain.image(inner).odd else None
 
 
 @pair_rule("constants", "$E$ is linear over constants")
-def constants(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def constants(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     parts = factors(inner)
     if outer != expectation or len(parts) < 2 or sum(not has_scalar_values(Y) for Y in parts) > 1:
         return None
@@ -32,7 +32,7 @@ def constants(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endom
 
 
 def _invariant(
-    X: Endomorphism, mirror: Endomorphism, domain: Domain, rewriter: Rewriter
+    X: Endomorphism, mirror: Endomorphism, domain: WordSet, rewriter: Rewriter
 ) -> Endomorphism | None:
     """E∘Y = E∘mirror∘Y. A mirror with a sign needs words without the letter 0."""
     if (inner := _averaged(X)) is None or (mirror != reversal and domain.image(inner).drift):
@@ -42,15 +42,15 @@ def _invariant(
 
 
 @rule("reversal lemma", "$E∘|S| = E$", Fact.REVERSIBLE)
-def reversed_mean(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
+def reversed_mean(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     return _invariant(X, reversal, domain, rewriter)
 
 
 @rule("no drift", "$E∘D = E$ without drift", Fact.EVEN)
-def signed_mean(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
+def signed_mean(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     return _invariant(X, parity, domain, rewriter)
 
 
 @rule("no drift", "$E∘S = E$ without drift", Fact.EVEN, Fact.REVERSIBLE, Fact.SHUFFLE)
-def antipodal_mean(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
+def antipodal_mean(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     return _invariant(X, antipode, domain, rewriter)

@@ -13,11 +13,12 @@ from ...kernel.words.vectors import Vector
 from ...printing.spelling import Spelling
 from ...printing.texts import Text
 from ...stochastic.alphabets import setting_of
+from ...stochastic.calculus import ITO
 from ...stochastic.means import expectation
-from ..steps import Step
-from .domains import Domain
+from ..steps import ProofStep
 from .rewriting import Rewriter
 from .symmetry_rules import cuts
+from .word_sets import WordSet
 
 
 class Generator(NamedMap):
@@ -26,16 +27,18 @@ class Generator(NamedMap):
     An Itô integral against a martingale has no mean, so on Itô words only single letters count.
     """
 
-    spelling = Spelling("generator", "ξ", r"\xi")
-    keeps_letters = False
+    _spelling = Spelling("generator", "ξ", r"\xi")
+    _keeps_letters = False
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         setting = setting_of(evaluation.setting)
-        cumulant = 0 if setting.is_ito and len(word) > 1 else setting.driver.cumulant(word)
+        cumulant = (
+            0 if setting.calculus is ITO and len(word) > 1 else setting._driver.cumulant(word)
+        )
         return {(): divide(cumulant, factorial(len(word)))} if cumulant else {}
 
 
-def reversal_lemma(domain: Domain) -> tuple[Step, ...]:
+def reversal_lemma(domain: WordSet) -> tuple[ProofStep, ...]:
     """The steps from E∘|S| to E. Each of them can be checked on a finite space."""
     flow = exp_star(t * Generator())
     mirrored = cuts.rewrite(flow @ reversal, domain, Rewriter([], frozenset()))
@@ -45,9 +48,9 @@ def reversal_lemma(domain: Domain) -> tuple[Step, ...]:
     )
     increments = Text("independent, stationary increments")
     return (
-        Step("lemma", lead, expectation @ reversal),
-        Step("generator", increments, flow @ reversal),
-        Step("cuts", Text("$|S|$ mirrors the cuts of a word"), mirrored),
-        Step("cumulants", Text("cumulants are symmetric"), flow),
-        Step("generator", increments, expectation),
+        ProofStep("lemma", lead, expectation @ reversal),
+        ProofStep("generator", increments, flow @ reversal),
+        ProofStep("cuts", Text("$|S|$ mirrors the cuts of a word"), mirrored),
+        ProofStep("cumulants", Text("cumulants are symmetric"), flow),
+        ProofStep("generator", increments, expectation),
     )

@@ -8,18 +8,19 @@ from sympy import Mul, default_sort_key, preorder_traversal
 from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
+from ...algebra.maps.functions_of_id import function_of_id
 from ...algebra.maps.named import identity, parity, reversal
 from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
 from ...stochastic.facts import Fact
-from .domains import Domain
-from .functions_of_id import combination, function_of_id
+from .simple_maps import combination
+from .word_sets import WordSet
 
 _MOST_REWRITES = 3000
 _DEEPEST = 60
 
-Rewrite = Callable[[Endomorphism, Domain, "Rewriter"], Endomorphism | None]
-PairRewrite = Callable[[Endomorphism, Endomorphism, Domain], Endomorphism | None]
+Rewrite = Callable[[Endomorphism, WordSet, "Rewriter"], Endomorphism | None]
+PairRewrite = Callable[[Endomorphism, Endomorphism, WordSet], Endomorphism | None]
 
 
 class Reason(NamedTuple):
@@ -49,7 +50,7 @@ def pair_rule(name: str, text: str, *needs: Fact) -> Callable[[PairRewrite], Rul
     """For a rule on outer∘inner, the first two maps of a composition. inner acts on the domain."""
 
     def build(rewrite: PairRewrite) -> Rule:
-        def on_head(X: Endomorphism, domain: Domain, _: "Rewriter") -> Endomorphism | None:
+        def on_head(X: Endomorphism, domain: WordSet, _: "Rewriter") -> Endomorphism | None:
             if not isinstance(X, Composition):
                 return None
             outer, inner, *rest = X.args
@@ -81,10 +82,10 @@ class Rewriter:
         self.rules = [rule for rule in rules if rule.reason.needs <= facts]
         self.facts = facts
         self.used: list[Reason] = []
-        self._known: dict[tuple[Endomorphism, Domain], tuple[Endomorphism, list[Reason]]] = {}
+        self._known: dict[tuple[Endomorphism, WordSet], tuple[Endomorphism, list[Reason]]] = {}
         self._depth = 0
 
-    def normal(self, X: Endomorphism, domain: Domain) -> Endomorphism:
+    def normal(self, X: Endomorphism, domain: WordSet) -> Endomorphism:
         """A map that agrees with X on the domain, and that no rule changes."""
         if (X, domain) not in self._known:
             if len(self._known) > _MOST_REWRITES or self._depth > _DEEPEST:
@@ -100,7 +101,7 @@ class Rewriter:
         self.used += used
         return result
 
-    def _rewritten(self, X: Endomorphism, domain: Domain) -> Endomorphism:
+    def _rewritten(self, X: Endomorphism, domain: WordSet) -> Endomorphism:
         for rule in self.rules:
             start = len(self.used)
             result = rule.rewrite(X, domain, self)
@@ -110,7 +111,7 @@ class Rewriter:
             del self.used[start:]
         return X
 
-    def _with_normal_parts(self, X: Endomorphism, domain: Domain) -> Endomorphism:
+    def _with_normal_parts(self, X: Endomorphism, domain: WordSet) -> Endomorphism:
         if X not in (terms := linear_terms(X)):
             normals = [self.normal(term, domain) for term in terms]
             return (

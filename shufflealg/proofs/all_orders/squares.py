@@ -12,6 +12,7 @@ from sympy import Expr, S, factor
 
 from ...algebra.maps.arithmetic import Composition, MapSum, linear_terms
 from ...algebra.maps.endomorphism import Endomorphism
+from ...algebra.maps.functions_of_id import function_of_id
 from ...algebra.maps.named import identity, parity, reversal
 from ...algebra.scalars.coefficients import to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
@@ -21,13 +22,11 @@ from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.means import expectation
 from ..statements.claims import Linear
-from .domains import Domain, has_scalar_values
-from .functions_of_id import function_of_id
+from ..statements.margins import maps_in
 from .germs import series_at_one
 from .rewriting import Reason, Rewriter, compose, reason
+from .word_sets import WordSet, has_scalar_values
 
-#: The inner products of one part, with their scalars.
-Part = Linear
 #: {(term, term): scalar}, symmetric
 _Matrix = dict[tuple[Endomorphism, Endomorphism], Expr]
 _Component = Callable[[Endomorphism], Endomorphism]
@@ -37,12 +36,12 @@ class Split(NamedTuple):
     """``parts`` gives parts whose sum is the given one, or the part itself if it cannot split."""
 
     reason: Reason
-    parts: Callable[[Part, Domain], list[Part]]
+    parts: Callable[[Linear, WordSet], list[Linear]]
 
 
-def mapped(part: Part, component: _Component, centered: bool | None = None) -> Part:
+def mapped(part: Linear, component: _Component, centered: bool | None = None) -> Linear:
     """The part with the same function applied to both maps of each inner product."""
-    total: Part = {}
+    total: Linear = {}
     for pair, scalar in part.items():
         X, Y = map(component, pair.args[:2])
         if MapSum() not in (X, Y):
@@ -50,16 +49,12 @@ def mapped(part: Part, component: _Component, centered: bool | None = None) -> P
     return {pair: scalar for pair, scalar in total.items() if scalar != 0}
 
 
-def maps_in(part: Part) -> list[Endomorphism]:
-    return [X for pair in part for X in pair.args[:2]]
-
-
-def _by_mean(part: Part, domain: Domain) -> list[Part]:
+def _by_mean(part: Linear, domain: WordSet) -> list[Linear]:
     whole = {pair: c for pair, c in part.items() if not pair.centered}
     return [mapped(part, lambda X: X, True), mapped(whole, lambda X: compose(expectation, X))]
 
 
-def _by_involution(part: Part, mirror: Endomorphism) -> list[Part]:
+def _by_involution(part: Linear, mirror: Endomorphism) -> list[Linear]:
     """The eigenspaces of an involution that is an isometry. A mean stays whole."""
     if all(map(has_scalar_values, maps_in(part))):
         return [part]
@@ -67,23 +62,23 @@ def _by_involution(part: Part, mirror: Endomorphism) -> list[Part]:
     return [even, mapped(part, lambda X: (X - compose(mirror, X)) / 2)]
 
 
-def _by_reversal(part: Part, domain: Domain) -> list[Part]:
+def _by_reversal(part: Linear, domain: WordSet) -> list[Linear]:
     return _by_involution(part, reversal)
 
 
-def _by_signed_reversal(part: Part, domain: Domain) -> list[Part]:
+def _by_signed_reversal(part: Linear, domain: WordSet) -> list[Linear]:
     """The same eigenspaces, labelled so that the parity of the length drops out."""
     length = domain.length.exact
     return [part] if length is None else _by_involution(part, S.NegativeOne**length * reversal)
 
 
-def _by_parity(part: Part, domain: Domain) -> list[Part]:
+def _by_parity(part: Linear, domain: WordSet) -> list[Linear]:
     terms = (term for X in maps_in(part) for term in linear_terms(X))
     has_drift = any(domain.image(term).drift for term in terms)
     return [part] if has_drift else _by_involution(part, parity)
 
 
-def _by_projection(part: Part, domain: Domain) -> list[Part]:
+def _by_projection(part: Linear, domain: WordSet) -> list[Linear]:
     """Π projects words of length n + 1 onto a space that holds the constants and all products."""
     found = {node for X in maps_in(part) for node in X.atoms(ProductProjection)}
     if len(found) != 1 or not all(pair.centered for pair in part):
@@ -100,7 +95,7 @@ def _by_projection(part: Part, domain: Domain) -> list[Part]:
     return [mapped(part, missed), mapped(part, lambda X: X - missed(X))]
 
 
-def _slope(X: Endomorphism, best: Endomorphism, domain: Domain) -> Expr | None:
+def _slope(X: Endomorphism, best: Endomorphism, domain: WordSet) -> Expr | None:
     """The c for which X − c·id has values in the space that Π projects onto."""
     is_short = domain.image(X).length.high in (0, 1)
     if best == X or is_short or (isinstance(X, Composition) and X.args[0] == best):
@@ -134,8 +129,8 @@ SQUARES = reason("squares", "squares of real maps are not negative", Fact.POSITI
 
 
 def split_up(
-    whole: Part, splits: tuple[Split, ...], domain: Domain, rewriter: Rewriter
-) -> list[Part] | None:
+    whole: Linear, splits: tuple[Split, ...], domain: WordSet, rewriter: Rewriter
+) -> list[Linear] | None:
     """The parts in normal form. None if a split lacks its facts, or changes nothing."""
     parts = [whole]
     for split in splits:
@@ -150,7 +145,7 @@ def split_up(
     return parts
 
 
-def as_squares(part: Part) -> Linear | None:
+def as_squares(part: Linear) -> Linear | None:
     """The part as squared norms with weights that are not negative, if that is possible."""
     squares: Linear = {}
     for centered in (False, True):
@@ -162,7 +157,7 @@ def as_squares(part: Part) -> Linear | None:
     return squares
 
 
-def _matrix(part: Part, centered: bool) -> _Matrix:
+def _matrix(part: Linear, centered: bool) -> _Matrix:
     matrix: _Matrix = {}
     for pair, scalar in part.items():
         if pair.centered == centered:

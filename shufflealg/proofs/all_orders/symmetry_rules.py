@@ -5,6 +5,7 @@ from sympy import S
 from ...algebra.maps.arithmetic import Composition, Convolution, MapSum, linear_terms
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
+from ...algebra.maps.functions_of_id import function_of_id, x
 from ...algebra.maps.named import (
     GradeFilter,
     antipode,
@@ -16,19 +17,19 @@ from ...algebra.maps.named import (
 )
 from ...stochastic.facts import Fact
 from ...stochastic.means import expectation
-from .domains import Domain
-from .functions_of_id import function_of_id, map_of
-from .germs import as_exponential, x
+from .germs import as_exponential
 from .rewriting import Rewriter, compose, pair_rule, rule, simpler, with_argument
+from .simple_maps import map_of
+from .word_sets import WordSet
 
 
 @rule("antipode", "$|S| = S∘D$", Fact.SHUFFLE)
-def reversal_by_antipode(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def reversal_by_antipode(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     return antipode @ parity if reversal == X else None
 
 
 @pair_rule("involutions", "$D$ is a sign, and $|S|∘|S| = id$")
-def involutions(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def involutions(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     if outer == inner and outer in (parity, reversal):
         return identity
     moves = outer == parity and domain.is_rearranged_by(inner)
@@ -36,7 +37,7 @@ def involutions(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> End
 
 
 @rule("sign", "$D$ is a sign on words of one length")
-def sign(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | None:
+def sign(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     if (length := domain.length.exact) is None or isinstance(X, Composition):
         return None
     if parity == X:
@@ -46,17 +47,17 @@ def sign(X: Endomorphism, domain: Domain, rewriter: Rewriter) -> Endomorphism | 
     return simpler(X, S.NegativeOne**length * rewriter.normal(X @ parity, domain.of_any_length))
 
 
-def _is_morphism(X: Endomorphism, domain: Domain) -> bool:
+def _is_morphism(X: Endomorphism, domain: WordSet) -> bool:
     """Whether X respects the product of words. Such maps form a group under convolution."""
     if (g := function_of_id(X)) is not None:
         return (found := as_exponential(g)) is not None and found[1] == 0
     if isinstance(X, Composition | Convolution | ConvolutionPower):
-        return all(_is_morphism(part, domain) for part in X.parts)
+        return all(_is_morphism(part, domain) for part in X._parts)
     return reversal == X or (parity == X and domain.shuffles)
 
 
 @pair_rule("morphisms", "the outer map respects products")
-def morphisms(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def morphisms(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     are_functions = function_of_id(outer) is not None and function_of_id(inner) is not None
     if are_functions or not _is_morphism(outer, domain):
         return None
@@ -68,7 +69,7 @@ def morphisms(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endom
 
 
 @rule("inverse morphism", "the inverse of a morphism $φ$ is $φ∘S$")
-def inverse_morphism(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphism | None:
+def inverse_morphism(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if not isinstance(X, ConvolutionPower) or not (X.exponent.is_Integer and X.exponent < 0):
         return None
     is_product = isinstance(X.argument, Convolution) and _is_morphism(X.argument, domain)
@@ -76,7 +77,7 @@ def inverse_morphism(X: Endomorphism, domain: Domain, _: Rewriter) -> Endomorphi
 
 
 @pair_rule("cuts", "the inner map keeps or mirrors the cuts")
-def cuts(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def cuts(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     if inner not in (parity, antipode, reversal):
         return None
     if function_of_id(outer) is not None and inner != reversal:
@@ -90,13 +91,15 @@ def cuts(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphi
 
 
 @pair_rule("Dynkin map", "$θ$ multiplies a Lie polynomial by its length")
-def dynkin_twice(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def dynkin_twice(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     length = domain.length.exact
     return length * dynkin if outer == inner == dynkin and length is not None else None
 
 
 @pair_rule("Dynkin map", "$J^⋆n$ forgets the order of $n$ letters", Fact.SHUFFLE)
-def top_of_bracket(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> Endomorphism | None:
+def top_of_bracket(
+    outer: Endomorphism, inner: Endomorphism, domain: WordSet
+) -> Endomorphism | None:
     length = domain.length.exact
     if inner != dynkin or length is None or domain.length.signs_above(S.One) != {1}:
         return None
@@ -105,7 +108,7 @@ def top_of_bracket(outer: Endomorphism, inner: Endomorphism, domain: Domain) -> 
 
 @pair_rule("Lie polynomials", "$S$ negates a Lie polynomial", Fact.SHUFFLE)
 def antipode_of_bracket(
-    outer: Endomorphism, inner: Endomorphism, domain: Domain
+    outer: Endomorphism, inner: Endomorphism, domain: WordSet
 ) -> Endomorphism | None:
     """So g(id)∘θ = −g(S)∘θ."""
     g = function_of_id(outer) if inner == dynkin else None

@@ -18,7 +18,7 @@ from ...runtime.progress import progress
 from ...stochastic.facts import Fact
 from ..statements.claims import Claim, Subject, read_claim
 from ..statements.margins import margin_matrix, value_at
-from ..statements.parameters import Domain
+from ..statements.parameters import AllowedValues
 from ..statements.quadratic_terms import Index, index_order
 from ..statements.real_line import is_never_negative
 from ..statements.residuals import is_zero, residuals
@@ -103,13 +103,13 @@ def _coefficients(certificate: Certificate, claim: Claim) -> Coefficients:
 
 
 def _check_maps(certificate: Certificate, claim: Claim) -> None:
-    alphabet, words = certificate.space.alphabet, certificate.space.letter_tuples
+    alphabet, words = certificate.space.alphabet, certificate.space._letter_tuples
     if certificate.holds:
         for word, residual in residuals(claim.difference, alphabet, words):
             _require(is_zero(residual), f"the two maps differ on the word {list(word)}")
         return
     _require(len(certificate.words) == 1, "it names no failing word")
-    if Fact.FREE_FIELDS in alphabet.facts:
+    if Fact.FREE_FIELDS in alphabet._facts:
         words = [word for word in words if word in certificate.words]
         _require(words, "its witness is not in the space")
     residual = dict(residuals(claim.difference, alphabet, words)).get(certificate.words[0], {})
@@ -137,7 +137,7 @@ def _check_witness(certificate: Certificate, claim: Claim) -> None:
     )
     margin = value_at(claim.difference, certificate.space, certificate.vector or {})
     _require(
-        Domain(claim.statement, certificate.space, [margin]).contains(values),
+        AllowedValues(claim.statement, certificate.space, [margin]).contains(values),
         "its witness lies at a t, or at values, about which the statement says nothing",
     )
     margin = margin.subs(values)
@@ -149,7 +149,7 @@ def _check_witness(certificate: Certificate, claim: Claim) -> None:
 
 
 def _check_squares(certificate: Certificate, claim: Claim) -> None:
-    domain, squares = Domain(claim.statement, certificate.space), certificate.raw_squares
+    domain, squares = AllowedValues(claim.statement, certificate.space), certificate.raw_squares
     _require(
         is_never_negative(certificate.constant, domain.conditions, claim.relation == ">"),
         "the statement fails at V = 0",

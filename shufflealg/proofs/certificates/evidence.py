@@ -76,7 +76,7 @@ class Certificate(PrintedReport):
         return found
 
     @property
-    def details(self) -> list[tuple[str, object]]:
+    def _details(self) -> list[tuple[str, object]]:
         """Where a false statement fails, as pairs of a label and a value."""
         if self.vector is not None:
             values = {t: to_sympy(self.time), **dict(self.values)}
@@ -86,16 +86,14 @@ class Certificate(PrintedReport):
         words = Text(", ").join(index_sum({index: 1}) for index in self.words)
         return [("witness", words or Text("$V = 0$"))]
 
-    def display_parts(self) -> list[Part]:
-        """Internal: what a notebook and ``to_latex`` show."""
+    def _display_parts(self) -> list[Part]:
         parts = presentation.report(self, self.scope)
         if self.holds and self.statement.rel_op != "==":
             margin = self.constant, self.scale, self.squares
             parts += presentation.sum_of_squares(self.statement, *margin)
         return parts
 
-    def summary_parts(self) -> list[Part]:
-        """Internal: what ``str`` shows."""
+    def _summary_parts(self) -> list[Part]:
         return presentation.summary(self, self.scope)
 
     @property

@@ -243,7 +243,7 @@ class Space:
     """The words of a claim, and the value of each part of a statement on them."""
 
     def __init__(self, letters: Word, grades: Word, grading: str, terms: int) -> None:
-        self.letters, self.terms, self.operations = letters, terms, 0
+        self.letters, self.terms = letters, terms
         self.words = self.listed(letters, grades, grading)
         self.order = max([1, *map(len, self.words)])
         self.maps: dict[str, Map] = {}
@@ -262,13 +262,12 @@ class Space:
         return found
 
     def collect(self, terms: Iterable[tuple[Any, Fraction | int, Fraction | int]]) -> Sum:
-        """Add up (key, power of t, coefficient). All work passes through here, and is counted."""
+        """Add up (key, power of t, coefficient). Every sum is made here."""
         total: Sum = {}
         for key, k, c in terms:
             total[key, k] = total[key, k] + c if (key, k) in total else Fraction(c)
-            self.operations += 1
-            if self.operations % 4096 == 0:
-                self.allow(max(len(total), self.operations // 4))
+            if len(total) > self.terms:
+                self.allow(len(total))
         return {place: c for place, c in total.items() if c}
 
     def combine(self, parts: Iterable[tuple[Fraction | int, Sum]]) -> Sum:
@@ -357,7 +356,7 @@ class Space:
         return X(()).get(((), 0), Fraction())
 
     def expand(self, body: Json, centre: Fraction) -> Series:
-        self.allow(self.order**4)
+        self.allow(self.order**2)
         return series(body, [centre, Fraction(1)] + [Fraction()] * (self.order - 1))
 
     def of_series(self, f: Series, X: Map) -> Map:

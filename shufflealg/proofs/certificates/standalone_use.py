@@ -15,8 +15,10 @@ def standalone_obstacle(path: str | os.PathLike[str]) -> str | None:
     Raises CertificateError if it applies and refuses the file.
     """
     limits = active_limits()
-    try:
-        standalone.check(as_path(path), limits["terms"], limits["file_bytes"])
+    try:  # a lowered limit must not take a check away
+        standalone.check(
+            as_path(path), max(limits["terms"], standalone.TERMS), limits["file_bytes"]
+        )
     except standalone.NotChecked as reason:
         return str(reason)
     except standalone.Refused as reason:

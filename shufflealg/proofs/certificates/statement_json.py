@@ -131,7 +131,7 @@ def write_tree(node: Basic) -> Any:
         return ["gram", *map(list, node.pair)]
     for tag, kind in _LETTERED.items():
         if type(node) is kind and not node.args:
-            return [tag, *map(list, node.index_words())]
+            return [tag, *map(list, node._index_words())]
     if type(node) not in _TAGS:
         return write_tree(_converted(node))
     return [_TAGS[type(node)], *map(write_tree, node.args)]

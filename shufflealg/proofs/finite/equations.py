@@ -1,7 +1,6 @@
 """Deciding equations between inner products: each Gram entry's coefficient must vanish."""
 
 from concurrent.futures import Executor
-from dataclasses import replace
 
 from sympy import Expr, S
 
@@ -9,7 +8,7 @@ from ...algebra.scalars.coefficients import to_sympy
 from ...algebra.scalars.decisions import decide_zero
 from ...kernel.words.letters import is_pattern, odd_letters
 from ...printing.texts import Text
-from ...runtime.size_limits import require
+from ...stochastic.inner_products import pairing
 from ...stochastic.moment_matrices import MomentMatrix, moment_matrix
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
@@ -24,14 +23,14 @@ from ..statements.margins import (
 from ..statements.quadratic_terms import Index, index_order, index_sum
 from ..statements.residuals import UNSETTLED
 from ..statements.scopes import on_all
-from ..verdicts import Method, Verdict
+from ..verdicts import Method, Verdict, revised
 from .patterns import enough_letters, letter_patterns
 
 
 def check_equation(claim: Claim, space: WordSpace | None, executor: Executor | None) -> Verdict:
     linear, concrete, method = claim.difference, space, Method.CHECKED
     scope = Text("checked for every $V$") + on_all(claim, space)
-    if space is not None and not space.is_finite and maps_in(linear):
+    if space is not None and not space._is_finite and maps_in(linear):
         concrete, method = enough_letters(space), Method.PATTERNS
         scope += Text(" on all letter patterns of %s", space.describe())
     if concrete and method is Method.PATTERNS and treats_noises_alike(linear, concrete):
@@ -51,11 +50,11 @@ def check_equation(claim: Claim, space: WordSpace | None, executor: Executor | N
     elif None in answers.values():
         return Verdict(None, UNSETTLED, claim.statement, space)
     else:
-        proof = Certificate(claim.statement, space, True) if space and space.is_finite else None
+        proof = Certificate(claim.statement, space, True) if space and space._is_finite else None
         verdict = Verdict(
             True, scope, claim.statement, space, residual=S.Zero, certificate=proof, method=method
         )
-    return replace(verdict, assumes=facts_behind(linear, concrete))
+    return revised(verdict, assumes=facts_behind(linear, concrete))
 
 
 def _false(
@@ -71,7 +70,7 @@ def _false(
     elif not pair and len(claim.difference) > 1:
         scope += Text(" at $V = 0$")
     proof = None
-    if concrete is not None and concrete.is_finite:
+    if concrete is not None and concrete._is_finite:
         proof = Certificate(claim.statement, concrete, False, words=pair)
     return Verdict(
         False,
@@ -92,10 +91,9 @@ def _shortest(failure: tuple[Index, Index, object]) -> tuple[object, ...]:
 
 def _on_patterns(linear: Linear, space: WordSpace, executor: Executor | None) -> MomentMatrix:
     """The coefficients of Gram(u, v) with u a pattern. Any pair can be renamed into one of them."""
-    require(20 * space.dimension, f"The letter patterns of pairs of words in {space}")
     classes = set(map(odd_letters, letter_patterns(space)))
-    words = [word for word in space.letter_tuples if odd_letters(word) in classes]
-    pairings = [key.pairing(c) for key, c in linear.items() if key is not S.One]
+    words = [word for word in space._letter_tuples if odd_letters(word) in classes]
+    pairings = [pairing(key, c) for key, c in linear.items() if key is not S.One]
     form = moment_matrix(
         [pair for c, X, Y in pairings for pair in ((c, X, Y), (c, Y, X))],
         words,

@@ -18,8 +18,12 @@ from ..statements.quadratic_terms import Index
 # A smaller block of integers is quick as it is, and its squares are easier to read.
 _LEAST_WORTH_SPLITTING = 48
 _MOST_SWAPS = 3
-# A product of two terms with symbols takes about as long as this many updates with integers.
-_COST_OF_SYMBOLS = 150
+# Past this many terms in one entry, a matrix of symbols is factored only if nothing else decides.
+MOST_TERMS_IN_AN_ENTRY = 40
+
+
+class GrowingEntries(Exception):
+    """An entry has passed ``MOST_TERMS_IN_AN_ENTRY``. Asked again, the factoring goes on."""
 
 
 def _parts(matrix: Matrix, indices: Sequence[Index], least: int) -> list[Part]:
@@ -55,9 +59,7 @@ def factor_integers(
 ) -> Decomposition:
     """Squares that sum to the matrix, or a small vector on which it is negative."""
     parts = _parts(matrix, indices, _LEAST_WORTH_SPLITTING)
-    # Each non-zero entry is updated about once for every four rows of its part.
-    updates = sum(len(row) * len(part.matrix) for part in parts for row in part.matrix.values())
-    require(updates // 4, "Factoring this matrix", "entries")
+    require(sum(len(part.matrix) ** 2 for part in parts), "Factoring this matrix", "entries")
     squares = []
     results = run_jobs(_factor_part, [(part.matrix,) for part in parts], executor, "blocks")
     for part, result in zip(parts, results, strict=True):
@@ -81,13 +83,13 @@ class ScalarFactoring:
     """For each part of a matrix, its squares in the order of elimination, whatever their signs.
 
     A part is factored when it is first asked for. How the entries will grow cannot be foreseen,
-    so the work is counted as it goes.
+    so the terms are counted as they come.
     """
 
-    def __init__(self, matrix: Matrix, indices: Sequence[Index]) -> None:
+    def __init__(self, matrix: Matrix, indices: Sequence[Index], may_pause: bool) -> None:
         self._parts = _parts(matrix, indices, 4)
         self._done: list[FieldFactors[Scalar]] = []
-        self._spent = 0
+        self._held, self._may_pause = 0, may_pause
 
     def __iter__(self) -> Iterator[FieldFactors[Scalar]]:
         for place, part in enumerate(self._parts):
@@ -105,10 +107,13 @@ class ScalarFactoring:
         return found
 
     def _count(self, row: Mapping[int, Scalar]) -> None:
-        """Each pair of entries in the row is multiplied, and the pivot is factored."""
+        """Each row is kept, as a square."""
         sizes = list(map(_size, row.values()))
-        self._spent += _COST_OF_SYMBOLS * (sum(sizes) ** 2 + 10 * max(sizes) ** 3)
-        require(self._spent, "Factoring this matrix of symbols", "entries")
+        self._held += sum(sizes)
+        require(self._held, "Factoring this matrix of symbols")
+        if max(sizes) > MOST_TERMS_IN_AN_ENTRY and self._may_pause:
+            self._may_pause = False
+            raise GrowingEntries
 
 
 def _size(value: Scalar) -> int:

@@ -38,9 +38,9 @@ class _Failure(NamedTuple):
 
 def check_maps(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
     """lhs − rhs on each word in turn; for every d, on each pattern of equal letters."""
-    concrete = space if space.is_finite else enough_letters(space)
-    alphabet, is_free = concrete.alphabet, Fact.FREE_FIELDS in space.alphabet.facts
-    words = concrete.letter_tuples if space.is_finite or not is_free else letter_patterns(space)
+    concrete = space if space._is_finite else enough_letters(space)
+    alphabet, is_free = concrete.alphabet, Fact.FREE_FIELDS in space.alphabet._facts
+    words = concrete._letter_tuples if space._is_finite or not is_free else letter_patterns(space)
     # Relations join words, so that these cannot be shared out.
     parts = split(words, _JOBS) if executor and is_free else [words]
     jobs = [(claim.difference, alphabet, part) for part in parts]
@@ -54,7 +54,7 @@ def check_maps(claim: Claim, space: WordSpace, executor: Executor | None) -> Ver
     assumes = shortcuts_used([claim.difference], alphabet, longest)
     if failure is None:
         return _true(claim, space, len(words), assumes)
-    witness, residual = Word.from_letters(failure.word), alphabet.write_words(failure.residual)
+    witness, residual = Word.from_letters(failure.word), alphabet._write_words(failure.residual)
     if failure.holds is None:
         return Verdict(None, UNSETTLED, claim.statement, space, witness, residual)
     where = "on a word" if is_free else "in the coefficient of the field of a word"
@@ -67,18 +67,18 @@ def check_maps(claim: Claim, space: WordSpace, executor: Executor | None) -> Ver
         residual,
         certificate=Certificate(claim.statement, concrete, False, words=(failure.word,)),
         assumes=assumes,
-        instance=None if space.is_finite else concrete,
+        instance=None if space._is_finite else concrete,
     )
 
 
 def _true(claim: Claim, space: WordSpace, count: int, assumes: tuple[Text, ...]) -> Verdict:
-    is_free = Fact.FREE_FIELDS in space.alphabet.facts
-    items = all_the(count, "word" if space.is_finite else "letter pattern")
-    items = items if space.is_finite or is_free else "all letter patterns"
+    is_free = Fact.FREE_FIELDS in space.alphabet._facts
+    items = all_the(count, "word" if space._is_finite else "letter pattern")
+    items = items if space._is_finite or is_free else "all letter patterns"
     scope = Text("checked on %s of %s", items, space.describe())
     if not is_free:
         scope += Text(", as sums of $X(w) V_w$")
-    can_save = space.is_finite and not claim.has_unknowns
+    can_save = space._is_finite and not claim.has_unknowns
     return Verdict(
         True,
         scope,
@@ -87,7 +87,7 @@ def _true(claim: Claim, space: WordSpace, count: int, assumes: tuple[Text, ...])
         residual=S.Zero,
         certificate=Certificate(claim.statement, space, True) if can_save else None,
         assumes=assumes,
-        method=Method.CHECKED if space.is_finite else Method.PATTERNS,
+        method=Method.CHECKED if space._is_finite else Method.PATTERNS,
     )
 
 
@@ -97,7 +97,7 @@ def _first_failure(
     doubt = None
     for word, residual in residuals(difference, alphabet, words):
         # What is left of unknown maps may still vanish for every one of them.
-        if difference.has_unknowns:
+        if difference._has_unknowns:
             return _Failure(None, word, residual)
         zero = is_zero(residual)
         if not zero and (names := list(filter(is_named, alphabet.letters))):

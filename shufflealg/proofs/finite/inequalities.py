@@ -1,8 +1,7 @@
 """Deciding inequalities between inner products, for every positive semidefinite V and every t."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from dataclasses import replace
 from itertools import chain
 
 from sympy import Expr, S, Symbol, factor
@@ -12,18 +11,18 @@ from ...algebra.scalars.decisions import decide_zero, sign_of
 from ...algebra.scalars.exact import t
 from ...printing.texts import Text, listed
 from ...runtime.collector import collection_paused
-from ...runtime.errors import TooLargeError
 from ...stochastic.spaces import WordSpace
 from ..certificates.evidence import Certificate
 from ..statements.assumptions import phrases_for, symbols_in
 from ..statements.claims import Claim, linear_form
 from ..statements.margins import facts_behind, margin_matrix, value_at
-from ..statements.parameters import Domain, Values
+from ..statements.parameters import AllowedValues, Values
 from ..statements.quadratic_terms import Index, index_sum
 from ..statements.real_line import is_never_negative
 from ..statements.scopes import equalities, on_all, on_some
 from ..statements.square_sums import flaw_in_squares
-from ..verdicts import Verdict
+from ..verdicts import Verdict, revised
+from .factoring import MOST_TERMS_IN_AN_ENTRY, GrowingEntries
 from .regions import Region, region_of, without_signed_time
 from .renaming import can_rename, leading_words, probing_words
 from .semidefinite import Margin
@@ -32,9 +31,17 @@ from .true_certificates import certificate_of
 _LEAST_WORTH_PROBING = 500
 
 
-def check_inequality(claim: Claim, space: WordSpace | None, executor: Executor | None) -> Verdict:
-    verdict = _Inequality(claim, space, executor).decide()
-    return replace(verdict, assumes=(*verdict.assumes, *facts_behind(claim.difference, space)))
+def check_inequality(
+    claim: Claim,
+    space: WordSpace | None,
+    executor: Executor | None,
+    otherwise: Callable[[], Verdict | None] = lambda: None,
+) -> Verdict:
+    """``otherwise`` may decide the claim in place of a factoring whose entries grow large."""
+    verdict = _Inequality(claim, space, executor).decide(otherwise)
+    if verdict.steps:
+        return verdict
+    return revised(verdict, assumes=(*verdict.assumes, *facts_behind(claim.difference, space)))
 
 
 class _Inequality:
@@ -47,10 +54,10 @@ class _Inequality:
         self.strict = claim.relation == ">"
         self.renames = space is not None and can_rename(self.linear, space)
 
-    def decide(self) -> Verdict:
+    def decide(self, otherwise: Callable[[], Verdict | None]) -> Verdict:
         space, words = self.space, None
         symbols = set(symbols_in(self.statement, None)).union(
-            space.alphabet.parameters if space else ()
+            space.alphabet._parameters if space else ()
         )
         is_plain = not symbols and not self.constant.has(t)
         if is_plain and (at_zero := self._refuted({}, {t: S.One})) is not None:
@@ -60,33 +67,41 @@ class _Inequality:
             if is_plain and (early := self._probe(space)) is not None:
                 return early
         with collection_paused():
-            margin = Margin(margin_matrix(self.linear, space, self.executor, words), self.executor)
+            form = margin_matrix(self.linear, space, self.executor, words)
+            margin = Margin(form, self.executor, may_pause=True)
         scalars = [*map(without_signed_time, (margin.scale, self.constant)), *margin.monomials]
         symbols |= {s for x in scalars for s in x.free_symbols if isinstance(s, Symbol)}
-        domain = Domain(self.statement, space, scalars)
-        verdict = self._decide(margin, symbols, domain)
+        domain = AllowedValues(self.statement, space, scalars)
+        try:
+            verdict = self._decide(margin, symbols, domain)
+        except GrowingEntries:
+            found = self._without_region(margin, symbols, domain)
+            if found is None and (found := otherwise()) is not None:
+                return found
+            verdict = self._decide(margin, symbols, domain) if found is None else found
         # A user's function may hold symbols that the statement does not show.
-        return replace(verdict, assumes=tuple(phrases_for(sorted(symbols - {t}, key=str))))
+        return revised(verdict, assumes=tuple(phrases_for(sorted(symbols - {t}, key=str))))
 
-    def _decide(self, margin: Margin, symbols: set[Symbol], domain: Domain) -> Verdict:
+    def _decide(self, margin: Margin, symbols: set[Symbol], domain: AllowedValues) -> Verdict:
         region = None
         if len(symbols) == 1:
             (symbol,) = symbols
-            try:
-                region = region_of(margin, self.constant, self.strict, symbol, domain)
-            except TooLargeError:
-                if (refuted := self._refute(margin, domain.samples(symbols))) is None:
-                    raise
-                return replace(
-                    refuted, scope=refuted.scope + "; its region is past the size limits"
-                )
+            region = region_of(margin, self.constant, self.strict, symbol, domain)
         verdict = self._settle(margin, symbols, domain, region)
         if region is None:
             return verdict
-        return replace(verdict, region=region.true_on, parameter=region.symbol)
+        return revised(verdict, region=region.true_on, parameter=region.symbol)
+
+    def _without_region(
+        self, margin: Margin, symbols: set[Symbol], domain: AllowedValues
+    ) -> Verdict | None:
+        if (refuted := self._refute(margin, domain.samples(symbols))) is None:
+            return None
+        stop = f"; the search for its region stopped at entries of {MOST_TERMS_IN_AN_ENTRY} terms"
+        return revised(refuted, scope=refuted.scope + stop)
 
     def _settle(
-        self, margin: Margin, symbols: set[Symbol], domain: Domain, region: Region | None
+        self, margin: Margin, symbols: set[Symbol], domain: AllowedValues, region: Region | None
     ) -> Verdict:
         if region is None or (region.failing and not region.covers_symbol()):
             exact = filter(domain.contains, region.counterexamples()) if region else ()
@@ -154,7 +169,7 @@ class _Inequality:
     ) -> Verdict:
         others = tuple((symbol, value) for symbol, value in values.items() if symbol != t)
         space, time, proof = self.space, to_scalar(values[t]), None
-        if space is not None and space.is_finite:
+        if space is not None and space._is_finite:
             proof = Certificate(
                 self.statement, space, False, vector=vector, time=time, values=others
             )

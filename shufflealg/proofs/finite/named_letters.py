@@ -7,12 +7,12 @@ from sympy import Basic, Expr, Integer, KroneckerDelta, Symbol
 
 from ...algebra.words.indexed_symbols import Lettered
 from ...kernel.words.letters import Letter, is_named
-from ...runtime.size_limits import capped_power, require
+from ...runtime.progress import progress
 from ..statements.assumptions import admits
 
 
 def letters_in(expr: Basic) -> set[Letter]:
-    return {a for node in expr.atoms(Lettered) for word in node.index_words() for a in word}
+    return {a for node in expr.atoms(Lettered) for word in node._index_words() for a in word}
 
 
 def names_in(expr: Basic) -> list[Symbol]:
@@ -31,11 +31,7 @@ def vanishes_in_each_case(
     # The cases cover everything only if no coefficient asks more of a name than whom it equals.
     only_compared = all(x.is_Integer or x in names or not x.has(*names) for x in indices)
     answer = only_compared and not _scalar_symbols(expr).intersection(names) or None
-    require(
-        100 * capped_power(len(numbers) + len(names), len(names)) // 2 ** len(names),
-        "Trying which named letters are equal",
-    )
-    for case in _cases(names, sorted(n for n in numbers if n > 0)):
+    for case in progress(_cases(names, sorted(n for n in numbers if n > 0)), "named letters"):
         found = vanishes(expr.subs(case))
         if found is False and all(admits(name, number) for name, number in case.items()):
             return False, case

@@ -8,7 +8,7 @@ from ...stochastic.spaces import WordSpace
 def enough_letters(space: WordSpace) -> WordSpace:
     """A word has at most as many noises as letters. So has a pair of words with a moment, as each
     noise occurs in it twice."""
-    alphabet = space.alphabet.replace(noises=max(space.lengths[-1], 1))
+    alphabet = space.alphabet._replace(noises=max(space.lengths[-1], 1))
     return WordSpace(alphabet, space.lengths, space.grading)
 
 
@@ -23,5 +23,5 @@ def letter_patterns(space: WordSpace) -> list[Letters]:
         if length:
             first = 0 if space.alphabet.drift else 1
             level = [(*w, a) for w in level for a in range(first, max(w, default=0) + 2)]
-        found += [word for word in level if space.grade_of(word) in space.lengths]
+        found += [word for word in level if space._grade_of(word) in space.lengths]
     return found

@@ -16,7 +16,7 @@ from ...algebra.scalars.decisions import sign_of
 from ...algebra.scalars.exact import t
 from ...runtime.progress import progress
 from ..statements.assumptions import admits, stated_facts
-from ..statements.parameters import Domain
+from ..statements.parameters import AllowedValues
 from ..statements.real_line import Cell, RealLine, as_set, is_never_negative, may_lie_in, sign_at
 from .semidefinite import Margin
 
@@ -68,7 +68,7 @@ def without_signed_time(value: Expr) -> Expr:
 
 
 def region_of(
-    margin: Margin, constant: Expr, strict: bool, symbol: Symbol, domain: Domain
+    margin: Margin, constant: Expr, strict: bool, symbol: Symbol, domain: AllowedValues
 ) -> Region | None:
     """None if the matrix is not real and rational in the symbol, or a point cannot be settled."""
     constant = without_signed_time(constant)
@@ -113,7 +113,7 @@ def _cut_by_pivots(
     return cells, ruled_out, pivots
 
 
-def _edges(domain: Domain, symbol: Symbol) -> list[Expr]:
+def _edges(domain: AllowedValues, symbol: Symbol) -> list[Expr]:
     """Rational functions at whose zeros the statement may be undefined."""
     parts = {x for scalar in domain.scalars for x in (scalar.as_numer_denom()[1], *scalar.args)}
     return [x for x in parts if x.free_symbols == {symbol} and RealLine(symbol, [x]).can_cut]

@@ -14,10 +14,10 @@ from ..statements.margins import maps_in, treats_noises_alike
 
 Entry = TypeVar("Entry")
 
-# LDLᵀ of n dense rows takes n**3/6 updates. With drift about a quarter of the entries are not 0.
-_DENSE, _WITH_DRIFT = 6, 24
-# In terms: a word is in several squares, which are copied out for every block.
-_COST_OF_A_WORD = 12
+# An entry of a sparse matrix takes the memory of this many in a dense one.
+_SPARSE_ENTRY = 4
+# A word is held in about this many squares, which are copied out for every block.
+_SQUARES_OF_A_WORD = 12
 
 
 def can_rename(linear: Linear, space: WordSpace) -> bool:
@@ -32,7 +32,7 @@ def _parity_classes(space: WordSpace) -> list[tuple[int, int]]:
     noises, last = space.alphabet.noises, space.lengths[-1]
     if space.dimension >= ASTRONOMICAL or last > 10**4:
         return [(1, space.dimension)]
-    time = space.grade_of((0,))
+    time = space._grade_of((0,))
     most = min(noises, last)
     by_grade = [[1] + [0] * (most + 1)]
     for grade in range(1, last + 1):
@@ -45,27 +45,27 @@ def _parity_classes(space: WordSpace) -> list[tuple[int, int]]:
     return [(comb(noises, k), size) for k, size in enumerate(sizes) if size]
 
 
+def largest_block(linear: Linear, space: WordSpace) -> int:
+    """The most words that may meet in the matrix of an inner product."""
+    if not can_rename(linear, space):
+        return space.dimension
+    return max((size for _, size in _parity_classes(space)), default=0)
+
+
 def leading_words(space: WordSpace) -> list[Letters]:
-    """The words whose odd letters are the first noises. Too much work is refused beforehand."""
-    classes = _parity_classes(space)
-    pairs = sum(size**2 for _, size in classes)
-    require(4 * pairs * space.alphabet.moment_cost, f"A matrix on {space}", "entries")
-    require(_COST_OF_A_WORD * space.dimension, f"The squares on {space}")
-    # Reversal halves each block, and exchanging two noises halves it again.
-    noises, updates = space.alphabet.noises, 0
-    for count, size in classes:
-        symmetries = 4 if noises > 2 or (noises == 2 and count == 1) else 2
-        updates += size**3 // symmetries**2
-    density = _WITH_DRIFT if space.alphabet.drift else _DENSE
-    require(updates // density, f"Factoring a matrix on {space}", "entries")
-    letters = space.alphabet.noise_letters
+    """The words whose odd letters are the first noises."""
+    pairs = sum(size**2 for _, size in _parity_classes(space))
+    require(_SPARSE_ENTRY * pairs, f"A matrix on {space}", "entries")
+    require(_SQUARES_OF_A_WORD * space.dimension, f"The squares on {space}")
+    noises = space.alphabet.noises
+    letters = space.alphabet._noise_letters
     firsts = {frozenset(letters[:k]) for k in range(min(noises, space.lengths[-1]) + 1)}
-    return [word for word in space.letter_tuples if odd_letters(word) in firsts]
+    return [word for word in space._letter_tuples if odd_letters(word) in firsts]
 
 
 def renamed(vector: Mapping[Letters, Entry], space: WordSpace) -> Iterator[dict[Letters, Entry]]:
     """A combination of the leading words of one block, as it stands in each block of that kind."""
-    letters = space.alphabet.noise_letters
+    letters = space.alphabet._noise_letters
     combos = combinations(letters, len(odd_letters(next(iter(vector)))))
     yield dict(vector)
     for odd in list(combos)[1:]:
@@ -76,14 +76,14 @@ def renamed(vector: Mapping[Letters, Entry], space: WordSpace) -> Iterator[dict[
 def probing_words(space: WordSpace) -> Iterator[list[Letters]]:
     """Small sets of words with the same letters, among which a failure is cheap to find."""
     groups: dict[Letters, list[Letters]] = {}
-    letters = {0, *space.alphabet.noise_letters[:2]}
-    for word in space.letter_tuples:
+    letters = {0, *space.alphabet._noise_letters[:2]}
+    for word in space._letter_tuples:
         if letters.issuperset(word):
             groups.setdefault(tuple(sorted(word)), []).append(word)
     for least, most in ((1, 8), (9, 28)):
         chosen = [words for words in groups.values() if least <= len(words) <= most]
         # Exchanging the two noises gives nothing new.
-        first = space.alphabet.noise_letters[:2]
+        first = space.alphabet._noise_letters[:2]
         yield [
             word
             for words in chosen

@@ -22,8 +22,6 @@ from .factoring import ScalarFactoring, factor_integers
 from .scaling import LEFT_OVER, symmetric, without_powers_of_t
 
 _DIGITS = (30, 300)
-# A term with symbols takes about as much memory as this many entries of a dense matrix.
-_COST_OF_SYMBOLS = 80
 
 
 class Squares(NamedTuple):
@@ -50,8 +48,10 @@ def _up_to_size(weight: Scalar) -> Scalar:
 class Margin:
     """A quadratic form, as ``scale`` times a matrix from which the powers of t are taken out."""
 
-    def __init__(self, form: MomentMatrix, executor: Executor | None = None) -> None:
-        self.form, self.executor = form, executor
+    def __init__(
+        self, form: MomentMatrix, executor: Executor | None = None, may_pause: bool = False
+    ) -> None:
+        self.form, self.executor, self._may_pause = form, executor, may_pause
         scaled, self.powers = without_powers_of_t(form)
         scale = S.One
         if len(scaled.layers) > 1:
@@ -96,8 +96,7 @@ class Margin:
 
     @cached_property
     def _entries(self) -> dict[tuple[int, int], Scalar]:
-        stored = sum(map(len, self._layers))
-        require(_COST_OF_SYMBOLS * stored, "This matrix of symbols", "entries")
+        require(sum(map(len, self._layers)), "This matrix of symbols")
         entries: dict[tuple[int, int], Scalar] = {}
         for monomial, layer in zip(self.monomials, self._layers, strict=True):
             add_into(entries, layer, to_scalar(monomial * self.scale))
@@ -159,4 +158,4 @@ class Margin:
 
     @cached_property
     def _factors(self) -> ScalarFactoring:
-        return ScalarFactoring(symmetric(self._entries), self.form.words)
+        return ScalarFactoring(symmetric(self._entries), self.form.words, self._may_pause)

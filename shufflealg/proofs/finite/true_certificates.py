@@ -18,7 +18,7 @@ def certificate_of(
     statement: Relational, space: WordSpace | None, margin: Margin, squares: Squares, renames: bool
 ) -> Certificate | None:
     """With ``renames``, the margin holds one block for all its renamings."""
-    if space is None or not space.is_finite:
+    if space is None or not space._is_finite:
         return None
     number, scale = factor(squares.scale).as_coeff_Mul()
     number, scale = (-number, -scale) if number < 0 else (number, scale)

@@ -1,6 +1,6 @@
 """Deciding equations between sums of words, random variables and expansions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sympy import Add, Basic, Expr, Mul, S
 
@@ -14,12 +14,11 @@ from ...kernel.moments.states import Product
 from ...kernel.words.letters import Letters, sorted_words, word_order
 from ...printing.texts import Text
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import CALCULI
 from ...stochastic.conversions import to_lyndon, to_stratonovich
 from ...stochastic.facts import Fact
 from ...stochastic.integrals import (
     IteratedIntegral,
-    Ito,
-    Stratonovich,
     multiply_polynomials,
     to_polynomial,
 )
@@ -27,7 +26,7 @@ from ...stochastic.means import mean_of
 from ..statements.claims import Claim
 from ..statements.residuals import UNSETTLED, all_of, is_zero
 from ..statements.scopes import equalities
-from ..verdicts import Verdict
+from ..verdicts import Verdict, revised
 from .named_letters import names_in, vanishes_in_each_case
 
 
@@ -37,13 +36,13 @@ def check_values(claim: Claim, alphabet: Alphabet, as_variables: bool) -> Verdic
     verdict = _Comparison(alphabet, as_variables).decide(claim)
     if verdict.holds is not False or as_variables:
         return verdict
-    if Fact.STANDARD not in alphabet.facts or not _Comparison(alphabet, True).decide(claim).holds:
+    if Fact.STANDARD not in alphabet._facts or not _Comparison(alphabet, True).decide(claim).holds:
         return verdict
     advice = Text(
         "; as random variables they are equal, since $J_0 = t$, and "
         "verify(..., random_variables=True) compares them that way"
     )
-    return replace(verdict, scope=verdict.scope + advice)
+    return revised(verdict, scope=verdict.scope + advice)
 
 
 @dataclass
@@ -78,7 +77,7 @@ class _Comparison:
 
     @property
     def _is_standard(self) -> bool:
-        return {Fact.STANDARD, Fact.SHUFFLE} <= self.alphabet.facts
+        return {Fact.STANDARD, Fact.SHUFFLE} <= self.alphabet._facts
 
     def _normal(self, x: Expr) -> Expr:
         if not self.as_variables:
@@ -93,7 +92,7 @@ class _Comparison:
         if is_zero(polynomial):
             return True
         answer = all_of(self._is_orthogonal(polynomial, product) for product in polynomial)
-        return None if answer and Fact.POSITIVE not in self.alphabet.facts else answer
+        return None if answer and Fact.POSITIVE not in self.alphabet._facts else answer
 
     def _is_orthogonal(self, polynomial: Polynomial, product: Product) -> bool | None:
         return decide_zero(mean_of(multiply_polynomials(polynomial, {product: 1}), self.alphabet))
@@ -107,14 +106,13 @@ class _Comparison:
         )
         if not self.as_variables:
             return Word.from_letters(least[0][0][0]) if least else S.One
-        kinds = {True: Ito, False: Stratonovich}
-        return Mul(*(kinds[is_ito].from_letters(word) ** n for (word, is_ito), n in least))
+        return Mul(*(CALCULI[flag].integral.from_letters(word) ** n for (word, flag), n in least))
 
     def _coefficients(self, series: Expansion) -> list[tuple[Letters, Expr]]:
-        if Fact.FREE_FIELDS in self.alphabet.facts:
+        if Fact.FREE_FIELDS in self.alphabet._facts:
             return series.items()
         parts: dict[Letters, list[Expr]] = {}
         for word, value in series.in_words().items():
-            for basis_word, share in self.alphabet.relations.reduce(word).items():
+            for basis_word, share in self.alphabet._relations.reduce(word).items():
                 parts.setdefault(basis_word, []).append(to_sympy(share) * value)
         return [(word, Add(*parts[word])) for word in sorted_words(parts)]

@@ -52,7 +52,7 @@ def symbols_in(statement: object, space: WordSpace | None) -> list[Symbol]:
     """The symbols of a statement and of its space, other than t."""
     found = set(statement.free_symbols) if isinstance(statement, Basic) else set()
     if space is not None:
-        found.update(space_symbols(space), space.alphabet.parameters)
+        found.update(space_symbols(space), space.alphabet._parameters)
     return sorted((s for s in found - {t} if isinstance(s, Symbol)), key=str)
 
 
@@ -61,7 +61,7 @@ def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
     found = phrases_for(symbols_in(statement, space))
     found += [Text("$%s ≠ 0$", divisor) for divisor in _divisors(statement)]
     if space is not None:
-        found += [Text("%s", condition) for condition in space.alphabet.conditions]
+        found += [Text("%s", condition) for condition in space.alphabet._conditions]
     terms = statement.atoms(QuadraticTerm) if isinstance(statement, Basic) else ()
     return list(dict.fromkeys([*found, *sorted(fact for term in terms for fact in term.assumes)]))
 

@@ -43,7 +43,7 @@ class Claim(NamedTuple):
 
     @property
     def has_unknowns(self) -> bool:
-        return any(X.has_unknowns for X in self.maps)
+        return any(X._has_unknowns for X in self.maps)
 
 
 def read_claim(statement: object) -> Claim:

@@ -11,7 +11,7 @@ from ...kernel.words.letters import Letters
 from ...printing.texts import Text
 from ...stochastic.facts import Fact
 from ...stochastic.gram_entries import Gram
-from ...stochastic.inner_products import InnerProduct
+from ...stochastic.inner_products import InnerProduct, pairing
 from ...stochastic.moment_matrices import MomentMatrix, Pairing, listed_words, moment_matrix
 from ...stochastic.spaces import WordSpace
 from .claims import Linear
@@ -58,7 +58,7 @@ def _pairings(linear: Linear) -> list[Pairing]:
         squares = InnerProduct(X, X, centered), InnerProduct(Y, Y, centered)
         if a == -b and (first, second) == squares:
             products = {InnerProduct(X - Y, X + Y, centered): a}
-    return [key.pairing(c) for key, c in products.items()]
+    return [pairing(key, c) for key, c in products.items()]
 
 
 def uses_definitions(space: WordSpace) -> bool:
@@ -78,8 +78,8 @@ def _gram_terms(linear: Linear, space: WordSpace | None) -> list[tuple[Expr, tup
 def value_at(linear: Linear, space: WordSpace | None, vector: dict[Index, int]) -> Expr:
     """The value for V = v vᵀ, where v is ``vector``."""
     words = None
-    if space is not None and maps_in(linear) and Fact.FREE_FIELDS in space.alphabet.facts:
-        words = [word for word in space.letter_tuples if word in vector]
+    if space is not None and maps_in(linear) and Fact.FREE_FIELDS in space.alphabet._facts:
+        words = [word for word in space._letter_tuples if word in vector]
     form = margin_matrix(linear, space, words=words)
     point = [vector.get(index, 0) for index in form.words]
     total = sum(
@@ -100,7 +100,7 @@ def treats_noises_alike(linear: Linear, space: WordSpace, facts: Collection[Fact
     """Whether words meet only if the same noises occur in them an odd number of times."""
     needed = {Fact.SIGN_SYMMETRIC, Fact.FREE_FIELDS, *facts}
     return (
-        needed <= space.alphabet.facts
+        needed <= space.alphabet._facts
         and all(key is S.One or isinstance(key, InnerProduct) for key in linear)
-        and all(X.ignores_names for X in maps_in(linear))
+        and all(X._ignores_names for X in maps_in(linear))
     )

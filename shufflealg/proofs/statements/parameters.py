@@ -22,7 +22,7 @@ _NUMBERS += [sign * Rational(n) for n in ("1/2", "1/10", 10, "1/1000", 1000) for
 _MOST_POINTS = 60
 
 
-class Domain:
+class AllowedValues:
     """Where a statement is defined, and its driver is a random process.
 
     None of the ``conditions`` may be negative there, and each of the ``scalars`` must be finite.
@@ -31,7 +31,7 @@ class Domain:
     def __init__(
         self, statement: Basic, space: WordSpace | None, scalars: Iterable[Expr] = ()
     ) -> None:
-        conditions = space.alphabet.conditions if space else ()
+        conditions = space.alphabet._conditions if space else ()
         self.conditions = [relation.gts - relation.lts for relation in conditions]
         self.scalars = {x for x in {*scalars, *_scalars_in(statement)} if x.free_symbols}
 
@@ -64,5 +64,5 @@ def _scalars_in(statement: Basic) -> Iterator[Expr]:
         if node.is_commutative and not node.has(VARIABLE):
             yield node
     for series in statement.atoms(ConvolutionPower, StarFunction, StarInverse):
-        if series.free_symbols and not series.has_unknowns and not series.has_symbolic_grade:
-            yield from map(to_sympy, series.series_coefficients(2))
+        if series.free_symbols and not series._has_unknowns and not series._has_symbolic_grade:
+            yield from map(to_sympy, series._series_coefficients(2))

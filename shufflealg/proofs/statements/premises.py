@@ -35,7 +35,7 @@ _REAL_ON_THE_LINE = tuple(
 def center(X: Endomorphism) -> Expr | None:
     """X(1), if it is one known scalar for all values of the symbols."""
     value = _center_by_parts(X)
-    if value is None and not X.has_symbolic_grade:
+    if value is None and not X._has_symbolic_grade:
         value = value_at_empty_word(X)
     return None if value is None else to_sympy(value)
 
@@ -66,7 +66,7 @@ def _center_of_series(X: _Series) -> Expr | None:
     if isinstance(X, ConvolutionPower):
         value = to_sympy(to_scalar(inner)) ** X.exponent
         return None if value.is_Pow and value.base == 0 else value
-    return to_sympy(_about_its_center(X, inner).series_coefficients(0)[0])
+    return to_sympy(_about_its_center(X, inner)._series_coefficients(0)[0])
 
 
 def _about_its_center(X: _Series, inner: Expr) -> _Series:
@@ -97,7 +97,7 @@ def divisors(statement: Basic) -> list[Expr] | None:
             continue
         if (inner := center(X.argument)) is None:
             return None
-        _about_its_center(X, inner).series_coefficients(1)
+        _about_its_center(X, inner)._series_coefficients(1)
         f, point = function_of(X), inner
         if isinstance(X, StarInverse):
             found.append(to_sympy(taylor_coefficients(f, 1, 1)[1]))
@@ -134,7 +134,7 @@ def is_real_map(X: Endomorphism) -> bool:
         if point is None or not _is_real_near(function_of(X)(VARIABLE), point):
             return False
     if isinstance(X, _Series | Composition | Convolution):
-        return all(map(is_real_map, X.parts))
+        return all(map(is_real_map, X._parts))
     return isinstance(X, NamedMap | GradeFilter | ProductProjection | EndomorphismSymbol)
 
 

@@ -24,7 +24,7 @@ def on_all(claim: Claim, space: WordSpace | None) -> Text:
     """As in " on all 8 words of length 3 over {1, 2}"."""
     if own := _own_description(claim.statement, space):
         return Text(" on all %s", own)
-    if space is None or not space.is_finite:
+    if space is None or not space._is_finite:
         return Text()
     return Text(" on %s of %s", all_the(space.dimension, "word"), space.describe())
 

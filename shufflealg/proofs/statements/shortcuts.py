@@ -11,7 +11,8 @@ from ...algebra.maps.endomorphism import Endomorphism
 from ...printing.texts import Text
 from ...stochastic.alphabets import Alphabet
 
-# By the definition a word of length n costs about 4**n steps.
+# By the definition a word of length n takes about 4**n products. These choose a route, and refuse
+# nothing.
 _STEPS_FOR_MAPS = 10**6
 _STEPS_FOR_MOMENTS = 5 * 10**4
 
@@ -24,7 +25,7 @@ def longest_by_definition(alphabet: Alphabet, for_moments: bool = False) -> int:
 
 
 def _has_quick_route(X: Endomorphism) -> bool:
-    return (X.is_convolved and X.in_cuts) or any(map(_has_quick_route, X.parts))
+    return (X._is_convolved and X._in_cuts) or any(map(_has_quick_route, X._parts))
 
 
 def shortcuts_used(
@@ -32,7 +33,7 @@ def shortcuts_used(
 ) -> tuple[Text, ...]:
     """What a check on words of at most this length assumes."""
     longest = longest_by_definition(alphabet, for_moments)
-    if length <= longest or not alphabet.algebra.keeps_letters:
+    if length <= longest or not alphabet._algebra.keeps_letters:
         return ()
     if not any(map(_has_quick_route, maps)):
         return ()

@@ -11,13 +11,15 @@ from sympy.core.relational import Relational
 
 from ...algebra.maps.arithmetic import unit
 from ...algebra.maps.endomorphism import Endomorphism
+from ...algebra.maps.evaluation import Evaluation
 from ...algebra.maps.named import antipode, augmentation, identity, projection, reversal
-from ...algebra.maps.user import EndomorphismSymbol, linear_map
+from ...algebra.maps.user import EndomorphismSymbol
 from ...algebra.scalars.exact import NOT_FINITE
 from ...algebra.words.bridge import to_vector
-from ...algebra.words.products import concat
 from ...algebra.words.word import Word
 from ...kernel.words.letters import Letters
+from ...kernel.words.vectors import Vector
+from ...printing.spelling import Speller, Spelling
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.gram_entries import Gram
@@ -68,7 +70,7 @@ def _spaces(space: WordSpace, named: set[Letters]) -> Iterator[tuple[WordSpace, 
             continue
         try:
             letters = alphabet.subs(values) if values else alphabet
-            if alphabet.is_finite or {0, *letters.letters}.issuperset(set().union(*named)):
+            if alphabet._is_finite or {0, *letters.letters}.issuperset(set().union(*named)):
                 for lengths in _lengths(space, values, named):
                     yield WordSpace(letters, lengths, space.grading), values
         except InvalidValueError:  # such as a negative length
@@ -78,7 +80,7 @@ def _spaces(space: WordSpace, named: set[Letters]) -> Iterator[tuple[WordSpace, 
 def _lengths(
     space: WordSpace, values: dict[Symbol, Expr], named: set[Letters]
 ) -> list[Expr | Sequence[int]]:
-    if space.has_numbered_lengths:
+    if space._has_numbered_lengths:
         return [space.lengths]
     chosen = space.lengths.subs(values)
     if isinstance(chosen, Expr):
@@ -86,19 +88,31 @@ def _lengths(
     if chosen.is_finite_set:
         return [list(chosen)]
     # Stopping early sets V_w = 0 for longer words, which no relation or Gram entry may contradict.
-    relations = space.alphabet.options.get("fields", ())
+    relations = space.alphabet._options.get("fields", ())
     for relation in () if isinstance(relations, str) else relations:
-        if len(set(map(space.grade_of, to_vector(relation)))) > 1:
+        if len(set(map(space._grade_of, to_vector(relation)))) > 1:
             return []
-    highest = max(map(space.grade_of, named), default=0)
+    highest = max(map(space._grade_of, named), default=0)
     starts = [list(islice(chosen, k + 1)) for k in range(_LARGEST_VALUE)]
     return [start for start in starts if start[-1] >= highest]
 
 
+class Appending(Endomorphism):
+    """The map that puts one letter at the end of a word."""
+
+    _keeps_letters = _ignores_names = False
+
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        return {word + self.args[0].letters: 1}
+
+    def _spell(self, speller: Speller) -> str:
+        spelling = Spelling("(w -> w%s)", "(w ↦ w%s)", r"\left(w \mapsto w%s\right)")
+        return speller.fill(spelling, speller.index(self.args[0].letters))
+
+
 def _sample_maps(alphabet: Alphabet) -> list[Endomorphism]:
     """Between them they change the length, the order, the letters and the constant term."""
-    letter = Word.from_letters(alphabet.letters[-1:])
-    append = linear_map(lambda w: concat(w, letter), f"(w -> w{alphabet.letters[-1]})")
+    append = Appending(Word.from_letters(alphabet.letters[-1:]))
     return [
         identity,
         unit,

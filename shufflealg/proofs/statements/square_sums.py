@@ -15,7 +15,7 @@ from ...algebra.scalars.coefficients import (
 from ...algebra.scalars.decisions import is_real, sign_of
 from ...algebra.scalars.exact import t
 from .assumptions import stated_facts
-from .parameters import Domain
+from .parameters import AllowedValues
 from .real_line import is_never_negative
 
 Key = TypeVar("Key")
@@ -24,7 +24,7 @@ _SIGNS = {"real", "positive", "negative", "nonnegative", "nonpositive", "nonzero
 
 
 def flaw_in_squares(
-    scale: Expr, squares: Sequence[tuple[Scalar, Mapping[Key, Scalar]]], domain: Domain
+    scale: Expr, squares: Sequence[tuple[Scalar, Mapping[Key, Scalar]]], domain: AllowedValues
 ) -> str | None:
     """Why the scale times the sum of weight · (Σ c x)² may be negative; None if it cannot be."""
     if not is_never_negative(scale, domain.conditions):

@@ -33,7 +33,7 @@ class Bounds(NamedTuple):
         return frozenset(sign for sign in _ANY_SIGN if least <= sign <= most)
 
 
-class Domain(NamedTuple):
+class WordSet(NamedTuple):
     """A set of words. Every field is an upper bound on it, so forgetting one is always sound."""
 
     #: Whether words multiply by the shuffle, which keeps their letters.
@@ -45,7 +45,7 @@ class Domain(NamedTuple):
     #: Whether every variance grade is odd. Only a driver with an even law keeps this through E.
     odd: bool = False
 
-    def graded(self, grading: str, low: Expr, high: Expr) -> "Domain":
+    def graded(self, grading: str, low: Expr, high: Expr) -> "WordSet":
         """The words of these grades. A letter has the variance grade 1 or 2."""
         drift = self.drift and not (grading == "variance" and high in (0, 1)) and high != 0
         length = variance = Bounds(low, high)
@@ -54,23 +54,23 @@ class Domain(NamedTuple):
         elif drift:
             length = Bounds(low / 2, high)
         odd = variance.exact is not None and bool(variance.low.is_odd)
-        return Domain(self.shuffles, length, variance, drift, odd)
+        return WordSet(self.shuffles, length, variance, drift, odd)
 
     def bounds(self, grading: str) -> Bounds:
         return self.length if grading == "length" else self.variance
 
-    def of_length(self, length: int) -> "Domain":
+    def of_length(self, length: int) -> "WordSet":
         return self.graded("length", S(length), S(length))
 
     @property
-    def pieces(self) -> "Domain":
+    def pieces(self) -> "WordSet":
         """The parts into which a convolution cuts these words."""
         length, variance = Bounds(high=self.length.high), Bounds(high=self.variance.high)
-        return Domain(self.shuffles, length, variance, self.drift)
+        return WordSet(self.shuffles, length, variance, self.drift)
 
     @property
-    def of_any_length(self) -> "Domain":
-        return Domain(self.shuffles, drift=self.drift)
+    def of_any_length(self) -> "WordSet":
+        return WordSet(self.shuffles, drift=self.drift)
 
     def keeps(self, keeper: GradeFilter) -> bool | None:
         """Whether the filter keeps all these words or none. None if it may keep some."""
@@ -81,13 +81,13 @@ class Domain(NamedTuple):
 
     def is_rearranged_by(self, X: Endomorphism) -> bool:
         """Whether X(w) is a combination of rearrangements of w. Itô's product merges letters."""
-        return X.keeps_letters and (self.shuffles or not (X.is_convolved or X.has(antipode)))
+        return X._keeps_letters and (self.shuffles or not (X._is_convolved or X.has(antipode)))
 
-    def image(self, X: Endomorphism) -> "Domain":
+    def image(self, X: Endomorphism) -> "WordSet":
         """The words in the values of X."""
         if X not in linear_terms(X):
             images = {self.image(term) for term in linear_terms(X)}
-            return images.pop() if len(images) == 1 else Domain(self.shuffles)
+            return images.pop() if len(images) == 1 else WordSet(self.shuffles)
         if has_scalar_values(X):
             return self.of_length(0)
         if isinstance(X, Composition):
@@ -99,10 +99,10 @@ class Domain(NamedTuple):
         if self.is_rearranged_by(X):
             return self
         if not _only_drops_letters(X):
-            return Domain(self.shuffles)
+            return WordSet(self.shuffles)
         if self.shuffles:
             return self.pieces._replace(odd=self.odd)
-        return Domain(False, self.pieces.length)
+        return WordSet(False, self.pieces.length)
 
 
 def has_scalar_values(X: Endomorphism) -> bool:
@@ -112,10 +112,10 @@ def has_scalar_values(X: Endomorphism) -> bool:
     if isinstance(X, Composition):
         return has_scalar_values(X.args[0])
     is_built = isinstance(X, Convolution | ConvolutionPower | StarFunction)
-    return (is_built or X not in linear_terms(X)) and all(map(has_scalar_values, X.parts))
+    return (is_built or X not in linear_terms(X)) and all(map(has_scalar_values, X._parts))
 
 
 def _only_drops_letters(X: Endomorphism) -> bool:
-    if X.keeps_letters or expectation == X:
+    if X._keeps_letters or expectation == X:
         return True
-    return bool(X.parts) and all(map(_only_drops_letters, X.parts))
+    return bool(X._parts) and all(map(_only_drops_letters, X._parts))
