@@ -103,7 +103,7 @@ def _algebra(section: Section) -> Iterator[Finding]:
 
 
 def _respects_shuffles(section: Section, name: str, text: str, X: Endomorphism) -> Finding:
-    space = section.scope.at_most(5).up_to
+    space = section.scope._at_most(5).up_to
     lengths = space.lengths
     holds = all(
         X(shuffle(u, v)) == shuffle(X(u), X(v))
@@ -189,7 +189,7 @@ def _series(section: Section) -> Iterator[Finding]:
 
 
 def _expansions(section: Section) -> Iterator[Finding]:
-    space = section.scope.at_most(5).up_to
+    space = section.scope._at_most(5).up_to
     first, second = identity + reversal, antipode + projection(1)
     multiplies = expansion(first * second, space) == expansion(first, space) * expansion(
         second, space

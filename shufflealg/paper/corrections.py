@@ -73,7 +73,7 @@ def _definite(section: Section) -> Correction:
         return int(gram(identity, identity, space).subs(t, 1).to_DM().rank())
 
     mixed = WordSpace([0, 1], range(3))
-    scope = section.scope.at_most(3 if section.scope.noises < 4 else 2)
+    scope = section.scope._at_most(3 if section.scope.noises < 4 else 2)
     spaces = [WordSpace(scope.alphabet, k) for k in range(scope.length + 1)]
     spaces.append(WordSpace(Alphabet(scope.noises, drift=False), range(scope.length + 1)))
     definite = all(

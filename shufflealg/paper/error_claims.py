@@ -158,7 +158,7 @@ def _globally(
 
     It is checked with two noises. With one, some methods gain an order.
     """
-    scope = replace(section.scope, noises=2).at_most(4)
+    scope = replace(section.scope, noises=2)._at_most(4)
 
     def verdicts(depth: int | Symbol, alphabet: Alphabet) -> list[Verdict]:
         method, *others = (build(depth, mean_grades=2) for build in (family, *rivals))
@@ -167,7 +167,7 @@ def _globally(
     return section.judged(
         name,
         text,
-        [verdict for k in scope.depths for verdict in verdicts(k, scope.alphabet)],
-        at_depths(scope.depths, scope.alphabet.describe()),
+        [verdict for k in scope._depths for verdict in verdicts(k, scope.alphabet)],
+        at_depths(scope._depths, scope.alphabet.describe()),
         verdicts(n, Alphabet(d, scope.drift)),
     )

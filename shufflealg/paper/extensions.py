@@ -16,8 +16,10 @@ RIVALS = (Integrator.taylor, Integrator.lie, Integrator.sinhlog)
 
 
 def findings(scope: Scope) -> Iterator[Finding]:
-    yield from _classical(Section("Classical facts that derivations use", scope.at_most(4)))
-    section = Section("Beyond the paper, at depth $n$", scope.at_most(4 if scope.noises < 4 else 3))
+    yield from _classical(Section("Classical facts that derivations use", scope._at_most(4)))
+    section = Section(
+        "Beyond the paper, at depth $n$", scope._at_most(4 if scope.noises < 4 else 3)
+    )
     yield _projected(section)
     yield from _regions(section)
 
@@ -55,8 +57,8 @@ def _projected(section: Section) -> Finding:
     return section.judged(
         "projection",
         "the projected integrator is no worse than Taylor, Lie and sinhlog",
-        [verdict for k in scope.depths for verdict in verdicts(k, scope.alphabet)],
-        at_depths(scope.depths, scope.alphabet.describe()),
+        [verdict for k in scope._depths for verdict in verdicts(k, scope.alphabet)],
+        at_depths(scope._depths, scope.alphabet.describe()),
         verdicts(n, Alphabet(d, scope.drift)),
     )
 

@@ -38,20 +38,32 @@ class Scope:
 
     @property
     def alphabet(self) -> Alphabet:
-        """The letters of the checks."""
+        """The letters of the checks.
+
+        Examples
+        --------
+        >>> Scope(noises=1).alphabet
+        Alphabet(1)
+        """
         return Alphabet(self.noises, self.drift)
 
     @property
     def up_to(self) -> WordSpace:
-        """All words within the length."""
+        """All words within the length.
+
+        Examples
+        --------
+        >>> Scope(length=2).up_to.dimension
+        13
+        """
         return WordSpace(self.alphabet, range(self.length + 1))
 
     @property
-    def depths(self) -> range:
+    def _depths(self) -> range:
         """The depths of the integrators whose leading error lies within the length."""
         return range(1, max(self.length, 2))
 
-    def at_most(self, length: int) -> "Scope":
+    def _at_most(self, length: int) -> "Scope":
         """For checks whose cost grows too fast to follow the full length."""
         return replace(self, length=min(self.length, length))
 
@@ -96,7 +108,13 @@ class Finding:
 
     @property
     def scope(self) -> str:
-        """``derived`` and ``checked`` as one phrase."""
+        """``derived`` and ``checked`` as one phrase.
+
+        Examples
+        --------
+        >>> Finding("Section 2", "sign", "D∘D = id", True, "length 2", "every n").scope
+        'derived for every n; checked on length 2'
+        """
         checked = Text("checked on %s", self.checked)
         return Text("derived for %s; %s", self.derived, checked) if self.derived else checked
 

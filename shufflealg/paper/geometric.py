@@ -59,7 +59,7 @@ def _transposed_dynkin(word: Expr) -> Expr:
 
 def findings(scope: Scope) -> Iterator[Finding]:
     section = Section("Beyond the paper: Eulerian or Dynkin", scope)
-    transposed, short = linear_map(_transposed_dynkin, "transposed"), scope.at_most(4).depths
+    transposed, short = linear_map(_transposed_dynkin, "transposed"), scope._at_most(4)._depths
     yield section.verified(
         "Dynkin integrator",
         "its remainder is the transpose of the Dynkin map $θ$, over $n + 1$",

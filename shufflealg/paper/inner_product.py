@@ -61,7 +61,7 @@ def _expectation(section: Section) -> Iterator[Finding]:
         space.describe(),
     )
     yield section.identity("idempotent", "$E∘E = E$", Eq(E @ (identity - E), 0), Eq(E @ E, E))
-    short = section.scope.at_most(3 if section.scope.noises < 3 else 2).up_to
+    short = section.scope._at_most(3 if section.scope.noises < 3 else 2).up_to
     shuffled = Matrix([[E(shuffle(u, v)) for v in short.words] for u in short.words])
     multiplied = Matrix(
         [[E(Stratonovich(u) * Stratonovich(v)) for v in short.words] for u in short.words]

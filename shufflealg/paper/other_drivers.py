@@ -21,7 +21,7 @@ _NUMBERS = {rho: Rational(1, 3), rate: Rational(3, 2)}
 
 
 def findings(scope: Scope) -> Iterator[Finding]:
-    scope = scope.at_most(3)
+    scope = scope._at_most(3)
     section = Section("Beyond the paper: other drivers, with two noises", scope)
     drivers = {
         "correlated noise": Alphabet(2, scope.drift, covariance=Matrix([[1, rho], [rho, 1]])),
@@ -62,7 +62,7 @@ def _theorem(section: Section, name: str, alphabet: Alphabet) -> Finding:
     def verdicts(depths: range | list[Symbol], over: Alphabet) -> list[Verdict]:
         return [Integrator.sinhlog(k, positive).efficiency(over) for k in depths]
 
-    depths = section.scope.depths
+    depths = section.scope._depths
     return section.judged(
         name,
         "the excess is $≥ 0$ for every $ε > 0$",
@@ -91,15 +91,15 @@ def _ito(section: Section, with_jumps: Alphabet) -> Iterator[Finding]:
     yield section.judged(
         "antisymmetric",
         "the antisymmetric integrator is efficient",
-        [method(k).efficiency(brownian) for k in scope.depths],
-        at_depths(scope.depths, brownian.describe()),
+        [method(k).efficiency(brownian) for k in scope._depths],
+        at_depths(scope._depths, brownian.describe()),
         [method(n).efficiency(Alphabet(d, scope.drift, calculus="ito"))],
     )
     yield section.judged(
         "antisymmetric, with jumps",
         "it is also for a Brownian motion and a compensated Poisson process",
-        [method(k).efficiency(with_jumps.subs(_NUMBERS)) for k in scope.depths],
-        Text("$n = %s$ with $λ = %s$", ", ".join(map(str, scope.depths)), _NUMBERS[rate]),
+        [method(k).efficiency(with_jumps.subs(_NUMBERS)) for k in scope._depths],
+        Text("$n = %s$ with $λ = %s$", ", ".join(map(str, scope._depths)), _NUMBERS[rate]),
         [method(n).efficiency(with_jumps)],
         "every $n$ and every rate $λ$",
     )

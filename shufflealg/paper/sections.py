@@ -93,7 +93,7 @@ class Section:
 
     def identity(self, name: str, text: str, *statements: Basic, longest: int = 99) -> Finding:
         """Identities between maps, on all words in scope."""
-        space = self.scope.at_most(longest).up_to
+        space = self.scope._at_most(longest).up_to
         return self.verified(name, text, [(s, space) for s in statements], space.describe())
 
     def at_every_depth(
@@ -101,7 +101,7 @@ class Section:
     ) -> Finding:
         """Each ``statement(depth)`` on the words of length depth + 1."""
         scope, every = self.scope, Alphabet(d, self.scope.drift)
-        depths = [k for k in scope.depths if k % 2 or not depth.is_odd]
+        depths = [k for k in scope._depths if k % 2 or not depth.is_odd]
         return self.verified(
             name,
             text,

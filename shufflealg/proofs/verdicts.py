@@ -125,10 +125,10 @@ class Verdict(PrintedReport):
 
     holds: bool | None
     scope: str
-    statement: Any
-    space: WordSpace | None
-    assumes: tuple[str, ...]
     _evidence: Evidence = field(hash=False)
+    statement: Any = None
+    space: WordSpace | None = None
+    assumes: tuple[str, ...] = ()
 
     method = _OfEvidence[Method]()
     witness = _OfEvidence[Any]()

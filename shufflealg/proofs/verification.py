@@ -13,7 +13,6 @@ from ..kernel.words.letters import rearrangements
 from ..printing.texts import Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.executors import require_executor
-from ..stochastic.alphabets import setting_of
 from ..stochastic.gram_entries import Gram
 from ..stochastic.inner_products import worked_out
 from ..stochastic.spaces import WordSpace, as_space
@@ -87,7 +86,7 @@ def verify(
         return Verdict(bool(statement), scope, statement, space, method=Method.WRITTEN)
     claim = read_claim(statement)
     if claim.subject is Subject.VALUES:
-        verdict = check_values(claim, setting_of(space and space.alphabet), random_variables)
+        verdict = check_values(claim, space and space.alphabet, random_variables)
         return revised(verdict, space=space)
     if random_variables and claim.subject is Subject.MAPS:
         raise InvalidValueError(

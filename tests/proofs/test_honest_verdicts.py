@@ -156,3 +156,11 @@ def test_a_verdict_is_an_immutable_value():
     for name in ("holds", "witness", "other"):
         with pytest.raises(AttributeError):
             setattr(verdicts[0], name, None)
+
+
+def test_expansions_are_read_with_their_driver():
+    equal = WordSpace(Alphabet(2, drift=False, covariance=[[1, 1], [1, 1]]), range(3))
+    statement = Eq(expansion(identity, equal), expansion(reversal, equal))
+    assert verify(statement, random_variables=True).holds
+    with pytest.raises(ShuffleAlgError, match="Leave out the space"):
+        verify(statement, WordSpace([1, 2], 2))

@@ -184,9 +184,9 @@ def test_a_verdict_lists_its_poles_its_real_maps_and_its_facts():
 def test_each_line_of_the_lemma_and_of_the_theorem_holds_for_the_driver(alphabet):
     is_ito = alphabet.calculus == "ito"
     method = Integrator.antisymmetric(n) if is_ito else Integrator.sinhlog(n, positive)
-    lemma, theorem = method.efficiency(alphabet).steps.chains
-    for chain, lengths in ((lemma, range(4)), (theorem, 3)):
-        sides = [chain.lines[0].left, *(line.right for line in chain.lines if line.relation == "=")]
+    lemma, theorem = method.efficiency(alphabet).steps._passages
+    for (_, lines), lengths in ((lemma, range(4)), (theorem, 3)):
+        sides = [lines[0].left, *(line.right for line in lines if line.relation == "=")]
         for first, second in pairwise(side.subs(n, 2) for side in sides):
             verdict = verify(Eq(first, second), WordSpace(alphabet, lengths))
             assert verdict.holds is True and not verdict.steps
@@ -194,11 +194,11 @@ def test_each_line_of_the_lemma_and_of_the_theorem_holds_for_the_driver(alphabet
 
 def test_the_main_theorem_is_one_short_chain():
     steps = Integrator.sinhlog(n, positive).efficiency(A).steps
-    _, theorem = steps.chains
-    assert [line.relation for line in theorem.lines] == ["=", "=", "=", "≥"]
-    assert all(0 < len(line.reason) <= 45 for line in theorem.lines)
-    assert theorem.lines[-1].right == 0 and steps[0].rule == "goal"
-    assert pickle.loads(pickle.dumps(steps)).chains == steps.chains
+    _, (_, lines) = steps._passages
+    assert [line.relation for line in lines] == ["=", "=", "=", "≥"]
+    assert all(0 < len(line.reason) <= 45 for line in lines)
+    assert lines[-1].right == 0 and steps[0].rule == "goal"
+    assert pickle.loads(pickle.dumps(steps))._passages == steps._passages
 
 
 def test_the_theorem_is_derived_with_a_symbolic_correlation():

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
 
-from ...algebra.scalars.coefficients import Coefficient, Scalar, divide
+from ...algebra.scalars.coefficients import Scalar, divide, size_of
 from ...algebra.scalars.decisions import decide_zero
 from ...kernel.linear.ldl import Decomposition, SparseMatrix, blocks, decompose
 from ...kernel.linear.ldl_fields import FieldFactors, factor_over_field
-from ...kernel.linear.matrix_symmetries import Matrix, Part, Permutation, split_by_symmetries
+from ...kernel.linear.matrix_symmetries import Matrix, Permutation, Sector, split_by_symmetries
 from ...kernel.linear.witnesses import small_witness
 from ...kernel.words.letters import Letters, odd_letters
 from ...runtime.executors import run_jobs
@@ -26,7 +26,7 @@ class GrowingEntries(Exception):
     """An entry has passed ``MOST_TERMS_IN_AN_ENTRY``. Asked again, the factoring goes on."""
 
 
-def _parts(matrix: Matrix, indices: Sequence[Index], least: int) -> list[Part]:
+def _parts(matrix: Matrix, indices: Sequence[Index], least: int) -> list[Sector]:
     """Small parts come first, as they give the shortest witnesses."""
     parts = []
     for block in blocks(matrix):
@@ -97,7 +97,7 @@ class ScalarFactoring:
                 self._done.append(self._factor(part))
             yield self._done[place]
 
-    def _factor(self, part: Part) -> FieldFactors[Scalar]:
+    def _factor(self, part: Sector) -> FieldFactors[Scalar]:
         found = factor_over_field(
             part.matrix, divide, lambda x: decide_zero(x) is False, self._count
         )
@@ -108,14 +108,9 @@ class ScalarFactoring:
 
     def _count(self, row: Mapping[int, Scalar]) -> None:
         """Each row is kept, as a square."""
-        sizes = list(map(_size, row.values()))
+        sizes = list(map(size_of, row.values()))
         self._held += sum(sizes)
         require(self._held, "Factoring this matrix of symbols")
         if max(sizes) > MOST_TERMS_IN_AN_ENTRY and self._may_pause:
             self._may_pause = False
             raise GrowingEntries
-
-
-def _size(value: Scalar) -> int:
-    """About the number of its terms."""
-    return len(value.top) + len(value.below) if isinstance(value, Coefficient) else 1

@@ -13,7 +13,8 @@ from ...algebra.words.word import Word
 from ...kernel.moments.states import Product
 from ...kernel.words.letters import Letters, sorted_words, word_order
 from ...printing.texts import Text
-from ...stochastic.alphabets import Alphabet
+from ...runtime.errors import InvalidValueError
+from ...stochastic.alphabets import Alphabet, setting_of
 from ...stochastic.calculus import CALCULI
 from ...stochastic.conversions import to_lyndon, to_stratonovich
 from ...stochastic.facts import Fact
@@ -30,8 +31,9 @@ from ..verdicts import Verdict, revised
 from .named_letters import names_in, vanishes_in_each_case
 
 
-def check_values(claim: Claim, alphabet: Alphabet, as_variables: bool) -> Verdict:
+def check_values(claim: Claim, alphabet: Alphabet | None, as_variables: bool) -> Verdict:
     """They are compared as random variables if asked to, or if an integral occurs."""
+    alphabet = _in_context(claim.difference, alphabet)
     as_variables = as_variables or claim.statement.has(IteratedIntegral)
     verdict = _Comparison(alphabet, as_variables).decide(claim)
     if verdict.holds is not False or as_variables:
@@ -45,6 +47,17 @@ def check_values(claim: Claim, alphabet: Alphabet, as_variables: bool) -> Verdic
     return revised(verdict, scope=verdict.scope + advice)
 
 
+def _in_context(difference: Expr, given: Alphabet | None) -> Alphabet:
+    """An expansion knows its alphabet, and the space must not contradict its driver."""
+    own = difference.alphabet if isinstance(difference, Expansion) else None
+    if own is not None and given is not None and own._driver != given._driver:
+        raise InvalidValueError(
+            f"These expansions are driven by {own}, and the space by {given}. Leave out the space, "
+            "or compute them on it."
+        )
+    return setting_of(own if given is None else given)
+
+
 @dataclass
 class _Comparison:
     alphabet: Alphabet
@@ -56,12 +69,13 @@ class _Comparison:
         residual = claim.difference.applyfunc(normal) if is_series else normal(claim.difference)
         kind = "random variables" if self.as_variables else "sums of words"
         sides = [side for side in claim.statement.args if isinstance(side, Expansion)]
+        sides = [side for side in sides if not side._context.is_whole]
         names, doubt = names_in(claim.statement), None
         for word, part in self._coefficients(residual) if is_series else [((), residual)]:
             answer, case = vanishes_in_each_case(part, names, self._vanishes)
             if answer is None:
                 doubt = UNSETTLED
-            elif not answer and not all(word in side.extent for side in sides):
+            elif not answer and not all(word in side._extent for side in sides):
                 doubt = Text("they agree as far as both are known, and one goes further")
             elif not answer:
                 witness = Word.from_letters(word) if is_series else self._term(part.subs(case))
@@ -72,7 +86,7 @@ class _Comparison:
             return Verdict(None, doubt, claim.statement, residual=residual)
         scope = Text("compared as %s", kind)
         if sides:
-            scope += Text(", through %s", (sides[0].extent & sides[-1].extent).describe())
+            scope += Text(", through %s", (sides[0]._extent & sides[-1]._extent).describe())
         return Verdict(True, scope, claim.statement, residual=residual)
 
     @property
