@@ -265,12 +265,12 @@ class SDE(Analysed, Simulated, PrintedValue):
         columns = inputs.as_decimals(self._columns)
         return VectorFields(self.state, self.time, columns, is_ito, self._setting)
 
-    def constructor_arguments(self) -> tuple[object, ...]:
+    def _constructor_arguments(self) -> tuple[object, ...]:
         """Internal: those of ``SDE``, without the last ones if they are None."""
         given = self.state, self.drift, self.diffusion, self.calculus, self.time
         return (*given, self.covariance, self.cumulants) if self._noise else given
 
-    def spell(self, speller: Speller) -> str:
+    def _spell(self, speller: Speller) -> str:
         """Internal: the constructor call, or the equation."""
 
         def listed(items: Iterable[Expr]) -> str:
@@ -288,7 +288,7 @@ class SDE(Analysed, Simulated, PrintedValue):
             parts.append(f"cumulants={speller.show(self.cumulants)}")
         return f"SDE({', '.join(parts)})"
 
-    def display_parts(self) -> Sequence[Part]:
+    def _display_parts(self) -> Sequence[Part]:
         """Internal: the equation, and the law of its noises unless they are standard."""
         laws = [("covariance", self.covariance), ("cumulants", self.cumulants)]
         return [
