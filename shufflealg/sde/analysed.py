@@ -9,18 +9,17 @@ from sympy.core.function import AppliedUndef
 from ..algebra.scalars.arguments import Exact, Expression, Grade, as_count
 from ..algebra.scalars.exact import brief, require_exact, require_plain_t, t
 from ..runtime.errors import InvalidValueError
-from ..schemes.scheme import Scheme, as_scheme
+from ..schemes.scheme import Scheme, definition_of
+from ..stochastic.calculus import as_calculus
 from . import inputs
-from .exact.global_errors.second_moments import global_error
+from .exact.global_errors.second_moments import MeanSquareError
 from .exact.integral_forms import IntegralForm
 from .exact.local_errors import local_error
 from .exact.orders import OrderSearch
-from .exact.scheme_cases import cases_of
 from .exact.step_variables import Variables
-from .exact.steps import step_formula
+from .exact.steps import step_matrix
 from .fields.point_values import PointValues
 from .fields.vector_fields import VectorFields
-from .presentation import StepMatrix
 
 #: A number or an expression, or a list, a matrix or an array of them.
 Entries: TypeAlias = Exact | float | Iterable[object] | Matrix
@@ -32,6 +31,7 @@ class Analysed:
     if TYPE_CHECKING:
         state: tuple[Symbol, ...]
         time: Symbol | None
+        calculus: str
 
         @property
         def _fields(self) -> VectorFields: ...
@@ -79,18 +79,13 @@ class Analysed:
         a*t*y + b**2*y*(dW**2 - t)/2 + b*dW*y + y
         """
         require_exact(self._formulas)
-        fields, cases = self._fields, cases_of(self._fields, method, keep)
-        if calculus is not None:
-            inputs.as_calculus(calculus)
-        elif variables is not None:
-            calculus = "ito" if fields.is_ito else "stratonovich"
-        named = None
+        fields, scheme, named = self._fields, definition_of(method), None
+        form = None if calculus is None else as_calculus(calculus)
         if variables is not None:
-            taken = {t, *fields.symbols[: fields.size], *self._formulas.free_symbols}
-            names = set(map(str, taken | as_scheme(method).free_symbols))
-            named = Variables(variables, fields.setting, calculus == "ito", names)
-        formula = step_formula(cases, IntegralForm(fields.setting, calculus, named))
-        return StepMatrix.of(formula, self.state, named.grades if named else None)
+            form = form or as_calculus(self.calculus)
+            taken = {t, *self.state, *self._formulas.free_symbols, *scheme.parameters}
+            named = Variables(variables, fields.setting, form, set(map(str, taken)))
+        return step_matrix(fields, scheme, keep, IntegralForm(fields.setting, form, named))
 
     def local_error(
         self, method: Scheme, y0: Entries, order: Grade, keep: Grade | None = None, t0: Exact = 0
@@ -127,7 +122,7 @@ class Analysed:
             raise InvalidValueError("t is the step, so y0 and t0 cannot hold it. Use another name.")
         fields, last = self._fields, as_count(order, "The order")
         point = dict(zip(fields.variables, start, strict=True))
-        return local_error(cases_of(fields, method, keep), PointValues(fields, point), last)
+        return local_error(definition_of(method), keep, PointValues(fields, point), last)
 
     def global_error(
         self,
@@ -175,19 +170,17 @@ class Analysed:
                 "the error, or local_error for one step."
             )
         fields.require_brownian(work)
-        scheme = as_scheme(method)
-        cases = cases_of(fields, scheme, keep)
+        scheme = definition_of(method)
         inputs.require_numeric(self._formulas, "the equation", work, fields.symbols)
-        unknowns = Tuple(*scheme.free_symbols, *scheme.definition.atoms(AppliedUndef))
+        unknowns = Tuple(*scheme.parameters, *scheme.atoms(AppliedUndef))
         inputs.require_numeric(unknowns, f"the method {brief(scheme)}", work)
-        return global_error(
-            fields,
-            cases,
-            inputs.as_point(y0, len(self.state), work),
+        point = inputs.as_point(y0, len(self.state), work)
+        duration, count = (
             inputs.as_duration(T, 0, work),
             inputs.as_whole(steps, "The number of steps"),
-            as_count(digits, "digits", 1),
         )
+        error = MeanSquareError(fields, scheme, keep, point, duration / count, count)
+        return error.to_digits(as_count(digits, "digits", 1))
 
     def strong_order(self, method: Scheme) -> Expr:
         """The mean-square order of a scheme on this equation.
@@ -242,4 +235,4 @@ class Analysed:
 
     def _order_search(self, method: Scheme, work: str) -> OrderSearch:
         self._fields.require_brownian(work)
-        return OrderSearch(self._fields, as_scheme(method))
+        return OrderSearch(self._fields, definition_of(method))

@@ -57,7 +57,7 @@ def realise(verdict: object) -> Counterexample:
 
 def _on_trees(witness: Expr, alphabet: Alphabet) -> tuple[tuple[Symbol, ...], Matrix, Matrix]:
     """A component for each subtree, whose rate is the product of its children's components."""
-    if alphabet.relations.vanishing(alphabet.letters) and not constant_letters(alphabet):
+    if alphabet._relations.vanishing(alphabet.letters) and not constant_letters(alphabet):
         raise _not_built(alphabet)
     values = {x.tree: witness.coeff(x) for x in witness.atoms(Differential)}
     subtrees = sorted({part for tree in values for part in _proper_subtrees(tree)})
@@ -79,15 +79,15 @@ def _proper_subtrees(tree: Tree) -> list[Tree]:
 def _driver(alphabet: Alphabet, needs_algebra: bool = False) -> dict[str, Basic]:
     """An equation builds its integrators on Itô words if its noise is given by cumulants."""
     options = {
-        name: x for name, x in alphabet.options.items() if name not in ("fields", "calculus")
+        name: x for name, x in alphabet._options.items() if name not in ("fields", "calculus")
     }
     if "means" in options:
         raise InvalidValueError(
             "An equation cannot be driven by means=. Take a verdict on a Brownian or Lévy alphabet."
         )
-    if not needs_algebra or Fact.BROWNIAN not in alphabet.facts:
+    if not needs_algebra or Fact.BROWNIAN not in alphabet._facts:
         return options
-    u = [Dummy(f"u{a}") for a in alphabet.noise_letters]
+    u = [Dummy(f"u{a}") for a in alphabet._noise_letters]
     terms = (to_sympy(c) * u[a - 1] * u[b - 1] for (a, b), c in noise_covariance(alphabet).items())
     return {"cumulants": Lambda(tuple(u), Add(*terms) / 2)}
 
@@ -106,11 +106,11 @@ def _witness_alphabet(verdict: Verdict) -> Alphabet:
             "Only a false inequality has vector fields as its witness, and this verdict is "
             f'"{verdict.outcome}: {verdict.scope}". Pass an efficiency verdict that fails.'
         )
-    has_one_grade = space.single_grade or verdict.statement.has(SchemeTerm)
-    if not space.is_finite or not has_one_grade or not space.alphabet.is_standard():
+    has_one_grade = space._single_grade or verdict.statement.has(SchemeTerm)
+    if not space._is_finite or not has_one_grade or not space.alphabet._is_standard():
         raise InvalidValueError(
             f"This verdict is on {space.describe()}. An equation needs one grade and noises "
             "numbered from 1: take the efficiency at a numbered depth, on Alphabet(2), say."
         )
-    known = space.alphabet.parameters
+    known = space.alphabet._parameters
     return space.alphabet.subs({x: v for x, v in verdict.values.items() if x in known and x != t})

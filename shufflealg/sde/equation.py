@@ -92,7 +92,7 @@ class SDE(Analysed, Simulated, PrintedValue):
         self._setting = Alphabet(count, calculus=calculus, covariance=exact[0], cumulants=exact[1])
         self.covariance = None if matrix == eye(count) else matrix
         self.cumulants = cumulants
-        names = set(map(str, self._setting.parameters))
+        names = set(map(str, self._setting._parameters))
         if varying := names.intersection(map(str, (*self.state, time))):
             raise InvalidValueError(
                 f"The law of the noises holds {min(varying)}, and it must be constant. Put that "
@@ -266,12 +266,12 @@ class SDE(Analysed, Simulated, PrintedValue):
         return VectorFields(self.state, self.time, columns, is_ito, self._setting)
 
     def _constructor_arguments(self) -> tuple[object, ...]:
-        """Internal: those of ``SDE``, without the last ones if they are None."""
+        """Those of ``SDE``, without the last ones if they are None."""
         given = self.state, self.drift, self.diffusion, self.calculus, self.time
         return (*given, self.covariance, self.cumulants) if self._noise else given
 
     def _spell(self, speller: Speller) -> str:
-        """Internal: the constructor call, or the equation."""
+        """The constructor call, or the equation."""
 
         def listed(items: Iterable[Expr]) -> str:
             return f"[{', '.join(map(speller.show, items))}]"
@@ -289,7 +289,7 @@ class SDE(Analysed, Simulated, PrintedValue):
         return f"SDE({', '.join(parts)})"
 
     def _display_parts(self) -> Sequence[Part]:
-        """Internal: the equation, and the law of its noises unless they are standard."""
+        """The equation, and the law of its noises unless they are standard."""
         laws = [("covariance", self.covariance), ("cumulants", self.cumulants)]
         return [
             Equations(self._lines),

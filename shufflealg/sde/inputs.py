@@ -11,9 +11,13 @@ from sympy import (
     Expr,
     Float,
     ImmutableMatrix,
+    Integral,
     MatrixBase,
     Mul,
+    Product,
     Rational,
+    S,
+    Sum,
     Symbol,
     preorder_traversal,
 )
@@ -22,6 +26,7 @@ from sympy.core.function import AppliedUndef
 from ..algebra.scalars.arguments import as_count
 from ..algebra.scalars.exact import as_expression, as_scalar, brief
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..stochastic import calculus as calculi
 
 Rows = tuple[tuple[float | Expr, ...], ...]
 Formula = TypeVar("Formula", bound=Basic)
@@ -48,24 +53,28 @@ def _digits(number: Float) -> str:
 
 
 def as_calculus(calculus: object) -> str:
-    if not isinstance(calculus, str) or calculus not in ("ito", "stratonovich"):
-        raise (InvalidValueError if isinstance(calculus, str) else InvalidTypeError)(
-            f'Give calculus="ito" or calculus="stratonovich", not {brief(calculus)}. There is '
-            "no default, as the same coefficients make two different equations."
-        )
-    return calculus
+    """A plain str, as it is stored and printed."""
+    advice = "There is no default, as the same coefficients make two different equations."
+    return str(calculi.as_calculus(calculus, advice))
 
 
 def as_entry(value: object, role: str) -> Expr:
     """A real scalar, which may hold floats."""
     expr = as_expression(value, f"a number or a SymPy expression in {role}")
-    as_scalar(as_decimals(expr), f"An entry of {role}")
+    as_scalar(as_decimals(without_bounds(expr)), f"An entry of {role}")
     if any(part.is_number and part.is_extended_real is False for part in preorder_traversal(expr)):
         raise InvalidValueError(
             f"{brief(expr)} in {role} is complex, and equations here are real. Write the real "
             "and imaginary parts as two components."
         )
     return expr
+
+
+def without_bounds(expr: Formula) -> Formula:
+    """With 0 for each infinite limit of an integral or a sum, as such a limit is no pole."""
+    limits = {limit for x in expr.atoms(Integral, Sum, Product) for limit in x.limits}
+    finite = dict.fromkeys((S.Infinity, S.NegativeInfinity), S.Zero)
+    return expr.xreplace({limit: limit.xreplace(finite) for limit in limits})
 
 
 def is_listing(value: object) -> bool:

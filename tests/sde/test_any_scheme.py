@@ -72,7 +72,7 @@ def test_the_series_of_a_splitting_and_of_an_implicit_tableau():
     sde = SDE(y, 2 * y, y, "stratonovich")
     z = 2 * t * s**2 + x * s
     for method, whole in [(catalog.strang(), exp(z)), (MIDPOINT, (2 + z) / (2 - z))]:
-        for keep, last in [(None, 5), (3, 3)]:
+        for keep, last in [(5 if method == MIDPOINT else None, 5), (3, 3)]:
             cut = series(whole, s, 0, last + 1).removeO().subs({s: 1, x: W})
             assert expand(sde.step(method, keep)[0] - y * cut) == 0
 

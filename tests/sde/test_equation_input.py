@@ -58,7 +58,7 @@ def test_importing_the_package_loads_no_numerics():
     ("call", "kind", "message"),
     [
         (lambda: SDE(y, 0, y), TypeError, "no default"),
-        (lambda: SDE(y, 0, y, "Ito"), ValueError, 'calculus="ito"'),
+        (lambda: SDE(y, 0, y, "Marcus"), ValueError, '"ito" or'),
         (lambda: SDE([x, y], [0], [x, y], "ito"), ValueError, "drift is 1 x 1"),
         (lambda: SDE([x, y], [0, 0], [[x, y]], "ito"), ValueError, "diffusion is 1 x 2"),
         (lambda: SDE([x, y], [0, 0], [[x, y], [x]], "ito"), ValueError, "lengths"),

@@ -113,7 +113,7 @@ def test_a_tableau_keeps_its_stages():
         (SCALAR, MILSTEIN, {"variables": {dW: sin(Ito("1"))}}, "inside sin"),
         (SCALAR, MILSTEIN, {"variables": {Ito("1"): dW}}, "maps Symbols to integrals"),
         (SCALAR, MILSTEIN, {"variables": [dW]}, "maps Symbols to integrals"),
-        (SCALAR, MILSTEIN, {"calculus": "Ito"}, 'calculus="ito"'),
+        (SCALAR, MILSTEIN, {"calculus": "Marcus"}, '"ito" or'),
     ],
 )
 def test_what_is_missing_or_wrong_is_named(sde, method, options, message):

@@ -1,6 +1,6 @@
 """The random variables in which a step is written: Lyndon integrals, all integrals, or your own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from sympy import Add, Expr, Mul, factor_terms, gcd_terms
 
@@ -10,8 +10,9 @@ from ...algebra.words.bridge import Polynomial
 from ...kernel.words.vectors import add_into, without_zeros
 from ...schemes.series.draws import draws_in
 from ...stochastic.alphabets import Alphabet
-from ...stochastic.conversions import ito_vector, lyndon_form, stratonovich_vector
-from ...stochastic.integrals import multiply_polynomials, polynomial_expression, polynomial_of_words
+from ...stochastic.calculus import Calculus
+from ...stochastic.conversions import in_words, lyndon_form
+from ...stochastic.integrals import multiply_polynomials, polynomial_expression
 from .step_variables import Variables
 
 
@@ -19,7 +20,7 @@ class IntegralForm:
     """With a ``calculus`` a step is linear in its integrals. Without, it is a polynomial in few."""
 
     def __init__(
-        self, setting: Alphabet, calculus: str | None, variables: Variables | None
+        self, setting: Alphabet, calculus: Calculus | None, variables: Variables | None
     ) -> None:
         self._setting, self._calculus, self.variables = setting, calculus, variables
 
@@ -38,6 +39,11 @@ class IntegralForm:
         whole = Add(*(to_sympy(c) * random for random, c in self.terms(coefficient).items()))
         return whole if self.variables is None else factor_terms(self.variables.rewrite(whole))
 
+    def require_written(self, expressions: Iterable[Expr]) -> None:
+        """Refuse the integrals that ``expression`` had to leave."""
+        if self.variables is not None:
+            self.variables.require_none_in(expressions)
+
     def joined(self, functions: Mapping[Expr, Expr]) -> Expr:
         """The sum of each random factor times its function of the state."""
         if self._calculus is None:
@@ -54,18 +60,16 @@ class IntegralForm:
     def _rewritten(self, coefficient: Polynomial) -> Polynomial:
         if self._calculus is None:
             return lyndon_form(coefficient, self._setting)
-        is_ito = self._calculus == "ito"
-        convert = ito_vector if is_ito else stratonovich_vector
-        timed = _with_time_as_integral(coefficient, self._setting.is_ito)
-        return polynomial_of_words(convert(timed, self._setting), is_ito)
+        timed = _with_time_as_integral(coefficient, self._setting.calculus)
+        return self._calculus.polynomial(in_words(timed, self._calculus, self._setting))
 
 
-def _with_time_as_integral(coefficient: Polynomial, is_ito: bool) -> Polynomial:
+def _with_time_as_integral(coefficient: Polynomial, calculus: Calculus) -> Polynomial:
     """So that t I_1 becomes I_01 + I_10, and each integral occurs once."""
     found: Polynomial = {}
     for scalar, layer in by_monomial(coefficient).items():
         power = to_sympy(scalar).as_powers_dict()[t]
         whole = int(power) if power >= 1 else 0
-        time = ((((0,), is_ito), whole),) if whole else ()
+        time = ((((0,), calculus.integral.is_ito), whole),) if whole else ()
         add_into(found, multiply_polynomials(layer, {time: divide(scalar, T**whole)}))
     return without_zeros(found)

@@ -15,14 +15,17 @@ from ...algebra.scalars.coefficients import (
 )
 from ...algebra.scalars.exact import t
 from ...kernel.words.letters import Letters, weight
-from ...kernel.words.vectors import Vector, add_into
+from ...kernel.words.vectors import Vector, add_into, without_zeros
 from ...runtime.progress import progress
 from ...runtime.size_limits import require
-from ...schemes.series.random_polynomials import Monomial
+from ...schemes.kinds.definition import Definition
+from ...schemes.series.cut_integrators import CutIntegrator
+from ...schemes.series.map_coefficients import Inversion
+from ...schemes.series.random_polynomials import Monomial, at_unit_step
 from ...stochastic.facts import Fact
 from ..fields.point_values import PointValues
-from .scheme_cases import Case
-from .step_coefficients import StepCoefficients
+from .graded_steps import GradedStep, GradedSteps
+from .runners import EquationRunner, Odds
 
 # A sum of random variables: of integrals by their words, or of monomials.
 _Random = Mapping[Any, Scalar]
@@ -30,85 +33,104 @@ _Random = Mapping[Any, Scalar]
 _Layers = list[dict[Scalar, Vector]]
 # For each random variable on the left, {index on the right: the mean of their product}.
 _Moments = Callable[[Sequence[Any], Sequence[Any]], Iterable[dict[int, Scalar]]]
+# {power of t: its coefficient}
+_Series = dict[Expr, Scalar]
 
 
-def local_error(cases: Sequence[Case], values: PointValues, order: int) -> Expr:
-    by_power: dict[Expr, Scalar] = {}
-    for case in cases:
-        add_into(by_power, _error(case, values, order), case.probability)
+def local_error(method: Definition, keep: object, values: PointValues, order: int) -> Expr:
+    by_power: _Series = {}
+    for chance, error in method.run(_LocalErrors(values, keep, order)):
+        add_into(by_power, error, chance)
     return Add(*(expanded(value) * t**power for power, value in by_power.items()))
 
 
-def _error(case: Case, values: PointValues, order: int) -> dict[Expr, Scalar]:
-    """The errors of the grades a and b add to the power (a + b)/2 of t."""
-    setting, method = case.fields.setting, case.coefficients
-    work = f"The local error through t**{order}"
-    if method is None:
-        errors, moments = _by_grade(case, values, order, work), _monomial_moments(case)
-    elif Fact.SELF_SIMILAR in setting.facts:
-        lowest = method.depth + 1
-        words = method.words_between(lowest, 2 * order - lowest, "variance", work)
-        errors, moments = _by_weight(method, values, words), _word_moments(method)
-    else:
-        return _with_jumps(method, values, order, work)
-    found: dict[Expr, Scalar] = {}
-    for a, b in ((a, b) for a in errors for b in errors if a <= b and a + b <= 2 * order):
-        if method is None or (a + b) % 2 == 0:
+class _LocalErrors(EquationRunner[_Series]):
+    """An integrator's remainder stays in words, whose moments are tabulated under any driver."""
+
+    def __init__(self, values: PointValues, keep: object, order: int) -> None:
+        super().__init__(values.fields, keep)
+        self._values, self._order = values, order
+        self._work = f"The local error through t**{order}"
+
+    def series(self, method: Definition) -> Odds[_Series]:
+        steps = method.run(GradedSteps(self.fields, self.keep))
+        return [(p, self._squared(self._by_grade(x), self._monomial_moments)) for p, x in steps]
+
+    def inversion(self, method: Definition, maps: Inversion) -> Odds[_Series]:
+        step, lowest = CutIntegrator(maps, self.fields.alphabet, self.keep), maps.depth + 1
+        if Fact.SELF_SIMILAR not in self.alphabet._facts:
+            return [(1, self._with_jumps(step))]
+        words = step.words_between(lowest, 2 * self._order - lowest, "variance", self._work)
+        terms: dict[int, list[tuple[_Random, list[Scalar]]]] = {}
+        for word, remainder, image in self._remainders(step, words):
+            terms.setdefault(weight(word), []).append((_at_unit_step(remainder), image))
+
+        def moments(
+            left: Sequence[Letters], right: Sequence[Letters]
+        ) -> Iterable[dict[int, Scalar]]:
+            is_even = (weight(left[0]) + weight(right[0])) % 2 == 0
+            return (
+                map(_at_unit_step, self._word_moments(left, right)) if is_even else [{}] * len(left)
+            )
+
+        return [(1, self._squared({grade: _layers(x) for grade, x in terms.items()}, moments))]
+
+    def _squared(self, errors: Mapping[int, _Layers], moments: _Moments) -> _Series:
+        """The errors of the grades a and b add to the power (a + b)/2 of t."""
+        found: _Series = {}
+        for a, b in ((a, b) for a in errors for b in errors if a <= b <= 2 * self._order - a):
             value = _mean_product(errors[a], errors[b], moments)
             add_into(found, {Rational(a + b, 2): value}, 1 if a == b else 2)
-    return found
+        return found
+
+    def _with_jumps(self, step: CutIntegrator) -> _Series:
+        """A moment is no single power of t. Past the step's words, I_w adds t**len(w) or more."""
+        longer = step.words_between(step.maps.depth // 2, self._order, "length", self._work)
+        terms = self._remainders(step, list(dict.fromkeys([*step.words(self._work), *longer])))
+        error = _layers((remainder, image) for _, remainder, image in terms)
+        exact = expanded(_mean_product(error, error, self._word_moments))
+        if not exact.is_polynomial(t):
+            exact = series(exact, t, 0, self._order + 1).removeO()
+        found: _Series = {}
+        for term in summands(exact):
+            value, power = term.as_coeff_exponent(t)
+            if power <= self._order:
+                add_into(found, {power: to_scalar(value)})
+        return found
+
+    def _remainders(
+        self, step: CutIntegrator, words: list[Letters]
+    ) -> Iterator[tuple[Letters, Vector, list[Scalar]]]:
+        for word in progress(words, "local error"):
+            image = self._values.of(self.fields.image(word))
+            if any(image) and (remainder := step.remainder(word)):
+                yield word, remainder, image
+
+    def _by_grade(self, step: GradedStep) -> dict[int, _Layers]:
+        errors: dict[int, _Layers] = {}
+        require(self._order**2, self._work)  # the letters in one word of each grade
+        for grade in range(1, 2 * self._order):
+            if grade + min(errors, default=grade) > 2 * self._order:
+                break
+            if any(layers := _layers(step.errors(grade, self._values))):
+                errors[grade] = layers
+        return errors
+
+    def _word_moments(
+        self, left: Sequence[Letters], right: Sequence[Letters]
+    ) -> Iterable[dict[int, Scalar]]:
+        require(len(left) * len(right), "The second moments of this step", "entries")
+        return self.fields.alphabet._moments(left, right)
+
+    def _monomial_moments(
+        self, left: Sequence[Monomial], right: Sequence[Monomial]
+    ) -> Iterator[dict[int, Scalar]]:
+        for a in left:
+            yield {k: self.moments.mean_product({a: 1}, {b: 1}) for k, b in enumerate(right)}
 
 
-def _with_jumps(
-    method: StepCoefficients, values: PointValues, order: int, work: str
-) -> dict[Expr, Scalar]:
-    """A moment is no single power of t. Past the step's own words, I_w adds t**len(w) or more."""
-    own = method.words
-    longer = method.words_between(method.depth // 2, order, "length", work)
-    terms = _remainders(method, values, list(dict.fromkeys([*own, *longer])))
-    error = _layers((remainder, image) for _, remainder, image in terms)
-    exact = expanded(_mean_product(error, error, _word_moments(method)))
-    if not exact.is_polynomial(t):
-        exact = series(exact, t, 0, order + 1).removeO()
-    found: dict[Expr, Scalar] = {}
-    for term in summands(exact):
-        value, power = term.as_coeff_exponent(t)
-        if power <= order:
-            add_into(found, {power: to_scalar(value)})
-    return found
-
-
-def _remainders(
-    method: StepCoefficients, values: PointValues, words: list[Letters]
-) -> Iterator[tuple[Letters, Vector, list[Scalar]]]:
-    for word in progress(words, "local error"):
-        image = values.of(values.fields.image(word))
-        if any(image) and (remainder := method.remainder(word)):
-            yield word, remainder, image
-
-
-def _by_weight(
-    method: StepCoefficients, values: PointValues, words: list[Letters]
-) -> dict[int, _Layers]:
-    terms: dict[int, list[tuple[_Random, list[Scalar]]]] = {}
-    for word, remainder, image in _remainders(method, values, words):
-        terms.setdefault(weight(word), []).append((remainder, image))
-    return {grade: _layers(found) for grade, found in terms.items()}
-
-
-def _by_grade(case: Case, values: PointValues, order: int, work: str) -> dict[int, _Layers]:
-    errors: dict[int, _Layers] = {}
-    require(order**2, work)
-    case.series.moments.work = work
-    for grade in range(1, 2 * order):
-        if grade + min(errors, default=grade) > 2 * order:
-            break
-        indices = progress(case.series.indices(grade), "local error")
-        images = ((index, values.of(case.image(index))) for index in indices)
-        layers = _layers((case.remainder(index), image) for index, image in images if any(image))
-        if any(layers):
-            errors[grade] = layers
-    return errors
+def _at_unit_step(values: Mapping[Any, Scalar]) -> dict[Any, Scalar]:
+    return without_zeros({key: at_unit_step(value) for key, value in values.items()})
 
 
 def _layers(terms: Iterable[tuple[_Random, list[Scalar]]]) -> _Layers:
@@ -119,27 +141,6 @@ def _layers(terms: Iterable[tuple[_Random, list[Scalar]]]) -> _Layers:
             for key, factor in remainder.items() if value else ():
                 component.setdefault(key, []).append(factor * value)
     return [by_monomial({key: total(x) for key, x in part.items()}) for part in parts.values()]
-
-
-def _word_moments(method: StepCoefficients) -> _Moments:
-    alphabet = method.alphabet
-
-    def moments(left: Sequence[Letters], right: Sequence[Letters]) -> Iterator[dict[int, Scalar]]:
-        cost = len(left) * len(right) * alphabet.moment_cost
-        require(cost, "The second moments of this step", "entries")
-        for row in alphabet.driver.moments(left, right, alphabet.is_ito):
-            yield method.scaled(row)
-
-    return moments
-
-
-def _monomial_moments(case: Case) -> _Moments:
-    def moments(left: Sequence[Monomial], right: Sequence[Monomial]) -> Iterator[dict[int, Scalar]]:
-        mean = case.series.moments.mean_product
-        for a in left:
-            yield {place: mean({a: 1}, {b: 1}) for place, b in enumerate(right)}
-
-    return moments
 
 
 def _mean_product(left: _Layers, right: _Layers, moments: _Moments) -> Scalar:
@@ -154,7 +155,7 @@ def _mean_product(left: _Layers, right: _Layers, moments: _Moments) -> Scalar:
     }
     terms = []
     for first, second in zip(left, right, strict=True):
-        require(10 * len(first) * len(second), "This local error")
+        require(len(terms) + len(first) * len(second), "This local error")
         for a, x in first.items():
             against: Vector = {}
             for u, number in x.items():

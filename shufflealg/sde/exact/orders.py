@@ -15,28 +15,26 @@ from ...algebra.words.products import lie_bracket
 from ...algebra.words.word import Word
 from ...kernel.words.letters import Letters, weight
 from ...schemes.analysis import orders
-from ...schemes.scheme import Scheme
+from ...schemes.kinds.definition import Definition
 from ...schemes.series.basis import Index
 from ..fields.point_values import PointValues
 from ..fields.vector_fields import VectorFields
 
 # A linear equation is seen to be nilpotent if its words end within this length.
 _LONGEST_WORD = 8
-# What a term of a function costs, in products of two rational terms.
-_COST_OF_A_TERM = 150
 
 
 class OrderSearch:
     """A scheme's series, with the components of the state as its independent functions."""
 
-    def __init__(self, fields: VectorFields, scheme: Scheme) -> None:
+    def __init__(self, fields: VectorFields, scheme: Definition) -> None:
         self._fields, self._values = fields, PointValues(fields, {})
         alphabet = fields.setting if 0 in scheme.letters else fields.alphabet
         self._series = scheme.step_series(alphabet)
         self._components = cache(self._find_components)
         pairs = list(combinations(alphabet.letters, 2))
         if all(map(self._commute, pairs)):
-            commuting = alphabet.replace(fields=[lie_bracket(Word(a), Word(b)) for a, b in pairs])
+            commuting = alphabet._replace(fields=[lie_bracket(Word(a), Word(b)) for a, b in pairs])
             self._series.deciding_grade = scheme.step_series(commuting).deciding_grade
         if self._series.deciding_grade is None and fields.given_matrices is not None:
             self._series.deciding_grade = self._last_grade(())
@@ -53,7 +51,6 @@ class OrderSearch:
 
     def _find_components(self, index: Index) -> dict[int, Scalar]:
         functions = self._fields.function_of(self._series.basis, index)
-        self._series.moments.spend(_COST_OF_A_TERM * sum(map(len, functions)))
         return {place: value for place, value in enumerate(self._values.of(functions)) if value}
 
     def _commute(self, pair: Letters) -> bool:

@@ -10,15 +10,9 @@ from ...kernel.words.letters import weight
 from ...kernel.words.vectors import add_into
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.alphabets import Alphabet
-from ...stochastic.conversions import ito_vector, lyndon_form, stratonovich_vector
-from ...stochastic.integrals import (
-    IteratedIntegral,
-    Ito,
-    Stratonovich,
-    polynomial_expression,
-    polynomial_of_words,
-    to_polynomial,
-)
+from ...stochastic.calculus import Calculus
+from ...stochastic.conversions import in_words, lyndon_form
+from ...stochastic.integrals import IteratedIntegral, polynomial_expression, to_polynomial
 
 _EXAMPLE = 'variables={dW: Ito("1"), dZ: Ito("10")}'
 
@@ -26,8 +20,10 @@ _EXAMPLE = 'variables={dW: Ito("1"), dZ: Ito("10")}'
 class Variables:
     """Each variable is solved for one Lyndon integral. The others are missing."""
 
-    def __init__(self, given: object, setting: Alphabet, is_ito: bool, taken: set[str]) -> None:
-        self._setting, self._kind = setting, Ito if is_ito else Stratonovich
+    def __init__(
+        self, given: object, setting: Alphabet, calculus: Calculus, taken: set[str]
+    ) -> None:
+        self._setting, self._kind = setting, calculus.integral
         self._definitions = {
             name: self._in_lyndon_integrals(value) for name, value in _read(given, taken).items()
         }
@@ -38,9 +34,8 @@ class Variables:
             self._solve(name)
 
     def _in_lyndon_integrals(self, value: Expr) -> Expr:
-        setting = self._setting
-        convert = ito_vector if setting.is_ito else stratonovich_vector
-        words = polynomial_of_words(convert(to_polynomial(value, setting), setting), setting.is_ito)
+        setting, calculus = self._setting, self._setting.calculus
+        words = calculus.polynomial(in_words(to_polynomial(value, setting), calculus, setting))
         return polynomial_expression(lyndon_form(words, setting)).expand()
 
     def _solve(self, name: Symbol) -> None:

@@ -1,63 +1,145 @@
 """One step as a formula in the state, t and iterated integrals."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable
 from functools import cache
+from itertools import chain
+from typing import NamedTuple
 
-from sympy import Add, Eq, Expr, Matrix, Mul, Piecewise, S
+from sympy import Eq, Expr, Matrix, Mul, Piecewise, Rational, Symbol
 
 from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ...algebra.scalars.exact import t
 from ...algebra.words.bridge import Polynomial
 from ...kernel.words.vectors import add_into
 from ...runtime.progress import progress
 from ...runtime.size_limits import require
-from ...runtime.work import metered
-from ...schemes.kinds.recipes import Row, Stages
+from ...schemes.kinds.definition import Definition
+from ...schemes.kinds.stages import Stages
+from ...schemes.kinds.written_stages import NamedPoints, WrittenStages
+from ...schemes.series.cut_integrators import CutIntegrator
+from ...schemes.series.map_coefficients import Inversion
 from ...schemes.series.random_polynomials import RandomPolynomial, with_step
-from ...stochastic.integrals import polynomial_of_words
+from ...stochastic.facts import Fact
+from .. import step_display
 from ..fields.product_sums import ProductSum, join_products, multiply_sums, split_products
 from ..fields.vector_fields import VectorFields
+from ..presentation import StepMatrix
+from .graded_steps import DEFAULT_KEEP, series_steps
 from .integral_forms import IntegralForm
-from .scheme_cases import Case
-
-# The series of a splitting or an implicit tableau keeps strong and weak order 2 through this grade.
-_DEFAULT_KEEP = 5
+from .runners import EquationRunner, Odds
 
 
-@metered("This step")
-def step_formula(cases: list[Case], form: IntegralForm) -> Matrix:
-    """A mixture chooses by a random variable of its own."""
-    steps = [_step(case, form) for case in cases]
-    if len(cases) == 1:
-        return Matrix(steps[0])
-    from sympy.stats import FiniteRV  # late: it takes longer to load than this package
+class WrittenStep(NamedTuple):
+    """The new state in the user's symbols. ``cut`` is the last grade of a series that goes on."""
 
-    odds = {k: to_sympy(case.probability) for k, case in enumerate(cases, 1)}
-    choice = FiniteRV("choice", odds)
-    conditions = [*(Eq(choice, k) for k in range(1, len(cases))), True]
-    return Matrix([Piecewise(*zip(x, conditions, strict=True)) for x in zip(*steps, strict=True)])
+    entries: list[Expr]
+    cut: int | None = None
+    stages: step_display.Stages | None = None
 
 
-def _step(case: Case, form: IntegralForm) -> list[Expr]:
-    if isinstance(case.recipe, Stages) and case.recipe.is_explicit and case.keep is None:
-        return _StageByStage(case.fields, case.recipe, form).step()
-    components: list[dict[Expr, ProductSum]] = [{} for _ in range(case.fields.size)]
-    size = 0
-    for coefficient, image in _terms(case):
-        for random, value in form.terms(coefficient).items():
-            require(size := size + sum(map(len, image)), "This step")
-            for component, part in zip(components, image, strict=True):
-                add_into(component.setdefault(random, {}), *_scaled(part, value))
-    in_symbols = cache(case.fields.in_symbols)
-    return [
-        form.joined(
-            {
-                random: join_products({in_symbols(p): c for p, c in function.items() if c})
-                for random, function in component.items()
-            }
+class StepWriter(EquationRunner[WrittenStep]):
+    def __init__(self, fields: VectorFields, keep: object, form: IntegralForm) -> None:
+        super().__init__(fields, keep)
+        self._form = form
+
+    def series(self, method: Definition) -> Odds[WrittenStep]:
+        last = DEFAULT_KEEP if self.keep is None else self.keep
+        found: Odds[WrittenStep] = []
+        for chance, step in series_steps(self.fields, method.step_series(self.alphabet), last):
+            terms = (
+                (_in_t(x, g), image) for g in range(1, last + 1) for x, image in step.changes(g)
+            )
+            found.append((chance, WrittenStep(self._summed(terms), last)))
+        return found
+
+    def inversion(self, method: Definition, maps: Inversion) -> Odds[WrittenStep]:
+        step = CutIntegrator(maps, self.fields.alphabet, self.keep)
+        terms = (
+            (self.alphabet.calculus.polynomial(vector), image)
+            for word in progress(step.words(f"A step of {method}"), "step")
+            if (vector := step.coefficient(word)) and any(image := self.fields.image(word))
         )
-        for component in components
-    ]
+        return [(1, WrittenStep(self._summed(terms), step.keep if step.is_cut else None))]
+
+    def stages(self, method: Definition, stages: Stages) -> Odds[WrittenStep]:
+        fields = self.fields
+        columns = {letter: list(fields.columns[:, letter]) for letter in stages.weights}
+        if 0 in columns and fields.is_ito != (stages.calculus == "ito"):
+            columns[0] = list(map(join_products, fields.field(0, not fields.is_ito)[:-1]))
+        written = WrittenStages(
+            stages, fields.variables, columns, lambda x, g: self._form.expression(_in_t(x, g))
+        )
+        if self.keep is not None or not written.is_solvable:
+            return self.series(method)
+        entries = list(map(fields.in_symbols, written.step()))
+        self._form.require_written(entries)
+        points: NamedPoints = []
+        update = written.step(points) if stages.is_explicit else []
+        return [(1, WrittenStep(entries, None, self._named(points, update)))]
+
+    def _named(self, points: NamedPoints, update: list[Expr]) -> step_display.Stages | None:
+        """The stages that the update depends on, in the user's symbols."""
+        in_symbols = self.fields.in_symbols
+        needed: set[Symbol] = Matrix(update).free_symbols
+        kept: NamedPoints = []
+        for point in reversed(points):
+            used = {i: (name, in_symbols(x)) for i, (name, x) in point.items() if name in needed}
+            needed = needed.union(*(x.free_symbols for _, x in used.values()))
+            kept[:0] = [used] if used else []
+        return step_display.Stages(kept, list(map(in_symbols, update))) if kept else None
+
+    def _summed(self, terms: Iterable[tuple[Polynomial, list[ProductSum]]]) -> list[Expr]:
+        """The state, plus each coefficient times its function of the state."""
+        components: list[dict[Expr, ProductSum]] = [{} for _ in range(self.fields.size)]
+        size = 0
+        for coefficient, image in chain([({(): 1}, self.fields.image(()))], terms):
+            for random, value in self._form.terms(coefficient).items():
+                for component, part in zip(components, image, strict=True):
+                    function = component.setdefault(random, {})
+                    size -= len(function)
+                    add_into(function, *_scaled(part, value))
+                    require(size := size + len(function), "This step")
+        in_symbols = cache(self.fields.in_symbols)
+        return [
+            self._form.joined(
+                {
+                    random: join_products({in_symbols(p): c for p, c in function.items() if c})
+                    for random, function in component.items()
+                }
+            )
+            for component in components
+        ]
+
+
+def step_matrix(
+    fields: VectorFields, method: Definition, keep: object, form: IntegralForm
+) -> StepMatrix:
+    """A mixture chooses by a random variable of its own."""
+    chances, steps = zip(*method.run(StepWriter(fields, keep, form)), strict=True)
+    entries = steps[0].entries
+    if len(steps) > 1:
+        from sympy.stats import FiniteRV  # late: it takes longer to load than this package
+
+        choice = FiniteRV("choice", dict(enumerate(map(to_sympy, chances), 1)))
+        conditions = [*(Eq(choice, k) for k in range(1, len(steps))), True]
+        columns = zip(*(step.entries for step in steps), strict=True)
+        entries = [Piecewise(*zip(x, conditions, strict=True)) for x in columns]
+    return StepMatrix.of(
+        Matrix(entries),
+        fields.symbols[:-1],
+        form.variables.grades if form.variables else None,
+        alphabet=fields.setting,
+        omitted=_omitted([step.cut for step in steps if step.cut is not None], fields),
+        stages=steps[0].stages if len(steps) == 1 else None,
+    )
+
+
+def _omitted(cuts: list[int], fields: VectorFields) -> step_display.Omitted:
+    """A word is no longer than its variance grade. With jumps no power of t gives its size."""
+    if not cuts:
+        return None
+    return t ** Rational(min(cuts) + 1, 2) if Fact.BROWNIAN in fields.setting._facts else ...
 
 
 def _scaled(function: ProductSum, value: Scalar) -> tuple[ProductSum, Scalar]:
@@ -67,79 +149,9 @@ def _scaled(function: ProductSum, value: Scalar) -> tuple[ProductSum, Scalar]:
     return multiply_sums(function, split_products(to_sympy(value))), 1
 
 
-def _terms(case: Case) -> Iterator[tuple[Polynomial, list[ProductSum]]]:
-    """The coefficients, in t, each with the function of the state that it multiplies."""
-    fields = case.fields
-    yield {(): 1}, fields.image(())
-    if (method := case.coefficients) is None:
-        for index in case.indices_through(_DEFAULT_KEEP if case.keep is None else case.keep):
-            if (coefficient := case.coefficient(index)) and any(image := case.image(index)):
-                yield _in_t(coefficient, case.series.basis.grade(index)), image
-        return
-    for word in progress(method.words[1:], "step"):
-        if (vector := method.coefficient(word)) and any(image := fields.image(word)):
-            yield polynomial_of_words(method.in_t(word, vector), fields.setting.is_ito), image
-
-
 def _in_t(coefficient: RandomPolynomial, grade: int) -> Polynomial:
     found: Polynomial = {}
     for m, value in coefficient.items():
         product = tuple(((word, False), power) for word, power in Counter(m.words).items())
         add_into(found, {product: to_scalar(with_step(value, grade - m.weight) * Mul(*m.draws))})
     return found
-
-
-class _StageByStage:
-    """An explicit tableau, with each stage put into the fields as they were written."""
-
-    def __init__(self, fields: VectorFields, stages: Stages, form: IntegralForm) -> None:
-        self._fields, self._stages, self._form = fields, stages, form
-        self._columns = {letter: list(fields.columns[:, letter]) for letter in stages.weights}
-        if 0 in self._columns and fields.is_ito != (stages.calculus == "ito"):
-            self._columns[0] = list(map(join_products, fields.field(0, not fields.is_ito)[:-1]))
-        self._slopes: dict[tuple[int, int], list[Expr]] = {}
-        self._points: dict[int, list[Expr]] = {}
-        self._lengths: dict[Expr, int] = {}
-
-    def step(self) -> list[Expr]:
-        found = [self._fields.in_symbols(x) for x in self._advanced(self._stages.weights)[:-1]]
-        if self._form.variables is not None:
-            self._form.variables.require_none_in(found)
-        return found
-
-    def _advanced(self, rows: Mapping[int, Row]) -> list[Expr]:
-        """The state, and then time."""
-        parts: list[dict[Expr, Expr]] = [{} for _ in self._fields.variables]
-        for letter, row in rows.items():
-            for stage, entry in enumerate(row):
-                if entry:
-                    factor = self._form.expression(_in_t(entry, 1 if letter else 2))
-                    for part, slope in zip(parts, self._slope(letter, stage), strict=True):
-                        add_into(part, {slope: factor})
-        point = [
-            Add(y, *(slope * factor for slope, factor in part.items()))
-            for y, part in zip(self._fields.variables, parts, strict=True)
-        ]
-        require(20 * sum(map(self._length, point)), "Writing out the stages of this step")
-        return point
-
-    def _slope(self, letter: int, stage: int) -> list[Expr]:
-        if (letter, stage) not in self._slopes:
-            column, variables = self._columns[letter], self._fields.variables
-            if any(entry.has(*variables) for entry in column):
-                point = dict(zip(variables, self._point(stage), strict=True))
-                column = [entry.subs(point, simultaneous=True) for entry in column]
-            self._slopes[letter, stage] = [*column, S.Zero if letter else S.One]
-        return self._slopes[letter, stage]
-
-    def _point(self, stage: int) -> list[Expr]:
-        if stage not in self._points:
-            rows = {letter: matrix[stage] for letter, matrix in self._stages.matrices.items()}
-            self._points[stage] = self._advanced(rows)
-        return self._points[stage]
-
-    def _length(self, expr: Expr) -> int:
-        """The number of nodes when written out, which grows exponentially with the stages."""
-        if expr not in self._lengths:
-            self._lengths[expr] = 1 + sum(map(self._length, expr.args))
-        return self._lengths[expr]

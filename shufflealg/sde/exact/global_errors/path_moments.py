@@ -17,7 +17,7 @@ from ....kernel.words.vectors import add_into
 from ....schemes.series.draws import mean_of_draws
 from ....schemes.series.random_polynomials import Monomial
 from .powers import rate_of
-from .rounded_matrices import RoundedMatrix, Work
+from .rounded_matrices import Arithmetic, RoundedMatrix
 
 Covariance = Mapping[tuple[int, int], Scalar]
 # Sorted words, none of zeros alone, repeated for powers.
@@ -25,15 +25,12 @@ _Product = tuple[Letters, ...]
 # {(product, power of time): coefficient}
 _Rate = dict[tuple[_Product, int], Scalar]
 
-# In products of two integers: what a term of a rate costs, and each factor of its product.
-_COST_OF_A_TERM, _COST_OF_A_FACTOR = 150, 5
-
 
 class PathMoments:
     """Exact means at t = 1."""
 
-    def __init__(self, covariance: Covariance, work: Work) -> None:
-        self.covariance, self._work = covariance, work
+    def __init__(self, covariance: Covariance) -> None:
+        self.covariance = covariance
         self._drifts: dict[_Product, _Rate] = {}
         self._means: dict[_Product, Scalar] = {(): 1}
 
@@ -44,7 +41,6 @@ class PathMoments:
                 for (rest, power), number in derivative(product, a).items():
                     again = {(p, k + power): c for (p, k), c in derivative(rest, b).items()}
                     add_into(rate, again, divide(number * value, 2))
-            self._work.spend((1 + len(rate)) * (_COST_OF_A_TERM + _COST_OF_A_FACTOR * len(product)))
             self._drifts[product] = rate
         return self._drifts[product]
 
@@ -84,7 +80,7 @@ class FlowMoments:
         self._drift, self._moments = fields[0], moments
         self._arithmetic, self._rate = fields[0].arithmetic, rate_of(fields[0])
         # The terms of a stiff series cancel, and the precision must grow with their number.
-        self._arithmetic.expect(int(3 * self._rate + 1) ** 2 * len(self._drift.rows) ** 3)
+        Arithmetic(int(self._rate)).require_room(int(3 * self._rate) * len(self._drift.rows) ** 2)
         partners: dict[int, list[tuple[Scalar, RoundedMatrix]]] = {}
         for (a, b), value in moments.covariance.items():
             partners.setdefault(a, []).append((value, fields[b]))

@@ -11,36 +11,27 @@ from math import ceil, inf, log2
 from random import Random
 
 from ....runtime.progress import progress
-from .rounded_matrices import Arithmetic, RoundedMatrix
+from .rounded_matrices import RoundedMatrix
 
 # A series is used for growth up to e**32. Past that, cancellation would cost too many digits.
 _RATE_OF_A_PIECE = 32
 _HIGHEST_LOG_RATE = 900
 
 
-def growth_rate(apply: Callable[[RoundedMatrix], RoundedMatrix], probe: RoundedMatrix) -> float:
-    """About the spectral radius of a linear map. Norms are far above it for dense matrices."""
+def rate_of(matrix: RoundedMatrix) -> float:
+    """About the spectral radius. Norms are far above it for dense matrices."""
+    draw = Random(0).randint  # the same probe on every call, with a part in every direction
+    probe = RoundedMatrix(matrix.arithmetic, [[draw(-(2**20), 2**20)] for _ in matrix.rows], 0)
     norms = []
     for _ in range(2):
-        probe = apply(apply(apply(probe)))
+        probe = matrix @ (matrix @ (matrix @ probe))
         norms.append(probe.log_norm())
     if norms[1] == -inf:
         return 0.0
     return float(2 ** min((norms[1] - norms[0]) / 3, _HIGHEST_LOG_RATE))
 
 
-def generic_matrix(arithmetic: Arithmetic, rows: int, columns: int) -> RoundedMatrix:
-    """The same entries on every call, with a part in every direction."""
-    draw = Random(0).randint
-    entries = [[draw(-(2**20), 2**20) for _ in range(columns)] for _ in range(rows)]
-    return RoundedMatrix(arithmetic, entries, 0)
-
-
-def rate_of(matrix: RoundedMatrix) -> float:
-    return growth_rate(matrix.__matmul__, generic_matrix(matrix.arithmetic, len(matrix.rows), 1))
-
-
-def series_length(rate: float, bits: int) -> int:
+def _series_length(rate: float, bits: int) -> int:
     """About how many products with a vector the series need, over all their pieces."""
     pieces = _pieces(rate)
     share, size = max(rate / pieces, 2.0**-bits, 1e-300), 0.0
@@ -51,7 +42,7 @@ def series_length(rate: float, bits: int) -> int:
     return pieces * terms
 
 
-def products_for_power(size: int, power: int) -> int:
+def _products_for_power(size: int, power: int) -> int:
     """The products with a vector that squaring amounts to."""
     squarings = (power // size).bit_length()
     return squarings * (size + 1) + (power >> squarings)
@@ -62,10 +53,9 @@ def power_times(matrix: RoundedMatrix, power: int, vector: RoundedMatrix) -> Rou
     change = arithmetic.sum([(1, matrix), (-1, arithmetic.identity(size))])
     rate = rate_of(change)
     whole = min(Fraction(rate) * power, 2**_HIGHEST_LOG_RATE)
-    length = series_length(float(whole), arithmetic.bits)
-    if rate > 1 or length >= products_for_power(size, power):
+    length = _series_length(float(whole), arithmetic.bits)
+    if rate > 1 or length >= _products_for_power(size, power):
         return _by_squaring(matrix, power, vector)
-    arithmetic.expect(length * size**2)
     pieces = _pieces(float(whole))
     for piece in progress(range(pieces), "matrix power"):
         n = (power + piece) // pieces
@@ -75,9 +65,8 @@ def power_times(matrix: RoundedMatrix, power: int, vector: RoundedMatrix) -> Rou
 
 def exponential_times(matrix: RoundedMatrix, vector: RoundedMatrix) -> RoundedMatrix:
     arithmetic, size, rate = matrix.arithmetic, len(matrix.rows), rate_of(matrix)
-    length, parts = series_length(rate, arithmetic.bits), ceil(rate) * 64 + 1
-    by_squaring = size * series_length(1 / 64, arithmetic.bits) + products_for_power(size, parts)
-    arithmetic.expect(min(length, by_squaring) * size**2)
+    length, parts = _series_length(rate, arithmetic.bits), ceil(rate) * 64 + 1
+    by_squaring = size * _series_length(1 / 64, arithmetic.bits) + _products_for_power(size, parts)
     if by_squaring < length:
         unit = arithmetic.identity(size)
         root = _series(matrix, unit, 0, lambda k: Fraction(1, k * parts))
@@ -94,7 +83,6 @@ def _pieces(rate: float) -> int:
 
 def _by_squaring(matrix: RoundedMatrix, power: int, vector: RoundedMatrix) -> RoundedMatrix:
     size = len(matrix.rows)
-    matrix.arithmetic.expect(products_for_power(size, power) * size**2)
     # A squaring costs as much as one product with the vector for each row.
     for _ in progress(range((power // size).bit_length()), "matrix power"):
         vector = matrix @ vector if power % 2 else vector

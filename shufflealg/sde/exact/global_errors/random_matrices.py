@@ -1,6 +1,6 @@
 """One step on a linear equation, as a polynomial in random variables with matrix coefficients."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import inf, log2
 
@@ -11,7 +11,9 @@ from ....algebra.scalars.coefficients import Coefficient, Scalar, to_sympy
 from ....kernel.lie.brackets import Brackets
 from ....kernel.words.letters import Letters
 from ....runtime.errors import InvalidValueError
-from ....schemes.kinds.recipes import Flows, Row, Stages
+from ....runtime.progress import progress
+from ....schemes.kinds.flows import Flows
+from ....schemes.kinds.stages import Stages
 from ....schemes.series.random_polynomials import ONE, Monomial, RandomPolynomial, monomial_product
 from ...fields.vector_fields import word_products
 from .path_moments import PathMoments
@@ -22,6 +24,8 @@ RandomMatrix = dict[Monomial, RoundedMatrix]
 
 _MOST_TERMS_OF_AN_EXPONENTIAL = 150
 _BITS_OF_NOISE = 10
+# The lists and objects around a matrix take as much memory as this many of its integers.
+_INTEGERS_IN_A_MATRIX_OBJECT = 12
 
 
 class RandomMatrices:
@@ -38,9 +42,9 @@ class RandomMatrices:
         product = word_products(fields, self.unit)
         return self._gathered((m, c, product(w)) for w, x in terms for m, c in x.items())
 
-    def of_flows(self, fields: Sequence[RoundedMatrix], recipe: Flows) -> RandomMatrix:
+    def of_flows(self, fields: Sequence[RoundedMatrix], flows: Flows) -> RandomMatrix:
         step, brackets = {ONE: self.unit}, Brackets()
-        for flow in recipe.flows:
+        for flow in flows.flows:
             terms = (
                 (word, {m: count * c for m, c in coefficient.items()})
                 for key, coefficient in flow.items()
@@ -49,15 +53,21 @@ class RandomMatrices:
             step = self._product(self._exponential(self.of_words(fields, terms)), step)
         return step
 
-    def of_stages(self, fields: Sequence[RoundedMatrix], recipe: Stages) -> RandomMatrix:
-        rows = [{a: A[i] for a, A in recipe.matrices.items()} for i in range(recipe.size)]
-        if recipe.is_explicit:
-            stages: list[RandomMatrix] = []
-            for row in rows:
-                stages.append(self._advanced(self._blocks(fields, row, len(stages)), stages))
+    def of_stages(self, fields: Sequence[RoundedMatrix], stages: Stages) -> RandomMatrix:
+        order = [stage for block in stages.blocks for stage in block]
+
+        def blocks(stage: int, count: int) -> list[RandomMatrix]:
+            """What multiplies each of the first stages."""
+            rows = stages.rows(stage).items()
+            return [self.of_words(fields, (((a,), x[j]) for a, x in rows)) for j in order[:count]]
+
+        points: list[RandomMatrix] = []
+        if stages.is_explicit:
+            for stage in order:
+                points.append(self._advanced(blocks(stage, len(points)), points))
         else:
-            stages = self._solved([self._blocks(fields, row, recipe.size) for row in rows])
-        return self._advanced(self._blocks(fields, recipe.weights, recipe.size), stages)
+            points = self._solved([blocks(stage, len(order)) for stage in order])
+        return self._advanced(blocks(stages.size, len(order)), points)
 
     def significant_pairs(
         self, x: RandomMatrix, y: RandomMatrix, floor: float = -inf
@@ -80,7 +90,9 @@ class RandomMatrices:
 
     def _gathered(self, terms: Iterable[tuple[Monomial, Number, RoundedMatrix]]) -> RandomMatrix:
         groups: dict[Monomial, list[tuple[Number, RoundedMatrix]]] = {}
-        for monomial, number, matrix in terms:
+        size = len(self.unit.rows) ** 2 + _INTEGERS_IN_A_MATRIX_OBJECT
+        for count, (monomial, number, matrix) in enumerate(progress(terms, "global error")):
+            self.arithmetic.require_room(count * size)
             groups.setdefault(monomial, []).append((number, matrix))
         sums = {monomial: self.arithmetic.sum(group) for monomial, group in groups.items()}
         return {monomial: matrix for monomial, matrix in sums.items() if matrix.top}
@@ -106,15 +118,6 @@ class RandomMatrices:
                 )
             terms.append(self._product(x, terms[-1], Fraction(1, len(terms)), -bits))
         return self._sum(terms)
-
-    def _blocks(
-        self, fields: Sequence[RoundedMatrix], rows: Mapping[int, Row], stages: int
-    ) -> list[RandomMatrix]:
-        """What multiplies each of the first stages."""
-        return [
-            self.of_words(fields, (((a,), row[j]) for a, row in rows.items()))
-            for j in range(stages)
-        ]
 
     def _advanced(self, blocks: list[RandomMatrix], stages: list[RandomMatrix]) -> RandomMatrix:
         return self._sum([{ONE: self.unit}, *map(self._product, blocks, stages)])
@@ -157,7 +160,6 @@ class RandomMatrices:
 def _inverse(matrix: RoundedMatrix) -> RoundedMatrix:
     numbers = MPContext()
     numbers.prec = matrix.arithmetic.bits
-    matrix.arithmetic.spend(len(matrix.rows) ** 2, 50 * len(matrix.rows))
     try:
         inverse = numbers.inverse(numbers.matrix(matrix.rows)) * numbers.ldexp(1, -matrix.exponent)
     except (ZeroDivisionError, TypeError):  # mpmath raises the second on a column of zeros

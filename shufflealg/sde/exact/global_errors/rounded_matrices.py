@@ -6,7 +6,6 @@ different precisions disagree wherever the loss matters.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from math import inf, log2
@@ -22,42 +21,20 @@ from .packed_columns import PackedColumns
 Number: TypeAlias = "Scalar | Expr"
 Rows = list[list[int]]
 
-# The limit on entries then stops the work at about a minute.
-_PRODUCTS_IN_AN_ENTRY = 6
-# What a call and an entry of its result cost, counted in products of two short integers.
-_COST_OF_A_CALL, _COST_OF_AN_ENTRY = 150, 5
-_BITS_OF_A_SHORT_INTEGER = 200
 _SPARE_BITS = 12
-
-
-@dataclass
-class Work:
-    """A count of the products made so far, at all precisions."""
-
-    name: str
-    done: int = 0
-
-    def expect(self, products: int) -> None:
-        require((self.done + products) // _PRODUCTS_IN_AN_ENTRY, self.name, "entries")
-
-    def spend(self, products: int) -> None:
-        self.expect(products)
-        self.done += products
+# An entry of the limit is 16 bytes. An integer takes about two, and more for its digits.
+_BITS_IN_AN_ENTRY = 128
 
 
 class Arithmetic:
     """Makes and combines matrices whose largest entry has at most ``bits`` bits."""
 
-    def __init__(self, bits: int, work: Work) -> None:
-        self.bits, self.work = bits, work
-        self._slowness = max(1, int((bits / _BITS_OF_A_SHORT_INTEGER) ** 1.6))
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
 
-    def expect(self, products: int) -> None:
-        self.work.expect(products * self._slowness)
-
-    def spend(self, entries: int, products_each: int) -> None:
-        products = entries * (products_each * self._slowness + _COST_OF_AN_ENTRY)
-        self.work.spend(products + _COST_OF_A_CALL)
+    def require_room(self, integers: int) -> None:
+        entries = integers * (2 + self.bits // _BITS_IN_AN_ENTRY)
+        require(entries, f"This global error, in numbers of {self.bits:,} bits,", "entries")
 
     def matrix(self, rows: Iterable[Iterable[Number]]) -> "RoundedMatrix":
         parts = [[self._binary(x) for x in row] for row in rows]
@@ -74,7 +51,6 @@ class Arithmetic:
         listed = [(*self._binary(number), matrix) for number, matrix in terms]
         first = listed[0][2]
         listed = [(m, e + x.exponent, x) for m, e, x in listed if m and x.top] or [(0, 0, first)]
-        self.spend(len(first.rows) * len(first.rows[0]), len(listed))
         # Lower bits than these are below the last place of the largest term.
         needless = max(e + m.bit_length() + x.top for m, e, x in listed) - 2 * self.bits
         exponent = max(needless, min(e for _, e, _ in listed))
@@ -90,7 +66,6 @@ class Arithmetic:
         size = len(pairs[0][0].rows)
         pairs = [(a, b) for a, b in pairs if a.top and b.top] or pairs[:1]
         listed = places(size, symmetric)
-        self.spend(len(listed) * size**2, len(pairs))
         exponent = max(a.exponent + a.top + b.exponent + b.top for a, b in pairs) - 2 * self.bits
         # Each pair's product moves to the common exponent, with the right factor at full length.
         left = _stacked(
@@ -137,7 +112,6 @@ class RoundedMatrix:
         self._packed: PackedColumns | None = None
 
     def __matmul__(self, other: "RoundedMatrix") -> "RoundedMatrix":
-        self.arithmetic.spend(len(self.rows) * len(other.rows[0]), len(other.rows))
         self._packed = self._packed or PackedColumns(self.rows, self.top + self.arithmetic.bits + 1)
         columns = map(self._packed.times, zip(*other.rows, strict=True))
         rows = list(map(list, zip(*columns, strict=True)))

@@ -5,141 +5,142 @@ E[y ⊗ y], E[y ⊗ ŷ] and E[ŷ ⊗ ŷ] are powers of E[Φ ⊗ Φ], E[Φ ⊗ Ψ
 The matrices are scaled to a step of length 1.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from math import ceil, inf, log2
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from math import inf
+from typing import NamedTuple
 
-from sympy import Expr, Float, S, sqrt
+from sympy import Expr, S, sqrt
 
-from ....algebra.scalars.coefficients import Scalar, divide, to_scalar
+from ....algebra.scalars.coefficients import Scalar, to_scalar
+from ....kernel.words.letters import Letters
 from ....runtime.progress import progress
-from ....schemes.kinds.recipes import Flows, Stages
-from ....schemes.scheme import as_scheme
-from ....schemes.series.random_polynomials import ONE, Monomial, monomial_product
+from ....schemes.analysis.global_limits import linear_word
+from ....schemes.kinds.definition import Definition
+from ....schemes.kinds.flows import Flows
+from ....schemes.kinds.stages import Stages
+from ....schemes.series.basis import Basis
+from ....schemes.series.cut_integrators import CutIntegrator
+from ....schemes.series.exact_flows import ExactFlow
+from ....schemes.series.map_coefficients import Inversion
+from ....schemes.series.random_polynomials import ONE, Monomial, RandomPolynomial, monomial_product
+from ....stochastic.calculus import CALCULI, ITO, STRATONOVICH, Calculus
 from ...fields.vector_fields import VectorFields
 from ...inputs import as_decimal
+from ..graded_steps import DEFAULT_KEEP, series_steps
 from ..orders import OrderSearch
-from ..scheme_cases import Case
+from ..runners import EquationRunner, Odds
 from .path_moments import FlowMoments, PathMoments
-from .powers import (
-    exponential_times,
-    generic_matrix,
-    growth_rate,
-    power_times,
-    products_for_power,
-    series_length,
-)
+from .powers import exponential_times, power_times
+from .precision import USUAL_GRADE, to_digits
 from .random_matrices import RandomMatrices, RandomMatrix
-from .rounded_matrices import Arithmetic, RoundedMatrix, Work, places
+from .rounded_matrices import Arithmetic, RoundedMatrix, places
 
-_BITS_IN_A_DIGIT = log2(10)
-_GUARD_BITS, _AGREED_BITS = 20, 8
-# An error that still drowns in rounding at this many spare digits is zero.
-_DIGITS_OF_ZERO = 200
-# What a pair of monomials costs, in products of two integers.
-_COST_OF_A_PAIR = 60
+# A matrix of second moments is held with its change from the identity, each also packed.
+_COPIES = 4
 
 
-def global_error(
-    fields: VectorFields,
-    cases: Sequence[Case],
-    y0: Sequence[Expr],
-    duration: Expr,
-    steps: int,
-    digits: int,
-) -> Expr:
-    """The three terms nearly cancel, so the precision grows until two runs agree.
+class _LinearStep(NamedTuple):
+    """``matrix`` is the step at one precision, from the fields of this calculus."""
 
-    Rounding errors shrink with the precision. So if a run agrees with the next in its first
-    digits, the next is right in as many more as it has spare.
-    """
-    problem = _Problem(fields, cases, y0, duration / steps, steps)
-    spare = ceil(digits * _BITS_IN_A_DIGIT) + _GUARD_BITS
-    lost = (max(case.usual_grade for case in cases) + 1) * steps.bit_length()
-    bits = lost + 2 * _GUARD_BITS
-    last = bits + spare + _DIGITS_OF_ZERO * _BITS_IN_A_DIGIT + problem.spread
-    problem.require_room(bits + spare)
-    previous = None
-    while True:
-        error, scale = problem.error(bits)
-        if error.size <= scale + steps.bit_length() + _GUARD_BITS // 2 - bits:
-            if bits >= last or problem.is_exact:
-                return S.Zero
-            previous, bits = None, 2 * bits
-            continue
-        gap = previous and error.arithmetic.sum([(1, error), (-1, previous)])
-        if gap is not None and gap.size < error.size - _AGREED_BITS:
-            return _as_float(error, digits)
-        previous, bits = error, bits + max(spare, bits // 3)
+    calculus: str
+    matrix: Callable[[RandomMatrices, list[RoundedMatrix]], RandomMatrix]
+    usual_grade: int = USUAL_GRADE
+    is_flow: bool = False
 
 
-class _Problem:
+class _LinearSteps(EquationRunner[_LinearStep]):
+    def series(self, method: Definition) -> Odds[_LinearStep]:
+        last = DEFAULT_KEEP if self.keep is None else self.keep
+        found: Odds[_LinearStep] = []
+        for chance, step in series_steps(self.fields, method.step_series(self.alphabet), last):
+            series = step.series
+            indices = (i for g in range(1, last + 1) for i in progress(series.indices(g), "step"))
+            terms = [(w, step.coefficient(i)) for i in indices for w in linear_word(series, i)]
+            found.append((chance, _LinearStep(series.basis.calculus, partial(_of_words, terms))))
+        return found
+
+    def inversion(self, method: Definition, maps: Inversion) -> Odds[_LinearStep]:
+        step = CutIntegrator(maps, self.fields.alphabet, self.keep)
+        exact = ExactFlow(step.alphabet, Basis(False, step.alphabet.calculus))
+        words = progress(step.words(f"A step of {method}"), "step")
+        terms = [(w, exact.of_integrals(vector)) for w in words if (vector := step.coefficient(w))]
+        return [(1, _LinearStep(exact.basis.calculus, partial(_of_words, terms), maps.depth))]
+
+    def flows(self, method: Definition, flows: Flows) -> Odds[_LinearStep]:
+        """An exponential in many variables has far more terms than they have values."""
+        if self.keep is not None:
+            return self.series(method)
+        return [
+            (
+                chance,
+                _LinearStep(STRATONOVICH, partial(RandomMatrices.of_flows, flows=x), is_flow=True),
+            )
+            for chance, x in flows.outcomes()
+        ]
+
+    def stages(self, method: Definition, stages: Stages) -> Odds[_LinearStep]:
+        if self.keep is not None:
+            return self.series(method)
+        return [(1, _LinearStep(stages.calculus, partial(RandomMatrices.of_stages, stages=stages)))]
+
+
+def _of_words(
+    terms: list[tuple[Letters, RandomPolynomial]],
+    algebra: RandomMatrices,
+    fields: list[RoundedMatrix],
+) -> RandomMatrix:
+    return algebra.of_words(fields, [((), {ONE: 1}), *terms])
+
+
+class MeanSquareError:
     """What all precisions share."""
 
     def __init__(
-        self, fields: VectorFields, cases: Sequence[Case], y0: Sequence[Expr], h: Expr, steps: int
+        self,
+        fields: VectorFields,
+        method: Definition,
+        keep: object,
+        y0: Sequence[Expr],
+        h: Expr,
+        steps: int,
     ) -> None:
         matrices = fields.given_matrices or []
-        self.size, self.steps, self.cases = len(matrices[0]), steps, cases
-        self.work = Work(f"The global error of this equation of size {self.size}")
-        self.work.expect(50 * self.size**4)
+        self.fields, self.method, self.size, self.steps = fields, method, len(matrices[0]), steps
         self.matrices = [[list(map(as_decimal, row)) for row in a] for a in matrices]
-        self.scales = [h, *[sqrt(h)] * fields.noises]
-        self.y0, self.is_ito = [*y0, S.One][: self.size], fields.is_ito
-        covariance = {pair: to_scalar(value) for pair, value in fields.noise_pairs.items()}
-        self.moments = PathMoments(covariance, self.work)
-        self.terms = [case.terms_on_linear_fields() for case in cases]
+        self.scales, self.y0 = [h, *[sqrt(h)] * fields.noises], [*y0, S.One][: self.size]
+        self.moments = PathMoments({pair: to_scalar(x) for pair, x in fields.noise_pairs.items()})
+        self.odds = method.run(_LinearSteps(fields, keep))
+
+    def to_digits(self, digits: int) -> Expr:
+        numbers = {*self.y0, *self.scales, *(x for a in self.matrices for row in a for x in row)}
+        grade = max(step.usual_grade for _, step in self.odds)
+        held = _COPIES * self.size**4
+        return to_digits(
+            self.error, digits, self.steps, numbers, held, grade, lambda: self.is_exact
+        )
 
     @cached_property
     def is_exact(self) -> bool:
         """Hundreds of digits of an exponential are slow, so for flows a proof is tried first."""
-        return all(
-            isinstance(case.recipe, Flows)
-            and case.keep is None
-            and OrderSearch(case.fields, as_scheme(case.scheme)).is_exact()
-            for case in self.cases
-        )
+        are_flows = all(step.is_flow for _, step in self.odds)
+        return are_flows and OrderSearch(self.fields, self.method).is_exact()
 
-    @property
-    def spread(self) -> float:
-        """How many bits may separate the sizes of two terms of the error."""
-        arithmetic = Arithmetic(_GUARD_BITS, self.work)
-        numbers = {*self.y0, *self.scales, *(x for a in self.matrices for row in a for x in row)}
-        sizes = [abs(arithmetic.matrix([[x]]).size) for x in numbers if x != 0]
-        return 4 * (max(case.usual_grade for case in self.cases) + 3) * max(sizes)
-
-    def require_room(self, bits: int) -> None:
-        """Refuse at once what two runs would not finish."""
-        Arithmetic(bits, self.work).expect(bits)  # a series has about as many terms as digits
-        rough = Arithmetic(2 * _GUARD_BITS, self.work)
-        pairs = self._generator(self._fields(rough, ito=True))
-        rate = growth_rate(
-            lambda x: rough.sum((self.steps, a @ x @ b.transposed()) for a, b in pairs),
-            generic_matrix(rough, self.size, self.size),
-        )
-        length, entries = series_length(rate, bits), self.size**2
-        powers = min(length, products_for_power(entries, self.steps))
-        flow = min(length, entries * (bits // 8 + ceil(log2(rate + 1))) // 2)
-        monomials = sum(len({m for _, x in terms or () for m in x}) for terms in self.terms)
-        # The two symmetric moments have a quarter of the entries, and the first run is shorter.
-        products = entries**2 * (flow + 5 * powers + 6 * monomials) * 2 // 5
-        Arithmetic(bits, self.work).expect(products + 10 * length)
-
-    def error(self, bits: int) -> tuple[RoundedMatrix, float]:
+    def error(self, arithmetic: Arithmetic) -> tuple[RoundedMatrix, float]:
         """The error, and log₂ of the size of the terms that cancel in it."""
-        arithmetic = Arithmetic(bits, self.work)
-        fields = {ito: self._fields(arithmetic, ito) for ito in (False, True)}
+        fields: dict[str, list[RoundedMatrix]] = {c: self._fields(arithmetic, c) for c in CALCULI}
         algebra = RandomMatrices(arithmetic.identity(self.size), self.moments)
-        with_flow = FlowMoments(fields[True], self.moments)
+        with_flow = FlowMoments(fields[ITO], self.moments)
         mixed, squared = [], []
-        for chance, step in self._steps(algebra, fields):
+        for chance, linear in self.odds:
+            step = linear.matrix(algebra, fields[linear.calculus])
             partners = self._partners(algebra, step)
             for m in progress(sorted(step, key=lambda m: m.weight), "global error"):
                 weighted = arithmetic.sum([(chance, step[m])])
                 mixed.append((with_flow(m), weighted))
                 squared += [(arithmetic.sum(partners[m]), weighted)] if m in partners else []
         nothing = [(algebra.unit, arithmetic.sum([(0, algebra.unit)]))]
-        generator = arithmetic.kronecker_sum(self._generator(fields[True]), True)
+        generator = arithmetic.kronecker_sum(self._generator(fields[ITO]), True)
         half, whole = (self._start(arithmetic, symmetric) for symmetric in (True, False))
         ends = (
             exponential_times(arithmetic.sum([(self.steps, generator)]), half),
@@ -150,30 +151,14 @@ class _Problem:
         error = arithmetic.sum(zip((1, -2, 1), traces, strict=True))
         return error, max((end.size for end in ends), default=-inf)
 
-    def _steps(
-        self, algebra: RandomMatrices, fields: dict[bool, list[RoundedMatrix]]
-    ) -> Iterator[tuple[Scalar, RandomMatrix]]:
-        """Each step that the scheme may take, with its probability."""
-        for case, terms in zip(self.cases, self.terms, strict=True):
-            own = fields[case.is_ito]
-            if terms is not None:
-                yield case.probability, algebra.of_words(own, [((), {ONE: 1}), *terms])
-            elif isinstance(case.recipe, Flows):
-                # An exponential in many variables has far more terms than they have values.
-                for chance, flows in case.recipe.outcomes():
-                    yield case.probability * chance, algebra.of_flows(own, flows)
-            else:
-                assert isinstance(case.recipe, Stages)
-                yield case.probability, algebra.of_stages(own, case.recipe)
-
-    def _fields(self, arithmetic: Arithmetic, ito: bool) -> list[RoundedMatrix]:
+    def _fields(self, arithmetic: Arithmetic, calculus: Calculus) -> list[RoundedMatrix]:
         fields = [
             arithmetic.sum([(scale, arithmetic.matrix(rows))])
             for scale, rows in zip(self.scales, self.matrices, strict=True)
         ]
-        if ito != self.is_ito:
-            pairs, sign = self.moments.covariance.items(), 2 if ito else -2
-            squares = [(divide(value, sign), fields[a] @ fields[b]) for (a, b), value in pairs]
+        if shift := (ITO if self.fields.is_ito else STRATONOVICH).drift_shift(calculus):
+            pairs = self.moments.covariance.items()
+            squares = [(shift * value, fields[a] @ fields[b]) for (a, b), value in pairs]
             fields[0] = arithmetic.sum([(1, fields[0]), *squares])
         return fields
 
@@ -192,7 +177,6 @@ class _Problem:
         """The terms of E[m Ψ], for each monomial m of Ψ."""
         found: dict[Monomial, list[tuple[Scalar, RoundedMatrix]]] = {}
         for first, second in algebra.significant_pairs(step, step):
-            self.work.spend(_COST_OF_A_PAIR)
             if mean := self.moments.mean(monomial_product(first, second)):
                 found.setdefault(first, []).append((mean, step[second]))
         return found
@@ -203,9 +187,3 @@ class _Problem:
     def _trace(self, moment: RoundedMatrix) -> RoundedMatrix:
         listed = places(self.size, len(moment.rows) < self.size**2)
         return RoundedMatrix(moment.arithmetic, [[int(i == j) for i, j in listed]], 0) @ moment
-
-
-def _as_float(number: RoundedMatrix, digits: int) -> Float:
-    return Float(
-        Float(number.rows[0][0], digits + 5) * Float(2, digits + 5) ** number.exponent, digits
-    )
