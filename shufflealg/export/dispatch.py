@@ -75,7 +75,7 @@ def parts_of(
         return parts
     rows = item._row_names() if isinstance(item, ShownMatrix) else ()
     item = item._shown_entries() if isinstance(item, ShownMatrix) else item
-    printer.drop_arguments([lhs, *_members(item)])
+    printer.functions.drop_arguments([lhs, *_members(item)])
     if isinstance(lhs, list | tuple | MatrixBase):
         return [Equations(_row_by_row(lhs, item))]
     name = None if lhs is None else _side(lhs)

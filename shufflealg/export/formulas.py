@@ -1,11 +1,12 @@
 """One formula as one line of LaTeX, with its terms arranged as an author would arrange them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import groupby
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
 
 from sympy import (
     Basic,
@@ -21,21 +22,25 @@ from sympy import (
     Sum,
     UnevaluatedExpr,
 )
+from sympy.core.symbol import Str
+from sympy.printing.latex import LatexPrinter
 
 from ..algebra.expansions.field_series import Expansion, spell_field
 from ..algebra.scalars.exact import NonScalar
 from ..algebra.words.word import TensorPair, Word, spell_word
 from ..kernel.words.letters import GRADINGS
-from ..printing.budget import Budget, more
-from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN
-from ..printing.spelling import Spelled
+from ..printing.budget import Budget, left_out
+from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN, math_name
+from ..printing.names import symbol_name
+from ..printing.spelling import Spelled, Speller
 from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided, is_indexed
+from .functions import FunctionNotation, bracketed, is_one_sign
 from .layout.widths import Ruler
 from .style import Style
-from .symbols import SymbolPrinter, bracketed, is_one_sign
 
 _REACH_RIGHT = (Derivative, Integral, Limit, Product, Subs, Sum, TensorPair)
 _BRACED_ARGUMENT = r"^((?:\\[a-z]+|\\operatorname\{\w+\})(?:\^\{\d+\})?)\{(\\left\(.*\\right\))\}$"
+_DIGITS_IN_A_GROUP = 30
 _NUMBER = r"\d+|\\tfrac\{\d+\}\{\d+\}"
 
 
@@ -55,13 +60,21 @@ def _positive_first(parts: list[Signed]) -> str:
     return joined(parts[::-1] if is_backwards and r"\cdots" not in parts[1].latex else parts)
 
 
-class FormulaPrinter(SymbolPrinter):
+class FormulaPrinter(LatexPrinter):
     """Linear in the number of terms, and keeps long sums out of fractions, which cannot break."""
+
+    # SymPy's global settings are left out, so that init_printing cannot change an export.
+    _global_settings: dict[str, Any] = {}
 
     def __init__(
         self, style: Style, budget: Budget | None = None, order: TermOrder | None = None
     ) -> None:
-        super().__init__(style, budget)
+        super().__init__()
+        self.style, self.budget, self.speller = style, budget or Budget(), Speller(self, "latex")
+        self._settings.update(style.printer_settings(), budget=self.budget)
+        #: The LaTeX of symbols that are not written by their own names.
+        self.stand_ins: dict[object, str] = dict(style.names)
+        self.functions = FunctionNotation(self.speller, style)
         self.ruler, self._order = Ruler(), order or TermOrder(style.grading)
         self._factors_grades = style.common_factor
         self._coefficients: dict[tuple[int, int, Factors], list[str]] = {}
@@ -69,22 +82,65 @@ class FormulaPrinter(SymbolPrinter):
     @contextmanager
     def own_notation(self, grades: Mapping[Basic, int] | None) -> Iterator[None]:
         """Inside, the notation may be changed. With ``grades``, terms are those of a scheme."""
-        outer = self.stand_ins, self.bare, self._order, self._factors_grades, self._coefficients
+        outer, bare = dict(vars(self)), self.functions.bare
         self.stand_ins, self._coefficients = dict(self.stand_ins), {}
         if grades is not None:
             self._order, self._factors_grades = TermOrder("variance", grades), False
         yield
-        self.stand_ins, self.bare, self._order, self._factors_grades, self._coefficients = outer
+        vars(self).update(outer)
+        self.functions.bare = bare
+
+    def show(self, item: object) -> str:
+        return str(self._print(item))
 
     def _print(self, expr: object, **options: object) -> str:
         if isinstance(expr, Expansion):
             return self._expansion(expr)
-        latex = super()._print(expr, **options)
+        if isinstance(expr, Real) and not isinstance(expr, Basic | bool):
+            expr = S(expr)
+        if self.stand_ins and isinstance(expr, Basic) and expr in self.stand_ins:
+            latex = self.stand_ins[expr]
+            return f"{bracketed(latex)}^{{{options['exp']}}}" if options.get("exp") else latex
+        latex = str(super()._print(expr, **options))
         if type(expr) is Word:
             return f"({latex})" if self.style.is_bare and "," in latex else latex
         if isinstance(expr, Expr) and expr.is_Function:
             return re.sub(_BRACED_ARGUMENT, r"\1\2", latex)  # so that it can break
         return latex
+
+    # Names, which are shown and never obeyed, and numbers.
+
+    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
+        return symbol_name(string)
+
+    def _print_str(self, text: str | Str) -> str:
+        return math_name(str(text)) if str(text) else r"\text{''}"
+
+    _print_Str = _print_str
+
+    def _print_list(self, items: Collection[object]) -> str:
+        return self.budget.container(items, self.show, "latex")
+
+    _print_tuple = _print_set = _print_frozenset = _print_dict = _print_list
+
+    def _print_AppliedUndef(self, call: Expr, exp: str | None = None) -> str:
+        return self.functions.call(call, exp)
+
+    def _print_Derivative(self, expr: Derivative | Subs) -> str:
+        if self.functions.has_primes(expr):
+            return self.functions.primed(expr)
+        return str(
+            super()._print_Subs(expr) if isinstance(expr, Subs) else super()._print_Derivative(expr)
+        )
+
+    _print_Subs = _print_Derivative
+
+    def digits(self, number: int) -> str:
+        """A long number may break between groups of digits."""
+        text = self.budget.digits(number, r"\cdots\text{(%s)}\cdots ")
+        if self.budget.is_limited or len(text) <= 2 * _DIGITS_IN_A_GROUP:
+            return text
+        return r"\allowbreak ".join(re.findall(rf"\d{{1,{_DIGITS_IN_A_GROUP}}}", text))
 
     # Sums.
 
@@ -127,7 +183,7 @@ class FormulaPrinter(SymbolPrinter):
         return self._product(term.number, term.scalars, *unit) if unit else self._monomial(term)
 
     def _left_out(self, count: int) -> list[Signed]:
-        return [Signed(False, rf"\cdots\ \text{{({more(count, 'term')})}}")] if count else []
+        return [Signed(False, left_out(count, "term"))] if count else []
 
     def _one_grade(self, terms: list[Summand], room: int) -> tuple[list[Signed], int]:
         """At most ``room`` of the terms, and how many of them that accounts for."""
@@ -242,7 +298,7 @@ class FormulaPrinter(SymbolPrinter):
         if _is_reciprocal(factor):
             return rf"\frac{{1}}{{{self.show(_reciprocal(factor))}}}"
         latex = self.show(factor)
-        if self.has_primes(factor):
+        if self.functions.has_primes(factor):
             return latex
         is_loose = factor.is_Add or isinstance(factor, _REACH_RIGHT)
         return bracketed(latex) if is_loose or self._needs_mul_brackets(factor) else latex
@@ -267,7 +323,7 @@ class FormulaPrinter(SymbolPrinter):
         is_whole = base.is_symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
         is_whole = is_whole or (is_indexed(base) and not isinstance(base, TensorPair))
         is_tight = is_whole and is_one_sign(latex)
-        if self.has_primes(base) or (is_whole and not is_tight):
+        if self.functions.has_primes(base) or (is_whole and not is_tight):
             return f"({latex})^{{{power}}}"
         return f"{latex if is_tight else bracketed(latex)}^{{{power}}}"
 

@@ -20,7 +20,7 @@ from ..printing.one_line import PlainPrinter
 from ..printing.parts import Displayed
 from ..printing.summands import TermOrder
 from .dispatch import has_latex
-from .notebook import TERMS_IN_ALL, TERMS_PER_SUM, NotebookTypesetter
+from .notebook import TERMS_IN_ALL, TERMS_PER_SUM, for_notebook
 
 # Up to this many nodes, plain text is left to IPython and to the user's init_printing.
 _SMALL = 300
@@ -72,7 +72,7 @@ class _Wrapper:
         if _is_long(item):
             makers["text/plain"] = short_text
         if latex_is_wanted() and has_latex(item):
-            makers["text/latex"] = NotebookTypesetter().for_notebook
+            makers["text/latex"] = for_notebook
         made, order = {}, TermOrder()  # shared, so that a long sum is sorted once
         for kind, make in makers.items():
             is_asked_for = kind in (include or [kind]) and kind not in (exclude or ())

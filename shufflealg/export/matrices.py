@@ -11,8 +11,8 @@ from ..printing.texts import Formula, Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
 from .formulas import FormulaPrinter
+from .functions import bracketed
 from .prose import math
-from .symbols import bracketed
 
 # An array cannot continue on the next page.
 _MOST_ROWS = 24

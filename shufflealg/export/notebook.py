@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from sympy import MatrixBase
 
-from ..printing.budget import Budget, more
+from ..printing.budget import Budget, left_out, more
 from ..printing.parts import (
     Checklist,
     Equations,
@@ -34,17 +34,17 @@ _FORMULA_CHARACTERS = 4000
 _MOST_FORMULAS = 8
 
 
-class NotebookTypesetter:
-    """Shows the start of a long result, and a count of the rest."""
+def for_notebook(item: object, order: TermOrder | None = None) -> str:
+    """Formulas between dollar signs. A long result shows its start, and a count of the rest."""
+    formulas = _formulas(_lines(item, order), _MOST_FORMULAS)
+    if len(formulas) == 1:
+        return f"$\\displaystyle {formulas[0]}$"
+    return "\n\n".join(f"$${formula}$$" for formula in formulas)
 
-    def for_notebook(self, item: object, order: TermOrder | None = None) -> str:
-        formulas = _formulas(_lines(item, order), _MOST_FORMULAS)
-        if len(formulas) == 1:
-            return f"$\\displaystyle {formulas[0]}$"
-        return "\n\n".join(f"$${formula}$$" for formula in formulas)
 
-    def one_formula(self, item: object) -> str:
-        return _formulas(_lines(item, None), 1)[0]
+def one_formula(item: object) -> str:
+    """LaTeX for use inside mathematics."""
+    return _formulas(_lines(item, None), 1)[0]
 
 
 def _lines(item: object, order: TermOrder | None) -> list[str]:
@@ -75,7 +75,7 @@ def _formulas(lines: list[str], most: int) -> list[str]:
     groups = _packed([Row("", _within_reach(line)) for line in lines])
     if hidden := [row for group in groups[most:] for row in group]:
         count = sum(row.right.count(r" \\ ") + 1 for row in hidden)
-        groups[most - 1].append(Row("", rf"\cdots\ \text{{({more(count, 'line')})}}"))
+        groups[most - 1].append(Row("", left_out(count, "line")))
     return [aligned(group) for group in groups[:most]]
 
 

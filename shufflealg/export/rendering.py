@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ..printing.budget import more
+from ..printing.budget import left_out
 from ..printing.parts import Equations, Line, Notation, Part, Renderer, Table
 from ..printing.texts import Formula, Text
 from .formulas import FormulaPrinter
@@ -35,7 +35,7 @@ class LatexRenderer(Renderer):
             for key, value in part.stand_ins.items():
                 self.printer.stand_ins[key] = math(value, self.printer)
             if part.grades is not None:
-                self.printer.drop_arguments(_right_sides(part.parts), always=True)
+                self.printer.functions.drop_arguments(_right_sides(part.parts), always=True)
             return self.render(part.parts)
 
     def table(self, part: Table) -> list[str]:
@@ -75,8 +75,7 @@ class LatexRenderer(Renderer):
         rows: list[Row] = []
         for line in part.lines:
             if self.printer.budget.is_spent(len(rows)) and not line.reason:
-                rest = more(len(part.lines) - len(rows), "line")
-                return [*rows, Row("", rf"\cdots\ \text{{({rest})}}")]
+                return [*rows, Row("", left_out(len(part.lines) - len(rows), "line"))]
             self.printer.budget.take(1)
             rows.append(self._row(line))
         for place, following in enumerate(part.lines[1:]):

@@ -4,26 +4,18 @@ import re
 from textwrap import wrap
 
 from ..algebra.expansions.field_series import Expansion, spell_field
+from ..printing.budget import Budget
 from ..printing.one_line import PlainPrinter
-from ..printing.spelling import Spelled, Speller
-
-
-class _ShortNames(PlainPrinter):
-    """Writes J_12 for Stratonovich("12")."""
-
-    def _print(self, expr: object, **options: object) -> str:
-        if isinstance(expr, Spelled):
-            return _without_braces(expr._spell(Speller(self, "latex")))
-        return super()._print(expr, **options)
+from ..printing.spelling import Speller
 
 
 def expansion_table(series: Expansion, width: int) -> str:
     """One row for each V_w or bracket, with its coefficient."""
-    printer = _ShortNames()
+    printer = PlainPrinter(Budget(), dialect="latex")  # J_12 for Stratonovich("12")
     speller, rows = Speller(printer, "latex"), []
     for word, value in series.items():
         field = _without_braces(spell_field(speller, word, series.basis)) if word else "1"
-        rows.append((field, printer.doprint(value)))
+        rows.append((field, _without_braces(printer.doprint(value))))
     margin = max((len(field) for field, _ in rows), default=0) + 2
     lines = []
     for field, text in rows:

@@ -108,6 +108,13 @@ class Style:
             for key, name in self.symbol_names.items()
         }
 
+    @cached_property
+    def letters(self) -> dict[str, str]:
+        """How the letters of a sentence's fixed formulas are set, where that is an option."""
+        named = {x.name: name for x, name in self.names.items() if isinstance(x, Symbol)}
+        indexed = {"V_": self.field_symbol, "J_": self.stratonovich_symbol, "I_": self.ito_symbol}
+        return {**named, "V": self.gram_symbol, **{k: _indexable(x) for k, x in indexed.items()}}
+
     def printer_settings(self) -> dict[str, object]:
         settings = {name: _indexable(getattr(self, name)) for name in _SYMBOLS}
         word_symbol = "" if self.is_bare else _indexable(self.word_style)

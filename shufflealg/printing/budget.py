@@ -1,12 +1,13 @@
 """How much of a long result is shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
 _ALWAYS_SHOWN = 3
 _MOST_DIGITS, _END_DIGITS = 120, 20
+_LEFT_OUT = {"python": "... (%s)", "pretty": "… (%s)", "latex": r"\cdots\ \text{(%s)}"}
 
 
 class Budget:
@@ -40,15 +41,36 @@ class Budget:
         middle = more(len(text) - 2 * _END_DIGITS, "digit")
         return text[:_END_DIGITS] + gap % middle + text[-_END_DIGITS:]
 
-    def first(self, items: Sequence[_Item], show: Callable[[_Item], str]) -> tuple[list[str], int]:
-        """The items that are shown, and how many are left out."""
+    def listed(self, items: Sequence[_Item], show: Callable[[_Item], str], dialect: str) -> str:
+        """The first items with commas between them, and a count of the rest."""
         shown: list[str] = []
         for item in items:
             if self.is_spent(len(shown)):
+                shown.append(left_out(len(items) - len(shown), "item", dialect))
                 break
             self.take(1)
             shown.append(show(item))
-        return shown, len(items) - len(shown)
+        return (r",\ " if dialect == "latex" else ", ").join(shown)
+
+    def container(self, items: Collection[Any], show: Callable[[Any], str], dialect: str) -> str:
+        """A list, tuple, set or dict in its brackets."""
+        is_latex = dialect == "latex"
+        if hasattr(items, "items"):
+            colon, (left, right) = r"\colon " if is_latex else ": ", "{}"
+            inside = self.listed(list(items.items()), lambda x: colon.join(map(show, x)), dialect)
+        elif isinstance(items, Set):
+            inside, (left, right) = self.listed(sorted(items, key=str), show, dialect), "{}"
+        else:
+            inside = self.listed(list(items), show, dialect)
+            left, right = "[]" if isinstance(items, list) else "()"
+        if is_latex:
+            escape = "\\" if left == "{" else ""
+            return rf"\left{escape}{left}{inside}\right{escape}{right}"
+        return left + inside + ("," if left == "(" and len(items) == 1 else "") + right
+
+
+def left_out(count: int, noun: str, dialect: str = "latex") -> str:
+    return _LEFT_OUT[dialect] % more(count, noun)
 
 
 def more(count: int, noun: str) -> str:

@@ -1,23 +1,20 @@
 """How a result reaches a notebook with no set-up.
 
-Line breaking lives in ``export``, which knows the packages that define the results. So it hands
-its typesetter down to this base class when it is imported.
+Line breaking lives in ``export``, which knows the packages that define the results. It stands
+above them, and is loaded when the first result is shown.
 """
 
 from collections.abc import Sequence
-from typing import ClassVar, Protocol
+from importlib import import_module
+from typing import Any
 
 from sympy import Basic, Matrix, MatrixBase
 from sympy.printing.defaults import Printable
 from sympy.printing.printer import Printer
 
 
-class Typesetter(Protocol):
-    def for_notebook(self, item: object) -> str:
-        """One or more formulas, between dollar signs."""
-
-    def one_formula(self, item: object) -> str:
-        """LaTeX for use inside mathematics."""
+def _notebook() -> Any:
+    return import_module("..export.notebook", __package__)
 
 
 def latex_is_wanted() -> bool:
@@ -29,7 +26,6 @@ class Shown:
     """A result of this package, which a front end shows as mathematics."""
 
     __slots__ = ()
-    _typesetter: ClassVar[Typesetter]
 
     def __init_subclass__(cls) -> None:
         """Each hook answers to its public name too, until no class uses that."""
@@ -41,14 +37,10 @@ class Shown:
                     setattr(cls, missing, vars(cls)[given])
 
     def _repr_latex_(self) -> str | None:
-        return Shown._typesetter.for_notebook(self) if latex_is_wanted() else None
+        return str(_notebook().for_notebook(self)) if latex_is_wanted() else None
 
     def _as_one_formula(self) -> str:
-        return Shown._typesetter.one_formula(self)
-
-
-def typeset_with(typesetter: Typesetter) -> None:
-    Shown._typesetter = typesetter
+        return str(_notebook().one_formula(self))
 
 
 class ShownMatrix(Shown):

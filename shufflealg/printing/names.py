@@ -3,11 +3,11 @@
 import re
 import unicodedata
 
-from sympy import Symbol
-from sympy.printing.latex import LatexPrinter, greek_letters_set, other_symbols
+from sympy.printing.latex import greek_letters_set, other_symbols
 
 from ..runtime.caches import bounded_cache
 from .escapes import math_name, math_sign
+from .sympy_internals import latex_of_name
 
 
 def _commands(names: str) -> set[str]:
@@ -45,18 +45,13 @@ def symbol_name(name: str) -> str:
     \hat{\sigma} x^{*} \mathrm{50\%}
     """
     name = unicodedata.normalize("NFC", name)
-    latex = str(_SymPysPrinter().doprint(Symbol(name)))
+    latex = latex_of_name(name)
     latex = re.sub(r"[^\x00-\x7f]", lambda sign: f"{{{math_sign(sign[0]) or sign[0]}}}", latex)
     latex = re.sub(r"\\[a-z]+", lambda command: _NEAREST.get(command[0], command[0]), latex)
     has_words = re.search(r"(?<![\\A-Za-z])[A-Za-z]+ +[A-Za-z]", name)
     if name.isprintable() and not has_words and "^^" not in name and _Name(latex).is_ordinary():
         return re.sub(r"^\{(\\[A-Za-z]+)\}(?![A-Za-z])", r"\1", latex)
     return math_name(name)
-
-
-class _SymPysPrinter(LatexPrinter):
-    # Left out, so that init_printing cannot change an export.
-    _global_settings: dict[str, object] = {}
 
 
 class _Name:

@@ -1,7 +1,9 @@
 """Formulas as one line of text, in reading order and in linear time."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
+from importlib import import_module
+from typing import Any
 
 from sympy import Add, Basic, Expr, FiniteSet, Interval, MatrixBase, Mul, Pow, Rational, S, Symbol
 from sympy import Union as SetUnion
@@ -10,14 +12,14 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 from sympy.printing.str import StrPrinter
 
-from .budget import Budget, more
+from .budget import Budget, left_out
 from .front_ends import ShownMatrix
-from .spelling import SUBSCRIPTS, Spelled, Speller
-from .summands import TermOrder
+from .summands import TermOrder, is_spelled
 from .sympy_internals import unsorted_product
 
 RELATIONS = {"==": "=", "!=": "≠", ">=": "≥", "<=": "≤", ">": ">", "<": "<"}
-_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+SUPERSCRIPTS = str.maketrans("0123456789-()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾")
 _CONSTANTS = {
     S.Infinity: "∞", S.NegativeInfinity: "-∞", S.EmptySet: "∅", S.Reals: "ℝ", S.Pi: "π",
 }  # fmt: skip
@@ -26,26 +28,31 @@ _SHORT = 50
 
 
 class PlainPrinter(StrPrinter):
-    """Like ``str``, with "..." and a count once the budget is spent."""
+    """Like ``str``. The package's objects are spelled in ``dialect``.
 
-    dialect = "python"
+    With a budget, terms come in reading order, and a count ends what is too long. Without one the
+    text is source code, in which Python does not read a fraction as a float.
+    """
 
-    def __init__(self, budget: Budget | None = None, order: TermOrder | None = None) -> None:
-        super().__init__({"order": "none"})
-        self.budget = self._settings["budget"] = budget or Budget()
-        self._order, self.speller = order or TermOrder(), Speller(self, self.dialect)
+    def __init__(
+        self, budget: Budget | None = None, order: TermOrder | None = None, dialect: str = "python"
+    ) -> None:
+        super().__init__({"order": "none"} if budget else {})
+        self._settings.update(budget=budget, dialect=dialect)
+        self._is_source, self._order = budget is None, order or TermOrder()
+        self.budget, self.dialect = budget or Budget(), dialect
 
     def _print(self, expr: object, **options: object) -> str:
-        if isinstance(expr, Spelled):
-            return expr._spell(self.speller)
-        if isinstance(expr, MatrixBase):
-            expr = expr._shown_entries() if isinstance(expr, ShownMatrix) else expr
-            rows = self.speller.listed(range(expr.rows), lambda i: self._print(list(expr[i, :])))
-            return f"Matrix([{rows}])" if self.dialect == "python" else f"[{rows}]"
+        if isinstance(expr, MatrixBase) and not self._is_source:
+            rows = expr._shown_entries() if isinstance(expr, ShownMatrix) else expr
+            text = self.budget.listed(
+                range(expr.rows), lambda i: self._print(list(rows[i, :])), self.dialect
+            )
+            return f"Matrix([{text}])" if self.dialect == "python" else f"[{text}]"
         return str(super()._print(expr, **options))
 
     def _print_Add(self, expr: Expr, order: str | None = None) -> str:
-        if not expr.is_commutative:
+        if self._is_source or not expr.is_commutative:
             return str(super()._print_Add(expr, order))
         terms = self._order.terms(expr)
         shown, text = self.budget.take(len(terms)), []
@@ -54,27 +61,21 @@ class PlainPrinter(StrPrinter):
             factors = [*size, *scalars, *symbols]
             text += [" - " if number < 0 else " + ", self._print(unsorted_product(factors))]
         if shown < len(terms):
-            text.append(f" + ... ({more(len(terms) - shown, 'term')})")
+            text.append(" + " + left_out(len(terms) - shown, "term", "python"))
         return ("-" if text[0] == " - " else "") + "".join(text[1:])
 
     def _print_Rational(self, number: Rational) -> str:
+        if self._is_source and number.q != 1:
+            return f"Rational({number.p}, {number.q})"
         sides = [number.p] if number.q == 1 else [number.p, number.q]
         return "/".join(self.budget.digits(side, "...(%s)...") for side in sides)
 
     _print_Integer = _print_Rational
 
-    def _print_list(self, items: Sequence[object]) -> str:
-        return f"[{self.speller.listed(items, self._print)}]"
+    def _print_list(self, items: Collection[object]) -> str:
+        return self.budget.container(items, self._print, self.dialect)
 
-    def _print_tuple(self, items: Sequence[object]) -> str:
-        return f"({self.speller.listed(items, self._print)}{',' if len(items) == 1 else ''})"
-
-    def _print_set(self, items: Collection[object]) -> str:
-        return f"{{{self.speller.listed(list(items), self._print)}}}"
-
-    def _print_dict(self, mapping: Mapping[object, object]) -> str:
-        pairs = list(mapping.items())
-        return f"{{{self.speller.listed(pairs, lambda pair: ': '.join(map(self._print, pair)))}}}"
+    _print_tuple = _print_set = _print_dict = _print_list
 
     def _print_str(self, text: str) -> str:
         return repr(text)
@@ -83,10 +84,8 @@ class PlainPrinter(StrPrinter):
 class UnicodePrinter(PlainPrinter):
     """For sentences and terminals: 2 w₁₂, ε², ‖S‖² ≥ 0, [0, ∞)."""
 
-    dialect = "pretty"
-
     def __init__(self, budget: Budget | None = None) -> None:
-        super().__init__(budget)
+        super().__init__(budget or Budget(), dialect="pretty")
         self.stand_ins: dict[Basic, str] = {}
 
     def _print(self, expr: object, **options: object) -> str:
@@ -95,6 +94,10 @@ class UnicodePrinter(PlainPrinter):
         if isinstance(expr, Basic) and not expr.args and expr in _CONSTANTS:
             return _CONSTANTS[expr]
         return super()._print(expr, **options)
+
+    @property
+    def speller(self) -> Any:
+        return import_module("shufflealg.printing.spelling").Speller(self, "pretty")
 
     def _print_Symbol(self, symbol: Symbol) -> str:
         """Not SymPy's pretty form, which depends on a global setting."""
@@ -120,7 +123,7 @@ class UnicodePrinter(PlainPrinter):
         if expr.exp is S.Half:
             return "√" + base
         if expr.exp.is_Integer and expr.exp > 0:
-            return base + self._print(expr.exp).translate(_SUPERSCRIPTS)
+            return base + self._print(expr.exp).translate(SUPERSCRIPTS)
         return str(super()._print_Pow(expr)).replace("**", "^")
 
     def _print_Relational(self, expr: Relational) -> str:
@@ -131,14 +134,14 @@ class UnicodePrinter(PlainPrinter):
         return f"{'(' if span.left_open else '['}{ends}{')' if span.right_open else ']'}"
 
     def _print_FiniteSet(self, points: FiniteSet) -> str:
-        return self._print_set(points.args)
+        return f"{{{self.budget.listed(points.args, self._print, self.dialect)}}}"
 
     def _print_Union(self, union: SetUnion) -> str:
         return " ∪ ".join(map(self._print, union.args))
 
 
 def _is_ours(expr: Basic) -> bool:
-    return isinstance(expr, Spelled) or any(map(_is_ours, expr.args))
+    return is_spelled(expr) or any(map(_is_ours, expr.args))
 
 
 def one_line(item: object) -> str:

@@ -5,21 +5,20 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
-from sympy import Add, Expr, Rational, Symbol
+from sympy import Add, Expr, Symbol
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
-from sympy.printing.str import StrPrinter
 
 from ..kernel.words.letters import Letter, Letters, is_named
-from .budget import Budget, more
+from .budget import Budget
 from .escapes import math_name
 from .front_ends import Shown
 from .names import symbol_name
+from .one_line import SUBSCRIPTS, PlainPrinter, UnicodePrinter
 from .parts import own_parts
 from .sympy_internals import uses_unicode
 
 _Item = TypeVar("_Item")
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Spelling(NamedTuple):
@@ -43,7 +42,6 @@ BRACKETS = Spelling("(%s)", "(%s)", r"\left(%s\right)")
 DOTS = Spelling("...", "⋯", r"\cdots")
 _FACTORED = r"[^-+()]+\\left\([^()]*\\right\)"
 _NORM = Spelling("", "‖%s‖²", r"\left\lVert %s\right\rVert^{2}")
-_LEFT_OUT = Spelling("... (%s)", "… (%s)", r"\cdots\ \text{(%s)}")
 
 
 class Speller:
@@ -76,8 +74,8 @@ class Speller:
         if self.dialect == "pretty":
             picture = self.printer._print(item)
             is_flat = picture.height() == 1
-            return str(picture.picture[0] if is_flat else _FlatPrinter(self).doprint(item))
-        return str(_ExactPrinter().doprint(item))
+            return str(picture.picture[0] if is_flat else UnicodePrinter().doprint(item))
+        return str(PlainPrinter().doprint(item))
 
     def operand(self, item: "Spelled | Expr", at_least: Binding) -> str:
         shown = self.show(item)
@@ -88,10 +86,7 @@ class Speller:
 
     def listed(self, items: Sequence[_Item], show: Callable[[_Item], str]) -> str:
         """The items with commas between them. A notebook may cut a long list short."""
-        shown, rest = (self.budget or Budget()).first(items, show)
-        if rest:
-            shown.append(self.fill(_LEFT_OUT, more(rest, "item")))
-        return self.join(Spelling(", ", ", ", r",\ "), shown)
+        return (self.budget or Budget()).listed(items, show, self.dialect)
 
     def norm(self, inside: str) -> str:
         """‖inside‖², with a gap where two bars would run together."""
@@ -151,7 +146,7 @@ class Spelled(Shown):
         raise NotImplementedError
 
     def _sympystr(self, printer: Printer) -> str:
-        return self._spell(Speller(printer, "python"))
+        return self._spell(Speller(printer, printer._settings.get("dialect", "python")))
 
     def _pretty(self, printer: Printer) -> prettyForm:
         dialect = "pretty" if uses_unicode(printer) else "python"
@@ -162,26 +157,6 @@ class Spelled(Shown):
         if not speller.budget and own_parts(self):  # sympy.latex asks
             return self._as_one_formula()
         return self._spell(speller)
-
-
-class _ExactPrinter(StrPrinter):
-    """Writes fractions so that Python does not read them as floats."""
-
-    def _print_Rational(self, number: Rational) -> str:
-        return str(number.p) if number.q == 1 else f"Rational({number.p}, {number.q})"
-
-
-class _FlatPrinter(StrPrinter):
-    """Fractions and powers on one line, with the package's symbols still in their pretty form."""
-
-    def __init__(self, speller: Speller) -> None:
-        super().__init__()
-        self.speller = speller
-
-    def _print(self, item: object, **options: object) -> str:
-        if isinstance(item, Spelled | Symbol):
-            return self.speller.show(item)
-        return str(super()._print(item, **options))
 
 
 def spell_sum(terms: Iterable[str]) -> str:

@@ -14,7 +14,6 @@ from sympy import Add, Basic, Derivative, Expr, Mul, Subs
 from sympy.core.function import AppliedUndef
 
 from ..kernel.words.letters import GRADINGS, Letters, has_named, word_order
-from .spelling import Spelled
 
 Factors = tuple[Expr, ...]
 _LONG = 1000
@@ -116,11 +115,11 @@ class TermOrder:
             base, power = self._facts(node.base), Fraction(node.exp.p, node.exp.q)
             return _Facts(base.is_symbol, int(base.grade * power), (*base.key[:3], -power))
         if not node.args:
-            return _Facts(isinstance(node, Spelled), 0, (f"{node} ", (), (), 0))
+            return _Facts(is_spelled(node), 0, (f"{node} ", (), (), 0))
         parts = [self._facts(arg) for arg in node.args]
         grades = [part.grade for part in parts]
         return _Facts(
-            isinstance(node, Spelled) or any(part.is_symbol for part in parts),
+            is_spelled(node) or any(part.is_symbol for part in parts),
             max(grades) if node.is_Add else sum(grades),
             # The tilde sorts sums and functions after the symbols that multiply them.
             ("~" + type(node).__name__, (), tuple(part.key for part in parts), 0),
@@ -170,6 +169,11 @@ def _flattened(expr: Expr, kind: type[Add] | type[Mul]) -> list[Expr]:
 def is_indexed(node: Basic) -> TypeGuard[WordIndexed]:
     # Asked of the class, as Python remembers that answer and not the one for an instance.
     return issubclass(type(node), WordIndexed)
+
+
+def is_spelled(node: object) -> bool:
+    """Whether it is one of this package's own objects."""
+    return hasattr(type(node), "_spell")
 
 
 def _word_key(word: Letters) -> tuple[Any, ...]:

@@ -9,6 +9,7 @@ from sympy import Add, Basic, Expr, Mul, S
 from sympy.core import basic
 from sympy.core._print_helpers import Printable as Printable
 from sympy.core.cache import clear_cache
+from sympy.printing.latex import LatexPrinter
 
 from ..runtime.caches import on_clear
 
@@ -102,6 +103,11 @@ def unsorted_product(factors: Sequence[Expr]) -> Expr:
 def substituted(node: Basic, old: Basic, new: Basic) -> Any:
     """One replacement, as ``_eval_subs`` must pass it on to a node's parts."""
     return node._subs(old, new)
+
+
+def latex_of_name(name: str) -> str:
+    """How SymPy sets the name of a Symbol, whatever ``init_printing`` has chosen."""
+    return str(LatexPrinter()._deal_with_super_sub(name))
 
 
 def uses_unicode(printer: Any) -> bool:

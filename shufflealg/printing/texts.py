@@ -27,9 +27,8 @@ class Text(str):
     value. A str is words, a Text keeps its own formulas, and a SymPy object or an object of this
     package is a formula that follows the style options of ``to_latex``.
 
-    Between dollar signs the template is mathematics in Unicode. A lone letter is a variable, a
-    longer name is upright, and a script is one letter, a number, or a group as in ``J^⋆(n+1)``
-    and ``V_{ij}``. A ``t`` is the step, and a ``V`` with no index is the Gram matrix.
+    Between dollar signs stands a fixed formula: TeX with its signs typed in Unicode, as in
+    ``J^⋆(n+1)`` and ``V_{ij}``. The letters t, V, I and J follow the style options.
 
     An f-string or a str method gives a plain str, whose formulas are then set as words.
 

@@ -23,9 +23,9 @@ from shufflealg import (
     terms,
 )
 from shufflealg.export.ipython import short_text
-from shufflealg.export.notebook import NotebookTypesetter
+from shufflealg.export.notebook import for_notebook
 
-notebook_latex = NotebookTypesetter().for_notebook
+notebook_latex = for_notebook
 
 SESSION = """
 import json, sys
@@ -98,7 +98,7 @@ assert formatter.format == before and shows_all()
 assert "FAILS" in formatter.format(Integrator.lie(2).efficiency([1, 2]))[0]["text/latex"]
 
 ipython.install()
-notebook.NotebookTypesetter.for_notebook = lambda *_: 1/0
+notebook.for_notebook.for_notebook = lambda *_: 1/0
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     assert formatter.format(Word("1") + 1)[0] == {"text/plain": 'Word("1") + 1'}

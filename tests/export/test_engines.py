@@ -6,7 +6,7 @@ from sympy import Add, Eq, Function, Lambda, Matrix, Rational, Symbol, exp, late
 
 import shufflealg as sa
 from shufflealg import Alphabet, Integrator, Word, WordSpace, catalog, identity
-from shufflealg.export.notebook import NotebookTypesetter
+from shufflealg.export.notebook import for_notebook
 from shufflealg.printing.front_ends import Shown
 
 n, d = symbols("n d", integer=True, positive=True)
@@ -51,7 +51,7 @@ def test_every_engine_sets_every_result(results):
         Word("1") * Add(*symbols([r"\hat{\sigma}", "x^*", "b'", "50%", "ą", r"\input{a}"])),
     ]  # fmt: skip
     shown = [item._repr_latex_() for item in results]
-    shown += map(NotebookTypesetter().for_notebook, plain_sympy)
+    shown += map(for_notebook, plain_sympy)
     formulas = [formula for text in shown for formula in formulas_in(text)]
     formulas += [latex(item) for item in results if not isinstance(item, Matrix | sa.Expansion)]
     assert max(map(len, formulas)) < 5000 and any("$$" in text for text in shown)
