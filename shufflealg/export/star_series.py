@@ -4,6 +4,7 @@ from sympy import Expr, Lambda, Poly, S
 
 from ..algebra.maps.arithmetic import MapSum, as_map
 from ..algebra.maps.endomorphism import Endomorphism
+from ..algebra.maps.functions_of_id import as_function_of_id
 from ..algebra.maps.named import augmentation
 from ..algebra.scalars.arguments import as_count
 from ..algebra.scalars.coefficients import to_sympy
@@ -62,8 +63,8 @@ def series_in_J(X: Endomorphism, order: int = 4) -> SeriesInJ:
     """
     X, order = as_map(X), as_count(order, "The order")
     require(order, f"A series to order {order}")
-    body = X.as_function_of_id(VARIABLE)
-    if body is None or X.has_symbolic_grade:
+    body = as_function_of_id(X, VARIABLE)
+    if body is None or X._has_symbolic_grade:
         raise InvalidValueError(
             f"{brief(X)} is not a definite function of id, so it has no series in J. Build the map "
             "from identity, unit, augmentation and antipode, with numbers as powers of J."
