@@ -68,7 +68,8 @@ class Simulated:
             differences for derivatives. The default is "series", but "exact" for the Lie series
             if the equation is nonlinear or the method has ``mean="exponent"``.
         dW : array of shape (steps, noises) or (paths, steps, noises), optional
-            Your own increments. If they are given alone, the other integrals are sampled.
+            Your own increments. If they are given alone, the other integrals are sampled. With one
+            noise, the last axis may be left out.
         J : array of shape (steps, noises, noises) or (paths, steps, noises, noises), optional
             Your own Stratonovich integrals: ``J[n, i, j]`` has noise i inside and j outside.
         integrals : dict, optional
@@ -101,7 +102,7 @@ class Simulated:
         fields = dispatch.float_fields(self._fields, "simulate")
         given = given_integrals.read_integrals(dW, J, integrals, grid.steps, fields.noises)
         stepper = dispatch.make_stepper(fields, as_scheme(method), keep, form, grid)
-        run = Run(stepper, point, correlation.Correlation.of(fields.covariance))
+        run = Run(stepper, point, correlation.Correlation(fields.noises, fields.covariance))
         return run.simulate(count, seed, noise, given, executor)
 
     def convergence(

@@ -81,7 +81,6 @@ def test_the_plot_and_the_table_show_the_results(study):
         ({"refinement": 3}, "even"),
         ({"confidence": 95}, "between 0 and 1"),
         ({"paths": 1}, "at least 10"),
-        ({"steps": [1, 10**9]}, "limits"),
         ({"methods": Integrator.lie(2), "form": "exact"}, "exact on this equation"),
     ],
 )

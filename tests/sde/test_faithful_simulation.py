@@ -7,16 +7,13 @@ from hypothesis import strategies as st
 from sympy import (
     Abs,
     Heaviside,
-    Integral,
     Max,
     Piecewise,
     Rational,
     Symbol,
     atan,
-    erf,
     exp,
     floor,
-    pi,
     sign,
     sin,
     sqrt,
@@ -176,16 +173,6 @@ def test_the_advice_for_a_root_names_a_remedy_that_works():
     v = Symbol("v", positive=True)
     with pytest.raises(ShuffleAlgError, match="SymPy drops Max.*create v with real=True"):
         run(v, sqrt(Max(v, 0)))
-
-
-def test_a_coefficient_may_hold_an_integral():
-    by_quadrature, closed = (
-        SDE(y, -a, a, "ito").simulate(MILSTEIN, 1, 1, 4, 3, seed=0)
-        for a in (Integral(exp(-(s**2)), (s, 0, y)), sqrt(pi) * erf(y) / 2)
-    )
-    np.testing.assert_allclose(by_quadrature, closed, rtol=1e-10)
-    with pytest.raises(ShuffleAlgError, match="both limits"):
-        SDE(y, Integral(exp(-(y**2)), y), 1, "ito").simulate(EULER, 1, 1, 4)
 
 
 def test_a_number_of_steps_may_carry_rounding_error():

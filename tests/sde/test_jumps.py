@@ -3,6 +3,7 @@
 import pytest
 from sympy import (
     Abs,
+    Add,
     Derivative,
     DiracDelta,
     Heaviside,
@@ -24,10 +25,14 @@ from sympy import (
     symbols,
 )
 
-from shufflealg.sde.fields.discontinuities import derivative
+from shufflealg.sde.fields.discontinuities import derivative_terms
 
 x, y = symbols("x y", real=True)
 SMOOTH = 4
+
+
+def derivative(expr, variable):
+    return Add(*derivative_terms(expr, variable))
 
 
 def derivatives_that_are_functions(expr):

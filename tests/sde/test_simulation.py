@@ -306,7 +306,6 @@ def plane(method=MILSTEIN, **options):
         (plane(noise=lambda *_: {}), ValueError, "no array"),
         (lambda: BrownianNoise(0, 1), ValueError, "pieces"),
         (plane(paths=10**9), TooLargeError, "limits"),
-        (plane(Integrator.taylor(3), steps=10**5), TooLargeError, "BrownianNoise"),
         (plane(Integrator.sinhlog(30)), TooLargeError, "limits"),
         (
             lambda: ROTATION.simulate(

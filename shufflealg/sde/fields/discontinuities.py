@@ -33,20 +33,16 @@ from .hidden_discontinuities import has_hidden_jump
 _DISTANCE = Dummy("distance", positive=True)
 
 
-def derivative(expr: Expr, variable: Symbol) -> Expr:
-    """The derivative in a real variable, with an impulse at every jump.
+def derivative_terms(product: Expr, variable: Symbol) -> list[Expr]:
+    """The terms of Leibniz's rule in a real variable, with an impulse at every jump.
+
+    An impulse is a factor of its term, never inside a sum.
 
     >>> from sympy import Piecewise
     >>> y = Symbol("y", real=True)
-    >>> derivative(Piecewise((1, y > 0), (3, True)), y), derivative(y * sign(y), y)
-    (-2*DiracDelta(y), sign(y))
+    >>> derivative_terms(Piecewise((1, y > 0), (3, True)), y), derivative_terms(y * sign(y), y)
+    ([-2*DiracDelta(y)], [sign(y)])
     """
-    terms = Add.make_args(expr) if expr.has(DiracDelta) else (expr,)
-    return Add(*(part for term in terms for part in derivative_terms(term, variable)))
-
-
-def derivative_terms(product: Expr, variable: Symbol) -> list[Expr]:
-    """The terms of Leibniz's rule. An impulse is a factor of its term, never inside a sum."""
     if variable not in product.free_symbols:
         return []
     if has_hidden_jump(product, variable):
@@ -57,7 +53,9 @@ def derivative_terms(product: Expr, variable: Symbol) -> list[Expr]:
         for place, factor in enumerate(factors)
         for change in _changes(factor, variable)
     ]
-    return [term for term in terms if term != 0 and not is_null_impulse(term)]
+    # SymPy multiplies out a number times a sum, which may be one of impulses.
+    parts = (p for term in terms for p in (Add.make_args(term) if term.has(DiracDelta) else [term]))
+    return [part for part in parts if part != 0 and not is_null_impulse(part)]
 
 
 @bounded_cache(4096)

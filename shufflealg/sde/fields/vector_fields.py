@@ -1,41 +1,36 @@
-"""The vector fields of an equation, composed as differential operators."""
+"""The vector fields of an equation: its variables, its noise, and its derivatives."""
 
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from typing import Any, TypeVar
 
-from sympy import Dummy, Expr, ImmutableMatrix, S, Symbol, eye
+from sympy import Dummy, Expr, ImmutableMatrix, Rational, Symbol
 
 from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy, total
 from ...algebra.scalars.decisions import decide_zero
 from ...kernel.words.letters import Letters
-from ...kernel.words.vectors import add_into, without_zeros
 from ...runtime.errors import InvalidValueError
-from ...runtime.size_limits import require
 from ...schemes.series.basis import Basis, Index, noise_covariance
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import CALCULI, ITO, Calculus
 from ...stochastic.facts import Fact
 from ..inputs import Rows, as_decimal, as_decimals, linear_columns
-from .discontinuities import derivative
-from .product_sums import (
-    ProductSum,
-    join_products,
-    multiply_sums,
-    split_products,
-    without_null_impulses,
-)
+from .derivatives import Derivatives, Field
+from .product_sums import ProductSum, join_products, split_products, whole_product
 
-# A vector field has a component for each of the state's, and then one for time.
-Field = list[ProductSum]
 Operator = TypeVar("Operator", bound=Any)
+
+
+def _calculus(given: Calculus | bool) -> Calculus:
+    return CALCULI[given] if isinstance(given, bool) else given
 
 
 class VectorFields:
     """V_0, ..., V_d in the calculus of the setting. V_0 also differentiates in time.
 
-    The variables are real stand-ins for the state and, last, for time: a plain Symbol is complex,
-    and Abs of it has no derivative.
+    ``calculus`` is that of the columns as they were given. The variables are real stand-ins for the
+    state and, last, for time: a plain Symbol is complex, and Abs of it has no derivative.
     """
 
     def __init__(
@@ -43,136 +38,83 @@ class VectorFields:
         state: Sequence[Symbol],
         time: Symbol | None,
         columns: ImmutableMatrix,
-        is_ito: bool,
-        setting: Alphabet | None = None,
+        calculus: Calculus | bool,
+        setting: Alphabet,
     ) -> None:
-        self.setting = Alphabet(columns.cols - 1) if setting is None else setting
-        self.size, self.noises = len(state), self.setting.noises
+        self.setting, self.size, self.noises = setting, len(state), setting.noises
         self.symbols = (*state, Dummy("s") if time is None else time)
         self.variables = tuple(x if x.is_real else Dummy(x.name, real=True) for x in self.symbols)
-        self.is_autonomous, self.is_ito, self._given = time is None, is_ito, columns
-        self._partials: dict[tuple[Symbol, Expr], ProductSum] = {}
-        self._derivatives: dict[tuple[int, Expr], ProductSum] = {}
-        self._fields: dict[tuple[int, bool], Field] = {}
-        self._differentials: dict[tuple[Index, bool], Field] = {}
-        self._images: dict[Letters, list[ProductSum]] = {}
+        self.is_autonomous, self.calculus, self._given = time is None, _calculus(calculus), columns
+        self.is_ito = self.calculus is ITO
+        #: The basis of the V_w y.
+        self.words = Basis(False, setting.calculus)
 
     @cached_property
     def columns(self) -> ImmutableMatrix:
         """The drift and then the diffusion, as they were written."""
-        return self._given.xreplace(dict(zip(self.symbols, self.variables, strict=True)))
+        return self.in_variables(self._given)
+
+    def in_variables(self, expr: Expr) -> Expr:
+        return expr.xreplace(dict(zip(self.symbols, self.variables, strict=True)))
 
     def in_symbols(self, expr: Expr) -> Expr:
         return expr.xreplace(dict(zip(self.variables, self.symbols, strict=True)))
-
-    @cached_property
-    def covariance(self) -> ImmutableMatrix | None:
-        """That of the noises at time 1, or None unless they are given as Brownian motions."""
-        if self.setting.is_ito:
-            return None
-        return ImmutableMatrix(self.setting.options.get("covariance", eye(self.noises)))
 
     @cached_property
     def noise_pairs(self) -> dict[tuple[int, int], Expr]:
         """The entries of the covariance that are not zero, by the letters of the two noises."""
         return {(a, b): to_sympy(value) for (a, b), value in noise_covariance(self.setting).items()}
 
+    @cached_property
+    def expanded(self) -> Derivatives:
+        """The derivatives for exact work, with products of sums multiplied out."""
+        pairs = self.noise_pairs
+        return Derivatives(self.variables, self.columns, self.calculus, pairs, split_products)
+
+    @cached_property
+    def factored(self) -> Derivatives:
+        """The derivatives for floats. The covariance is rounded, as it is in a step's means."""
+        pairs = {pair: Rational(float(value)) for pair, value in self.noise_pairs.items()}
+        return Derivatives(self.variables, self.columns, self.calculus, pairs, whole_product)
+
+    def image(self, word: Letters) -> list[ProductSum]:
+        """V_w y, by component. The result must not be changed."""
+        return self.function_of(self.words, word)
+
+    def function_of(self, basis: Basis, index: Index) -> list[ProductSum]:
+        """V_w y for a word, or the elementary differential of a tree."""
+        return _listed(self.expanded.function_of(basis, index), self.size)
+
+    def field(self, letter: int, calculus: Calculus | bool) -> list[ProductSum]:
+        """A noise's field or the drift in this calculus, with a last component for time."""
+        return _listed(self.expanded.field(letter, _calculus(calculus)), self.size + 1)
+
     def require_brownian(self, work: str) -> None:
-        if Fact.BROWNIAN not in self.setting.facts:
+        if Fact.BROWNIAN not in self.setting._facts:
             raise InvalidValueError(
                 f"{work} needs Brownian noise, and this equation has jumps. Use step and "
                 "local_error, which are exact for it."
             )
 
-    def alphabet_with(self, drift: bool) -> Alphabet:
-        return self.setting.replace(drift=drift)
-
     @cached_property
     def alphabet(self) -> Alphabet:
         is_zero = self.is_autonomous and all(map(decide_zero, self._drift_entries()))
-        return self.alphabet_with(not is_zero)
+        return self.setting._replace(drift=not is_zero)
 
     def _drift_entries(self) -> Iterator["Scalar | Expr"]:
         """One at a time, as the first that is not zero ends the search."""
         if (matrices := self.given_matrices) is None:
             yield from map(join_products, self.image((0,)))
             return
-        places, pairs = range(len(matrices[0])), {}
-        if self.is_ito != self.setting.is_ito:
-            pairs = self.noise_pairs
-        for i in places:
-            for j in places:
-                products = (
-                    to_scalar(value) * _exact(matrices[a][i][k]) * _exact(matrices[b][k][j])
-                    for (a, b), value in pairs.items()
-                    for k in places
-                    if matrices[a][i][k] != 0
-                )
-                yield 2 * _exact(matrices[0][i][j]) - total(products)
-
-    def image(self, word: Letters) -> list[ProductSum]:
-        """V_w y, by component. The last letter acts first. The result must not be changed."""
-        if word not in self._images:
-            if not word:
-                parts: list[ProductSum] = [{y: 1} for y in self.variables[:-1]]
-            elif len(word) == 1:
-                parts = self.field(word[0], self.setting.is_ito)[:-1]
-            else:
-                parts = [self._apply(word[0], part) for part in self.image(word[1:])]
-            self._images[word] = parts
-        return self._images[word]
-
-    def function_of(self, basis: Basis, index: Index) -> list[ProductSum]:
-        """V_w y for a word, or the elementary differential of a tree."""
-        return self._differential(index, basis.is_ito)[:-1] if basis.on_trees else self.image(index)
-
-    def _differential(self, tree: Index, ito: bool) -> Field:
-        if (tree, ito) not in self._differentials:
-            directions = [self._differential(child, ito) for child in tree[1]]
-            parts = self.field(tree[0], ito)
-            self._differentials[tree, ito] = [self._derivative(x, directions) for x in parts]
-        return self._differentials[tree, ito]
-
-    def field(self, letter: int, ito: bool) -> Field:
-        """A noise's field, or the drift in the calculus that is asked for."""
-        key = letter, ito and letter == 0
-        if key not in self._fields:
-            parts = [split_products(entry) for entry in self.columns[:, letter]]
-            if letter == 0 and ito != self.is_ito:
-                share = Fraction(1 if ito else -1, 2)
-                for pair, value in self.noise_pairs.items():
-                    for part, correction in zip(parts, self.image(pair), strict=True):
-                        add_into(part, multiply_sums(split_products(value), correction), share)
-            self._fields[key] = [*map(without_zeros, parts), {} if letter else {S.One: 1}]
-        return self._fields[key]
-
-    def _derivative(self, function: ProductSum, directions: Sequence[Field]) -> ProductSum:
-        """The k-th derivative of the function, applied to k directions."""
-        if not directions or not function:
-            return function
-        found: ProductSum = {}
-        for variable, direction in zip(self.variables, directions[0], strict=True):
-            slope: ProductSum = {}
-            for product, number in function.items() if direction else ():
-                add_into(slope, self._partial(variable, product), number)
-            inner = self._derivative(without_zeros(slope), directions[1:])
-            add_into(found, multiply_sums(direction, inner))
-        return without_null_impulses(found)
-
-    def _apply(self, letter: int, function: ProductSum) -> ProductSum:
-        found: ProductSum = {}
-        for product, number in function.items():
-            if (letter, product) not in self._derivatives:
-                require(len(self._derivatives) * 100, "Differentiating this equation")
-                direction = self.field(letter, self.setting.is_ito)
-                self._derivatives[letter, product] = self._derivative({product: 1}, [direction])
-            add_into(found, self._derivatives[letter, product], number)
-        return without_zeros(found)
-
-    def _partial(self, variable: Symbol, product: Expr) -> ProductSum:
-        if (variable, product) not in self._partials:
-            self._partials[variable, product] = split_products(derivative(product, variable))
-        return self._partials[variable, product]
+        places, shift = range(len(matrices[0])), self.calculus.drift_shift(self.setting.calculus)
+        for i, j in product(places, places):
+            products = (
+                to_scalar(value) * _exact(matrices[a][i][k]) * _exact(matrices[b][k][j])
+                for (a, b), value in (self.noise_pairs.items() if shift else ())
+                for k in places
+                if matrices[a][i][k] != 0
+            )
+            yield _exact(matrices[0][i][j]) + shift * total(products)
 
     @cached_property
     def given_matrices(self) -> list[Rows] | None:
@@ -203,14 +145,22 @@ class NumericFields(VectorFields):
     """Fields from matrices of numbers. SymPy sees their entries only if it has to."""
 
     def __init__(
-        self, state: Sequence[Symbol], matrices: list[Rows], is_ito: bool, setting: Alphabet
+        self,
+        state: Sequence[Symbol],
+        matrices: list[Rows],
+        calculus: Calculus | bool,
+        setting: Alphabet,
     ) -> None:
-        super().__init__(state, None, ImmutableMatrix(), is_ito, setting)
+        super().__init__(state, None, ImmutableMatrix(), calculus, setting)
         self.given_matrices = self._numbers = matrices
 
     @cached_property
     def columns(self) -> ImmutableMatrix:
         return as_decimals(linear_columns(self._numbers, self.variables[:-1]))
+
+
+def _listed(field: Field, size: int) -> list[ProductSum]:
+    return [field.get(place, {}) for place in range(size)]
 
 
 def _exact(entry: float | Expr) -> Scalar:

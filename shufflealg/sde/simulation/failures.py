@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from sympy import Dummy, Function, Pow, default_sort_key
+from sympy import Dummy, Expr, Function, Pow, default_sort_key
 
 from ...runtime.errors import InvalidValueError
 from ..fields.vector_fields import VectorFields
@@ -11,6 +11,14 @@ from ..fields.vector_fields import VectorFields
 
 class RoughCoefficientError(InvalidValueError):
     """A step needs a derivative that the coefficients do not have."""
+
+
+def rough_error(fields: VectorFields, part: Expr) -> RoughCoefficientError:
+    return RoughCoefficientError(
+        f"This step needs {fields.in_symbols(part)}, a derivative that is not a function, as that "
+        "of a jump is not. Smooth the coefficients, or use a method with fewer derivatives: a "
+        "lower depth, or a tableau in the equation's own calculus."
+    )
 
 
 class Advice(NamedTuple):

@@ -1,13 +1,14 @@
 """Polynomials in the random variables of one step, with floats for coefficients."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array
 from sympy import Expr
 
 from ...kernel.words.letters import Letters, sorted_words
+from ...runtime.size_limits import require
 
 #: A Lyndon word, for its Stratonovich integral, or a scheme's own random variable.
 Variable: TypeAlias = Letters | Expr
@@ -26,14 +27,13 @@ def integrals_in(monomials: Iterable[Powers]) -> list[Letters]:
 
 def monomial_values(monomials: Sequence[Powers], sample: Sample, paths: int) -> np.ndarray:
     """A row for each monomial."""
-    values = np.ones((len(monomials), paths))
-    powers: dict[tuple[Variable, int], np.ndarray] = {}
+    require(len(monomials) * paths, "The random terms of this step", "entries")
+    values = np.empty((len(monomials), paths))
     for row, monomial in zip(values, monomials, strict=True):
-        for variable, power in monomial:
-            for k in range(1, power + 1):
-                if (variable, k) not in powers:
-                    powers[variable, k] = sample[variable] * powers.get((variable, k - 1), 1.0)
-            row *= powers[variable, power]
+        first, *others = [sample[x] for x, power in monomial for _ in range(power)] or [1.0]
+        row[:] = first
+        for factor in others:
+            row *= factor
     return values
 
 
@@ -51,12 +51,30 @@ def sparse_columns(columns: Sequence[Mapping[Key, float]]) -> tuple[list[Key], c
 
 
 class Polynomials:
-    """Several polynomials that are evaluated together."""
+    """``table`` has a row for each polynomial, and a column for each monomial.
 
-    def __init__(self, polynomials: Sequence[FloatPolynomial]) -> None:
-        self.monomials, matrix = sparse_columns(polynomials)
-        self.matrix = csr_array(matrix.T)
+    Sparse products apply it: they round alike for any number of threads.
+    """
 
-    def at(self, sample: Sample, paths: int) -> np.ndarray:
-        """A row for each polynomial."""
-        return np.asarray(self.matrix @ monomial_values(self.monomials, sample, paths))
+    def __init__(self, monomials: Sequence[Powers], table: np.ndarray) -> None:
+        self.monomials = monomials
+        is_random = table[:, list(map(bool, monomials))].any(axis=1)
+        self._constants: list[Any] = list(table.sum(axis=1))
+        self._random = np.flatnonzero(is_random).tolist()
+        used = np.flatnonzero(table[is_random].any(axis=0))
+        self._used, self._table = [monomials[k] for k in used], csr_array(table[is_random][:, used])
+
+    @staticmethod
+    def of(polynomials: Sequence[FloatPolynomial]) -> "Polynomials":
+        monomials, matrix = sparse_columns(polynomials)
+        require(len(monomials) * len(polynomials), "This step", "entries")
+        return Polynomials(monomials, matrix.T.toarray())
+
+    def at(self, sample: Sample, paths: int) -> list[Any]:
+        """A number for a polynomial that is constant, and otherwise an array over the paths."""
+        values = self._constants.copy()
+        if self._random:
+            rows = self._table @ monomial_values(self._used, sample, paths)
+            for place, row in zip(self._random, rows, strict=True):
+                values[place] = row
+        return values

@@ -1,81 +1,93 @@
-"""The fields of any equation, differentiated and evaluated without multiplying anything out.
+"""The fields of any equation, differentiated and evaluated without multiplying anything out."""
 
-In floats (y − C)(C + 1 − y) is accurate for any C, and its expansion is not.
-"""
-
-from collections.abc import Mapping
-from fractions import Fraction
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 from sympy import (
     Abs,
-    Add,
     DiracDelta,
     Expr,
     Heaviside,
     Max,
     Min,
-    Mul,
     Piecewise,
     Pow,
     Rational,
     S,
-    Symbol,
     sign,
 )
 
 from ....kernel.words.letters import Letters
-from ....kernel.words.vectors import add_into, without_zeros
 from ....runtime.progress import progress
-from ....runtime.size_limits import require
+from ....schemes.series.basis import Basis, Index
 from ....stochastic.alphabets import Alphabet
-from ...fields.discontinuities import derivative_terms, is_null_impulse, remaining_impulse
+from ...fields.derivatives import Derivatives
+from ...fields.discontinuities import remaining_impulse
+from ...fields.product_sums import join_products
 from ...fields.vector_fields import VectorFields
-from ..failures import domain_advice
-from ..polynomials import FloatPolynomial, Powers, integrals_in, numbered, sparse_columns
-from .field_sums import Field, FieldSum, SparseSum, cancelled_product
+from ..failures import domain_advice, rough_error
+from ..polynomials import (
+    FloatPolynomial,
+    Polynomials,
+    Powers,
+    Sample,
+    integrals_in,
+    numbered,
+    sparse_columns,
+)
+from .field_sums import FieldSum, Weights, bilinear_form
 from .float_fields import FloatFields
-from .functions import Functions, rough_error
+from .functions import Formulas, Function
+from .known_functions import Value
+from .odes import flow
 
-#: A function of the state as {product of whole factors: number}.
-Products = dict[Expr, Fraction]
-#: A vector field as {component: function}, without the components that are zero.
-Image = dict[int, Products]
+#: A component, and a product that it holds.
+Entry = tuple[int, Expr]
 
 
-def _as_products(expr: Expr) -> Products:
-    """One product. Each sum in it is scaled to lead with 1, so that equal products are equal."""
-    number, factors = S.One, []
-    for factor in Mul.make_args(expr):
-        base, power = factor.as_base_exp()
-        if base.is_Add and power.is_Integer:
-            lead = next(term for term in base.args if not term.is_Rational).as_coeff_Mul()[0]
-            number, factor = number * lead**power, (base / lead) ** power
-        factors.append(factor)
-    rational = Mul(*(factor for factor in factors if factor.is_Rational))
-    more, product = Mul(*(factor for factor in factors if not factor.is_Rational)).as_coeff_Mul()
-    number *= rational * more
-    return {product: Fraction(number.p, number.q)} if number else {}
+class FormulaSum(FieldSum):
+    """``polynomials`` has the weight of each entry."""
+
+    def __init__(
+        self, fields: VectorFields, entries: Sequence[Entry], polynomials: Polynomials
+    ) -> None:
+        self.polynomials, self.monomials = polynomials, polynomials.monomials
+        products = numbered(product for _, product in entries if product != 1)
+        self.products = Formulas(fields, dict(enumerate(products)))
+        self.entries = [(component, products.get(product)) for component, product in entries]
+
+    def weights(self, sample: Sample, paths: int) -> Weights:
+        return self.polynomials.at(sample, paths)
+
+    def at(self, weights: Weights, y: np.ndarray, time: Value) -> np.ndarray:
+        values, total = self.products.values(y, time), np.zeros(y.shape)
+        for weight, (component, place) in zip(weights, self.entries, strict=True):
+            row = total[component]
+            row += weight if place is None else weight * values[place]
+        return total
+
+    def flow(self, weights: Weights, y: np.ndarray, time: Value, duration: Value) -> np.ndarray:
+        if not self.products.reads_state and not self.products.reads_time:
+            return np.asarray(y + self.at(weights, y, time))
+        rows = np.array([np.broadcast_to(row, y.shape[1]) for row in (*weights, time, duration)])
+        return flow(lambda w, u, s: self.at(w[:-2], u, w[-2] + s * w[-1]), rows, y)
 
 
 class FormulaFields(FloatFields):
-    def __init__(self, fields: VectorFields, covariance: np.ndarray) -> None:
-        super().__init__(fields, covariance)
+    def __init__(self, fields: VectorFields) -> None:
+        super().__init__(fields)
         self.domain = domain_advice(fields)
-        self._places = {variable: place for place, variable in enumerate(fields.variables)}
-        self._images: dict[Letters, Image] = {}
-        self._slopes: dict[Expr, dict[int, Products]] = {}
-        self._derivatives: dict[tuple[int, Expr], Products] = {}
 
     @cached_property
     def alphabet(self) -> Alphabet:
         # Itô's correction of a step function is an impulse, which a mean term must cancel.
-        has_impulse = any(p.has(DiracDelta) for part in self._image((0,)).values() for p in part)
-        return self.symbolic.alphabet_with(True) if has_impulse else self.symbolic.alphabet
+        drift = self.symbolic.factored.function_of(self.symbolic.words, (0,))
+        has_impulse = any(p.has(DiracDelta) for part in drift.values() for p in part)
+        return self.symbolic.setting if has_impulse else self.symbolic.alphabet
 
     def moves(self, word: Letters) -> bool:
-        return bool(self._image(word))
+        return bool(self.symbolic.factored.function_of(self.symbolic.words, word))
 
     def bounded_depth(self, depth: int) -> int:
         """With b = Max(y, 0)**p, depth 2 holds y**(2p − 1), and depth 3 holds y**(p − 1)."""
@@ -85,125 +97,71 @@ class FormulaFields(FloatFields):
                 depth = min(depth, 1 if power.exp < S.Half else 2)
         return depth
 
-    def column(self, letter: int) -> Field:
-        return Functions(self.symbolic, self.symbolic.columns[:, letter])
+    def column(self, letter: int, calculus: str) -> Function:
+        return Formulas(self.symbolic, self._components(letter, calculus))
 
-    def sum(self, coefficients: Mapping[Letters, FloatPolynomial]) -> FieldSum:
-        words = list(coefficients)
-        entries, images = sparse_columns(
-            [_by_entry(self._image(word)) for word in progress(words, "derivatives")]
-        )
-        monomials, matrix = sparse_columns(list(coefficients.values()))
-        table = cancelled_product(images, matrix.T)
+    def _components(self, letter: int, calculus: str) -> dict[int, Expr]:
+        """Those that are not zero, and in the equation's own calculus as they were written."""
+        if letter or calculus == self.symbolic.calculus:
+            return {k: x for k, x in enumerate(self.symbolic.columns[:, letter]) if x != 0}
+        found = {}
+        for k, part in self.symbolic.factored.function_of(Basis(False, calculus), (0,)).items():
+            self._require_no_impulse([c * p for p, c in part.items() if p.has(DiracDelta)])
+            found[k] = join_products({p: c for p, c in part.items() if not p.has(DiracDelta)})
+        return found
+
+    def sum(
+        self, coefficients: Mapping[Index, FloatPolynomial], basis: Basis | None = None
+    ) -> FormulaSum:
+        """With a ``basis``, the sum is over its words or trees."""
+        basis = basis or self.symbolic.words
+        entries, monomials, table = _tabulated(self.symbolic.factored, basis, coefficients)
         self._drop_impulses(entries, table)
-        cancelling = self._cancelling(coefficients)
+        cancelling = self._cancelling(basis, coefficients)
         columns = [k for k in np.flatnonzero(table.any(axis=0)) if monomials[k] not in cancelling]
         rows = np.flatnonzero(table[:, columns].any(axis=1))
-        products = numbered(entries[row][1] for row in rows)
-        return SparseSum(
-            [monomials[column] for column in columns],
-            table[np.ix_(rows, columns)],
-            [(entries[row][0], products[entries[row][1]]) for row in rows],
-            Functions(self.symbolic, products),
-            self.size,
-        )
+        weights = Polynomials([monomials[k] for k in columns], table[np.ix_(rows, columns)])
+        return FormulaSum(self.symbolic, [entries[row] for row in rows], weights)
 
-    def _drop_impulses(self, entries: list[tuple[int, Expr]], table: np.ndarray) -> None:
+    def _drop_impulses(self, entries: list[Entry], table: np.ndarray) -> None:
         """Clear the rows of impulses, if these add up to zero. Otherwise refuse the step."""
         rows = [row for row, (_, product) in enumerate(entries) if product.has(DiracDelta)]
-        for column in table[rows].T:
+        for column in table[rows].T if rows else ():
             impulses: dict[int, list[Expr]] = {}
             for place in np.flatnonzero(column):
                 component, product = entries[rows[place]]
                 share = Rational(column[place] / np.abs(column).max()).limit_denominator(10**7)
                 impulses.setdefault(component, []).append((share or S.One) * product)
             for terms in impulses.values():
-                if (impulse := remaining_impulse(terms)) is not None:
-                    raise rough_error(self.symbolic, min(impulse.atoms(DiracDelta), key=str))
+                self._require_no_impulse(terms)
         table[rows] = 0
 
-    def _cancelling(self, coefficients: Mapping[Letters, FloatPolynomial]) -> set[Powers]:
+    def _require_no_impulse(self, terms: list[Expr]) -> None:
+        if (impulse := remaining_impulse(terms)) is not None:
+            raise rough_error(self.symbolic, min(impulse.atoms(DiracDelta), key=str))
+
+    def _cancelling(
+        self, basis: Basis, coefficients: Mapping[Index, FloatPolynomial]
+    ) -> set[Powers]:
         """The monomials that need sampling, and that cancel once the fields are multiplied out."""
         sampled = {
-            word: part
-            for word, polynomial in coefficients.items()
+            index: part
+            for index, polynomial in coefficients.items()
             if (part := {m: c for m, c in polynomial.items() if _needs_sampling(m)})
         }
-        _, images = sparse_columns(
-            [_by_entry(dict(enumerate(self.symbolic.image(word)))) for word in sampled]
-        )
-        monomials, matrix = sparse_columns(list(sampled.values()))
-        stays = cancelled_product(images, matrix.T).any(axis=0)
-        return {monomials[column] for column in np.flatnonzero(~stays)}
-
-    def _image(self, word: Letters) -> Image:
-        """V_w y. The last letter acts first. The result must not be changed."""
-        if word not in self._images:
-            if len(word) == 1:
-                image = self._field(word[0])
-            else:
-                image = {k: self._apply(word[0], part) for k, part in self._image(word[1:]).items()}
-            self._images[word] = {k: part for k, part in image.items() if part}
-        return self._images[word]
-
-    def _field(self, letter: int) -> Image:
-        image = dict(enumerate(map(_as_products, self.symbolic.columns[:, letter])))
-        if letter == 0 and self.is_ito:
-            for word, share in self.ito_correction().items():
-                for component, correction in self._image(word).items():
-                    add_into(image[component], correction, -Fraction(share))
-        return {component: without_zeros(part) for component, part in image.items()}
-
-    def _apply(self, letter: int, function: Products) -> Products:
-        total: Products = {}
-        for product, number in function.items():
-            add_into(total, self._derivative(letter, product), number)
-        return without_zeros(total)
-
-    def _derivative(self, letter: int, product: Expr) -> Products:
-        if (letter, product) not in self._derivatives:
-            directions = self._image((letter,))
-            if letter == 0:  # time is the last variable
-                directions = directions | {self.size: {S.One: Fraction(1)}}
-            if not (places := sorted(directions.keys() & self._gradient(product).keys())):
-                return {}
-            require(len(self._derivatives) * 100, "Differentiating this equation")
-            total: Products = {}
-            for place in places:
-                add_into(total, _multiply(directions[place], self._gradient(product)[place]))
-            self._derivatives[letter, product] = total
-        return self._derivatives[letter, product]
-
-    def _gradient(self, product: Expr) -> dict[int, Products]:
-        if product not in self._slopes:
-            self._slopes[product] = {
-                self._places[variable]: _slope(product, variable)
-                for variable in product.free_symbols
-            }
-        return self._slopes[product]
+        staying = _tabulated(self.symbolic.expanded, basis, sampled)[1] if sampled else ()
+        return {monomial for part in sampled.values() for monomial in part}.difference(staying)
 
 
-def _slope(product: Expr, variable: Symbol) -> Products:
-    total: Products = {}
-    for term in derivative_terms(product, variable):
-        # A number times a sum of impulses is multiplied out by SymPy.
-        for part in Add.make_args(term) if term.has(DiracDelta) else (term,):
-            add_into(total, _as_products(part))
-    return without_zeros(total)
-
-
-def _multiply(x: Products, y: Products) -> Products:
-    require(len(x) * len(y), "Differentiating this equation")
-    total: Products = {}
-    for first, a in x.items():
-        for second, b in y.items():
-            if not is_null_impulse(product := first * second):
-                add_into(total, _as_products(product), a * b)
-    return total
-
-
-def _by_entry(image: Mapping[int, Mapping[Expr, int | Fraction]]) -> dict[tuple[int, Expr], float]:
-    return {(k, product): float(c) for k, part in image.items() for product, c in part.items()}
+def _tabulated(
+    derivatives: Derivatives, basis: Basis, coefficients: Mapping[Index, FloatPolynomial]
+) -> tuple[list[Entry], list[Powers], np.ndarray]:
+    """The sum as a table, with a row for each entry and a column for each monomial."""
+    images = (derivatives.function_of(basis, i) for i in progress(coefficients, "derivatives"))
+    entries, matrix = sparse_columns(
+        [{(k, p): float(c) for k, part in f.items() for p, c in part.items()} for f in images]
+    )
+    return entries, *bilinear_form(matrix, list(coefficients.values()))
 
 
 def _needs_sampling(monomial: Powers) -> bool:

@@ -13,11 +13,13 @@ from scipy.sparse import csr_array
 from ....kernel.words.letters import Letters
 from ....runtime.size_limits import require
 from ....stochastic.alphabets import Alphabet
-from ...fields.vector_fields import VectorFields, word_products
-from ..polynomials import FloatPolynomial, Powers, sparse_columns
-from .field_sums import CANCELLED, Field, FieldSum, cancelled_product
+from ....stochastic.calculus import STRATONOVICH, as_calculus
+from ...fields.vector_fields import VectorFields
+from ..polynomials import FloatPolynomial, Powers, Sample, monomial_values
+from .field_sums import CANCELLED, FieldSum, bilinear_form
 from .float_fields import FloatFields
-from .functions import Time
+from .functions import Constant, Function, Parts
+from .known_functions import Value
 from .matrix_functions import exponential_action, exponentials
 
 # BLAS is used for matrices with more rows than this, of which more than this share is filled.
@@ -33,30 +35,37 @@ def _extended(y: np.ndarray, width: int) -> np.ndarray:
     return y if len(y) == width else np.vstack([y, np.ones(y.shape[1])])
 
 
-@dataclass(frozen=True)
-class _Column:
-    matrix: np.ndarray | csr_array
+def _times(matrix: np.ndarray | csr_array, y: np.ndarray) -> np.ndarray:
+    return np.asarray(matrix @ _extended(y, matrix.shape[1]))
 
-    def __call__(self, y: np.ndarray, time: Time) -> np.ndarray:
-        return np.asarray(self.matrix @ _extended(y, self.matrix.shape[1]))
+
+@dataclass(frozen=True)
+class _Column(Function):
+    matrix: np.ndarray | csr_array
+    reads_state = True
+
+    def __call__(self, y: np.ndarray, time: Value) -> Parts:
+        return [(slice(None), _times(self.matrix, y))]
 
 
 class MatrixSum(FieldSum):
     """Σ monomial · M y, where ``matrices`` has an M of shape (size, width) for each monomial."""
 
     def __init__(self, monomials: Sequence[Powers], matrices: np.ndarray) -> None:
-        super().__init__(monomials)
-        _, self.size, self.width = matrices.shape
+        self.monomials, (_, self.size, self.width) = monomials, matrices.shape
         self.norms = np.abs(matrices[..., : self.size]).sum(axis=2).max(axis=1)
         self.entries = csr_array(matrices.reshape(len(matrices), self.size * self.width).T)
         # Of each M only the rows that are not zero are applied, as in a system of separate parts.
         self.owners, components = np.nonzero(matrices.any(axis=2))
-        self.rows = _Column(_as_operator(matrices[self.owners, components]))
+        self.rows = _as_operator(matrices[self.owners, components])
         places = components, np.arange(len(components))
         self.totals = csr_array((np.ones(len(components)), places), (self.size, len(components)))
 
-    def at(self, weights: np.ndarray, y: np.ndarray, time: Time) -> np.ndarray:
-        rows = self.rows(y, time)
+    def weights(self, sample: Sample, paths: int) -> np.ndarray:
+        return monomial_values(self.monomials, sample, paths)
+
+    def at(self, weights: np.ndarray, y: np.ndarray, time: Value) -> np.ndarray:
+        rows = _times(self.rows, y)
         if len(rows) == len(weights) * self.size:
             return np.asarray(np.einsum("mp,mip->ip", weights, rows.reshape(-1, *y.shape)))
         return np.asarray(self.totals @ (rows * weights[self.owners]))
@@ -72,10 +81,10 @@ class MatrixSum(FieldSum):
         extended = _extended(y, self.width)
         return np.asarray(np.einsum("pij,jp->ip", matrices[:, : self.size], extended))
 
-    def flow(self, weights: np.ndarray, y: np.ndarray, time: Time, duration: Time) -> np.ndarray:
+    def flow(self, weights: np.ndarray, y: np.ndarray, time: Value, duration: Value) -> np.ndarray:
         if not any(self.monomials):  # the same matrix on every path
             matrix = exponentials(self.as_matrices(weights[:, :1]), self.size)[0, : self.size]
-            return _Column(_as_operator(matrix))(y, time)
+            return _times(_as_operator(matrix), y)
         # A product of two matrices costs as much as ``size`` products with the state.
         norm = (self.norms @ np.abs(weights)).max()
         if self.size > _SMALL and norm * len(weights) < 4 * self.size:
@@ -87,36 +96,44 @@ class MatrixSum(FieldSum):
 class MatrixFields(FloatFields):
     """``given`` holds A_0, ..., A_d in the equation's own calculus."""
 
-    def __init__(self, fields: VectorFields, covariance: np.ndarray, given: np.ndarray) -> None:
-        super().__init__(fields, covariance)
+    def __init__(self, fields: VectorFields, given: np.ndarray) -> None:
+        super().__init__(fields)
         self.given, self.width = given, given.shape[1]
-        drift, terms = given[0], np.abs(given[0])
-        for (i, j), share in self.ito_correction().items() if self.is_ito else ():
-            drift = drift - share * given[j] @ given[i]
-            terms = terms + abs(share) * np.abs(given[j]) @ np.abs(given[i])
-        drift = np.where(np.abs(drift) <= CANCELLED * terms, 0, drift)
-        matrices = [_as_operator(matrix) for matrix in (drift, *given[1:])]
-        self._product = word_products(matrices, np.eye(self.width))
+        self._factors = [self._field(a, STRATONOVICH) for a in range(len(given))]
+        if self.width > _SMALL:
+            self._factors = list(map(_as_operator, self._factors))
+        self._products: dict[Letters, np.ndarray] = {(): np.eye(self.size, self.width)}
+
+    def _field(self, letter: int, calculus: str) -> np.ndarray:
+        matrix, terms = self.given[letter], np.abs(self.given[letter])
+        if letter or not (shift := self.symbolic.calculus.drift_shift(as_calculus(calculus))):
+            return np.asarray(matrix)
+        for (i, j), value in self.covariance.items():
+            first, second = float(shift) * value * self.given[j], self.given[i]
+            matrix, terms = matrix + first @ second, terms + np.abs(first) @ np.abs(second)
+        return np.where(np.abs(matrix) <= CANCELLED * terms, 0, matrix)
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        return self.symbolic.alphabet_with(self.moves((0,)))
+        return self.symbolic.setting._replace(drift=self.moves((0,)))
 
     def moves(self, word: Letters) -> bool:
-        return bool(self._matrix(word).any())
+        """The matrix of V_w is A_(a_n) ... A_(a_1): the reverse of the word's order."""
+        if word not in self._products and self.moves(word[1:]):
+            product = self._products[word[1:]] @ self._factors[word[0]]
+            if product.any():
+                require(len(self._products) * product.size, "This step", "entries")
+                self._products[word] = product
+        return word in self._products
 
-    def _matrix(self, word: Letters) -> np.ndarray:
-        return np.asarray(self._product(word)[: self.size])
-
-    def column(self, letter: int) -> Field:
-        return _Column(_as_operator(self.given[letter, : self.size]))
+    def column(self, letter: int, calculus: str) -> Function:
+        matrix = self._field(letter, calculus)[: self.size]
+        if matrix[:, : self.size].any():
+            return _Column(_as_operator(matrix))
+        return Constant([(k, x) for k, x in enumerate(matrix[:, -1]) if x])
 
     def sum(self, coefficients: Mapping[Letters, FloatPolynomial]) -> MatrixSum:
-        shape = self.size, self.width
-        require(self.width**2 * len(coefficients), "This step", "entries")
-        images = np.array([self._matrix(word) for word in coefficients])
-        images = images.reshape(len(coefficients), self.size * self.width)
-        monomials, matrix = sparse_columns(list(coefficients.values()))
-        table = cancelled_product(csr_array(images).T, matrix.T)
-        columns = np.flatnonzero(table.any(axis=0))
-        return MatrixSum([monomials[k] for k in columns], table[:, columns].T.reshape(-1, *shape))
+        words, shape = list(filter(self.moves, coefficients)), (self.size, self.width)
+        images = np.reshape([self._products[word] for word in words], (-1, self.size * self.width))
+        monomials, table = bilinear_form(csr_array(images).T, [coefficients[w] for w in words])
+        return MatrixSum(monomials, table.T.reshape(-1, *shape))

@@ -69,7 +69,7 @@ class Batch:
 
     def _steps(self, words: Sequence[Letters], grid: Grid) -> Iterator[Integrals]:
         own, shared = self._stream(_INCREMENTS), self._stream(_INTEGRALS)
-        correlation, noises = self.correlation, len(self.correlation.factor)
+        correlation, noises = self.correlation, self.correlation.noises
         size = min(_LONGEST_ARRAY, _MOST_NUMBERS // (len(words) + noises))
         length = max(size // len(self.paths), 1)
         letters = [(i,) for i in range(1, noises + 1)]
@@ -82,8 +82,8 @@ class Batch:
             if block:
                 increments = correlation.separated(np.array([block[a] for a in letters]))
             else:
-                draws = own.normal(0, sqrt(grid.h), (count, noises, len(self.paths)))
-                increments = np.ascontiguousarray(draws.swapaxes(0, 1))
+                increments = own.standard_normal((count, noises, len(self.paths))).swapaxes(0, 1)
+                increments *= sqrt(grid.h)
                 block = dict(zip(letters, correlation.mixed(increments), strict=True))
             if missing:
                 shape = increments.shape[1:]
@@ -131,7 +131,7 @@ def batches(
         )
     if seed is not None and not isinstance(seed, SupportsIndex):
         raise InvalidTypeError(f"The seed must be a whole number or None, not {brief(seed)}.")
-    require(paths // PATHS_IN_A_BATCH * 10, f"Splitting {paths:,} paths into batches")
+    require(paths // PATHS_IN_A_BATCH, f"Splitting {paths:,} paths into batches")
     entropy = randbits(128) if seed is None else as_count(seed, "The seed")
     found = []
     for first in range(0, paths, PATHS_IN_A_BATCH):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....algebra.scalars.arguments import as_count
 from ....kernel.words.letters import Letters, weight
-from ....runtime.size_limits import ASTRONOMICAL, require
+from ....runtime.progress import progress
 from .signatures import Integrals, Logarithm, chen, exponential, factors_of
 
 # The sampler's root-mean-square error, as a share of t**((depth + 1)/2) on a run of length 1.
@@ -51,12 +51,6 @@ class BrownianNoise:
             # On a step of length h, p terms leave an error of at most sqrt(d/12) h/(pi p).
             allowed = _SHARE_OF_ERROR * steps ** ((1 - depth) / 2)
             terms = ceil(sqrt(noises / 12 / pieces) / pi / allowed)
-        require(
-            min(2 * steps * pieces * (terms + 1) * noises, ASTRONOMICAL),
-            f"Sampling one path of {steps:,} steps to the accuracy of depth {depth} (noise="
-            "BrownianNoise(pieces, terms) sets a lower one)",
-            "entries",
-        )
         return BrownianNoise(pieces, terms)
 
     def __call__(
@@ -65,9 +59,10 @@ class BrownianNoise:
         """J_w for each word, over steps of length h on which W^i grows by ``increments[i - 1]``."""
         factors, length = factors_of(words), h / self.pieces
         total: Integrals = {}
-        for left in range(self.pieces, 0, -1):
-            piece = increments / left
+        for left in progress(range(self.pieces, 0, -1), "pieces"):
+            piece = increments
             if left > 1:  # a Brownian bridge
+                piece = increments / left
                 piece += sqrt(length * (left - 1) / left) * rng.standard_normal(piece.shape)
                 increments = increments - piece
             integrals = exponential(self._logarithm(factors, piece, length, rng), factors)
@@ -102,7 +97,7 @@ class BrownianNoise:
         shape = increments.shape
         loops = {(i, j): np.zeros(shape[1:]) for i, j in pairs if i}
         bridge_mean, rest = np.zeros(shape), pi**2 / 6
-        for k in range(1, self.terms + 1 if loops else 1):
+        for k in progress(range(1, self.terms + 1 if loops else 1), "Fourier terms"):
             cosine, sine = rng.standard_normal((2, *shape))
             cosine /= k
             bridge_mean -= cosine

@@ -1,7 +1,6 @@
 """Correlated noises W = L B, from a sampler of independent standard motions B."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -17,24 +16,20 @@ _SINGULAR = 1e-14
 _TOLERANCE = 1e-5
 
 
-@dataclass(frozen=True)
 class Correlation:
-    """``factor`` is the lower triangular L. Its column is zero where a noise adds nothing new."""
+    """``covariance`` has the entries that are not zero, by the letters of the two noises."""
 
-    factor: np.ndarray
-
-    @staticmethod
-    def of(covariance: np.ndarray) -> "Correlation":
-        factor = np.zeros_like(covariance)
-        for k in range(len(covariance)):
-            rest = covariance[k:, k] - factor[k:] @ factor[k]
-            if rest[0] > _SINGULAR * covariance[k, k]:
+    def __init__(self, noises: int, covariance: Mapping[tuple[int, int], float]) -> None:
+        self.noises = noises
+        self.is_standard = covariance == {(a, a): 1 for a in range(1, noises + 1)}
+        size = 0 if self.is_standard else noises
+        #: The lower triangular L. Its column is zero where a noise adds nothing new.
+        self.factor = factor = np.zeros((size, size))
+        for k in range(size):
+            column = [covariance.get((a + 1, k + 1), 0) for a in range(k, size)]
+            rest = column - factor[k:] @ factor[k]
+            if rest[0] > _SINGULAR * column[0]:
                 factor[k:, k] = rest / np.sqrt(rest[0])
-        return Correlation(factor)
-
-    @property
-    def is_standard(self) -> bool:
-        return np.array_equal(self.factor, np.eye(len(self.factor)))
 
     def mixed(self, independent: np.ndarray) -> np.ndarray:
         """The increments of W from those of B. The noises are on the first axis."""
@@ -44,6 +39,8 @@ class Correlation:
 
     def separated(self, increments: np.ndarray) -> np.ndarray:
         """The increments of B from those of W."""
+        if self.is_standard:
+            return increments
         independent = np.zeros_like(increments)
         for k, row in enumerate(self.factor):
             rest = increments[k] - sum(row[j] * independent[j] for j in np.flatnonzero(row[:k]))

@@ -1,15 +1,15 @@
 """A scheme's coefficients on a step of a given length, and samples of its own random variables."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 import numpy as np
 from sympy import Expr
 
 from ....algebra.scalars.coefficients import to_sympy
 from ....runtime.errors import InvalidValueError
-from ....schemes.series.draws import sorted_draws
 from ....schemes.series.random_polynomials import RandomPolynomial
+from ....stochastic.laws import listed_values, sorted_draws
 from ..polynomials import FloatPolynomial, Powers, Sample, Variable
 from .signatures import Integrals
 
@@ -23,7 +23,17 @@ def in_floats(polynomial: RandomPolynomial, grade: int, h: float) -> FloatPolyno
     }
 
 
+def require_numbers(unknowns: Set[Expr]) -> None:
+    if unknowns:
+        names = ", ".join(sorted(map(str, unknowns)))
+        raise InvalidValueError(
+            f"Simulation needs numbers, but the method still has {names} in it. Give each a value "
+            "with method.subs({parameter: value})."
+        )
+
+
 def as_float(number: Expr) -> float:
+    require_numbers(number.free_symbols)
     if (value := complex(number)).imag:
         raise InvalidValueError(
             f"The scheme holds the complex number {number}, and paths are real. Use real "
@@ -49,11 +59,8 @@ class _Law:
     """``sympy.stats`` is imported on use, as it is slow to load and few schemes need it."""
 
     def __init__(self, variable: Expr) -> None:
-        from sympy.stats import density
-
         self.variable, self.table = variable, None
-        if variable.pspace.is_Finite:
-            pairs = density(variable).dict.items()
+        if pairs := listed_values(variable):
             self.table = np.array(sorted((as_float(x), as_float(p)) for x, p in pairs)).T
 
     def __call__(self, paths: int, rng: np.random.Generator) -> np.ndarray:

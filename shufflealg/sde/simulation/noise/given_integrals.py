@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
+from math import prod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,6 +46,10 @@ def read_integrals(
 
 def _by_path(value: object, role: str, shape: tuple[int, ...]) -> np.ndarray:
     array = as_real_array(value, role)
+    # With one noise, its axes may be left out. A shape that fits as it is keeps its meaning.
+    is_bare = array.ndim <= 2 and array.shape[-1:] == shape[:1] and prod(shape[1:]) == 1
+    if is_bare and shape not in (array.shape, array.shape[1:]):
+        array = array.reshape(*array.shape[:-1], *shape)
     if not array.size or shape not in (array.shape, array.shape[1:]):
         raise InvalidValueError(
             f"{role} has the shape {array.shape}. For these steps and noises it must be {shape} "

@@ -1,56 +1,62 @@
 """Choosing how an equation is evaluated, and which stepper runs a method."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
+from sympy import Tuple
 from sympy.core.function import AppliedUndef
 
-from ....algebra.scalars.coefficients import to_sympy
+from ....algebra.scalars.arguments import as_count
+from ....algebra.scalars.coefficients import Scalar, to_sympy
 from ....runtime.errors import InvalidValueError, warn
-from ....schemes.kinds.recipes import Choice, Flows, Inversion, Steppable
-from ....schemes.scheme import Scheme
+from ....runtime.progress import progress
+from ....schemes.kinds.definition import Definition, Runner
+from ....schemes.kinds.flows import Flows
+from ....schemes.kinds.stages import Stages
+from ....schemes.scheme import Scheme, definition_of
+from ....schemes.series.map_coefficients import Inversion
+from ....stochastic.calculus import ITO
 from ...fields.vector_fields import VectorFields
 from ...inputs import require_numeric
 from ..fields.float_fields import FloatFields
 from ..fields.formula_fields import FormulaFields
 from ..fields.matrix_fields import MatrixFields
 from ..noise.batches import Grid
-from ..noise.draws import as_float
+from ..noise.draws import as_float, in_floats, require_numbers
 from .integrator_steppers import integrator_stepper
-from .scheme_steppers import FlowStepper, MixtureStepper, TableauStepper
+from .scheme_steppers import FlowStepper, MixtureStepper, SeriesStepper
 from .stepper import Stepper
+from .tableau_stepper import TableauStepper
 
 _LONGEST_NAME = 100
+_DEFAULT_KEEP = 5
 
 
 def float_fields(fields: VectorFields, work: str) -> FloatFields:
-    if fields.covariance is None:
+    if fields.setting.calculus is ITO:
         raise InvalidValueError(
             f"Only Brownian motion can be sampled, and this equation has {fields.setting}. "
             "For a Brownian motion give covariance=, or nothing. For jumps, step and local_error "
             "give exact results."
         )
-    require_numeric(fields.covariance, "the covariance", work)
-    covariance = np.array(fields.covariance.tolist(), dtype=float)
+    require_numeric(Tuple(*fields.noise_pairs.values()), "the covariance", work)
     if fields.given_matrices is not None:
         with suppress(TypeError):  # an entry holds a parameter, which is named below
-            return MatrixFields(fields, covariance, np.array(fields.given_matrices, dtype=float))
+            return MatrixFields(fields, np.array(fields.given_matrices, dtype=float))
     require_numeric(fields.columns, "the equation", work, fields.variables)
-    return FormulaFields(fields, covariance)
+    return FormulaFields(fields)
 
 
 def make_stepper(
     fields: FloatFields, method: Scheme, keep: int | None, form: str | None, grid: Grid
 ) -> Stepper:
-    if unknowns := method.free_symbols | method.definition.atoms(AppliedUndef):
-        names = ", ".join(sorted(map(str, unknowns)))
-        raise InvalidValueError(
-            f"Simulation needs numbers, but the method still has {names} in it. Give each a value "
-            "with method.subs({parameter: value})."
-        )
-    stepper = _stepper(fields, method, keep, form, grid, name_of(method))
-    for letter in sorted(set(fields.alphabet.letters) - stepper.letters):
-        if letter and fields.moves((letter,)):
+    definition = definition_of(method)
+    unknowns = method.free_symbols.difference(fields.symbolic.symbols)
+    require_numbers(unknowns | definition.atoms(AppliedUndef))
+    stepper = definition.run(_Steppers(fields, keep, form, name_of(method), grid))
+    for letter in sorted(set(range(1, fields.noises + 1)) - stepper.letters):
+        if fields.moves((letter,)):
             warn(
                 f"{stepper.name} has no field for noise {letter}, so its paths leave that noise "
                 f"out. A scheme of the catalog takes the number of noises, here {fields.noises}."
@@ -61,32 +67,58 @@ def make_stepper(
 def name_of(method: Scheme) -> str:
     """Short enough for a message or a legend."""
     name = str(method)
-    return name if len(name) <= _LONGEST_NAME else f"Scheme.{method.family}(...)"
+    return name if len(name) <= _LONGEST_NAME else f"Scheme.{definition_of(method).family}(...)"
 
 
-def _stepper(
-    fields: FloatFields,
-    method: Steppable,
-    keep: int | None,
-    form: str | None,
-    grid: Grid,
-    name: str,
-) -> Stepper:
-    # A scheme may name the drift even where that is zero.
-    recipe = method.recipe(fields.symbolic.alphabet_with(True))
-    if isinstance(recipe, Inversion):
-        return integrator_stepper(fields, recipe, keep, form, grid)
-    if isinstance(recipe, Choice):
-        branches = [
-            (as_float(to_sympy(probability)), _stepper(fields, part, keep, form, grid, name))
-            for probability, part in recipe.branches
-        ]
-        return MixtureStepper(fields, branches, name, grid)
-    if form is not None:
-        raise InvalidValueError(
-            f"form chooses among the forms of an Integrator, and {name} has only one. Leave it "
-            "out or, in convergence, give a list with None for this method."
-        )
-    if isinstance(recipe, Flows):
-        return FlowStepper(fields, recipe, name, grid)
-    return TableauStepper(fields, recipe, name, grid)
+class _Steppers(Runner[Stepper]):
+    """Its alphabet has the letter 0, as a scheme may name the drift even where that is zero."""
+
+    def __init__(
+        self, fields: FloatFields, keep: int | None, form: str | None, name: str, grid: Grid
+    ) -> None:
+        super().__init__(fields.symbolic.setting, fields.symbolic.is_autonomous)
+        self.fields, self.keep, self.form, self.name, self.grid = fields, keep, form, name, grid
+
+    def series(self, method: Definition) -> Stepper:
+        self._require_no_form()
+        last = _DEFAULT_KEEP if self.keep is None else as_count(self.keep, "keep")
+        series, fields = method.step_series(self.alphabet), FormulaFields(self.fields.symbolic)
+        grades = {index: grade for grade in range(1, last + 1) for index in series.indices(grade)}
+        steppers = []
+        for branch in series.branches:
+            coefficients = {
+                index: in_floats(found, grade, self.grid.h)
+                for index, grade in progress(grades.items(), "step")
+                if (found := branch.coefficient(index))
+            }
+            change = fields.sum(coefficients, series.basis)
+            steppers.append(SeriesStepper(fields, change, self.name, self.grid))
+        if len(steppers) == 1:
+            return steppers[0]
+        return self._mixture([branch.probability for branch in series.branches], steppers)
+
+    def choice(self, branches: Sequence[tuple[Scalar, Definition]]) -> Stepper:
+        return self._mixture([p for p, _ in branches], [part.run(self) for _, part in branches])
+
+    def flows(self, method: Definition, flows: Flows) -> Stepper:
+        self._require_no_form()
+        return FlowStepper(self.fields, flows, self.name, self.grid)
+
+    def stages(self, method: Definition, stages: Stages) -> Stepper:
+        self._require_no_form()
+        return TableauStepper(self.fields, stages, self.name, self.grid)
+
+    def inversion(self, method: Definition, maps: Inversion) -> Stepper:
+        options = self.keep, self.form, self.name, self.grid
+        return integrator_stepper(self.fields, method, maps, *options)
+
+    def _mixture(self, chances: Sequence[Scalar], steppers: Sequence[Stepper]) -> Stepper:
+        probabilities = [as_float(to_sympy(chance)) for chance in chances]
+        return MixtureStepper(self.fields, probabilities, steppers, self.name, self.grid)
+
+    def _require_no_form(self) -> None:
+        if self.form is not None:
+            raise InvalidValueError(
+                f"form chooses among the forms of an Integrator, and {self.name} has only one. "
+                "Leave it out or, in convergence, give a list with None for this method."
+            )

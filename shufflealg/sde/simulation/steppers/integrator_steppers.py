@@ -1,7 +1,6 @@
 """The forms in which an Integrator takes a step."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
 from itertools import combinations
 from math import sqrt
 
@@ -9,92 +8,46 @@ import numpy as np
 
 from ....algebra.maps.endomorphism import bind
 from ....algebra.scalars.exact import brief
-from ....kernel.words.letters import GRADINGS, Letters, sorted_words, weight
+from ....kernel.words.letters import GRADINGS, sorted_words
 from ....runtime.errors import InvalidValueError
-from ....runtime.progress import progress
 from ....schemes.integrator import Integrator
-from ....schemes.kinds.recipes import Inverse, Inversion, Truncated
-from ....schemes.series.random_polynomials import (
-    ONE,
-    RandomPolynomial,
-    linear_combination,
-    of_words,
-)
-from ...exact.step_coefficients import last_grade
+from ....schemes.kinds.definition import Definition
+from ....schemes.scheme import definition_of
+from ....schemes.series.cut_integrators import last_grade
+from ....schemes.series.map_coefficients import Inverse, Inversion, MapCoefficients
+from ..fields.field_sums import Weights
 from ..fields.float_fields import FloatFields
+from ..fields.functions import Function, filled
 from ..fields.matrix_fields import MatrixFields, MatrixSum
 from ..fields.matrix_functions import principal_roots
 from ..noise.batches import Grid
-from ..noise.draws import as_float, in_floats
+from ..noise.draws import as_float
 from ..noise.signatures import Integrals
-from ..polynomials import FloatPolynomial
+from .scheme_steppers import SeriesStepper
 from .stepper import Step, Stepper
+from .word_sums import WordSums
 
 _FORMS = ("series", "exact", "runge-kutta")
 
 
-class _IntegratorStepper(Stepper):
-    def __init__(self, fields: FloatFields, method: Truncated, grid: Grid) -> None:
-        super().__init__(fields, str(method), grid)
-        self.depth, self.letters = int(method.depth), set(range(fields.noises + 1))
-
-    def _in_floats(
-        self, words: Iterable[Letters], coefficient: Callable[[Letters], RandomPolynomial]
-    ) -> dict[Letters, FloatPolynomial]:
-        """The coefficients that are not zero."""
-        return {
-            word: in_floats(polynomial, weight(word), self.grid.h)
-            for word in progress(words, "step")
-            if (polynomial := coefficient(word))
-        }
-
-
-def _words(fields: FloatFields, method: Truncated, mixed: int) -> list[Letters]:
-    """Those through the grade ``mixed``, and those that get a mean."""
-    last = max(mixed, int(method.depth) + method.added_mean_grades)
-    work = f"A step of {method} on {fields.alphabet.describe()}"
-    return fields.words(GRADINGS[method.grading], mixed, last, work)
-
-
-class SeriesStepper(_IntegratorStepper):
-    """The formula that ``SDE.step`` gives."""
-
-    def __init__(self, fields: FloatFields, method: Truncated, keep: int, grid: Grid) -> None:
-        super().__init__(fields, method, grid)
-        words = _words(fields, method, keep)
-        (branch,) = method.step_series(fields.alphabet, keep).branches
-        self.change = fields.sum(self._in_floats(words, branch.coefficient))
-        self.words = self.change.words
-
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
-        return y + self.change.at(self.change.weights(step.integrals, y.shape[1]), y, step.time)
-
-
-class _ExactStepper(_IntegratorStepper):
+class _ExactStepper(Stepper):
     """f⁻¹(σ̂) y with no series for f⁻¹, and then the mean terms."""
 
-    def __init__(self, fields: FloatFields, method: Truncated, grid: Grid) -> None:
-        super().__init__(fields, method, grid)
-        words = _words(fields, method, int(method.series_grade))
-        series, flow = (bind(X, fields.alphabet).on_word for X in (method.series, method.flow))
-        (branch,) = method.step_series(fields.alphabet).branches
-
-        def mean(word: Letters) -> RandomPolynomial:
-            """What a step has beyond the whole inverse."""
-            return linear_combination([(branch.coefficient(word), 1), (of_words(flow(word)), -1)])
-
-        last = int(method.series_grade)
-        within = [word for word in words if GRADINGS[method.grading](word) <= last]
-        beyond = [word for word in words if GRADINGS[method.grading](word) > last]
-        self.series = fields.sum(self._in_floats(within, lambda word: of_words(series(word))))
-        self.means = fields.sum(self._in_floats(beyond, mean))
-        self.words = self.series.words
+    def __init__(self, fields: FloatFields, maps: Inversion, name: str, grid: Grid) -> None:
+        super().__init__(fields, name, grid)
+        sums, last = WordSums(fields, maps, name, grid.h), maps.series_grade
+        series, whole = bind(maps.series, fields.alphabet), MapCoefficients(maps, fields.alphabet)
+        grade = GRADINGS[maps.grading]
+        self.series = sums.through(last, series.on_word)
+        self.means = sums.with_means(
+            last, lambda word: {(): whole.added_mean(word)} if grade(word) > last else {}
+        )
+        self._read_variables(self.series.monomials)
         # Time runs along a flow only if V_0 is in the series.
-        time = of_words(series((0,))) if fields.alphabet.drift else {}
-        self.duration = np.float64(grid.h * (ONE in time))
+        self.duration = grid.h * bool(fields.alphabet.drift and series.on_word((0,)))
 
     @abstractmethod
-    def _invert(self, weights: np.ndarray, y: np.ndarray, time: np.float64) -> np.ndarray: ...
+    def _invert(self, weights: Weights, y: np.ndarray, time: np.float64) -> np.ndarray: ...
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
         paths = y.shape[1]
@@ -105,7 +58,7 @@ class _ExactStepper(_IntegratorStepper):
 class ExponentialStepper(_ExactStepper):
     """Castell–Gaines: the Lie series is a vector field, which is followed for unit time."""
 
-    def _invert(self, weights: np.ndarray, y: np.ndarray, time: np.float64) -> np.ndarray:
+    def _invert(self, weights: Weights, y: np.ndarray, time: np.float64) -> np.ndarray:
         return self.series.flow(weights, y, time, self.duration)
 
 
@@ -114,11 +67,11 @@ class RootStepper(_ExactStepper):
 
     series: MatrixSum
 
-    def __init__(self, fields: MatrixFields, method: Truncated, grid: Grid, epsilon: float) -> None:
-        super().__init__(fields, method, grid)
-        self.epsilon = epsilon
+    def __init__(self, fields: MatrixFields, maps: Inversion, name: str, grid: Grid) -> None:
+        super().__init__(fields, maps, name, grid)
+        self.epsilon = as_float(maps.epsilon)
 
-    def _invert(self, weights: np.ndarray, y: np.ndarray, time: np.float64) -> np.ndarray:
+    def _invert(self, weights: Weights, y: np.ndarray, time: np.float64) -> np.ndarray:
         series = self.series.as_matrices(weights)
         unit = np.eye(series.shape[1])
         series += (1 - self.epsilon) / 2 * unit
@@ -127,16 +80,16 @@ class RootStepper(_ExactStepper):
         return self.series.times_state(series + np.sign(1 + self.epsilon) * root, y)
 
 
-class DifferenceStepper(_IntegratorStepper):
+class DifferenceStepper(Stepper):
     """Rößler's schemes SRI2 and SRS2: Milstein's, with differences in place of derivatives."""
 
-    def __init__(self, fields: FloatFields, method: Truncated, grid: Grid) -> None:
-        super().__init__(fields, method, grid)
-        self.drift, *self.diffusions = map(fields.column, range(fields.noises + 1))
-        self.means = fields.covariance * (grid.h / 2 if fields.is_ito else 0)
-        self.words = sorted_words(
-            word for n in (1, 2) for word in combinations(range(1, fields.noises + 1), n)
-        )
+    def __init__(self, fields: FloatFields, name: str, grid: Grid) -> None:
+        super().__init__(fields, name, grid)
+        calculus, noises = fields.symbolic.calculus, range(1, fields.noises + 1)
+        self.drift, *self.diffusions = (fields.column(a, calculus) for a in (0, *noises))
+        share = grid.h * float(calculus.correction)
+        self.means = {pair: share * value for pair, value in fields.covariance.items()}
+        self.words = sorted_words(word for n in (1, 2) for word in combinations(noises, n))
 
     def _double(self, i: int, j: int, integrals: Integrals) -> np.ndarray:
         """The double integral in the equation's own calculus."""
@@ -144,48 +97,66 @@ class DifferenceStepper(_IntegratorStepper):
             double = integrals[i,] ** 2 / 2
         else:
             double = integrals[i, j] if i < j else integrals[i,] * integrals[j,] - integrals[j, i]
-        return np.asarray(double - self.means[i - 1, j - 1])
+        return np.asarray(double - self.means.get((i, j), 0))
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+        def at(field: Function, point: np.ndarray, delay: float = 0) -> np.ndarray:
+            return filled(np.zeros(y.shape), field(point, time + delay))
+
         h, root, (time, integrals, _) = self.grid.h, sqrt(self.grid.h), step
-        columns = dict(enumerate((column(y, time) for column in self.diffusions), 1))
-        ahead = y + h * self.drift(y, time)
-        total = (y + ahead + h * self.drift(ahead, time + h)) / 2
+        columns = dict(enumerate((at(column, y) for column in self.diffusions), 1))
+        ahead = y + h * at(self.drift, y)
+        total = (y + ahead + h * at(self.drift, ahead, h)) / 2
         for j, column in enumerate(self.diffusions, 1):
             shift = sum(b * self._double(i, j, integrals) for i, b in columns.items()) / root
-            difference = column(ahead + shift, time + h) - column(ahead - shift, time + h)
+            difference = at(column, ahead + shift, h) - at(column, ahead - shift, h)
             total += columns[j] * integrals[j,] + root / 2 * difference
         return total
 
 
 def integrator_stepper(
-    fields: FloatFields, recipe: Inversion, keep: int | None, form: str | None, grid: Grid
+    fields: FloatFields,
+    method: Definition,
+    maps: Inversion,
+    keep: int | None,
+    form: str | None,
+    name: str,
+    grid: Grid,
 ) -> Stepper:
-    method, is_linear = recipe.method, isinstance(fields, MatrixFields)
-    last = last_grade(recipe, keep)
-    if form is None:
-        # A mean in the exponent is there to keep invariants, which only the exponential does.
-        prefers_flow = not is_linear or method.series_grade > method.depth
-        is_flow = recipe.inverse is Inverse.EXPONENTIAL and prefers_flow and keep is None
-        form = "exact" if is_flow else "series"
-    if not isinstance(form, str) or form not in _FORMS:
-        raise InvalidValueError(f"There is no form {brief(form)}. Use one of {_FORMS}.")
-    if form != "series" and keep is not None:
-        raise InvalidValueError(f'keep cuts a series, and form="{form}" has none. Leave it out.')
+    last, form = last_grade(maps, keep), _read_form(fields, maps, keep, form)
+    stepper: Stepper
     if form == "runge-kutta":
-        if method != Integrator.taylor(2, grading="variance").definition:
+        if method != definition_of(Integrator.taylor(2, grading="variance")):
             raise InvalidValueError(
                 f'form="runge-kutta" is a form of Milstein\'s method, not of {method}. Pass '
                 'Integrator.taylor(2, grading="variance").'
             )
-        return DifferenceStepper(fields, method, grid)
-    if form == "series" or recipe.inverse is Inverse.NONE:
-        return SeriesStepper(fields, method, last, grid)
-    if recipe.inverse is Inverse.EXPONENTIAL:
-        return ExponentialStepper(fields, method, grid)
-    if recipe.inverse is Inverse.ROOT and isinstance(fields, MatrixFields):
-        return RootStepper(fields, method, grid, as_float(recipe.epsilon))
-    raise InvalidValueError(
-        f"{method} has no exact inverse on this equation: the Lie series always has one, "
-        'and sinhlog on linear equations with constant coefficients. Use form="series".'
-    )
+        stepper = DifferenceStepper(fields, name, grid)
+    elif form == "series" or maps.inverse is Inverse.NONE:
+        coefficient = MapCoefficients(maps, fields.alphabet, last).coefficient
+        change = WordSums(fields, maps, name, grid.h).with_means(last, coefficient)
+        stepper = SeriesStepper(fields, change, name, grid)
+    elif maps.inverse is Inverse.EXPONENTIAL:
+        stepper = ExponentialStepper(fields, maps, name, grid)
+    elif maps.inverse is Inverse.ROOT and isinstance(fields, MatrixFields):
+        stepper = RootStepper(fields, maps, name, grid)
+    else:
+        raise InvalidValueError(
+            f"{method} has no exact inverse on this equation: the Lie series always has one, "
+            'and sinhlog on linear equations with constant coefficients. Use form="series".'
+        )
+    stepper.depth = maps.depth
+    return stepper
+
+
+def _read_form(fields: FloatFields, maps: Inversion, keep: int | None, form: str | None) -> str:
+    if form is None:
+        # A mean in the exponent is there to keep invariants, which only the exponential does.
+        prefers_flow = not isinstance(fields, MatrixFields) or maps.series_grade > maps.depth
+        is_flow = maps.inverse is Inverse.EXPONENTIAL and prefers_flow and keep is None
+        return "exact" if is_flow else "series"
+    if not isinstance(form, str) or form not in _FORMS:
+        raise InvalidValueError(f"There is no form {brief(form)}. Use one of {_FORMS}.")
+    if form != "series" and keep is not None:
+        raise InvalidValueError(f'keep cuts a series, and form="{form}" has none. Leave it out.')
+    return form

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernel.words.letters import Letters
+from ....kernel.words.letters import Letters, weight
 from ....runtime.errors import InvalidValueError
 from ..failures import StepFailure, require_finite
 from ..fields.float_fields import FloatFields
 from ..noise.batches import Grid
+from ..noise.draws import Draws
 from ..noise.signatures import Integrals
+from ..polynomials import Powers, Sample, integrals_in
 
 
 class Step(NamedTuple):
@@ -25,15 +27,30 @@ class Step(NamedTuple):
 class Stepper(ABC):
     """A method on one grid. It holds only numbers and expressions, so it pickles cheaply."""
 
-    #: The Lyndon words whose integrals it needs.
+    #: The Lyndon words of its integrals, which fix the random numbers that a seed gives them.
     words: Sequence[Letters]
     #: Sampled integrals must be as accurate as a method of this depth.
     depth: int
-    #: The letters of the fields that it follows.
-    letters: set[int]
+    #: Whether all integrals but the increments drop out on this equation.
+    needs_only_increments = False
 
     def __init__(self, fields: FloatFields, name: str, grid: Grid) -> None:
         self.name, self.grid, self.domain = name, grid, fields.domain
+        #: The letters of the fields that it follows.
+        self.letters = set(range(fields.noises + 1))
+
+    def _read_variables(self, monomials: Sequence[Powers]) -> None:
+        self.words, self.draws = integrals_in(monomials), Draws(monomials)
+        # Increments and space-time areas are sampled exactly, so they ask for no accuracy.
+        self.depth = max([1, *(weight(w) for w in self.words if len(w) > 2 or all(w))])
+
+    def _sample(self, step: Step, paths: int) -> Sample:
+        return self.draws.beside(step.integrals, paths, step.rng)
+
+    @property
+    def drawn(self) -> Sequence[Letters]:
+        """The words whose integrals a step must be given."""
+        return [w for w in self.words if len(w) == 1 or not self.needs_only_increments]
 
     @abstractmethod
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:

@@ -51,8 +51,8 @@ class Convergence(PrintedReport):
     order_intervals: np.ndarray
     confidence: float
 
-    def display_parts(self) -> list[Part]:
-        """Internal: a table of errors for each method."""
+    def _display_parts(self) -> list[Part]:
+        """A table of errors for each method."""
         level, parts = f"{100 * self.confidence:g}%", list[Part]()
         for i, label in enumerate(self.labels):
             low, high = self.order_intervals[i]

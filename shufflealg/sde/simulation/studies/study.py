@@ -9,9 +9,7 @@ import numpy as np
 
 from ....runtime.errors import InvalidValueError, warn
 from ....runtime.executors import run_jobs
-from ....runtime.size_limits import require
 from ....schemes.integrator import Integrator
-from ....schemes.kinds.recipes import Inversion
 from ..failures import RoughCoefficientError
 from ..fields.float_fields import FloatFields
 from ..noise.batches import Batch, Grid, batches
@@ -48,7 +46,6 @@ class Study:
         self, fields: FloatFields, settings: Settings, y0: list[float], span: Grid
     ) -> None:
         self.fields, self.settings, self.y0, self.span = fields, settings, y0, span
-        self._reference_grid(settings.refinement)  # refuses a huge run before any work
         self.steppers: list[Stepper] = []
         for method, form, label in zip(
             settings.methods, settings.forms, settings.labels, strict=True
@@ -58,10 +55,7 @@ class Study:
                 self.steppers.append(make_stepper(fields, method, settings.keep, form, grid))
                 self.steppers[-1].name = label
         self.depth = max(stepper.depth for stepper in self.steppers)
-        recipes = [
-            method.recipe(fields.symbolic.alphabet_with(True)) for method in settings.methods
-        ]
-        gradings = [r.method.grading if isinstance(r, Inversion) else None for r in recipes]
+        gradings = [m.grading if isinstance(m, Integrator) else None for m in settings.methods]
         # The length grading keeps more of the drift, so its methods need a reference that does.
         grading = "length" if "length" in gradings else "variance"
         wanted = Integrator.taylor(max(self.depth + 1, 3), grading)
@@ -84,11 +78,6 @@ class Study:
         raise InvalidValueError(
             f"There is no reference solution: not even Euler's method can run. {reason}"
         )
-
-    def _reference_grid(self, refinement: int) -> Grid:
-        steps = max(self.settings.steps) * refinement
-        require(steps * len(self.y0), "One path of the reference solution", "entries")
-        return replace(self.span, steps=steps)
 
     def measure(self, paths: int, seed: int | None, executor: Executor | None) -> Convergence:
         settings = self.settings
@@ -136,7 +125,7 @@ class Study:
         self, refinement: int, paths: int, seed: int | None, executor: Executor | None
     ) -> np.ndarray:
         """The means of all products of 1, the squared errors, and |y(T)|²."""
-        grid = self._reference_grid(refinement)
+        grid = replace(self.span, steps=max(self.settings.steps) * refinement)
         comparison = _Comparison(list(self.steppers), self.y0)
         for own in (replace(grid, steps=grid.steps // 2), grid):
             stepper = make_stepper(self.fields, self.reference, None, None, own)
@@ -145,7 +134,7 @@ class Study:
         # A piece's means are exact through grade 5, which is enough up to depth 4.
         pieces = _PIECES_IN_A_STEP * max(self.settings.steps) ** max((self.depth - 4) / 4, 0)
         noise = BrownianNoise(ceil(pieces / refinement), _FOURIER_TERMS)
-        correlation = Correlation.of(self.fields.covariance)
+        correlation = Correlation(self.fields.noises, self.fields.covariance)
         parts = batches(paths, seed, correlation, noise, {}, executor is None)
         sums = run_jobs(_measure_batch, [(comparison, part) for part in parts], executor, "paths")
         total = sum(sums, np.zeros(())) / paths

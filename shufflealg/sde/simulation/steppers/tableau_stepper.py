@@ -1,0 +1,93 @@
+"""The stepper for Runge–Kutta tableaux."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....kernel.words.letters import weight
+from ....runtime.errors import InvalidValueError
+from ....schemes.kinds.stages import Stages
+from ....schemes.series.random_polynomials import RandomPolynomial, linear_combination
+from ..fields.float_fields import FloatFields
+from ..fields.functions import Parts
+from ..fields.known_functions import Value
+from ..noise.batches import Grid
+from ..noise.draws import in_floats
+from ..polynomials import FloatPolynomial, Polynomials, integrals_in
+from .stepper import Step, Stepper
+
+# Stands for the stage of a field that is constant.
+_ANYWHERE = -1
+
+
+class Term(NamedTuple):
+    """A letter's field at a stage, times the polynomial with the place ``entry``."""
+
+    letter: int
+    stage: int
+    entry: int
+
+
+class TableauStepper(Stepper):
+    """Stage by stage. The result is one more stage, whose row holds the weights.
+
+    A stage is left out unless a field that reads the state is evaluated there.
+    """
+
+    def __init__(self, fields: FloatFields, stages: Stages, name: str, grid: Grid) -> None:
+        super().__init__(fields, name, grid)
+        if not stages.is_explicit:
+            raise InvalidValueError(f"{name} is an implicit tableau, which is not simulated.")
+        self.letters = set(stages.weights)
+        self.fields = {a: fields.column(a, stages.calculus) for a in self.letters}
+        entries: list[FloatPolynomial] = []
+
+        def place(entry: RandomPolynomial, letter: int) -> int:
+            entries.append(in_floats(entry, weight((letter,)), grid.h))
+            return len(entries) - 1
+
+        self.terms: dict[int, list[Term]] = {}
+        #: For each stage whose time is read, the place of that time.
+        self.times: dict[int, int] = {}
+        waiting = {stages.size}
+        while waiting:
+            merged = self._merged(stages, stage := waiting.pop())
+            self.terms[stage] = [Term(a, j, place(x, a)) for (a, j), x in merged.items()]
+            for letter, j in merged:
+                if self.fields[letter].reads_state and j not in self.terms:
+                    waiting.add(j)
+                if self.fields[letter].reads_time and j not in self.times:
+                    self.times[j] = place(stages.time(j), 0)
+        self.order = [i for block in (*stages.blocks, (stages.size,)) for i in block]
+        self.entries = Polynomials.of(entries)
+        rows = (row for i in self.order for row in stages.rows(i).values())
+        named = [m for row in rows for entry in row for m in in_floats(entry, 0, 1)]
+        self._read_variables([*named, *self.entries.monomials])
+        self.needs_only_increments = all(len(w) == 1 for w in integrals_in(self.entries.monomials))
+
+    def _merged(self, stages: Stages, stage: int) -> dict[tuple[int, int], RandomPolynomial]:
+        """The entries of a row by (letter, stage). Those of a constant field are added up."""
+        found = {}
+        for letter, row in stages.rows(stage).items():
+            field = self.fields[letter]
+            if field.reads_state or field.reads_time:
+                found |= {(letter, j): entry for j, entry in enumerate(row)}
+            elif not field.is_zero:
+                found[letter, _ANYWHERE] = linear_combination((entry, 1) for entry in row)
+        return {key: entry for key, entry in found.items() if entry}
+
+    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+        entries: list[Value] = self.entries.at(self._sample(step, y.shape[1]), y.shape[1])
+        times = {stage: step.time + entries[place] for stage, place in self.times.items()}
+        points: dict[int, np.ndarray] = {}
+        slopes: dict[tuple[int, int], Parts] = {}
+        for stage in filter(self.terms.__contains__, self.order):
+            point = np.zeros(y.shape)
+            for letter, j, entry in self.terms[stage]:
+                if (letter, j) not in slopes:
+                    slopes[letter, j] = self.fields[letter](points.get(j, y), times.get(j))
+                for place, value in slopes[letter, j]:
+                    point[place] += entries[entry] * value
+            point += y
+            points[stage] = point
+        return point
