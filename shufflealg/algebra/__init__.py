@@ -1,6 +1,7 @@
 """Words, maps and expansions as SymPy objects."""
 
 from ..runtime.released_names import keep_released_names
+from .expansions import summed_series  # noqa: F401  (it is what Expansion gives for a symbolic d)
 from .expansions.field_series import Expansion
 from .expansions.lie_series import bch, lyndon_factorization, standard_bracket
 from .expansions.signatures import signature

@@ -21,6 +21,7 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost
 from .alphabets import Alphabet, as_alphabet
 from .drivers.brownian import STANDARD
+from .every_noise import summed_terms
 from .spaces import WordSpace, as_space
 
 
@@ -32,7 +33,8 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     X : Endomorphism
         The map that gives the coefficients.
     space : WordSpace
-        Its grading and its highest grade become those of the series.
+        Its grading and its highest grade become those of the series. With ``Alphabet(d)`` for a
+        Symbol d, the terms are sums over named letters.
 
     Returns
     -------
@@ -45,7 +47,10 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     >>> expansion(sinhlog(identity), WordSpace([1, 2], range(3)))["12"]
     Word("12")/2 - Word("21")/2
     """
-    words, held = as_space(space)._letter_tuples, 0
+    if not as_space(space).alphabet._is_finite:
+        terms = summed_terms(as_map(X), space)
+        return Expansion(terms, space.lengths[-1], "words", space.grading, space.alphabet)
+    words, held = space._letter_tuples, 0
     bound = bind(as_map(X), space.alphabet)
     _require_room(bound, words)
     terms = {}
@@ -73,7 +78,10 @@ def _require_room(bound: BoundMap, words: list[Letters]) -> None:
 def chen_strichartz(
     alphabet: Alphabet | Iterable[object], depth: Grade, grading: str = "length"
 ) -> Expansion:
-    """The logarithm of the flow, in standard Lyndon brackets.
+    """The logarithm of the flow, Σ log⋆(id)(w) V_w, in standard Lyndon brackets.
+
+    For a symbolic number of noises it is Σ log⋆(id)(w) [V_a, [V_b, ... V_c]] / n over the words
+    w = a b ... c of each length n, by the theorem of Dynkin, Specht and Wever.
 
     Parameters
     ----------
@@ -105,6 +113,9 @@ def chen_strichartz(
             "The logarithm of the flow is a Lie series in Stratonovich's calculus only. Compute it "
             'without calculus="ito", and rewrite its coefficients with to_ito.'
         )
+    if not alphabet._is_finite:
+        space = WordSpace(alphabet, range(depth + 1), grading)
+        return expansion(log_star(identity), space).in_brackets()
     # One letter has no bracket, so its series ends at once.
     reach = depth if len(alphabet.letters) > 1 else min(depth, 2)
     space = WordSpace(alphabet, range(reach + 1), grading)

@@ -1,15 +1,19 @@
 """Inner products of vector fields as unknowns, and sums of moments times them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sympy import Add, Expr, Matrix, S
 
 from ..algebra.scalars.coefficients import to_sympy
+from ..algebra.words.index_sums import indices, summed
 from ..algebra.words.indexed_symbols import LetteredPair, lettered_sum
 from ..printing.spelling import Speller
 from ..runtime.errors import InvalidValueError
+from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet
+from .every_noise import paired_moments
 from .moment_matrices import MomentMatrix, Pairing, listed_words, moment_matrix
 from .spaces import WordSpace
 
@@ -19,8 +23,8 @@ class Gram(LetteredPair):
 
     Parameters
     ----------
-    u, v : str, list or Word
-        The two words. Their order does not matter.
+    u, v : str, list, Word or Tree
+        The two words, or two trees. Their order does not matter.
 
     Examples
     --------
@@ -32,15 +36,39 @@ class Gram(LetteredPair):
     symmetric = True
     is_symbol = True  # lambdify then takes an entry as an argument
 
+    def __new__(cls, *items: object) -> Any:
+        """An index that is no word, such as a Tree, makes its own kind of entry."""
+        pairing = next((x._gram_with for x in items if hasattr(x, "_gram_with")), None)
+        return super().__new__(cls, *items) if pairing is None else pairing(*items)
+
     def _spell_symbol(self, speller: Speller) -> str:
-        """Internal: V with its two indices."""
+        """V with its two indices."""
         default = r"\mathsf{V}" if speller.dialect == "latex" else "V"
         return speller.subscripted(speller.setting("gram_symbol", default), *self.pair)
 
 
 def pairing_sum(pairing: Pairing, space: WordSpace) -> Expr:
     """The value of a pairing on the words of a space."""
-    return gram_sum(moment_matrix([pairing], listed_words(space), space.alphabet, fold=True))
+    return pairings_sum([pairing], space)
+
+
+def pairings_sum(pairings: Sequence[Pairing], space: WordSpace, factored: bool = False) -> Expr:
+    """The same for a sum of pairings. For a symbolic number of noises it holds sums over them."""
+    if space.alphabet._is_finite:
+        matrix = moment_matrix(pairings, listed_words(space), space.alphabet, fold=True)
+        return gram_sum(matrix, factored)
+    return over_all_noises(gram_sum(paired_moments(pairings, space), factored), space.alphabet)
+
+
+def over_all_noises(expr: Expr, alphabet: Alphabet) -> Expr:
+    """Each Gram entry of numbered letters becomes the sum over all values of its noises."""
+    sums = {}
+    for entry in progress(expr.atoms(Gram), "sums"):
+        noises = set(entry.pair[0] + entry.pair[1]) - {0}
+        names = dict(zip(noises, indices(len(noises)), strict=True))
+        named = Gram(*([names.get(a, a) for a in word] for word in entry.pair))
+        sums[entry] = summed(named, list(names.values()), alphabet.noises)
+    return expr.xreplace(sums)
 
 
 def reduce_gram(expr: Expr, alphabet: Alphabet) -> Expr:

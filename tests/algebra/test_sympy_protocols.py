@@ -145,7 +145,7 @@ def test_sympy_can_take_it_apart(item):
         assert isinstance(node, Basic)
         assert not node.args or node.func(*node.args) == node
     assert item.subs(Symbol("unused"), 1) == item
-    if isinstance(item, Endomorphism) and not item.has_symbolic_grade:
+    if isinstance(item, Endomorphism) and not item._has_symbolic_grade:
         for rewritten in (
             sympy.simplify(item),
             sympy.expand(item),

@@ -27,7 +27,7 @@ def broken_promises(old, new):
         if kind.startswith("VAR"):
             if kind not in [parameter[1] for parameter in new]:
                 yield f"*{name} is gone"
-        elif name not in by_name or default not in (None, by_name[name][2]):
+        elif name not in by_name or default not in (None, "<factory>", by_name[name][2]):
             yield f"{name} is gone or has another default"
         elif kind != "KEYWORD_ONLY" and new[place : place + 1] != [[name, kind, by_name[name][2]]]:
             yield f"{name} has moved"

@@ -22,6 +22,9 @@ class Driven(Protocol):
     @property
     def _parameters(self) -> frozenset[Symbol]: ...
 
+    @property
+    def noises(self) -> int | Expr: ...
+
     def subs(self, old: Mapping[Symbol, Expr]) -> "Driven": ...
 
 
@@ -68,7 +71,8 @@ class Context(Basic):
             raise InvalidTypeError(f"alphabet= takes an Alphabet, not {brief(alphabet)}.")
         if alphabet is None:
             return cls(S(is_whole))
-        parameters = Tuple(*sorted(alphabet._parameters, key=default_sort_key))
+        symbols = alphabet._parameters | S(alphabet.noises).free_symbols
+        parameters = Tuple(*sorted(symbols, key=default_sort_key))
         return cls(S(is_whole), _HeldAlphabet(alphabet, parameters), parameters)
 
     @property
@@ -76,8 +80,13 @@ class Context(Basic):
         return bool(self.args[0])
 
     @property
-    def alphabet(self) -> Driven | None:
+    def alphabet(self) -> Any:
         return self.args[1].alphabet if len(self.args) > 1 else None
+
+    @property
+    def is_summed(self) -> bool:
+        """Whether the number of noises is symbolic."""
+        return self.alphabet is not None and isinstance(self.alphabet.noises, Symbol)
 
     def cut(self) -> "Context":
         return Context(S.false, *self.args[1:])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from sympy import Basic, Expr, Integer, S, Symbol, Tuple, log
 
@@ -74,7 +74,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         The grade of a word: its length, or its length with the letter 0 counted twice.
     alphabet : Alphabet, optional
         The driver of the integrals in the coefficients, for ``expectation``, ``to_ito`` and the
-        like. It does not enter equality.
+        like. With ``Alphabet(d)`` for a Symbol d, each named letter of a w is summed from 1 to d.
 
     Examples
     --------
@@ -88,6 +88,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
     _iterable = False
     _op_priority = 30.0
     _binding = Binding.SUM
+    _summed_kind: ClassVar[type["Expansion"]]
 
     def __new__(
         cls,
@@ -106,16 +107,22 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
             raise InvalidTypeError(
                 f'The terms of an Expansion are a dict, such as {{"12": 1}}, not {brief(terms)}.'
             )
+        context = Context.of(alphabet)
+        kind = cls._summed_kind if context.is_summed else cls
         total: dict[Letters, Expr] = {}
         for key, value in pairs:
             word = key._flat if isinstance(key, FieldIndex) else as_letters(key)
-            if word not in extent or (basis == "brackets" and not is_lyndon(word)):
+            if word not in extent or not kind._is_index(word, basis):
                 raise InvalidValueError(
                     f"{Word.from_letters(word)} goes beyond {extent.describe()}, or is not the "
                     "Lyndon word that a bracket needs. Change the word, the depth or the basis."
                 )
-            add_into(total, {word: _as_coefficient(value)})
-        return cls._from_terms(total, extent, basis, Context.of(alphabet))
+            add_into(total, {word: as_coefficient(value)})
+        return kind._from_terms(total, extent, basis, context)
+
+    @classmethod
+    def _is_index(cls, word: Letters, basis: str) -> bool:
+        return basis == "words" or is_lyndon(word)
 
     @classmethod
     def _from_terms(
@@ -212,8 +219,6 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         """The words on which a product is worked out."""
         return Extent.through(self.depth, "length") if self._context.is_whole else self._extent
 
-    extent = property(lambda self: self._extent)
-
     @cached_property
     def _terms(self) -> dict[Letters, Expr]:
         return {index._flat: value for index, value in self.args[0].args}
@@ -290,7 +295,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         >>> Expansion({"1": 3}, 2).applyfunc(lambda c: c**2)
         Expansion({"1": 9}, depth=2)
         """
-        terms = {word: _as_coefficient(function(value)) for word, value in self._terms.items()}
+        terms = {word: as_coefficient(function(value)) for word, value in self._terms.items()}
         return self._from_terms(terms, self._extent, self.basis, self._context)
 
     def expand(self, **hints: bool) -> "Expansion":
@@ -423,8 +428,11 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         terms = {word: arithmetic.join(parts) for word, parts in series.items()}
         return self._from_terms(terms, extent, basis, self._context if context is None else context)
 
-    def _function(self, function: Callable[[Series, Extent], Series]) -> "Expansion":
-        series = function(self._words(), self._reach)
+    def _product(self, x: Series, y: Series, extent: Extent) -> Series:
+        return arithmetic.product(x, y, extent)
+
+    def _function(self, function: Callable[..., Series], *arguments: Expr) -> "Expansion":
+        series = function(self._words(), *arguments, self._reach, self._product)
         return self._joined(series, self._reach, "words", self._context.cut())
 
     def _coerced(self, other: "Expansion | Exact") -> "Expansion":
@@ -462,8 +470,9 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
             factor = arithmetic.split(as_expression(other, _OPERAND))
             scaled = {w: arithmetic.multiply(parts, factor) for w, parts in self._split().items()}
             return self._joined(scaled, self._extent, self.basis)
+        other = self._coerced(other)
         extent, context = self._reach & other._reach, self._context.joined(other._context).cut()
-        series = arithmetic.product(self._words(), other._words(), extent)
+        series = self._product(self._words(), other._words(), extent)
         return self._joined(series, extent, "words", context)
 
     __rmul__ = __mul__
@@ -478,7 +487,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
 
     def __pow__(self, exponent: Exact) -> "Expansion":
         power = as_scalar(exponent, "The exponent of an expansion")
-        return self._function(lambda series, extent: functions.power(series, power, extent))
+        return self._function(functions.power, power)
 
     _eval_power = __pow__  # for SymPy's sqrt
 
@@ -495,8 +504,12 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         """Put values into the coefficients, and into the driver's parameters."""
         # SymPy's cache may answer with an equal series of another context.
         changed = super().subs(*values, **options)
-        is_series = isinstance(changed, Expansion)
-        return changed._within(self._context.subs(*values, **options)) if is_series else changed
+        if not isinstance(changed, Expansion):
+            return changed
+        return changed._within(self._replaced_context(changed, *values, **options))
+
+    def _replaced_context(self, result: "Expansion", *values: Any, **options: Any) -> Context:
+        return self._context.subs(*values, **options)
 
     def __getstate__(self) -> None:
         """The cached terms are not state."""
@@ -516,20 +529,33 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
     def _spell(self, speller: Speller) -> str:
         """The series in a printer's dialect."""
         if speller.dialect == "python":
-            pairs = speller.listed(self.items(), lambda item: _spell_item(speller, *item))
+            pairs = speller.listed(self._named_terms(), lambda item: _spell_item(speller, *item))
             return f"Expansion({{{pairs}}}, {self._spell_options(speller)})"
+        return self._spell_series(speller)
+
+    def _named_terms(self) -> list[tuple[Letters, Expr]]:
+        return self.items()
+
+    def _spell_series(self, speller: Speller) -> str:
+        return self._spell_terms(speller, [("", value, word) for word, value in self.items()])
+
+    def _spell_field(self, speller: Speller, word: Letters) -> str:
+        return spell_field(speller, word, self.basis)
+
+    def _spell_terms(self, speller: Speller, terms: Iterable[tuple[str, Expr, Letters]]) -> str:
+        """Each term is what stands in front of it, a coefficient and a word."""
         space = r"\," if speller.dialect == "latex" else "⋅"
         pieces = []
-        for word, value in self._terms.items():
+        for front, value, word in terms:
             negative = not value.is_Add and value.could_extract_minus_sign()
             size = -value if negative else value
             factors = [speller.operand(size, Binding.PRODUCT)] if size != 1 or not word else []
-            factors += [spell_field(speller, word, self.basis)] if word else []
-            pieces += [" - " if negative else " + ", space.join(factors)]
+            factors += [self._spell_field(speller, word)] if word else []
+            pieces += [" - " if negative else " + ", front, space.join(factors)]
         return "".join(pieces).removeprefix(" + ").strip() or "0"
 
 
-def _as_coefficient(value: object) -> Expr:
+def as_coefficient(value: object) -> Expr:
     coefficient = as_expression(value, "a coefficient")
     require_finite(coefficient)
     return coefficient

@@ -1,6 +1,6 @@
 """The exponential, the logarithm and the powers of a series in words."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sympy import Expr, exp, log
 
@@ -12,32 +12,34 @@ from ...runtime.size_limits import require, term_cost
 from ..scalars.coefficients import Scalar, divide, to_scalar, to_sympy
 from ..scalars.decisions import decide_zero
 from ..scalars.exact import brief
-from .arithmetic import Series, join, product
+from .arithmetic import Series, join
+
+Product = Callable[[Series, Series, Extent], Series]
 
 
-def exponential(series: Series, extent: Extent) -> Series:
+def exponential(series: Series, extent: Extent, product: Product) -> Series:
     constant, rest = _around_constant(series, "The exponential")
     coefficients = [to_scalar(exp(to_sympy(constant)))]
     for k in _exponents(rest, extent):
         coefficients.append(divide(coefficients[-1], k))
-    return _power_series(coefficients, rest, extent)
+    return _power_series(coefficients, rest, extent, product)
 
 
-def logarithm(series: Series, extent: Extent) -> Series:
+def logarithm(series: Series, extent: Extent, product: Product) -> Series:
     constant, rest = _around_invertible_constant(series, "The logarithm")
     coefficients = [to_scalar(log(to_sympy(constant)))]
     coefficients += [divide(-1, k * (-constant) ** k) for k in _exponents(rest, extent)]
-    return _power_series(coefficients, rest, extent)
+    return _power_series(coefficients, rest, extent, product)
 
 
-def power(series: Series, exponent: Expr, extent: Extent) -> Series:
+def power(series: Series, exponent: Expr, extent: Extent, product: Product) -> Series:
     if exponent.is_Integer and exponent >= 0:
-        return _by_squaring(series, int(exponent), extent)
+        return _by_squaring(series, int(exponent), extent, product)
     constant, rest = _around_invertible_constant(series, f"The power {exponent}")
     coefficients = [to_scalar(to_sympy(constant) ** exponent)]
     for k in _exponents(rest, extent):
         coefficients.append(divide(coefficients[-1] * to_scalar(exponent - k + 1), k * constant))
-    return _power_series(coefficients, rest, extent)
+    return _power_series(coefficients, rest, extent, product)
 
 
 def _around_constant(series: Series, function: str) -> tuple[Scalar, Series]:
@@ -68,7 +70,9 @@ def _exponents(x: Series, extent: Extent) -> range:
     return range(1, highest + 1)
 
 
-def _power_series(coefficients: Sequence[Scalar], x: Series, extent: Extent) -> Series:
+def _power_series(
+    coefficients: Sequence[Scalar], x: Series, extent: Extent, product: Product
+) -> Series:
     """The sum of coefficients[k] x**k by Horner's rule. x has no constant term."""
     shortest, total = min(map(len, x), default=0), Series()
     for k in progress(range(len(coefficients) - 1, -1, -1), "series"):
@@ -78,7 +82,7 @@ def _power_series(coefficients: Sequence[Scalar], x: Series, extent: Extent) -> 
     return total
 
 
-def _by_squaring(x: Series, exponent: int, extent: Extent) -> Series:
+def _by_squaring(x: Series, exponent: int, extent: Extent, product: Product) -> Series:
     total: Series = {(): {(): 1}}
     for digit in f"{exponent:b}":
         total = product(total, total, extent)

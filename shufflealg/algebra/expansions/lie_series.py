@@ -15,6 +15,7 @@ from ..scalars.arguments import Grade, Words, as_count
 from ..scalars.coefficients import size_of
 from ..scalars.exact import brief
 from ..words.bridge import to_vector
+from ..words.index_sums import needs_a_number
 from ..words.word import Word, word_sum
 from ..words.word_input import as_letters
 from . import arithmetic
@@ -110,6 +111,8 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     extent, context = Extent.through(depth, "length"), NO_CONTEXT
     for exponent in exponents:
         if isinstance(exponent, Expansion):
+            if exponent._context.is_summed:
+                raise needs_a_number("bch", exponent.alphabet.noises)
             extent &= extent if exponent._context.is_whole else exponent._extent
             context = context.joined(exponent._context)
     if extent.depth < depth:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, TypeVar
 
-from sympy import Atom, Basic, Expr, S, Symbol, srepr
+from sympy import Atom, Basic, Expr, S, Subs, Symbol, srepr
 
 from ...kernel.words.letters import Letter, Letters, has_named, is_named
 from ...kernel.words.vectors import distinct
@@ -119,8 +119,12 @@ class Lettered(Spelled, TypedExpr):
         return self
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
-        placeholder = simultaneous_placeholder(new) if old in self.args[1:] else None
-        return None if placeholder is None else self.xreplace({old: placeholder})
+        if old not in self.args[1:]:
+            return None
+        if (placeholder := simultaneous_placeholder(new)) is not None:
+            return self.xreplace({old: placeholder})
+        # Sum.doit shifts its own index in search of a closed form, and must find none.
+        return Subs(self, old, new) if old.is_Dummy and new.is_Add else None
 
     def _eval_simplify(self, **options: Any) -> Any:
         return self
@@ -135,10 +139,9 @@ class Lettered(Spelled, TypedExpr):
         return self
 
     def _eval_is_polynomial(self, symbols: Any) -> bool:
-        return True
+        return self.free_symbols.isdisjoint(symbols)
 
-    def _eval_is_rational_function(self, symbols: Any) -> bool:
-        return True
+    _eval_is_rational_function = _eval_is_polynomial
 
     def is_constant(self, *wrt: Any, **flags: Any) -> bool:
         return bool(wrt) and not self.free_symbols & set(wrt)

@@ -77,6 +77,3 @@ def _part(
                 row[j] = row.get(j, 0) + share * value
         rows[i] = {j: value for j, value in row.items() if value}
     return Sector({i: row for i, row in rows.items() if row}, orbits, len(group))
-
-
-Part = Sector
