@@ -2,15 +2,17 @@
 
 # ruff: noqa: E501
 
+from contextlib import suppress
+
 from sympy import *  # noqa: F403
 from sympy import Add, Lambda, Matrix, Rational, Symbol, exp, sin, symbols
 
+import shufflealg
 from shufflealg import *  # noqa: F403
 from shufflealg import (
     SDE,
     Alphabet,
     Integrator,
-    Scheme,
     Stratonovich,
     Word,
     WordSpace,
@@ -32,9 +34,10 @@ J = Stratonovich
 AREA = (J("12") - J("21")) / 2
 INCREMENTS = {Symbol(f"W{i}"): J(i) for i in (1, 2)}
 AND_AREAS = INCREMENTS | {Symbol(f"H{i}"): (J(i, 0) - J(0, i)) / (2 * t) for i in (1, 2)}
-CORRELATED = Alphabet(2, covariance=[[1, a], [a, 1]])
-JUMPS = Alphabet(2, cumulants=Lambda((a, b), a**2 / 2 + exp(b) - 1 - b))
-ITO = Alphabet(2, calculus="ito")
+with suppress(TypeError):  # release 0.1.0 has no other drivers
+    CORRELATED = Alphabet(2, covariance=[[1, a], [a, 1]])
+    JUMPS = Alphabet(2, cumulants=Lambda((a, b), a**2 / 2 + exp(b) - 1 - b))
+    ITO = Alphabet(2, calculus="ito")
 y = Symbol("y")
 NONLINEAR = SDE([y], [sin(y)], [[exp(-(y**2)), y / (1 + y**2)]], "ito")
 
@@ -83,7 +86,9 @@ def saved_and_checked(verdict):
 
 def alternating(flows):
     """A splitting that shares the step out over this many pairs of flows."""
-    return Scheme.splitting(*[{"0": t / flows}, {"1": J(1) / flows, "2": J(2) / flows}] * flows)
+    return shufflealg.Scheme.splitting(
+        *[{"0": t / flows}, {"1": J(1) / flows, "2": J(2) / flows}] * flows
+    )
 
 
 def tableau(stages):
@@ -91,7 +96,7 @@ def tableau(stages):
     weights = Matrix(stages, 1, lambda i, j: Rational(1, stages))
     increments = {"0": t, "1": J(1), "2": J(2)}
     fields = {letter: (A * size, weights * size) for letter, size in increments.items()}
-    return Scheme.runge_kutta(fields, calculus="stratonovich")
+    return shufflealg.Scheme.runge_kutta(fields, calculus="stratonovich")
 
 
 CALLS = {
@@ -105,6 +110,7 @@ CALLS = {
         "terms(concat(*[letters(2)] * n)), coefficient(letters(n), '1')": EVEN,
         "half_shuffle(distinct(n), distinct(n, n + 1))": EACH,
         "lie_bracket(letters(n), concat(letters(n), '0'))": DOUBLING,
+        "shuffle(Add(*symbols(f'a:{n}')) * Word('1'), '2')": DOUBLING,
         "deconcatenate(binary(n))": DOUBLING,
         "deshuffle(distinct(n))": EVEN,
         "quasi_shuffle(binary(n), binary(n))": EACH,
@@ -113,6 +119,7 @@ CALLS = {
     "maps": {
         "(identity + antipode + reversal + parity + unit + augmentation)(binary(n))": TENFOLD,
         "(projection(n) + truncation(n) + linear_map(lambda w: 2 * w))(binary(n))": TENFOLD,
+        "sinhlog(identity)('12' * n)": DOUBLING,
         "dynkin(distinct(n))": EVEN,
         "log_star(identity)(distinct(n))": EACH,
         "(sinhlog(identity) * coshlog(identity))(binary(n))": EVEN,
@@ -135,6 +142,8 @@ CALLS = {
         "Alphabet(n, covariance=eye(n) + ones(n)).describe()": WRITTEN_OUT,
         "WordSpace(Alphabet(2), n).words": EVEN,
         "gram(identity, identity, space(n))": EACH,
+        "gram(identity, identity, space(n, [0, 1])).shape": EACH,
+        "norm_squared(identity, space(2, Alphabet(n)))": DOUBLING,
         "inner(sinhlog(identity), coshlog(identity), space(n))": EACH,
         "norm_squared(sinhlog(identity), space(n, CORRELATED))": EACH,
         "norm_squared(identity, space(n, JUMPS))": EACH,
@@ -155,6 +164,9 @@ CALLS = {
     },
     "schemes": {
         "Integrator.lie(n).strong_order(Alphabet(2))": DOUBLING,
+        "Integrator.taylor(2).strong_order(Alphabet(n))": DOUBLING,
+        "Integrator.sinhlog(2).required_integrals(Alphabet(n))": DOUBLING,
+        "Integrator.sinhlog(n).spectrum([1, 2])": EACH,
         "Integrator.sinhlog(n).weak_order(Alphabet(2))": EACH,
         "Integrator.lie(n).leading_error(Alphabet(2))": EACH,
         "Integrator.lie(n).required_integrals(Alphabet(2))": EACH,
@@ -189,7 +201,10 @@ CALLS = {
         "NONLINEAR.step(tableau(n))": EACH,
         "linear(2).simulate(Integrator.sinhlog(n), [1, 1], 1, 10, 10, seed=0)": EACH,
         "linear(2).simulate(Integrator.taylor(1), [1, 1], 1, 100, n, seed=0)": TENFOLD,
-        # Its time is linear in the steps, and no limit bounds that.
+        "SDE.linear(-1, [0.1] * n, 'ito').simulate(Integrator.taylor(2, 'variance'), [1], 1, 2, seed=0)": DOUBLING,
+        "SDE.linear(-1, [S.One / 9] * n, 'ito').local_error(Integrator.taylor(1), [1], 2)": DOUBLING,
+        "SDE.linear(-1, [S.One / 9] * n, 'ito').step(Integrator.taylor(2))": DOUBLING,
+        "SDE.linear(-1, [S.One / 9] * n, 'ito').global_error(Integrator.taylor(1), [1], 1, 4)": DOUBLING,
         "linear(2).convergence([Integrator.taylor(1)], [1, 1], 1, [n, 2 * n], 100, 0)": TENFOLD[:4],
     },
     "export": {

@@ -113,7 +113,7 @@ def test_the_papers_series_of_order_two():
 
 
 @pytest.mark.parametrize(
-    "result", [flow(d), chen_strichartz(Alphabet(d), 3), norm_squared(dynkin, SPACES["variance"](d))]
+    "result", [flow(d), chen_strichartz(Alphabet(d), 3), norm_squared(dynkin, SPACES["Itô"](d))]
 )
 def test_results_are_ordinary_objects(result):
     assert result.free_symbols <= {d, t}
