@@ -81,6 +81,7 @@ def holds_non_scalar(expr: Basic) -> bool:
 
 
 def require_exact(expr: Basic) -> None:
+    require_finite(expr)
     for node in preorder_traversal(expr):
         if isinstance(node, Float):
             nearest = Fraction(str(node)).limit_denominator(10**6)
@@ -89,18 +90,16 @@ def require_exact(expr: Basic) -> None:
                 f"float, so write fractions as Rational(1, 2); this one may be "
                 f"Rational({nearest.numerator}, {nearest.denominator})."
             )
-        if any(node is value for value in NOT_FINITE):
-            require_finite(node)
 
 
 def require_finite(expr: Basic) -> None:
-    """A bound of a sum or an integral may be infinite, and a term or a factor may not."""
+    """A bound of a sum or an integral may be infinite, and nothing else may."""
     if any(expr is value for value in NOT_FINITE):
         raise InvalidValueError(
             f"A coefficient is {expr}, not a finite number. Check for a division by zero, "
             "such as a parameter set to a pole."
         )
-    for part in expr.args if expr.is_Add or expr.is_Mul else ():
+    for part in expr.args[:1] if isinstance(expr, Integral | Product | Sum) else expr.args:
         require_finite(part)
 
 
