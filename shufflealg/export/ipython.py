@@ -15,6 +15,7 @@ from typing import Any
 from sympy import Basic, MatrixBase, Rational
 
 from ..printing.budget import Budget
+from ..printing.drawings import Drawn
 from ..printing.front_ends import Shown, latex_is_wanted
 from ..printing.one_line import PlainPrinter
 from ..printing.parts import Displayed
@@ -82,6 +83,8 @@ class _Wrapper:
                 except Exception as error:  # the other formats must still arrive
                     warnings.warn(f"shufflealg could not make {kind}: {error!r}", stacklevel=2)
         skipped = {*(exclude or ()), *made, *_SYMPY_FORMATS}
+        if isinstance(item, Drawn):
+            skipped -= {"image/svg+xml"} - set(exclude or ())
         data, metadata = self.original(item, include=include, exclude=skipped)
         return data | made, metadata
 

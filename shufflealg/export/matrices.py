@@ -15,7 +15,7 @@ from .functions import bracketed
 from .prose import math
 
 # An array cannot continue on the next page.
-_MOST_ROWS = 24
+MOST_ROWS = 24
 _COLUMN_GAP = 1.0
 
 
@@ -77,7 +77,7 @@ class MatrixLayout:
     def _whole(self) -> str | None:
         if not self.rows or not self.columns:
             return r"\left(\,\right)"
-        is_small = len(self.rows) <= _MOST_ROWS and 1.5 * len(self.columns) < self.width
+        is_small = len(self.rows) <= MOST_ROWS and 1.5 * len(self.columns) < self.width
         if not is_small and self.width < float("inf"):
             return None
         if self.labels:
@@ -105,9 +105,9 @@ class MatrixLayout:
         if max(sizes.values()) > room:
             return self._by_entries([(i, j) for i in rows for j in columns])
         return [
-            Equations([_line("", self._table(rows[top : top + _MOST_ROWS], panel))])
+            Equations([_line("", self._table(rows[top : top + MOST_ROWS], panel))])
             for panel in _panels(sizes, room)
-            for top in range(0, len(rows), _MOST_ROWS)
+            for top in range(0, len(rows), MOST_ROWS)
         ]
 
     def _by_names(self, names: Sequence[object]) -> list[Part]:
@@ -164,10 +164,13 @@ def _line(name: str, latex: str) -> Line:
 
 
 def array(
-    cells: Sequence[Sequence[str]], row_rules: Sequence[int] = (), column_rules: Sequence[int] = ()
+    cells: Sequence[Sequence[str]],
+    row_rules: Sequence[int] = (),
+    column_rules: Sequence[int] = (),
+    align: str = "c",
 ) -> str:
     """A rule follows each row and each column whose place is listed."""
-    columns = "".join("c|" if j in column_rules else "c" for j in range(max(map(len, cells))))
+    columns = "".join(align + "|" * (j in column_rules) for j in range(max(map(len, cells))))
     gap = 9 if any(r"\frac" in cell for row in cells for cell in row) else 3
     body = ""
     for i, row in enumerate(cells):

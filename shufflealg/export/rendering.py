@@ -7,9 +7,9 @@ from ..printing.budget import left_out
 from ..printing.parts import Equations, Line, Notation, Part, Renderer, Table
 from ..printing.texts import Formula, Text
 from .formulas import FormulaPrinter
-from .layout.alignment import Row, broken_rows
+from .layout.alignment import Row, broken_rows, tidy
 from .layout.lines import LineBreaker, split_at_relation
-from .matrices import array
+from .matrices import MOST_ROWS, array
 from .prose import Runs, math, runs_of
 
 OUTCOMES = {
@@ -17,11 +17,12 @@ OUTCOMES = {
     False: r"\boldsymbol{\times}\ \textbf{FAILS}",
     None: r"\textbf{? Undecided}",
 }
-_RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in"}
+_RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in", "←": r"\leftarrow"}
 _SHARE_OF_A_FIRST_LINE = 0.62
 # In ems: between a line and its reason, and the least room in which a reason may start.
 _GAP, _NARROWEST = 1.0, 12
 _LONG_ENTRY, _ENTRY_NAMES = 6, (r"\beta", r"\kappa", r"\chi")
+_CHARACTERS_IN_AN_ARRAY = 2500
 # Reasons are set in smaller type.
 _SMALL_TYPE = 0.93
 
@@ -41,6 +42,8 @@ class LatexRenderer(Renderer):
     def table(self, part: Table) -> list[str]:
         """A table that is too wide gets names for its long entries, and then goes in panels."""
         cells = [[math(cell, self.printer) for cell in row] for row in part.rows]
+        if part.is_list:
+            return self._list(cells)
         title = rf"{math(part.name, self.printer)}\colon\quad " if part.name else ""
 
         def latex(columns: Sequence[int]) -> str:
@@ -61,6 +64,22 @@ class LatexRenderer(Renderer):
             parts += ["It continues to the right with"] if parts else []
             parts.append(Equations([Line(None, "", Formula("", latex(panel)))]))
         return self.render([*parts, "where", Equations(named, ".", False)] if named else parts)
+
+    def _list(self, cells: list[list[str]]) -> list[str]:
+        """Each array has the header, and is short enough for a page and for a notebook."""
+        header, *rows = cells
+        used = sum(max(self.ruler(row[j]) for row in cells) + 1 for j in range(len(header) - 1))
+        breaker = LineBreaker(max(self.width - used - 1.2, _NARROWEST), self.ruler)
+        arrays: list[list[list[str]]] = [[]]
+        for *front, formula in rows:
+            for k, line in enumerate(breaker.lines(formula, 0, 1)):
+                size = sum(len(cell) for row in arrays[-1] for cell in row)
+                if len(arrays[-1]) >= MOST_ROWS or size > _CHARACTERS_IN_AN_ARRAY:
+                    arrays.append([])
+                latex = tidy(line.indented).replace("quad ", "quad {}", 1)
+                arrays[-1].append([*([""] * len(front) if k else front), latex])
+        shown = (Formula("", array([header, *rows], [0], align="l")) for rows in arrays)
+        return self.render([Equations([Line(None, "", table)]) for table in shown])
 
     def _name_long_entries(self, cells: list[list[str]]) -> list[Line]:
         entries = dict.fromkeys(cell for row in cells for cell in row)

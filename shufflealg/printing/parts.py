@@ -14,7 +14,7 @@ from sympy import Basic
 class Line(NamedTuple):
     """``left relation right``. Without ``left`` it continues the line above.
 
-    ``relation`` is "=", "≥", "≤", ">", "<", "≠", "∈", ":", or "" for a formula that stands alone.
+    ``relation`` is "=", "≥", "≤", ">", "<", "≠", "∈", "←", ":", or "" for a lone formula.
     """
 
     left: object
@@ -34,13 +34,15 @@ class Equations(NamedTuple):
 class Table(NamedTuple):
     """Cells in rows. A rule follows each row and column whose place, from 0, is listed.
 
-    A cell of None is empty. ``name`` stands to the left, as in "name: table".
+    A cell of None is empty. ``name`` stands to the left, as in "name: table". With
+    ``is_list`` the first row is a header, and a long formula in the last column breaks into lines.
     """
 
     rows: Sequence[Sequence[object]]
     row_rules: Sequence[int] = ()
     column_rules: Sequence[int] = ()
     name: str = ""
+    is_list: bool = False
 
 
 class Outcome(NamedTuple):

@@ -90,8 +90,8 @@ def with_constant(total: Expr, constant: Expr) -> Expr:
     return Add._from_args(terms if number is S.Zero else [number, *terms], True)
 
 
-def same_terms(kind: type[Add], total: Expr) -> Expr:
-    """A sum as an instance of another class of sums."""
+def same_terms(kind: type[Add] | type[Mul], total: Expr) -> Expr:
+    """A sum or a product as an instance of another such class."""
     return kind._from_args(total.args, total.is_commutative)
 
 

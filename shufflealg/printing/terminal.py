@@ -98,9 +98,12 @@ class _Terminal(Renderer):
         cells = [[self._show(cell) for cell in row] for row in part.rows]
         widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
 
+        widths[-1] = min(widths[-1], COLUMNS // 2) if part.is_list else widths[-1]
+
         def line(texts: Sequence[str], gap: str, rule: str) -> str:
             padded = (
-                text.rjust(widths[j]) + (rule if j in part.column_rules else gap)
+                (text.ljust if part.is_list else text.rjust)(widths[j])
+                + (rule if j in part.column_rules else gap)
                 for j, text in enumerate(texts)
             )
             return "  " + "".join(padded).removesuffix(gap)

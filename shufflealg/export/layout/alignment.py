@@ -15,17 +15,17 @@ class Row(NamedTuple):
 
     @property
     def aligned(self) -> str:
-        gap = "" if self.right.startswith(("=", "<", ">", "\\q", "\\leq", "\\geq")) else " "
-        return _tidy(f"{self.left} &{gap}{self.right}")
+        gap = "" if self.right.startswith(("=", "<", ">", "\\q", "\\le", "\\geq")) else " "
+        return tidy(f"{self.left} &{gap}{self.right}")
 
     @property
     def unaligned(self) -> str:
-        return _tidy(
+        return tidy(
             f"{self.left} {self.right}" + (rf" \qquad {self.reason}" if self.reason else "")
         )
 
 
-def _tidy(latex: str) -> str:
+def tidy(latex: str) -> str:
     """Thin spaces mark where factors may break. TeX puts its own beside \\left and \\right."""
     return latex.replace(r"\,\left", r"\left").replace(r"\right)\,", r"\right) ").strip()
 

@@ -1,0 +1,1 @@
+"""What an analysis shows: why an order stops, the table of conditions, and errors as squares."""
