@@ -32,7 +32,7 @@ from .style import read_style
 _NUMBERED = ("equation", "align", "multline")
 _INSIDE_MATH = ("aligned", "inline", "plain")
 _ENVIRONMENTS = ("auto", *_NUMBERED, *(name + "*" for name in _NUMBERED), *_INSIDE_MATH)
-_NUMBER_EMS, _MULTLINE_EMS = 3.5, 2
+_NUMBER_EMS, _MULTLINE_EMS, _TAG_EMS = 3.5, 2, 0.5
 _SIGNS_OF_TEXT = (r"\%", r"\&", r"\#", r"\_", r"\{", r"\}")
 _HEADINGS = (r"\section*", r"\subsection*", r"\subsubsection*")
 _PARAGRAPH = "\n\\smallskip\\noindent "
@@ -151,7 +151,7 @@ class Manuscript(LatexRenderer):
     def outcome(self, part: Outcome) -> Iterator[str]:
         if part.precedes_lemma and self.printer.style.theorem is not None:
             return
-        box = rf"\fbox{{${OUTCOMES[part.holds]}$}}\quad "
+        box = rf"\fbox{{${OUTCOMES[part.mark]}$}}\quad "
         yield _PARAGRAPH + box + self.running(capitalised(part.text)) + _stop(part.text)
 
     def field(self, part: Field) -> Iterator[str]:
@@ -195,23 +195,40 @@ class Manuscript(LatexRenderer):
 
     def equations(self, part: Equations) -> Iterator[str]:
         if has_reasons(part):
-            # The reasons take no room, so that a long line does not push all of them aside.
-            lines = [
-                f"{row.aligned} & " + (rf"\llap{{\small${row.reason}$}}" if row.reason else "")
-                for row in self.chain(part, self.width)
-            ]
-            yield _breakable([_environment("flalign*", lines)], len(lines))
+            yield self._chain(part)
         elif self.environment in ("inline", "plain"):
             formula = r" \quad ".join(row.unaligned for row in self.rows(part))
             yield f"${formula}$" if self.environment == "inline" else formula
         else:
             yield self._display(part)
 
-    def _display(self, part: Equations) -> str:
-        kind, mark = self.environment.rstrip("*"), ""
+    def _numbering(self, part: Equations) -> tuple[str, str]:
+        """The star of the environment, and the label if it goes here."""
+        mark = ""
         if part.is_main and self.label is not None:
             mark, self.label = f"\\label{{{self.label}}}", None
-        star = "" if mark or self.environment in _NUMBERED else "*"
+        return "" if mark or self.environment in _NUMBERED else "*", mark
+
+    def _chain(self, part: Equations) -> str:
+        """One align. A reason is a tag, so that a long line does not push all of them aside."""
+        star, mark = self._numbering(part)
+        rows = self.chain(part, self.width - _TAG_EMS)
+        last = max(k for k, row in enumerate(rows) if row.right)
+        left, right, reason = rows[last]
+        if reason and not star:  # the number takes its place
+            beside = Row(left, rf"{right} \qquad\mbox{{\small${reason}$}}")
+            margin = max(self.ruler(row.left) for row in rows) + _NUMBER_EMS
+            fits = margin + self.ruler(right) + 2 + self.ruler(reason) < self.width
+            rows[last : last + 1] = [beside] if fits else [Row(left, right), Row("", "", reason)]
+        tags = [
+            rf"\tag*{{\small${x.reason}$}}" if x.reason else "" if star else r"\notag" for x in rows
+        ]
+        tags[last] = tags[last] if star else mark
+        lines = [f"{row.aligned} {tag}".strip() for row, tag in zip(rows, tags, strict=True)]
+        return _breakable([_environment("align" + star, lines)], len(lines))
+
+    def _display(self, part: Equations) -> str:
+        kind, (star, mark) = self.environment.rstrip("*"), self._numbering(part)
         width = self.width - (0 if star else _NUMBER_EMS)
         width -= _MULTLINE_EMS if kind == "multline" else 0
         rows, overflow = broken_rows(self.rows(part), width, self.ruler)

@@ -118,7 +118,7 @@ class _Notebook(LatexRenderer):
         yield self._styled(r"\textbf", part.text)
 
     def outcome(self, part: Outcome) -> list[str]:
-        return self._led(rf"\boxed{{{OUTCOMES[part.holds]}}}\;", capitalised(part.text))
+        return self._led(rf"\boxed{{{OUTCOMES[part.mark]}}}\;", capitalised(part.text))
 
     def field(self, part: Field) -> list[str]:
         value = part.value if isinstance(part.value, str) else self._formula(part.value)

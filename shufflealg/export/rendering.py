@@ -16,6 +16,7 @@ OUTCOMES = {
     True: r"\checkmark\ \textbf{Holds}",
     False: r"\boldsymbol{\times}\ \textbf{FAILS}",
     None: r"\textbf{? Undecided}",
+    "partly": r"\textbf{Holds in part}",
 }
 _RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in", "←": r"\leftarrow"}
 _SHARE_OF_A_FIRST_LINE = 0.62

@@ -54,10 +54,10 @@ def _shapes(node: Node, left: int, y: int) -> str:
         left += _width(child)
     fill = "currentColor" if node.is_filled else "none"
     shapes += f'<circle cx="{x}" cy="{y}" r="{_RADIUS}" fill="{fill}"/>'
-    text = (
-        f'<text x="{x}" y="{y + 4}" stroke="none" fill="currentColor">{escape(node.label)}</text>'
-    )
-    return shapes + (text if node.label else "")
+    if node.label:
+        place = f'x="{x}" y="{y + 4}"'
+        shapes += f'<text {place} stroke="none" fill="currentColor">{escape(node.label)}</text>'
+    return shapes
 
 
 def _middle(node: Node, left: int) -> int:

@@ -3,11 +3,14 @@
 import re
 import unicodedata
 
-from sympy.printing.latex import greek_letters_set, other_symbols
+from sympy.printing.latex import greek_letters_set, modifier_dict, other_symbols
+from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from ..runtime.caches import bounded_cache
-from .escapes import math_name, math_sign
+from .escapes import greek_macro, math_name, math_sign
 from .sympy_internals import latex_of_name
+
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def _commands(names: str) -> set[str]:
@@ -52,6 +55,21 @@ def symbol_name(name: str) -> str:
     if name.isprintable() and not has_words and "^^" not in name and _Name(latex).is_ordinary():
         return re.sub(r"^\{(\\[A-Za-z]+)\}(?![A-Za-z])", r"\1", latex)
     return math_name(name)
+
+
+def is_mathematical(name: str) -> bool:
+    r"""Whether the name of a map is one letter with its marks, as Q_epsilon and \hat{Q} are."""
+    stem = re.sub(f"(?<=.)({'|'.join(modifier_dict)})$", "", re.split(r"[_^'\d]", name)[0])
+    return len(stem) == 1 or bool(greek_macro(stem)) or name.startswith("\\")
+
+
+def unicode_name(name: str) -> str:
+    """ε for epsilon, and x₁ for x_1. Not SymPy's pretty form, which has a global setting."""
+    parts = re.fullmatch(r"\\?([A-Za-z]+)(?:_?(\d+)|_([a-z]+))?", name)
+    if not parts:
+        return name.replace("*", "∗")
+    stem, number, word = (greek_unicode.get(part, part) for part in parts.groups(""))
+    return str(stem + number.translate(SUBSCRIPTS) + ("_" + word if word else ""))
 
 
 class _Name:

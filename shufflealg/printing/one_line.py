@@ -1,6 +1,5 @@
 """Formulas as one line of text, in reading order and in linear time."""
 
-import re
 from collections.abc import Collection
 from importlib import import_module
 from typing import Any
@@ -9,16 +8,15 @@ from sympy import Add, Basic, Expr, FiniteSet, Interval, MatrixBase, Mul, Pow, R
 from sympy import Union as SetUnion
 from sympy.core.relational import Relational
 from sympy.printing.precedence import PRECEDENCE
-from sympy.printing.pretty.pretty_symbology import greek_unicode
 from sympy.printing.str import StrPrinter
 
 from .budget import Budget, left_out
 from .front_ends import ShownMatrix
+from .names import unicode_name
 from .summands import TermOrder, is_spelled
 from .sympy_internals import unsorted_product
 
 RELATIONS = {"==": "=", "!=": "≠", ">=": "≥", "<=": "≤", ">": ">", "<": "<"}
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 SUPERSCRIPTS = str.maketrans("0123456789-()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾")
 _CONSTANTS = {
     S.Infinity: "∞", S.NegativeInfinity: "-∞", S.EmptySet: "∅", S.Reals: "ℝ", S.Pi: "π",
@@ -100,11 +98,7 @@ class UnicodePrinter(PlainPrinter):
         return import_module("shufflealg.printing.spelling").Speller(self, "pretty")
 
     def _print_Symbol(self, symbol: Symbol) -> str:
-        """Not SymPy's pretty form, which depends on a global setting."""
-        name = symbol.name.replace("*", "∗")
-        if not (parts := re.fullmatch(r"\\?([A-Za-z]+)(?:_?(\d+))?", name)):
-            return str(name)
-        return str(greek_unicode.get(parts[1], parts[1]) + (parts[2] or "").translate(SUBSCRIPTS))
+        return unicode_name(symbol.name)
 
     def _print_Add(self, expr: Add, order: str | None = None) -> str:
         if len(expr.args) <= _SHORT and not _is_ours(expr):

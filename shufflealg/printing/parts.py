@@ -54,6 +54,12 @@ class Outcome(NamedTuple):
     holds: bool | None
     text: str
     precedes_lemma: bool = False
+    #: It holds for some values of a parameter.
+    is_partial: bool = False
+
+    @property
+    def mark(self) -> bool | str | None:
+        return "partly" if self.is_partial else self.holds
 
 
 class Field(NamedTuple):

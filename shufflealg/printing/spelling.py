@@ -13,8 +13,8 @@ from ..kernel.words.letters import Letter, Letters, is_named
 from .budget import Budget
 from .escapes import math_name
 from .front_ends import Shown
-from .names import symbol_name
-from .one_line import SUBSCRIPTS, PlainPrinter, UnicodePrinter
+from .names import SUBSCRIPTS, is_mathematical, symbol_name, unicode_name
+from .one_line import PlainPrinter, UnicodePrinter
 from .parts import own_parts
 from .sympy_internals import uses_unicode
 
@@ -96,7 +96,10 @@ class Speller:
         return self.fill(_NORM, inside)
 
     def name(self, name: str) -> str:
-        return math_name(name) if self.dialect == "latex" else name
+        """A user's name: a letter with its marks is mathematics, and anything else is text."""
+        if self.dialect == "latex":
+            return symbol_name(name) if is_mathematical(name) else math_name(name)
+        return unicode_name(name) if self.dialect == "pretty" and is_mathematical(name) else name
 
     def own_name(self, symbol: Symbol) -> str:
         """The name of a Symbol, whatever stands in for it in this formula."""

@@ -22,7 +22,7 @@ from .parts import (
 from .texts import plain
 
 COLUMNS = 100
-_OUTCOMES = {True: "holds", False: "FAILS", None: "UNDECIDED"}
+_OUTCOMES = {True: "holds", False: "FAILS", None: "UNDECIDED", "partly": "holds in part"}
 _TERMS_PER_SUM = 100
 
 
@@ -55,7 +55,7 @@ class _Terminal(Renderer):
         yield ("\n" if part.level <= 2 else "\n  ") + self._show(part.text)
 
     def outcome(self, part: Outcome) -> Iterator[str]:
-        yield self._wrapped(f"{_OUTCOMES[part.holds]}: ", part.text)
+        yield self._wrapped(f"{_OUTCOMES[part.mark]}: ", part.text)
 
     def field(self, part: Field) -> Iterator[str]:
         yield self._wrapped(f"  {self._show(part.label) + ':':9} ", part.value)

@@ -12,6 +12,7 @@ from ...algebra.expansions.field_series import spell_field
 from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
 from ...algebra.scalars.decisions import sign_of
 from ...algebra.scalars.echelon import Echelon
+from ...algebra.scalars.exact import t
 from ...algebra.words.word import Word
 from ...kernel.lie.brackets import Brackets
 from ...kernel.lie.lyndon import is_lyndon
@@ -69,12 +70,19 @@ def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
     for (u, v), value in entries.items():
         matrix[place[u]][place[v]] = matrix[place[v]][place[u]] = value if u == v else value / 2
     terms = [
-        unsorted_product([*Mul.make_args(factor(weight)), _Norm(*vectors)])
+        unsorted_product([*(x for x in _factors(weight) if x != 1), _Norm(*vectors)])
         for block in blocks(matrix)
         for weight, sides in _completed({k: matrix[k] for k in block})
         for weight, vectors in [_in_vectors(weight, sides, indices, alphabet)]
     ]
     return Add(*terms, evaluate=False)
+
+
+def _factors(weight: Expr) -> list[Expr]:
+    """A minus sign goes into a bracket if it can: 15 - 8√3, and 1 - ρ."""
+    number, factors = factor(weight).as_coeff_mul()
+    brackets = [x for x in factors if number < 0 and x.is_Add and x.as_coeff_Add()[0] < 0][:1]
+    return [-number if brackets else number, *(-x if x in brackets else x for x in factors)]
 
 
 def _completed(block: _Matrix) -> Iterator[tuple[Expr, list[dict[int, Expr]]]]:
@@ -83,13 +91,15 @@ def _completed(block: _Matrix) -> Iterator[tuple[Expr, list[dict[int, Expr]]]]:
     domain, elements = construct_domain(values, field=True, extension=True)
     element = dict(zip(values, elements, strict=True))
     matrix = {i: {j: element[x] for j, x in row.items()} for i, row in block.items()}
-    factors = FieldFactors(matrix)
-    if len(block) <= _LARGEST_BLOCK:
-        found = factor_over_field(matrix, truediv, bool, lambda row: None)
+    factors, squares = FieldFactors(matrix), []
+    # Numbers are the first pivots, since dividing by a symbol may exclude some of its values.
+    pivots = (lambda x: domain.to_sympy(x).free_symbols <= {t}, bool)
+    for is_pivot in pivots if len(block) <= _LARGEST_BLOCK else ():
+        found = factor_over_field(factors.rest, truediv, is_pivot, lambda row: None)
         numbers = [x for weight, vector in found.squares for x in (weight, *vector.values())]
         if all(_is_always_finite(domain.to_sympy(x)) for x in set(numbers)):
-            factors = found
-    for weight, vector in factors.squares:
+            factors, squares = found, squares + found.squares
+    for weight, vector in squares:
         yield domain.to_sympy(weight), [{i: domain.to_sympy(x) for i, x in vector.items()}]
     for i, row in factors.rest.items():
         for j in (j for j in row if j >= i):
