@@ -98,7 +98,8 @@ class Speller:
     def name(self, name: str) -> str:
         """A user's name: a letter with its marks is mathematics, and anything else is text."""
         if self.dialect == "latex":
-            return symbol_name(name) if is_mathematical(name) else math_name(name)
+            latex = symbol_name(name) if is_mathematical(name) else math_name(name)
+            return f"{{{latex}}}" if "^" in latex else latex  # it may get a power
         return unicode_name(name) if self.dialect == "pretty" and is_mathematical(name) else name
 
     def own_name(self, symbol: Symbol) -> str:

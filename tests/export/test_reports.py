@@ -104,7 +104,7 @@ def test_a_derivation_is_a_lemma_and_one_chain_with_a_reason_on_each_line():
     assert r"\mapsto" not in source and "f^{-1}" in statement and r"\label{main}" in statement
     x, epsilon = Symbol("x"), Symbol("epsilon")
     assert expand(read(re.search(r"\$(f\(x\) = .*?)\$", lemma)[1]) - (x - epsilon / x) / 2) == 0
-    lines = verdict.steps._chains[-1].lines
+    lines = verdict.steps._passages[-1].lines
     rows = re.findall(r"(?m)^[^&\n]*&(?:\\quad )?(=|\\geq) ", proof)
     assert rows == [line.relation.replace("≥", r"\geq") for line in lines]
     assert proof.count(r"\tag*{\small$\text{(") == len(lines) and r"\geq 0." in proof
@@ -151,7 +151,7 @@ def test_a_function_does_not_take_the_name_of_a_map():
             Text("$log⋆(id) = J − J^⋆2/2$"),
             r"$\mathrm{log}^{\star}(\mathrm{id}) = J - J^{\star 2}/2$",
         ),
-        (Text("$J^⋆(n+1) V_{ij}$"), r"$J^{\star (n+1)} V_{ij}$"),
+        (Text("$J^⋆(n+1) V_{ij}$"), r"$J^{\star (n+1)}\,V_{ij}$"),
         (Text("$x^%s$ for %s", n + 1, eps), r"$x^{n + 1}$ for $\epsilon$"),
         (Text("$‖|S|‖²$"), r"$\lVert \mkern3mu \lvert S\rvert \mkern3mu \rVert ^{2}$"),
         (Text("every map %s", r"$\bye%"), r"every map $\$ \backslash{}$bye\%"),
