@@ -157,7 +157,7 @@ def test_the_terms_linear_in_one_exponent_are_bernoulli_numbers():
 
 
 @pytest.mark.parametrize("exponents", [(a, b), (b, a), (epsilon * b, a / 3)], ids=str)
-def test_goldbergs_formula_agrees_with_the_general_route(exponents):
+def test_the_series_of_two_letters_agrees_with_the_general_route(exponents):
     first, second = exponents
     depth = 7 if first.free_symbols else 12
     assert bch(first, second, depth=depth) == bch(first, second / 2, second / 2, depth=depth)

@@ -13,7 +13,7 @@ from ...kernel.words.letters import Letters, has_named, is_named, require_gradin
 from ...kernel.words.vectors import add_into
 from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller
-from ...printing.sympy_internals import substituted
+from ...printing.sympy_internals import atoms_holding, substituted
 from ...printing.typed_bases import TypedBasic
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ..scalars.arguments import Exact, Grade, Words, as_count
@@ -134,7 +134,11 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
     ) -> "Expansion":
         """The constructor for terms that are known to be valid."""
         kept = [word for word in sorted_words(terms) if terms[word] is not S.Zero]
-        pairs = (Basic.__new__(Tuple, FieldIndex.from_letters(word), terms[word]) for word in kept)
+        if has_named(set().union(*kept)):
+            fields = list(map(FieldIndex.from_letters, kept))
+        else:
+            fields = atoms_holding(FieldIndex, kept)
+        pairs = (Basic.__new__(Tuple, V, terms[w]) for V, w in zip(fields, kept, strict=True))
         arguments = [Basic.__new__(Tuple, *pairs), Integer(extent.depth), Label(basis)]
         if extent.grading != "length":
             arguments.append(

@@ -125,11 +125,10 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     # Ranks hash faster than Symbols, and compare.
     ranked = [{tuple(map(letters.index, w)): c for w, c in vector.items()} for vector in vectors]
     reach = depth if len(letters) > 1 else min(depth, 1)
-    words = capped_power(len(letters), reach)
-    # Goldberg's formula holds the words of one content, and the general route those of all lengths.
-    require(
-        words // 4 if are_two_letters(ranked) else 2 * words, f"The BCH series to depth {depth}"
-    )
+    # The series of two letters is found two degrees at a time, and holds no product of words.
+    size = capped_power(len(letters), reach + reach % 2) // 2
+    size = size if are_two_letters(ranked) else 2 * capped_power(len(letters), reach)
+    require(size, f"The BCH series to depth {depth}")
     found = Exponentials(ranked, reach, size_of).logarithm()
     terms = {tuple([letters[rank] for rank in ranks]): value for ranks, value in found.items()}
     if extent.grading != "length":

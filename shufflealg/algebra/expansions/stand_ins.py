@@ -3,7 +3,7 @@
 from sympy import Dummy, Expr
 
 from ...kernel.words.letters import Letters
-from ...kernel.words.vectors import Vector
+from ...kernel.words.vectors import Vector, distinct
 from ...runtime.progress import progress
 from ...runtime.size_limits import require
 from ..scalars.coefficients import Scalar, size_of, to_scalar, to_sympy
@@ -33,7 +33,9 @@ class StandIns:
     def restored_terms(self, vector: Vector) -> dict[Letters, Expr]:
         require(sum(map(size_of, vector.values())), "Writing out this series")
         atoms = {symbol: atom for atom, symbol in self.symbols.items()}
-        return {word: _restored(value, atoms) for word, value in progress(vector.items(), "terms")}
+        values = progress(distinct(vector).items(), "terms")
+        restored = {key: _restored(value, atoms) for key, value in values}
+        return {word: restored[id(value)] for word, value in vector.items()}
 
 
 def _restored(value: Scalar, atoms: dict[Dummy, Expr]) -> Expr:

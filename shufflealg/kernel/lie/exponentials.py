@@ -7,10 +7,10 @@ from math import comb, factorial, lcm
 from ...runtime.progress import progress
 from ...runtime.size_limits import require, term_cost
 from ..moments.states import Element
-from ..words.vectors import Vector, add_into, without_zeros
-from .goldberg import bch_of_two_letters
+from ..words.vectors import Vector, add_into, divided, without_zeros
 from .lyndon_coordinates import lyndon_coordinates
 from .lyndon_polynomials import exact_quotient
+from .two_letter_bch import bch_of_two_letters
 
 # Entry n holds the words of length n.
 _Graded = list[Vector]
@@ -38,7 +38,7 @@ class Exponentials:
     def logarithm(self) -> Vector:
         """The logarithm of the product, in standard Lyndon brackets. The exponents must be Lie."""
         if are_two_letters(self.exponents):
-            return _scaled_goldberg(self.exponents, self.depth)
+            return _of_two_letters(self.exponents, self.depth)
         product, scale = [{}, *self._product()[1:]], lcm(*range(1, self.depth + 1))
         # Horner's rule. The bracket that k more factors will multiply is needed to depth - k only.
         total: _Graded = []
@@ -112,7 +112,7 @@ def are_two_letters(exponents: Sequence[Vector]) -> bool:
     return [list(exponent) for exponent in exponents] in ([[(0,)], [(1,)]], [[(1,)], [(0,)]])
 
 
-def _scaled_goldberg(exponents: Sequence[Vector], depth: int) -> Vector:
+def _of_two_letters(exponents: Sequence[Vector], depth: int) -> Vector:
     """Exchanging the two exponents changes the sign of the even degrees."""
     values = exponents[0] | exponents[1]
     sign = 1 if (0,) in exponents[0] else -1
@@ -121,7 +121,8 @@ def _scaled_goldberg(exponents: Sequence[Vector], depth: int) -> Vector:
         for n in range(1, depth + 1)
         for k in range(n + 1)
     }
-    series = bch_of_two_letters(depth)
+    series, denominator = bch_of_two_letters(depth)
     if all(factor == 1 for factor in factors.values()):
-        return series
+        return divided(series, denominator)
+    factors = {key: factor * Fraction(1, denominator) for key, factor in factors.items()}
     return {word: factors[len(word), sum(word)] * value for word, value in series.items()}

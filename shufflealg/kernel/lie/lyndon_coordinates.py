@@ -22,10 +22,10 @@ def lyndon_coordinates(lie_polynomial: Vector) -> Vector:
     """The polynomial must be Lie, and its letters small ints."""
     spelled = ((tuple(map(chr, word)), value) for word, value in lie_polynomial.items())
     groups = progress(_by_content(spelled), "brackets")
-    return {word: value for group in groups for word, value in coordinates_of_content(group)}
+    return {word: value for group in groups for word, value in _coordinates_of_content(group)}
 
 
-def coordinates_of_content(words: Vector) -> Iterator[tuple[Letters, Element]]:
+def _coordinates_of_content(words: Vector) -> Iterator[tuple[Letters, Element]]:
     """The same for spelled words of one content. Only those that start with its least letter
     matter: Lyndon words start so, and elimination keeps the start of a word."""
     waiting = [words]
