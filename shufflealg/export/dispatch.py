@@ -51,6 +51,15 @@ def is_one_display(parts: Sequence[Part]) -> bool:
     return len(parts) == 1 and isinstance(parts[0], Equations)
 
 
+def _displays(parts: Sequence[Part]) -> list[Part]:
+    """The parts without their paragraphs, which cannot go inside a formula."""
+    return [
+        part._replace(parts=_displays(part.parts)) if isinstance(part, Notation) else part
+        for part in parts
+        if not isinstance(part, str)
+    ]
+
+
 def parts_of(
     item: object,
     printer: FormulaPrinter,
@@ -71,7 +80,7 @@ def parts_of(
             raise InvalidValueError("Text, verdicts and proofs have no left-hand side. Drop lhs.")
         return list(_prose(item, printer))
     parts = own_parts(item) if lhs is None and space is None else ()
-    if parts and (width is not None or is_one_display(parts)):
+    if parts and (width is not None or is_one_display(parts := _displays(parts))):
         return parts
     rows = item._row_names() if isinstance(item, ShownMatrix) else ()
     item = item._shown_entries() if isinstance(item, ShownMatrix) else item

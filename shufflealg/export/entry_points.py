@@ -1,10 +1,14 @@
 """``to_latex`` and ``write_latex``."""
 
 import os
+from collections.abc import Mapping
+
+from sympy import Symbol
 
 from ..stochastic.spaces import WordSpace
 from .documents import write_document
 from .manuscript import set_item
+from .variables import SchemeInVariables
 
 
 def to_latex(
@@ -15,6 +19,7 @@ def to_latex(
     environment: str = "auto",
     punctuation: str = "",
     space: WordSpace | None = None,
+    variables: Mapping[Symbol, object] | None = None,
     **style: object,
 ) -> str:
     r"""LaTeX for any result, broken into lines that fit the page. It needs amsmath and amssymb.
@@ -34,6 +39,9 @@ def to_latex(
         Ends the display.
     space : WordSpace, optional
         Labels a matrix by its words.
+    variables : dict, optional
+        For a scheme: your own Symbols, each with its value in integrals, as for ``SDE.step``.
+        A Symbol whose value is t names the step.
     **style
         ``word_style`` ("w", "J", "bare", or LaTeX for a symbol), ``width`` (in points, or as
         "12cm"), ``font_size``, ``grading`` (which orders the terms), ``common_factor``,
@@ -54,6 +62,7 @@ def to_latex(
     A = \tfrac{1}{2}\left(J_{12} - J_{21}\right)
     \end{equation*}
     """
+    x = x if variables is None else SchemeInVariables(x, variables)
     return set_item(x, style, lhs, label, environment, punctuation, space)
 
 

@@ -9,23 +9,28 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from sympy import (
+    Add,
     Basic,
     Derivative,
     Expr,
     Integral,
     Limit,
     Mod,
+    Mul,
     Pow,
     Product,
+    Rational,
     S,
     Subs,
     Sum,
+    Tuple,
     UnevaluatedExpr,
 )
 from sympy.core.symbol import Str
 from sympy.printing.latex import LatexPrinter
 
-from ..algebra.expansions.field_series import Expansion, spell_field
+from ..algebra.expansions.field_series import Expansion
+from ..algebra.expansions.summed_series import ShownSum, SummedExpansion
 from ..algebra.scalars.exact import NonScalar
 from ..algebra.words.word import TensorPair, Word, spell_word
 from ..kernel.words.letters import GRADINGS
@@ -35,8 +40,10 @@ from ..printing.names import symbol_name
 from ..printing.spelling import Spelled, Speller
 from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided, is_indexed
 from .functions import FunctionNotation, bracketed, is_one_sign
+from .layout.lines import is_product
 from .layout.widths import Ruler
 from .style import Style
+from .sums import gathered_sums
 
 _REACH_RIGHT = (Derivative, Integral, Limit, Product, Subs, Sum, TensorPair)
 _BRACED_ARGUMENT = r"^((?:\\[a-z]+|\\operatorname\{\w+\})(?:\^\{\d+\})?)\{(\\left\(.*\\right\))\}$"
@@ -77,6 +84,7 @@ class FormulaPrinter(LatexPrinter):
         self.functions = FunctionNotation(self.speller, style)
         self.ruler, self._order = Ruler(), order or TermOrder(style.grading)
         self._factors_grades = style.common_factor
+        self._grades: Mapping[Basic, int] = {}
         self._coefficients: dict[tuple[int, int, Factors], list[str]] = {}
 
     @contextmanager
@@ -85,7 +93,8 @@ class FormulaPrinter(LatexPrinter):
         outer, bare = dict(vars(self)), self.functions.bare
         self.stand_ins, self._coefficients = dict(self.stand_ins), {}
         if grades is not None:
-            self._order, self._factors_grades = TermOrder("variance", grades), False
+            self._grades = {**self._grades, **grades}
+            self._order, self._factors_grades = TermOrder("variance", self._grades), False
         yield
         vars(self).update(outer)
         self.functions.bare = bare
@@ -162,6 +171,10 @@ class FormulaPrinter(LatexPrinter):
 
     def signed_terms(self, expr: Expr, empty_word: bool = False) -> list[Signed]:
         """With ``empty_word``, a constant is written as a multiple of the empty word."""
+        expr, sums = gathered_sums(expr)
+        if sums:
+            shown = [self._sums(*item) for item in sums.items()]
+            return shown if expr == 0 else self.signed_terms(expr, empty_word) + shown
         terms = self._order.terms(expr)
         empty_word = empty_word or (self.style.is_bare and expr.is_Add and _holds_words(expr))
         room = self.budget.take(len(terms))
@@ -212,18 +225,39 @@ class FormulaPrinter(LatexPrinter):
         return self._with_symbols(number, shared, [bracketed(inside)], terms[0].symbols)
 
     def _expansion(self, series: Expansion) -> str:
-        items = sorted(series.items(), key=lambda item: GRADINGS[self.style.grading](item[0]))
-        is_bare = self.style.is_bare and any(_holds_words(value) for _, value in items)
+        is_summed = isinstance(series, SummedExpansion)
+        items = series._shown_sums() if is_summed else [ShownSum(*x, ()) for x in series.items()]
+        items.sort(key=lambda item: GRADINGS[self.style.grading](item.word))
+        is_bare = self.style.is_bare and any(_holds_words(item.coefficient) for item in items)
         parts: list[Signed] = []
-        for place, (word, value) in enumerate(items):
+        for place, item in enumerate(items):
             if self.budget.is_spent(place):
                 return joined(parts + self._left_out(len(items) - place))
-            signed = self.signed_terms(value, empty_word=is_bare)
-            if word:
-                field = spell_field(self.speller, word, series.basis)
-                signed = [self._times(signed, field, r" \otimes " if is_bare else r"\,")]
+            signed = self.signed_terms(item.coefficient, empty_word=is_bare)
+            if item.word:
+                field = series._spell_field(self.speller, item.word)
+                negative, term = self._times(signed, field, r" \otimes " if is_bare else r"\,")
+                sums = series._spell_sums(self.speller, item) if is_summed else ""
+                signed = [Signed(negative, sums + term)]
             parts += signed
         return joined(parts)
+
+    def _print_Sum(self, expr: Sum) -> str:
+        """Indices with one range share a sign, as in Σ_{i,j=1}^d."""
+        signs = ""
+        for (low, high), limits in groupby(expr.limits[::-1], lambda limit: limit[1:]):
+            names = ",".join(self.show(limit[0]) for limit in list(limits)[::-1])
+            signs += rf"\sum_{{{names}={self._script(low)}}}^{{{self._script(high)}}} "
+        summand = self.show(expr.function)
+        return signs + (summand if is_product(summand) else bracketed(summand))
+
+    def _sums(self, limits: Tuple, terms: list[tuple[Expr, Expr]]) -> Signed:
+        """Multiples of summands under one sign, with what they share in front of it."""
+        scalars = Add(*(c for c, _ in terms), evaluate=False)
+        number, shared = self._common(self._order.terms(scalars))
+        front = Mul(Rational(number), *shared)
+        summand = Add(*(Mul(*Mul.make_args(c), 1 / front, x) for c, x in terms))
+        return self._product(number, shared, self.show(Sum(summand, *limits)))
 
     def _times(self, coefficient: list[Signed], latex: str, sign: str = r"\,") -> Signed:
         """A printed coefficient in front of a printed symbol."""

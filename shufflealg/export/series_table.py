@@ -4,6 +4,8 @@ import re
 from textwrap import wrap
 
 from ..algebra.expansions.field_series import Expansion, spell_field
+from ..algebra.expansions.summed_series import SummedExpansion
+from ..algebra.words.index_sums import needs_a_number
 from ..printing.budget import Budget
 from ..printing.one_line import PlainPrinter
 from ..printing.spelling import Speller
@@ -11,6 +13,8 @@ from ..printing.spelling import Speller
 
 def expansion_table(series: Expansion, width: int) -> str:
     """One row for each V_w or bracket, with its coefficient."""
+    if isinstance(series, SummedExpansion):
+        raise needs_a_number("A table of terms", series.alphabet.noises)
     printer = PlainPrinter(Budget(), dialect="latex")  # J_12 for Stratonovich("12")
     speller, rows = Speller(printer, "latex"), []
     for word, value in series.items():

@@ -126,7 +126,7 @@ def read_style(options: Mapping[str, Any]) -> Style:
     for name in options.keys() - known:
         raise InvalidTypeError(
             f"There is no option {name!r} here. The style options are {', '.join(known)}. Only "
-            "to_latex takes lhs, label, environment, punctuation and space."
+            "to_latex takes lhs, label, environment, punctuation, space and variables."
         )
     return Style(**options)
 

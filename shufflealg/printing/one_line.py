@@ -2,9 +2,23 @@
 
 from collections.abc import Collection
 from importlib import import_module
+from itertools import groupby
 from typing import Any
 
-from sympy import Add, Basic, Expr, FiniteSet, Interval, MatrixBase, Mul, Pow, Rational, S, Symbol
+from sympy import (
+    Add,
+    Basic,
+    Expr,
+    FiniteSet,
+    Interval,
+    MatrixBase,
+    Mul,
+    Pow,
+    Rational,
+    S,
+    Sum,
+    Symbol,
+)
 from sympy import Union as SetUnion
 from sympy.core.relational import Relational
 from sympy.printing.precedence import PRECEDENCE
@@ -99,6 +113,15 @@ class UnicodePrinter(PlainPrinter):
 
     def _print_Symbol(self, symbol: Symbol) -> str:
         return unicode_name(symbol.name)
+
+    _print_Dummy = _print_Symbol
+
+    def _print_Sum(self, expr: Sum) -> str:
+        signs = ""
+        for ends, limits in groupby(expr.limits[::-1], lambda limit: limit[1:]):
+            names = ",".join(self._print(limit[0]) for limit in list(limits)[::-1])
+            signs += f"Σ[{names}={'…'.join(map(self._print, ends))}] "
+        return signs + self.parenthesize(expr.function, PRECEDENCE["Add"])
 
     def _print_Add(self, expr: Add, order: str | None = None) -> str:
         if len(expr.args) <= _SHORT and not _is_ours(expr):

@@ -1,16 +1,15 @@
 """A step as the books print it: y_{n+1} = y_n + ..., with the size of what was cut off."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
-from itertools import chain, count
 from types import EllipsisType
 from typing import NamedTuple
 
 from sympy import Add, Basic, Expr, Mul, Order, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
+from ..printing.iterates import Iterate, StageValue, has_capital, step_number
 from ..printing.parts import Equations, Line, Notation, Part
-from ..printing.spelling import DOTS, Spelled, Speller, Spelling
+from ..printing.spelling import DOTS, Spelled, Speller
 from ..printing.sympy_internals import unsorted_product
 
 #: The size of the terms that a cut series leaves out, ``...`` if it is unknown, or None.
@@ -38,24 +37,17 @@ def update_parts(
     definitions = [pair for point in stages.points for pair in point.values()]
     formulas = Tuple(*state, *grades, *stages.update, *(value for _, value in definitions))
     taken = {x.name for x in formulas.atoms(Symbol, AppliedUndef) if not x.is_Dummy}
-    letters = chain("nkmj", (f"n_{k}" for k in count(1)))
-    n = Symbol(next(name for name in letters if name not in taken), integer=True)
-    names = {y: _Iterate(y, n) for y in state}
-    has_capitals = all(_has_capital(y.name, taken) for y in state)
+    n = step_number(taken)
+    names: dict[Basic, object] = {y: Iterate(y, n) for y in state}
+    capitals = all(has_capital(y, taken) for y in state)
     for number, point in enumerate(stages.points, 1):
-        names |= {Y: _Stage(state[k], S(number), has_capitals) for k, (Y, _) in point.items()}
+        names |= {Y: StageValue(state[k], number, capitals) for k, (Y, _) in point.items()}
     lines = [Line(Y, "=", _tidied(value)) for Y, value in definitions]
     lines += [
-        Line(_Iterate(y, n + 1), "=", with_remainder(_tidied(entry), omitted))
+        Line(Iterate(y, n + 1), "=", with_remainder(_tidied(entry), omitted))
         for y, entry in zip(state, stages.update, strict=True)
     ]
     return [Notation([Equations(lines)], names, grades)]
-
-
-def _has_capital(name: str, taken: set[str]) -> bool:
-    """Whether a stage of this component can take its capital, as Y₁ does for y."""
-    is_letter = re.fullmatch(r"[a-z](_?\d+)?", name)
-    return bool(is_letter) and not any(re.match(f"{name[0].upper()}(?![a-z])", x) for x in taken)
 
 
 def remainder(omitted: Expr | EllipsisType) -> Expr:
@@ -75,41 +67,6 @@ class _Dots(Spelled, Expr):
 
     def _spell(self, speller: Speller) -> str:
         return speller.fill(DOTS)
-
-
-class _Iterate(Spelled):
-    """y_n, or y_{1,n} for y_1."""
-
-    def __init__(self, state: Symbol, index: Expr) -> None:
-        self._state, self._index = state, index
-
-    def _spell(self, speller: Speller) -> str:
-        return _indexed(speller, speller.own_name(self._state), speller.show(self._index))
-
-
-class _Stage(_Iterate):
-    """Y_2 for the second stage of y, or y^(2) if the capital is not free."""
-
-    def __init__(self, state: Symbol, index: Expr, has_capital: bool) -> None:
-        super().__init__(state, index)
-        self._has_capital = has_capital
-
-    def _spell(self, speller: Speller) -> str:
-        name = speller.own_name(self._state)
-        if self._has_capital and re.fullmatch(r"[a-z](_.*|\d*)", name):
-            return _indexed(speller, name[0].upper() + name[1:], str(self._index))
-        return speller.fill(_RAISED, f"{{{name}}}" if "^" in name else name, str(self._index))
-
-
-_RAISED = Spelling("%s^(%s)", "%s^(%s)", "%s^{(%s)}")
-
-
-def _indexed(speller: Speller, name: str, index: str) -> str:
-    if speller.dialect != "latex":
-        return f"{name}[{index}]"
-    if lowered := re.fullmatch(r"([^_]*)_\{([^{}]*)\}", name):
-        return f"{lowered[1]}_{{{lowered[2]},{index}}}"
-    return f"{{{name}}}_{{{index}}}" if "_" in name else f"{name}_{{{index}}}"
 
 
 def _tidied(entry: Expr) -> Expr:

@@ -67,6 +67,11 @@ def _pieces(latex: str, cuts: list[int]) -> Iterator[str]:
     return (latex[a:b] for a, b in zip([0, *cuts], [*cuts, len(latex)], strict=True))
 
 
+def is_product(latex: str) -> bool:
+    """Whether it has no + or - outside its brackets."""
+    return not latex.startswith("-") and not _outline(latex).cuts[_SUM]
+
+
 def split_at_relation(latex: str) -> tuple[str, str]:
     """("a", "= b") for "a = b", and ("", latex) if there is no relation."""
     cuts = _outline(latex).cuts[_RELATION] if re.search(r" ([=<>]|\\[lgn]eq) ", latex) else []

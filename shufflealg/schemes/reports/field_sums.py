@@ -1,0 +1,145 @@
+"""The vectors inside the norms of an error: sums of fields, in brackets where they can be."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sympy import Add, Basic, Dummy, Expr, S, Sum, Symbol, Tuple, factor, ilcm
+from sympy.utilities.iterables import multiset_permutations
+
+from ...algebra.expansions.field_series import spell_field
+from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ...algebra.scalars.decisions import sign_of
+from ...algebra.scalars.echelon import Echelon
+from ...algebra.words.index_sums import indices
+from ...algebra.words.word import Word
+from ...kernel.lie.brackets import Brackets
+from ...kernel.lie.lyndon import is_lyndon, standard_split
+from ...kernel.words.letters import Letters, has_named, rearrangements
+from ...kernel.words.vectors import linear
+from ...printing.spelling import Spelled, Speller, Spelling
+from ...proofs.statements.quadratic_terms import index_order
+from ...stochastic.alphabets import Alphabet
+from ..series.differentials import INNER_PRODUCT
+from .summed_entries import least_renaming
+
+# Beyond this many words, no brackets are looked for.
+_MOST_REARRANGEMENTS = 800
+_APPLIED = Spelling("%s y", "%s y", r"%s\,y")
+
+#: The coefficient of each word or tree.
+Vector = Mapping[Any, Expr]
+
+
+class _Field(Spelled, Expr):
+    """V_w y for a Word, or a bracket at y for nested pairs of Words."""
+
+    is_commutative = True
+
+    def _spell(self, speller: Speller) -> str:
+        def spelled(node: Basic) -> str:
+            if isinstance(node, Tuple):
+                return f"[{', '.join(map(spelled, node))}]"
+            return spell_field(speller, node.letters, "words")
+
+        return speller.fill(_APPLIED, spelled(self.args[0]))
+
+
+class _Norm(Spelled, Expr):
+    """The squared norm of one vector, or the inner product of two."""
+
+    is_commutative = True
+    is_number = False
+
+    def _spell(self, speller: Speller) -> str:
+        sides = list(map(speller.show, self.args))
+        return speller.norm(*sides) if len(sides) == 1 else speller.fill(INNER_PRODUCT, *sides)
+
+
+def is_always_finite(value: Expr) -> bool:
+    """So that the squares hold for all real values of a scheme's symbols."""
+    bottom = value.as_numer_denom()[1]
+    real = {x: Dummy(real=True) for x in bottom.free_symbols if x.is_real is None}
+    return bottom.is_number or bool((sign_of(bottom.xreplace(real)) or (0, False))[1])
+
+
+class Fields:
+    """Writes vectors as sums of fields, and in brackets if the alphabet's relations allow."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self._reduce = alphabet._relations.reduce
+
+    def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
+        """A factor, and the norm of sums that start with a positive term and have whole numbers."""
+        whole, vectors = S.One, []
+        for side in sides:
+            terms = self._terms({index: side[index] for index in sorted(side, key=index_order)})
+            first = next(iter(terms.values()))
+            scale = 1 / first if first.is_Rational else S.One
+            scale *= ilcm(1, 1, *((x * scale).q for x in terms.values() if x.is_Rational))
+            whole /= scale ** (2 // len(sides))
+            vectors.append(Add(*(factor(x * scale) * field for field, x in terms.items())))
+        return whole, _Norm(*vectors)
+
+    def _terms(self, vector: Vector) -> dict[Expr, Expr]:
+        if not all(isinstance(index, tuple) for index in vector):
+            return dict(vector)
+        brackets = self._in_brackets(vector)
+        return {self._field(w, bool(brackets)): x for w, x in (brackets or vector).items()}
+
+    def _field(self, word: Letters, is_bracket: bool) -> Expr:
+        return _Field(self._bracket(word) if is_bracket else self._word(word))
+
+    def _word(self, word: Letters) -> Expr:
+        return Word.from_letters(word)
+
+    def _bracket(self, word: Letters) -> Basic:
+        if len(word) == 1:
+            return self._word(word)
+        return Tuple(*map(self._bracket, standard_split(word)))
+
+    def _in_brackets(self, vector: Vector) -> Vector | None:
+        """Lyndon brackets whose sum is the vector, if there are such."""
+        if any(map(has_named, vector)):
+            return None
+        contents = {tuple(sorted(word)) for word in vector}
+        if sum(map(rearrangements, contents)) > _MOST_REARRANGEMENTS:
+            return None
+        words = (tuple(word) for letters in contents for word in multiset_permutations(letters))
+        # Words are eliminated first, then the unknown, and then the later brackets.
+        unknown, multiplied_out = (1, ()), Brackets()
+        relations: Echelon[tuple[int, Letters]] = Echelon(lambda key: key)
+        sums: dict[tuple[int, Letters], Mapping[Letters, Scalar]] = {
+            (0, word): multiplied_out(word) for word in sorted(filter(is_lyndon, words))
+        }
+        sums[unknown] = {word: to_scalar(x) for word, x in vector.items()}
+        for name, terms in sums.items():
+            reduced = linear(self._reduce, terms)
+            relations.add({name: -1, **{(2, word): x for word, x in reduced.items()}})
+        solution = relations.solved().get(unknown)
+        if not solution or not all(is_always_finite(to_sympy(x)) for x in solution.values()):
+            return None
+        return {word: to_sympy(x) for (_, word), x in sorted(solution.items())}
+
+
+class SummedFields(Fields):
+    """The letters up to ``shared`` are summed outside the norm, and the others inside it."""
+
+    def __init__(self, shared: int, noises: Expr, taken: set[Symbol]) -> None:
+        self._shared, self._noises, self._taken = shared, noises, taken
+        self._reduce = lambda word: {word: 1}
+
+    def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
+        sides = [least_renaming(*sides, self._shared)] if len(sides) == 1 else sides
+        scale, norm = super().norm(sides)
+        return scale, self._summed(norm, indices(self._shared, self._taken))
+
+    def _field(self, word: Letters, is_bracket: bool) -> Expr:
+        own = indices(max(word), self._taken)[self._shared :]
+        return self._summed(super()._field(word, is_bracket), own)
+
+    def _word(self, word: Letters) -> Expr:
+        letters = [0, *indices(max(word), self._taken)]
+        return Word.from_letters(tuple(letters[a] for a in word))
+
+    def _summed(self, summand: Expr, names: Sequence[Symbol]) -> Expr:
+        return Sum(summand, *((i, 1, self._noises) for i in names)) if names else summand
