@@ -84,6 +84,7 @@ class FormulaPrinter(LatexPrinter):
         self.functions = FunctionNotation(self.speller, style)
         self.ruler, self._order = Ruler(), order or TermOrder(style.grading)
         self._factors_grades = style.common_factor
+        self._whole: object = None
         self._grades: Mapping[Basic, int] = {}
         self._coefficients: dict[tuple[int, int, Factors], list[str]] = {}
 
@@ -103,6 +104,8 @@ class FormulaPrinter(LatexPrinter):
         return str(self._print(item))
 
     def _print(self, expr: object, **options: object) -> str:
+        if not self._print_level:
+            self._whole = expr
         if isinstance(expr, Expansion):
             return self._expansion(expr)
         if isinstance(expr, Real) and not isinstance(expr, Basic | bool):
@@ -171,7 +174,7 @@ class FormulaPrinter(LatexPrinter):
 
     def signed_terms(self, expr: Expr, empty_word: bool = False) -> list[Signed]:
         """With ``empty_word``, a constant is written as a multiple of the empty word."""
-        expr, sums = gathered_sums(expr)
+        expr, sums = gathered_sums(expr, self._whole)
         if sums:
             shown = [self._sums(*item) for item in sums.items()]
             return shown if expr == 0 else self.signed_terms(expr, empty_word) + shown
@@ -332,7 +335,7 @@ class FormulaPrinter(LatexPrinter):
         if _is_reciprocal(factor):
             return rf"\frac{{1}}{{{self.show(_reciprocal(factor))}}}"
         latex = self.show(factor)
-        if self.functions.has_primes(factor):
+        if self.functions.has_primes(factor) or (isinstance(factor, Spelled) and factor.has(Sum)):
             return latex
         is_loose = factor.is_Add or isinstance(factor, _REACH_RIGHT)
         return bracketed(latex) if is_loose or self._needs_mul_brackets(factor) else latex

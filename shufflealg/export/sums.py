@@ -1,6 +1,6 @@
 """Sums with the same limits, gathered so that they can be written under one sign."""
 
-from sympy import Add, Expr, Mul, Sum, Symbol, Tuple
+from sympy import Add, Basic, Expr, Mul, Sum, Symbol, Tuple
 
 from ..algebra.words.index_sums import indices
 from ..printing.sympy_internals import unsorted_product
@@ -9,8 +9,8 @@ from ..printing.sympy_internals import unsorted_product
 Gathered = dict[Tuple, list[tuple[Expr, Expr]]]
 
 
-def gathered_sums(expr: Expr) -> tuple[Expr, Gathered]:
-    """The other terms, and the Sums, those over fewer indices first."""
+def gathered_sums(expr: Expr, whole: object) -> tuple[Expr, Gathered]:
+    """The other terms, and the Sums, those over fewer indices first, in a ``whole`` formula."""
     others, found = [], list[tuple[Expr, Sum]]()
     for term in Add.make_args(expr):
         held = [x for x in Mul.make_args(term) if isinstance(x, Sum)]
@@ -21,7 +21,7 @@ def gathered_sums(expr: Expr) -> tuple[Expr, Gathered]:
             others.append(term)
     if not found:
         return expr, {}
-    symbols, sums = expr.atoms(Symbol), Gathered()
+    symbols, sums = (whole if isinstance(whole, Basic) else expr).atoms(Symbol), Gathered()
     taken = {x.name for x in symbols if not x.is_Dummy}
     for scalar, inner in sorted(found, key=lambda pair: len(pair[1].limits)):
         if any(x.is_Dummy and x.name in taken for x in inner.variables):  # it would look captured

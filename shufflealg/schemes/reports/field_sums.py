@@ -73,8 +73,7 @@ class Fields:
         whole, vectors = S.One, []
         for side in sides:
             terms = self._terms({index: side[index] for index in sorted(side, key=index_order)})
-            first = next(iter(terms.values()))
-            scale = 1 / first if first.is_Rational else S.One
+            scale = 1 / next((x for x in terms.values() if x.is_Rational), S.One)
             scale *= ilcm(1, 1, *((x * scale).q for x in terms.values() if x.is_Rational))
             whole /= scale ** (2 // len(sides))
             vectors.append(Add(*(factor(x * scale) * field for field, x in terms.items())))

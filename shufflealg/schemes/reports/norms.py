@@ -80,5 +80,5 @@ def _squares(entries: _Entries) -> Iterator[tuple[Expr, list[Vector]]]:
                 rest = found.rest
                 for weight, vector in found.squares:
                     yield to_expr(weight), [{indices[k]: to_expr(x) for k, x in vector.items()}]
-        for i, j in ((i, j) for i in rest for j in rest[i] if j >= i):
+        for i, j in [(k, m) for k in rest for m in rest[k] if m >= k]:
             yield to_expr(rest[i][j]) * len({i, j}), [{indices[k]: S.One} for k in sorted({i, j})]
