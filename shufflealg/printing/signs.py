@@ -51,7 +51,7 @@ def _latex(found: re.Match[str], letters: Mapping[str, str]) -> str:
     if sign in _LATEX:
         return _LATEX[sign]
     if sign == " ":
-        return r"\," if re.match(r"[\w}]\w", before[-1:] + after[:1]) else " "
+        return r"\," if re.match(r"[\w})]\w", before[-1:] + after[:1]) else " "
     if len(sign) == 1 and (macro := math_sign(sign)):
         return macro + " " * macro[-1].isalpha()
     if len(sign) == 1:

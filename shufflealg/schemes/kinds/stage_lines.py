@@ -1,6 +1,6 @@
 """A tableau as its paper writes it: named stages Y₁, Y₂, …, and then the update."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sympy import Expr, S, Symbol, Tuple
@@ -9,11 +9,23 @@ from ...algebra.scalars.exact import t
 from ...printing.iterates import Iterate, StageValue, has_capital, indexed, step_number
 from ...printing.parts import Equations, Line, Notation, Part
 from ...printing.spelling import BRACKETS, Binding, Spelled, Speller, Spelling, spell_sum
+from ...printing.texts import Text
+from ...stochastic.calculus import as_calculus
 from ..series.differentials import spell_letter
 from .stages import Stages
 
 _STATE = Symbol("y")
 _TIMES = Spelling("%s*%s", "%s %s", r"%s\,%s")
+
+
+def lead(calculus: str, letters: Collection[int]) -> Text:
+    """Says for which equation f and g stand."""
+    calculus = as_calculus(calculus)
+    sign = " ∘ " if calculus.sign else " "
+    noise = f"Σ_i g_i(y){sign}dW^i" if max(letters) > 1 else f"g(y){sign}dW"
+    terms = [*(["f(y) dt"] if 0 in letters else []), *([noise] if any(letters) else [])]
+    kind = f"{calculus.label} " if any(letters) else ""
+    return Text("A Runge–Kutta scheme for the %sequation $dy = " + " + ".join(terms) + "$:", kind)
 
 
 def stage_lines(fields: Tuple, times: Sequence[Expr] = ()) -> Part:
