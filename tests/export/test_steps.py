@@ -31,8 +31,8 @@ from shufflealg import (
     Alphabet,
     Integrator,
     Ito,
+    Scheme,
     ShuffleAlgError,
-    catalog,
     t,
     to_latex,
     write_latex,
@@ -79,7 +79,7 @@ def test_integrals_and_functions_can_be_named():
 def test_the_printed_step_is_the_step(method, calculus):
     sde = SDE([x, y], [y / 2 - k, -x * y], [[x / 3 - y / 6], [1 - x**2 / 2]], calculus)
     step = sde.step(method, calculus=calculus)
-    rows = plain(step).replace("_{n}", "").split(r" \quad ")
+    rows = re.sub(r"_\{n\}| \+ O\\left\(t\^\{[^}]*\}\\right\)", "", plain(step)).split(r" \quad ")
     assert expand(Matrix([read(row) for row in rows]) - step) == Matrix([0, 0])
 
 
@@ -192,6 +192,7 @@ def test_an_equation_prints_as_an_equation():
     assert second == r"\mathrm{d}y &= \sin\left(x \right) \circ \mathrm{d}W^{2}"
 
 
-def test_a_tableaus_step_keeps_the_arguments_of_its_stages():
-    source = plain(SDE([y], [a(y)], [[0]], "stratonovich").step(catalog.heun()))
-    assert r"a(y_{n})" in source and r"a\left(y_{n} + a(y_{n})\,t\right)" in source
+def test_a_function_of_a_stage_keeps_its_argument():
+    fields = {0: ([[0, 0], [0, 0]], [0, t]), 1: ([[0, 0], [Ito("1"), 0]], [0, 0])}
+    step = SDE([y], [a(y)], [[1]], "ito").step(Scheme.runge_kutta(fields, "ito"))
+    assert r"a(Y_{1})" in plain(step)
