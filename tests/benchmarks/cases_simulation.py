@@ -1,5 +1,6 @@
-"""Dense linear simulation beside a NumPy loop, separate parts, and the stand-alone checker."""
+"""Simulation beside NumPy loops, diffrax and release 0.1.0, and the stand-alone checker."""
 
+from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
@@ -7,7 +8,7 @@ import numpy as np
 import scipy.sparse  # noqa: F401  (imported before the clock starts, as NumPy is)
 import scipy.special  # noqa: F401
 from harness import Case
-from sympy import symbols
+from sympy import sin, symbols
 
 import shufflealg as sa
 
@@ -51,6 +52,67 @@ def separate_processes():
     return lambda: sde.simulate(sa.Integrator.lie(2), [1] * 20, 1, STEPS, PATHS, 0), np.shape
 
 
+def many_noises(noises, depth, steps=2, paths=1):
+    def call():
+        sde = sa.SDE.linear(-1, [0.1] * noises, "ito")
+        return sde.simulate(sa.Integrator.taylor(depth, "variance"), [1], 1, steps, paths, seed=0)
+
+    return call, first_ends
+
+
+def pendulum(name, paths):
+    """dq = p dt, dp = -(sin q + p/2) dt + 0.7 dW."""
+
+    def call():
+        q, p = symbols("q p")
+        sde = sa.SDE([q, p], [p, -sin(q) - p / 2], [0, 0.7], "ito")
+        with sa.limits(entries=2 * 10**8):
+            return sde.simulate(getattr(sa.catalog, name)(), [1, 0], 1, 256, paths, seed=0)
+
+    return call, last_moments
+
+
+def pendulum_loop(paths):
+    """It stores its paths with time on the first axis, which is the fastest way."""
+
+    def call():
+        rng, h, states = np.random.default_rng(0), 1 / 256, np.empty((257, 2, paths))
+        states[0] = q, p = np.ones(paths), np.zeros(paths)
+        for n in range(256):
+            kick = 0.7 * h**0.5 * rng.standard_normal(paths)
+            q, p = q + h * p, p - h * (np.sin(q) + p / 2) + kick
+            states[n + 1, 0], states[n + 1, 1] = q, p
+        return states.transpose(2, 0, 1)
+
+    return call, last_moments
+
+
+def pendulum_diffrax(paths):
+    import diffrax as dx
+    import jax
+
+    jax.config.update("jax_enable_x64", True)
+    array = jax.numpy.array
+
+    def path(key):
+        noise = dx.UnsafeBrownianPath((), key, levy_area=dx.SpaceTimeLevyArea)
+        terms = dx.MultiTerm(
+            dx.ODETerm(lambda s, y, _: array([y[1], -jax.numpy.sin(y[0]) - y[1] / 2])),
+            dx.ControlTerm(lambda s, y, _: array([0, 0.7]), noise),
+        )
+        options = {"saveat": dx.SaveAt(steps=True), "adjoint": dx.ForwardMode(), "max_steps": 256}
+        return dx.diffeqsolve(terms, dx.ShARK(), 0, 1, 1 / 256, array([1.0, 0]), **options).ys
+
+    keys = jax.random.split(jax.random.key(0), paths)
+    compiled = jax.jit(jax.vmap(path)).lower(keys).compile()
+    return lambda: compiled(keys).block_until_ready(), last_moments
+
+
+def last_moments(paths):
+    ends = np.asarray(paths)[:, -1]
+    return [*ends.mean(axis=0), *ends.std(axis=0)]
+
+
 def standalone_check():
     from shufflealg.proofs.certificates.standalone_use import standalone_obstacle
 
@@ -59,7 +121,41 @@ def standalone_check():
     return lambda: standalone_obstacle(path), lambda obstacle: obstacle or "confirmed"
 
 
+ALIKE_IN_LAW = partial(np.allclose, atol=0.02)
 CASES = [
+    *(
+        Case(
+            f"simulate Taylor's method of depth {depth} with {noises} noises",
+            partial(many_noises, noises, depth),
+            times_faster=2 / 3,
+            agree=np.allclose,
+        )
+        for noises, depth in ((12, 3), (50, 2), (300, 1))
+    ),
+    *(
+        Case(
+            f"{name} on the pendulum, {paths:,} paths of 256 steps, beside {rival}",
+            partial(pendulum, name, paths),
+            times_faster=target,
+            peer=partial(peer, paths),
+            agree=ALIKE_IN_LAW,
+        )
+        for name, rival, peer, target in (
+            ("euler_maruyama", "a NumPy loop", pendulum_loop, 1 / 1.5),
+            ("shark", "diffrax", pendulum_diffrax, 2),
+        )
+        for paths in (20_000, 200_000)
+    ),
+    *(
+        Case(
+            f"Euler with {noises:,} noises beside {noises // 10}, {paths:,} paths of 100 steps",
+            partial(many_noises, noises, 1, 100, paths),
+            times_faster=1 / 10,
+            peer=partial(many_noises, noises // 10, 1, 100, paths),
+            agree=lambda *ends: np.isfinite(ends).all(),
+        )
+        for noises, paths in ((200, 100), (200, 1000), (2000, 100))
+    ),
     Case(
         "simulate, dense 100 × 100, 1,000 paths of 100 steps, beside a NumPy loop",
         dense,
