@@ -3,8 +3,8 @@
 Inside it a state has the shape (components, paths).
 """
 
+from ...runtime.optional_packages import import_extra
 from ...runtime.released_names import keep_released_names
-from ..optional_packages import import_extra
 
 import_extra("numpy")
 import_extra("scipy")

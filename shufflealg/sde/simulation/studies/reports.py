@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from ....printing.parts import Part, Table
 from ....printing.reports import PrintedReport
 from ....printing.texts import Formula, Text
-from ...optional_packages import import_extra
+from ....runtime.optional_packages import import_extra
 from .settings import Settings
 
 if TYPE_CHECKING:

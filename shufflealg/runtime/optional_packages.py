@@ -1,9 +1,9 @@
-"""The optional packages that simulation needs."""
+"""The optional packages that simulation and plots need."""
 
 from importlib import import_module
 from types import ModuleType
 
-from ..runtime.errors import ShuffleAlgError
+from .errors import ShuffleAlgError
 
 
 class MissingExtraError(ShuffleAlgError, ImportError):
@@ -15,6 +15,6 @@ def import_extra(name: str) -> ModuleType:
         return import_module(name)
     except ImportError as error:
         raise MissingExtraError(
-            f"Simulation needs {name.partition('.')[0]}, which cannot be imported ({error}). In "
+            f"This needs {name.partition('.')[0]}, which cannot be imported ({error}). In "
             'your clone of shufflealg, run: pip install ".[sim]"'
         ) from error
