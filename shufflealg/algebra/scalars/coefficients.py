@@ -386,10 +386,13 @@ def _summands(value: Coefficient) -> tuple[Expr, ...]:
 
 
 def _terms(value: Coefficient, factors: list[Expr]) -> list[Expr]:
-    return [
-        Mul(Rational(number, value.divisor), *(g.expr**n for g, n in monomial), *factors)
-        for monomial, number in value.top.items()
-    ]
+    terms = []
+    for monomial, number in value.top.items():
+        # SymPy takes far longer over a factor 1 or an exponent 1 than over their absence.
+        powers = [g.expr if n == 1 else g.expr**n for g, n in monomial]
+        numbers = [] if number == value.divisor else [Rational(number, value.divisor)]
+        terms.append(Mul(*numbers, *powers, *factors))
+    return terms
 
 
 def _reciprocals(value: Coefficient) -> list[Expr]:
