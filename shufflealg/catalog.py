@@ -4,12 +4,14 @@ W is the increment of a noise over a step of length t, and H its space-time Lév
 """
 
 from itertools import combinations
+from math import comb
 
 from sympy import Expr, Matrix, Rational, S, sqrt, zeros
 
 from .algebra import t
 from .algebra.scalars.arguments import as_count
 from .schemes import Integrator, Scheme
+from .schemes.kinds.coefficient_input import require_coefficients
 from .stochastic import Ito, Stratonovich
 
 __all__ = [
@@ -18,8 +20,11 @@ __all__ = [
 ]  # fmt: skip
 
 
-def _noises(count: int) -> range:
-    return range(1, as_count(count, "The number of noises") + 1)
+def _noises(count: int, coefficients: int) -> range:
+    """The letters, if there is room for so many coefficients of each."""
+    noises = as_count(count, "The number of noises")
+    require_coefficients(noises * coefficients)
+    return range(1, noises + 1)
 
 
 def _W(i: int) -> Expr:
@@ -95,7 +100,7 @@ def heun(noises: int = 1) -> Scheme:
     >>> catalog.heun(2).strong_order(Alphabet(2, fields="commuting"))
     1
     """
-    increments = {0: t} | {i: _W(i) for i in _noises(noises)}
+    increments = {0: t} | {i: _W(i) for i in _noises(noises, 6)}
     fields = {a: ([[0, 0], [x, 0]], [x / 2, x / 2]) for a, x in increments.items()}
     return Scheme.runge_kutta(fields, calculus="stratonovich")
 
@@ -117,7 +122,7 @@ def strang(noises: int = 1) -> Scheme:
     >>> catalog.strang()
     Scheme.splitting({"0": t/2}, {"1": Stratonovich("1")}, {"0": t/2})
     """
-    return Scheme.splitting({0: t / 2}, {i: _W(i) for i in _noises(noises)}, {0: t / 2})
+    return Scheme.splitting({0: t / 2}, {i: _W(i) for i in _noises(noises, 1)}, {0: t / 2})
 
 
 def ninomiya_victoir(noises: int = 1) -> Scheme:
@@ -137,7 +142,7 @@ def ninomiya_victoir(noises: int = 1) -> Scheme:
     >>> catalog.ninomiya_victoir(2).weak_order(Alphabet(2))
     2
     """
-    flows = [{0: t / 2}, *({i: _W(i)} for i in _noises(noises)), {0: t / 2}]
+    flows = [{0: t / 2}, *({i: _W(i)} for i in _noises(noises, 2)), {0: t / 2}]
     return Scheme.mixture([(S.Half, Scheme.splitting(*run)) for run in (flows, flows[::-1])])
 
 
@@ -177,7 +182,7 @@ def high_order_strang(noises: int = 1) -> Scheme:
     """
     a = (3 - sqrt(3)) / 6
     first, second = (
-        {i: _W(i) / 2 + p * _H(i) for i in _noises(noises)} for p in (sqrt(3), -sqrt(3))
+        {i: _W(i) / 2 + p * _H(i) for i in _noises(noises, 2)} for p in (sqrt(3), -sqrt(3))
     )
     return Scheme.splitting({0: a * t}, first, {0: (1 - 2 * a) * t}, second, {0: a * t})
 
@@ -200,7 +205,7 @@ def sra1(noises: int = 1) -> Scheme:
     3/2
     """
     drift = [[0, 0], [3 * t / 4, 0]], [t / 3, 2 * t / 3]
-    noise = {i: ([[0, 0], [3 * Ito([i, 0]) / (2 * t), 0]], [_W(i), 0]) for i in _noises(noises)}
+    noise = {i: ([[0, 0], [3 * Ito([i, 0]) / (2 * t), 0]], [_W(i), 0]) for i in _noises(noises, 6)}
     return Scheme.runge_kutta({0: drift, **noise}, calculus="ito")
 
 
@@ -226,7 +231,7 @@ def shark(noises: int = 1) -> Scheme:
     drift = [[0, 0, 0], [0, 0, 0], [0, 5 * t / 6, 0]], [0, 2 * t / 5, 3 * t / 5]
     noise = {
         i: ([[0, 0, 0], [_H(i), 0, 0], [5 * _W(i) / 6 + _H(i), 0, 0]], [_W(i), 0, 0])
-        for i in _noises(noises)
+        for i in _noises(noises, 12)
     }
     return Scheme.runge_kutta({0: drift, **noise}, calculus="ito")
 
@@ -281,7 +286,9 @@ def cubature(noises: int = 1) -> Scheme:
     from sympy.stats import FiniteRV, Rademacher  # late, as it is slow to load
 
     rule = {-sqrt(3): Rational(1, 6), 0: Rational(2, 3), sqrt(3): Rational(1, 6)}
-    x, sign = {i: sqrt(t) * FiniteRV(f"z{i}", rule) for i in _noises(noises)}, Rademacher("s")
+    letters = _noises(noises, 2)
+    require_coefficients(3 * comb(len(letters), 2))
+    x, sign = {i: sqrt(t) * FiniteRV(f"z{i}", rule) for i in letters}, Rademacher("s")
     flow: dict[tuple[int, ...], Expr] = {(0,): t}
     for i in x:
         flow[i,], flow[0, i, i] = x[i], t * x[i] ** 2 / 12

@@ -22,10 +22,9 @@ keep_released_names(
         "global_terms": ".analysis.global_terms",
         "leading_errors": ".analysis.leading_errors",
         "order_reports": ".analysis.order_reports",
-        "orders": ".analysis.orders",
+        "orders": ".analysis.stops",
         "failures": ".analysis.failures",
         "nilpotent_equations": ".analysis.nilpotent_equations",
         "bases": ".series.basis",
-        "random_polynomials": ".series.random_polynomials",
     },
 )

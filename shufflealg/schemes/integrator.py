@@ -10,18 +10,18 @@ from ..proofs.statements.claims import linear_form
 from ..proofs.statements.margins import margin_matrix
 from ..runtime.errors import InvalidValueError
 from ..stochastic.alphabets import Alphabet
-from ..stochastic.facts import Fact
 from ..stochastic.flow_series import expansion
 from ..stochastic.gram_entries import gram_matrix, gram_sum
-from ..stochastic.inner_products import InnerProduct
+from ..stochastic.inner_products import InnerProduct, pairing
 from ..stochastic.moment_matrices import MomentMatrix
 from ..stochastic.spaces import WordSpace
-from .analysis.jump_orders import jump_order
-from .analysis.orders import Stop
+from .analysis.integrator_orders import integrator_order
 from .analysis.spectra import eigenvalues, require_room
+from .analysis.stops import Stop
 from .kinds.function_methods import FunctionMethod, method_of_function
 from .kinds.map_methods import AntisymmetricMethod, MapMethod, ProjectedMethod
 from .scheme import Letterset, Scheme
+from .series.map_coefficients import Inverse
 
 
 class Integrator(Scheme):
@@ -333,7 +333,8 @@ class Integrator(Scheme):
         >>> Integrator.lie(2).series_expansion([1, 2])["12"]
         Word("12")/2 - Word("21")/2
         """
-        return expansion(self.series, self._up_to(alphabet, self._definition.series_grade))
+        space = self._up_to(alphabet, self._definition.series_grade)
+        return expansion(self.series, space)._as_whole()
 
     def flow_expansion(self, alphabet: Letterset, keep: Grade | None = None) -> Expansion:
         """The series Σ flow(w) V_w, before the mean is added.
@@ -353,7 +354,10 @@ class Integrator(Scheme):
         >>> Integrator.lie(1).flow_expansion([1])["111"]
         Word("111")
         """
-        return expansion(self.flow, self._up_to(alphabet, self.depth + 2 if keep is None else keep))
+        space = self._up_to(alphabet, self.depth + 2 if keep is None else keep)
+        found, method = expansion(self.flow, space), self._definition
+        is_whole = method.inverse is Inverse.NONE and space.lengths[-1] >= method.series_grade
+        return found._as_whole() if is_whole else found
 
     def _up_to(self, alphabet: Letterset, grade: object) -> WordSpace:
         return WordSpace(alphabet, range(as_count(grade, "The grade") + 1), self.grading)
@@ -378,7 +382,7 @@ class Integrator(Scheme):
         """
         space = self.space(alphabet)
         errors = ((S.One, self._peer(alphabet, over).error), (S.NegativeOne, self.error))
-        return gram_matrix([error.pairing(sign) for sign, error in errors], space)
+        return gram_matrix([pairing(error, sign) for sign, error in errors], space)
 
     def spectrum(
         self, alphabet: Letterset, over: Scheme | None = None, digits: int = 15
@@ -416,10 +420,8 @@ class Integrator(Scheme):
 
     excess.__doc__ = Scheme.excess.__doc__
 
-    def _strong_stop(self, alphabet: Alphabet) -> Stop:
-        if Fact.BROWNIAN in alphabet.facts:
-            return super()._strong_stop(alphabet)
-        return jump_order(self._definition.maps(alphabet), alphabet, self.free_symbols)
+    def _stop(self, kind: str, alphabet: Alphabet) -> Stop:
+        return integrator_order(kind, self._definition, alphabet)
 
     def _held_errors(self, alphabet: Alphabet, rival: Scheme) -> tuple[Expr, Expr, WordSpace]:
         if (peer := self._as_peer(rival)) is None:

@@ -9,24 +9,24 @@ from sympy import Expr, Le, Symbol
 from ..algebra.scalars.arguments import Exact
 from ..algebra.scalars.exact import brief
 from ..algebra.words.word import Word
-from ..kernel.words.letters import Letters, has_named, sorted_words
+from ..kernel.words.letters import has_named, sorted_words
 from ..printing.parts import Part
 from ..printing.spelling import Speller
 from ..printing.values import PrintedValue
 from ..proofs.verdicts import Verdict
 from ..proofs.verification import verify
-from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..stochastic.alphabets import Alphabet, as_alphabet
 from ..stochastic.integrals import Ito
 from ..stochastic.spaces import WordSpace
 from .analysis import leading_errors, orders
 from .analysis.global_efficiency import global_efficiency
+from .analysis.order_conditions import order_conditions
 from .analysis.order_reports import OrderReport
-from .analysis.relations import reduction
+from .analysis.stops import Stop
 from .kinds.definition import Definition
 from .kinds.function_methods import FunctionMethod
 from .kinds.mixtures import Mixture
-from .kinds.recipes import Recipes
 from .kinds.splittings import Splitting
 from .kinds.tableaux import Tableau
 from .series.step_series import StepSeries
@@ -213,7 +213,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> Integrator.lie(1).strong_order(Alphabet(2), explain=True).variance
         t**2/4
         """
-        stop = self._strong_stop(_numbered(alphabet))
+        stop = self._stop("strong", _numbered(alphabet))
         return OrderReport.of("strong", stop) if explain else stop.order
 
     @overload
@@ -242,8 +242,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.euler_maruyama().weak_order(Alphabet(2))
         1
         """
-        series = self._definition.step_series(_numbered(alphabet))
-        stop = orders.weak_order(series, reduction(series))
+        stop = self._stop("weak", _numbered(alphabet))
         return OrderReport.of("weak", stop) if explain else stop.order
 
     def order_conditions(
@@ -273,9 +272,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> scheme.order_conditions(Alphabet(1), weak=2)
         [2*a - 1]
         """
-        return orders.order_conditions(
-            self._definition.step_series(_numbered(alphabet)), strong, weak
-        )
+        return order_conditions(self._series(_numbered(alphabet)), strong, weak)
 
     def leading_error(self, alphabet: Letterset) -> Expr:
         """The mean-square error of one step, at its lowest power of t.
@@ -296,7 +293,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.euler_maruyama().leading_error(Alphabet(1))
         t**2*Gram("11", "11")/2
         """
-        return leading_errors.leading_error(self._definition.step_series(_finite(alphabet)))
+        return leading_errors.leading_error(self._series(_finite(alphabet)))
 
     def required_integrals(self, alphabet: Letterset) -> list[Expr]:
         """The Lyndon words whose integrals a step needs. Time is not listed.
@@ -396,9 +393,19 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         own, other, space = self._held_errors(as_alphabet(alphabet), rival)
         return verify(Le(own, other, evaluate=False), space, executor=executor)
 
-    def _strong_stop(self, alphabet: Alphabet) -> orders.Stop:
-        series = self._definition.step_series(alphabet)
-        return orders.strong_order(series, reduction(series))
+    def _series(self, alphabet: Alphabet) -> StepSeries:
+        series, followed = self._definition.step_series(alphabet), self._definition.field_letters
+        if followed and (ignored := sorted(set(alphabet._noise_letters) - followed)):
+            warn(
+                f"The scheme has no field for noise {ignored[0]} of {alphabet}, and leaves that "
+                "noise out. Most schemes of the catalog are made for one noise unless you give "
+                f"their number, as in catalog.heun(noises={alphabet.noises})."
+            )
+        return series
+
+    def _stop(self, kind: str, alphabet: Alphabet) -> Stop:
+        series = self._series(alphabet)
+        return orders.strong_order(series) if kind == "strong" else orders.weak_order(series)
 
     def _held_errors(self, alphabet: Alphabet, rival: "Scheme") -> tuple[Expr, Expr, WordSpace]:
         return leading_errors.held_errors(self._definition, rival._definition, _finite(alphabet))
@@ -415,39 +422,13 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
             )
         return scheme_of(FunctionMethod(2 * order, 1, "variance", "taylor"))
 
-    @property
-    def definition(self) -> Any:
-        """Internal: the data."""
-        return self._definition
-
-    @property
-    def family(self) -> str:
-        """Internal: the name of the constructor that made the scheme."""
-        return self._definition.family
-
-    @property
-    def letters(self) -> Letters:
-        """Internal: the letters that the scheme names. An integrator names none."""
-        return self._definition.letters
-
-    def recipe(self, alphabet: Alphabet) -> Any:
-        """Internal: what a step does, as data."""
-        return self._definition.run(Recipes(alphabet))
-
-    def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
-        """Internal: a step as a series in words or trees."""
-        return self._definition.step_series(alphabet, keep)
-
     def _spell(self, speller: Speller) -> str:
-        """Internal: the scheme as one formula."""
         return self._definition._spell(speller)
 
     def _display_parts(self) -> Sequence[Part]:
-        """Internal: what a notebook and ``to_latex`` show."""
         return self._definition._display_parts()
 
     def _constructor_arguments(self) -> tuple[Definition]:
-        """Internal: what makes two schemes equal."""
         return (self._definition,)
 
     def __eq__(self, other: object) -> bool:
@@ -494,4 +475,4 @@ def _finite(alphabet: Letterset) -> Alphabet:
 def _numbered(alphabet: Letterset) -> Alphabet:
     """The letters of an alphabet are different noises, and an order does not see their names."""
     setting = as_alphabet(alphabet)
-    return setting.replace(noises=setting.noises) if has_named(setting.letters) else setting
+    return setting._replace(noises=setting.noises) if has_named(setting.letters) else setting

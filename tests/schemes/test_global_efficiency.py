@@ -18,7 +18,7 @@ from shufflealg import (
 )
 from shufflealg.schemes.analysis.global_limits import Forcing
 from shufflealg.schemes.analysis.global_terms import GlobalForcing, GlobalLimit
-from shufflealg.schemes.analysis.relations import reduction
+from shufflealg.schemes.scheme import definition_of
 
 TAYLOR, SINHLOG, LIE = Integrator.taylor(2), Integrator.sinhlog(2), Integrator.lie(2)
 TAYLOR2, SINHLOG2, LIE2, PROJECTED2 = (
@@ -34,8 +34,8 @@ def compared(method, rival, alphabet):
 
 
 def test_taylor_on_one_noise_has_the_values_worked_out_by_hand():
-    series = TAYLOR.step_series(Alphabet([1]))
-    forcing, word = Forcing(series, 3, reduction(series)), (1, 1, 1)
+    series = definition_of(TAYLOR).step_series(Alphabet([1]))
+    forcing, word = Forcing(series, 3), (1, 1, 1)
     assert forcing.means == {(1, 1, 1, 1): Rational(1, 8)}
     assert forcing.covariance(word, 1) == Rational(1, 2)
     assert forcing.independent_part() == {(word, word): Rational(1, 6)}
@@ -63,7 +63,7 @@ def test_a_true_verdict_has_a_certificate_and_holds_on_a_random_equation(
     assert check_certificate(tmp_path / "global.json").statement.has(GlobalForcing)
     draw = partial(Random(str(method)).randint, -9, 9)
     A = [Matrix(2, 2, lambda *_: Rational(draw(), 10)) for _ in range(3)]
-    sde = SDE.linear(A[0] * int(alphabet.drift), A[1:], "stratonovich", **alphabet.options)
+    sde = SDE.linear(A[0] * int(alphabet.drift), A[1:], "stratonovich", **alphabet._options)
     own, other = (sde.global_error(m, [1, 0], 1, STEPS, digits=8) for m in (method, rival))
     assert own <= other * (1 + 1e-6)
 
@@ -109,7 +109,7 @@ def test_the_equation_obeys_the_relations_of_the_alphabet():
 @pytest.mark.parametrize(("method", "square"), [(TAYLOR, Rational(25, 64)), (SINHLOG, 1)])
 def test_the_limits_of_words_sum_to_that_of_exponential_growth(method, square):
     """On dy = y∘dW the limit is (5T/12 + square T²) exp(2T)."""
-    limits = GlobalLimit(method.definition, 3, "words", "stratonovich").limits(Alphabet([1]))
+    limits = GlobalLimit(definition_of(method), 3, "words", "stratonovich").limits(Alphabet([1]))
     for n in range(1, 5):
         found = sum(limits((1,) * k, (1,) * (2 * n + 4 - k)) for k in range(2 * n + 5))
         first = Rational(5 * 2 ** (n - 1), 12 * factorial(n - 1))

@@ -9,6 +9,7 @@ from shufflealg import (
     Scheme,
     ShuffleAlgError,
     Stratonovich,
+    TooLargeError,
     Word,
     catalog,
     expectation,
@@ -116,8 +117,10 @@ def test_an_exact_scheme_says_so():
     assert "exact" in str(Integrator.lie(1).strong_order([1], explain=True))
     assert Scheme.splitting({"1": W}).leading_error([1]) == 0
     nilpotent = Alphabet([1, 2], fields=[lie_bracket(x, lie_bracket("1", "2")) for x in "12"])
-    with limits(terms=20_000), pytest.raises(ShuffleAlgError, match="exact as far as the search"):
+    with limits(terms=2000), pytest.raises(TooLargeError, match="exact as far as the search"):
         Integrator.lie(2).strong_order(nilpotent)
+    with pytest.raises(ShuffleAlgError, match="at least 12. The search ends at the grade 24"):
+        Scheme.splitting({1: sqrt(t) * Normal("Z", 0, 1)}).weak_order([1])
 
 
 def test_commuting_fields_do_not_make_a_wrong_flow_exact():
@@ -125,9 +128,9 @@ def test_commuting_fields_do_not_make_a_wrong_flow_exact():
     assert Integrator.lie(1, "variance").strong_order(ODE) == 1
 
 
-def test_an_order_that_depends_on_unknowns_is_refused():
+def test_an_order_that_depends_on_typed_unknowns_is_refused():
     with pytest.raises(ShuffleAlgError, match="depends on a"):
-        Integrator.sinhlog(1, a).strong_order(ONE)
+        Scheme.splitting({0: a * t}, {1: W}).strong_order(ONE)
     assert Integrator.sinhlog(1, a).strong_order(TWO) == HALF
     assert Scheme.splitting({0: a * t}, {1: W}, {0: (1 - a) * t}).strong_order(ONE) == 1
 
@@ -156,7 +159,7 @@ def test_the_calculus_of_the_alphabet_changes_no_order_of_a_splitting_or_tableau
 @pytest.mark.parametrize("jumps", [exp(v) - 1, exp(v) - 1 - v], ids=str)
 def test_orders_with_jumps(jumps):
     marcus = Alphabet(2, cumulants=Lambda((u, v), u**2 / 2 + rate * jumps))
-    ito = marcus.replace(calculus="ito")
+    ito = marcus._replace(calculus="ito")
     for depth in (1, 2, 3):
         assert Integrator.taylor(depth).strong_order(ito) == S(depth) / 2
         assert Integrator.antisymmetric(depth).strong_order(ito) == S(depth) / 2

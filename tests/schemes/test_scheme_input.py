@@ -19,6 +19,7 @@ from shufflealg import (
     t,
     to_latex,
 )
+from shufflealg.schemes.scheme import definition_of
 
 W, Z, a = Stratonovich("1"), Normal("Z", 0, 1), Symbol("a")
 ONE, STRANG = Alphabet(1), catalog.strang()
@@ -56,7 +57,7 @@ def tableau(fields, calculus="ito"):
         (lambda: splitting({"0": a * t}).subs(a, 0.5), "Rational"),
         (lambda: STRANG.subs(t, 1), "wrong size in t"),
         (lambda: tableau([[0]]), "is a dict"),
-        (lambda: tableau({0: ([[0]], [t])}, "milstein"), "no calculus"),
+        (lambda: tableau({0: ([[0]], [t])}, "milstein"), "calculus is"),
         (lambda: tableau({0: [[0]]}), "must be a pair"),
         (lambda: tableau({0: ([0], [t])}), "must be a list"),
         (lambda: tableau({0: ([[0, 0], [t]], [t, 0])}), "shapes .* do not match"),
@@ -79,7 +80,7 @@ def tableau(fields, calculus="ito"):
         (lambda: STRANG.strong_order(1), "not an alphabet"),
         (lambda: STRANG.strong_order(Alphabet(Symbol("d"))), "Give a number"),
         (lambda: STRANG.order_conditions(ONE), "which order"),
-        (lambda: STRANG.order_conditions(ONE, strong=1.5), "Rational"),
+        (lambda: STRANG.order_conditions(ONE, strong=1.3), "Rational"),
         (lambda: STRANG.order_conditions(ONE, weak=Rational(1, 3)), "multiple of 1/2"),
         (lambda: STRANG.efficiency(ONE, error="weak"), '"local" or "global"'),
         (lambda: catalog.cubature().excess(ONE), "over="),
@@ -108,13 +109,15 @@ SCHEMES = [
 ]
 
 
-@pytest.mark.parametrize("scheme", SCHEMES, ids=lambda scheme: scheme.family)
+@pytest.mark.parametrize("scheme", SCHEMES, ids=lambda m: definition_of(m).family)
 def test_a_scheme_is_rebuilt_from_what_it_prints(scheme):
     names = {**vars(sympy), **vars(shufflealg)}
     assert eval(str(scheme), names) == eval(srepr(scheme), names) == scheme
 
 
-@pytest.mark.parametrize("scheme", [*SCHEMES, catalog.cubature(2)], ids=lambda m: m.family)
+@pytest.mark.parametrize(
+    "scheme", [*SCHEMES, catalog.cubature(2)], ids=lambda m: definition_of(m).family
+)
 def test_copies_are_equal(scheme):
     for other in (pickle.loads(pickle.dumps(scheme)), copy.deepcopy(scheme), scheme.subs(a, 1)):
         assert (type(other), other, hash(other)) == (type(scheme), scheme, hash(scheme))
@@ -125,12 +128,12 @@ def test_the_ways_to_write_one_scheme():
     as_matrices = tableau({0: (Matrix([[0, 0], [t, 0]]), Matrix([t, 0]))})
     assert as_matrices == tableau({"0": [[[0, 0], [t, 0]], (t, 0)]})
     nested = mixture([(S.Half, catalog.ninomiya_victoir(2)), (S.Half, STRANG), (0, catalog.heun())])
-    assert [p for p, _ in nested._definition.args] == [S(1) / 4, S(1) / 4, S.Half]
+    assert [p for p, _ in definition_of(nested).args] == [S(1) / 4, S(1) / 4, S.Half]
 
 
 def test_a_family_is_known_from_the_construction():
-    assert Integrator(log, 2).family == Integrator.lie(2).family == "lie"
-    assert Integrator(lambda x: x**2, 2).family == "integrator"
+    assert Integrator(log, 2) == Integrator.lie(2)
+    assert definition_of(Integrator(lambda x: x**2, 2)).family == "integrator"
     assert Integrator.sinhlog(2, a).subs(a, 1) == Integrator.sinhlog(2)
     assert Integrator.sinhlog(2, a).free_symbols == {a}
 

@@ -2,7 +2,6 @@
 
 import random
 from itertools import product
-from math import prod
 
 import pytest
 import reference_schemes as reference
@@ -14,16 +13,18 @@ from shufflealg import (
     Integrator,
     Ito,
     Scheme,
-    Stratonovich,
     catalog,
     lie_bracket,
     t,
     to_lyndon,
     to_stratonovich,
 )
-from shufflealg.schemes.analysis.relations import reduction
-from shufflealg.schemes.series.basis import CALCULI, Basis
-from shufflealg.schemes.series.random_polynomials import ONE, with_step
+from shufflealg.schemes.scheme import definition_of
+from shufflealg.schemes.series.basis import Basis
+from shufflealg.stochastic.calculus import CALCULI
+from shufflealg.stochastic.integrals import polynomial_expression
+from shufflealg.stochastic.polynomials import ONE
+from shufflealg.stochastic.unit_step import with_steps
 
 FIELDS = {letter: reference.random_field(letter) for letter in range(3)}
 START = [R(1), R(-1)]
@@ -35,10 +36,7 @@ ITO_FIELDS = reference.ito_fields(
 
 
 def to_expression(polynomial, grade):
-    return sum(
-        with_step(value, grade - m.weight) * prod(map(Stratonovich, m.words))
-        for m, value in polynomial.items()
-    )
+    return polynomial_expression(with_steps(polynomial, grade))
 
 
 def function(basis, index):
@@ -94,7 +92,7 @@ def test_a_tableau_expands_as_its_stages_do(calculus, is_explicit):
     }
     fields = ITO_FIELDS if calculus == "ito" else FIELDS
     step = reference.runge_kutta_step(numbers, fields, START, 4)
-    series = Scheme.runge_kutta(tableau, calculus).step_series(CORRELATED)
+    series = definition_of(Scheme.runge_kutta(tableau, calculus)).step_series(CORRELATED)
     for target in CALCULI:
         assert_series_of(step, series.in_basis(Basis(True, target)), 4)
 
@@ -115,14 +113,14 @@ def test_a_splitting_expands_as_its_flows_do(basis):
         added((size**2, bracket(g, h)), (2 * size, g)),
     ):
         step = reference.flow_step(field, step, 4)
-    assert_series_of(step, scheme.step_series(CORRELATED).in_basis(basis), 4)
+    assert_series_of(step, definition_of(scheme).step_series(CORRELATED).in_basis(basis), 4)
 
 
 @pytest.mark.parametrize(
     "basis", [Basis(False, "ito"), Basis(True, "ito"), Basis(True, CALCULI[0])]
 )
 def test_the_exact_flow_is_the_same_in_every_basis(basis):
-    words = catalog.strang(2).step_series(CORRELATED)
+    words = definition_of(catalog.strang(2)).step_series(CORRELATED)
     other = words.in_basis(basis)
     for grade in range(1, 5):
         assert at_start(other, other.exact, grade) == at_start(words, words.exact, grade)
@@ -130,7 +128,7 @@ def test_the_exact_flow_is_the_same_in_every_basis(basis):
 
 def test_exact_coefficients_of_trees_are_integrals_of_products():
     g = (1, ())
-    exact = catalog.sra1().step_series(Alphabet(1)).exact
+    exact = definition_of(catalog.sra1()).step_series(Alphabet(1)).exact
     # Half the Itô integral of W² = 2 I_11 + t.
     expected = Ito("111") + Ito("01") / 2
     assert to_lyndon(to_stratonovich(to_expression(exact((1, (g, g))), 3) - expected)) == 0
@@ -150,8 +148,8 @@ def commuting_fields(seed):
 
 @pytest.mark.parametrize("grade", [2, 3, 4])
 def test_commuting_fields_obey_the_relations_on_trees_and_no_others(grade):
-    series = catalog.heun(2).step_series(Alphabet(2, fields="commuting"))
-    reduce, trees = reduction(series), series.indices(grade)
+    series = definition_of(catalog.heun(2)).step_series(Alphabet(2, fields="commuting"))
+    reduce, trees = series.reduce, series.indices(grade)
     free = [tree for tree in trees if reduce(tree) == {tree: 1}]
     values = {tree: [] for tree in trees}
     for seed in range(len(free) // 2 + 2 if grade < 4 else 2):
@@ -181,10 +179,10 @@ def test_own_relations_agree_with_the_named_ones():
 def test_a_relation_on_the_drift_reaches_a_tableau_of_the_other_calculus():
     alphabet = Alphabet(1, fields=[lie_bracket("0", "1")])
     assert catalog.sriw1().strong_order(alphabet) == Rational(3, 2)
-    series = catalog.sriw1().step_series(alphabet)
+    series = definition_of(catalog.sriw1()).step_series(alphabet)
     f, g = (0, ()), (1, ())
     # With the Itô drift f, the bracket of f − g'g/2 and g is g'f − f'g + g''(g, g)/2.
-    assert reduction(series)((1, (g, g))) == {(0, (g,)): 2, (1, (f,)): -2}
+    assert series.reduce((1, (g, g))) == {(0, (g,)): 2, (1, (f,)): -2}
 
 
 def test_a_mixture_may_hold_schemes_of_every_kind():

@@ -62,11 +62,11 @@ def trees_of_grade(letters: Letters, total: int, leaves: Letters = ()) -> list[T
     """All trees of one grade in which the letters ``leaves`` have no children."""
     found: list[Tree] = []
     for root in letters:
-        rest = total - weight((root,))
-        if rest == 0 or (rest > 0 and root not in leaves):
+        rest = total - grade((root, ()))
+        if rest == 0 or (rest > 0 and root != CLOCK and root not in leaves):
             for children in multisets(lambda g: trees_of_grade(letters, g, leaves), rest):
                 found.append((root, tuple(sorted(children))))
-                require(len(found) * total, "Listing these trees")
+                require(len(found), "Listing these trees")
     return sorted(found, key=lambda tree: (len(node_letters(tree)), tree))
 
 
@@ -75,6 +75,8 @@ def derivative(tree: Tree, directions: Sequence[Tree]) -> TreeSum:
     if not directions:
         return {tree: 1}
     root, children = tree
+    if root == CLOCK:
+        return {}
     total: TreeSum = {}
     for places in product(range(len(children) + 1), repeat=len(directions)):
         shares: list[list[Tree]] = [[] for _ in range(len(children) + 1)]

@@ -8,7 +8,6 @@ rival's remainder less any linear function of the noises.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import product
 
 from sympy import Basic, Eq, Expr, Integer, Le, S, Symbol
@@ -17,8 +16,8 @@ from ...algebra.maps.named import identity, projection
 from ...algebra.maps.user import EndomorphismSymbol
 from ...algebra.scalars.decisions import allowed_values
 from ...printing.texts import Text, listed
-from ...proofs.steps import Derivation, Step
-from ...proofs.verdicts import Method, Verdict
+from ...proofs.steps import Derivation, ProofStep
+from ...proofs.verdicts import Method, Verdict, revised
 from ...proofs.verification import verify
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
@@ -75,8 +74,8 @@ def for_all_orders(
             "over %s and at every time",
             alphabet.describe(),
         )
-        steps = Derivation(step for premise in premises for step in premise.steps)
-        steps.lemma = max((premise.steps.lemma for premise in premises), key=len)
+        lemma = max((premise.steps.lemma for premise in premises), key=len)
+        steps = Derivation((step for premise in premises for step in premise.steps), lemma)
         facts = [fact for premise in premises for fact in premise.assumes]
         return Verdict(
             True,
@@ -92,7 +91,7 @@ def for_all_orders(
         if found.holds is False:
             where = listed(Text("$%s = %s$", *item) for item in values.items())
             scope = Text("for %s, %s", where, found.scope)
-            return replace(found, scope=scope, values={**values, **found.values})
+            return revised(found, scope=scope, values={**values, **found.values})
     reason = (
         "no small case refutes it, and the rules cover only methods of one depth by length that "
         "add the means of two more lengths, and whose covariance with the noises is 0 or equal"
@@ -113,7 +112,7 @@ def _premises(method: MapMethod, rival: MapMethod, space: WordSpace) -> list[Ver
     if rival.added_mean_grades >= 2:
         arguments.insert(0, (own - other, other, _SAME_COVARIANCE))
     # A word of length n + 1 that holds the letter 0 is of a higher grade.
-    without_time = WordSpace(space.alphabet.replace(drift=False), S(method.depth) + 1)
+    without_time = WordSpace(space.alphabet._replace(drift=False), S(method.depth) + 1)
     for orthogonal, larger, enough in arguments:
         errors = (InnerProduct(x, x, centered=True) for x in (own, larger))
         first = verify(Eq(InnerProduct(orthogonal, noises, True), 0, evaluate=False), without_time)
@@ -125,10 +124,10 @@ def _premises(method: MapMethod, rival: MapMethod, space: WordSpace) -> list[Ver
 
 def _introduced(premise: Verdict, lead: str) -> Verdict:
     """With these words before the first sentence of its proof."""
-    first, *others = premise.steps or [Step("goal", "it is checked", premise.statement)]
-    steps = Derivation([first._replace(reason=Text("%s, %s", lead, first.reason)), *others])
-    steps.lemma = premise.steps.lemma
-    return replace(premise, steps=steps)
+    first, *others = premise.steps or [ProofStep("goal", "it is checked", premise.statement)]
+    first = first._replace(reason=Text("%s, %s", lead, first.reason))
+    steps = Derivation([first, *others], premise.steps.lemma)
+    return revised(premise, steps=steps)
 
 
 def _small_cases(

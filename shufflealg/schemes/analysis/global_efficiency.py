@@ -1,8 +1,6 @@
 """Whether one scheme's global error is at most another's on every equation, for small steps."""
 
 from concurrent.futures import Executor
-from dataclasses import replace
-from itertools import chain, zip_longest
 
 from sympy import Le, S, Symbol
 
@@ -12,7 +10,7 @@ from ...algebra.scalars.exact import t
 from ...algebra.words.bridge import to_vector
 from ...algebra.words.word import word_sum
 from ...printing.texts import Text
-from ...proofs.verdicts import Verdict
+from ...proofs.verdicts import Verdict, revised
 from ...proofs.verification import verify
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
@@ -25,7 +23,7 @@ from .global_limits import has_forcing
 from .global_terms import GlobalForcing, GlobalLimit
 from .leading_errors import common_series
 from .nilpotent_equations import nilpotent_equation, on_all_words
-from .orders import searched_grades
+from .orders import first_grade
 
 # The search for an equation adds up to this many grades, while the words stay this few.
 _MOST_GRADES, _MOST_WORDS = 4, 150
@@ -36,7 +34,7 @@ def global_efficiency(
     method: Definition, rival: Definition, alphabet: Alphabet, executor: Executor | None = None
 ) -> Verdict:
     """True by a sufficient criterion, false by a linear equation, and else undecided."""
-    alphabet.require(Fact.BROWNIAN, "A comparison of global errors")
+    alphabet._require(Fact.BROWNIAN, "A comparison of global errors")
     if not is_numbered(method, rival, alphabet):
         return for_all_orders(method, rival, alphabet, global_efficiency)
     both = common_series(method, rival, alphabet)
@@ -51,7 +49,7 @@ def global_efficiency(
             S(grade - 1),
             alphabet.describe(),
         )
-        return replace(criterion, scope=scope, region=None, parameter=None)
+        return revised(criterion, scope=scope, region=None, parameter=None)
     # The relations among the fields speak of the drift in the alphabet's calculus.
     calculus = alphabet.calculus if alphabet.drift else both[0].calculus
     limits = [GlobalLimit(m, grade, indices, calculus) for m in (method, rival)]
@@ -74,17 +72,13 @@ def global_efficiency(
 
 def _forced_grade(both: list[StepSeries]) -> int:
     """p, where the lower of the two strong orders is (p − 1)/2."""
-    searches = [chain([0], searched_grades(series)) for series in both]
-    for grades in zip_longest(*searches):
-        for series, grade in zip(both, grades, strict=True):
-            if grade is not None and has_forcing(series, grade):
-                if grade < 2:
-                    raise InvalidValueError(
-                        "One of the two schemes has no positive strong order on this alphabet, so "
-                        "its global error does not tend to 0. Compare weak schemes by weak_order."
-                    )
-                return grade
-    return 2  # both are exact, and any grade shows it
+    grade = first_grade(both, has_forcing)
+    if grade is not None and grade < 2:
+        raise InvalidValueError(
+            "One of the two schemes has no positive strong order on this alphabet, so its global "
+            "error does not tend to 0. Compare weak schemes by weak_order."
+        )
+    return grade or 2  # if both are exact, any grade shows it
 
 
 def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet) -> Verdict:
@@ -118,7 +112,7 @@ def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet)
         S(len(equation.y0)),
         terms[0].args[1] - 1,
     )
-    return replace(
+    return revised(
         found,
         scope=scope,
         witness=word_sum(witness),

@@ -7,6 +7,7 @@ that has, with the noises, the joint covariance of R on the grade p (all at t = 
 """
 
 from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
@@ -15,33 +16,38 @@ from ...algebra.scalars.decisions import decide_zero
 from ...kernel.words.letters import Letters, weight
 from ...kernel.words.vectors import Vector, without_zeros
 from ...runtime.errors import InvalidValueError
+from ...runtime.size_limits import require
+from ...stochastic.polynomials import Polynomial
+from ...stochastic.unit_step import of_words
 from ..series.basis import Index, noise_covariance
-from ..series.random_polynomials import Monomial, RandomPolynomial
-from ..series.step_series import Reduce, StepSeries
+from ..series.branches import Reduce
+from ..series.step_series import StepSeries
 from .failures import strong_failures
-from .relations import reduction
+from .orders import first_level
 
 
 def has_forcing(series: StepSeries, grade: int) -> bool:
     """Whether the remainder on this grade, or its mean on the next, is not 0."""
-    return any(strong_failures(series, reduction(series), grade - 1))
+    return any(strong_failures(series, grade - 1))
 
 
 class Forcing:
     """b and the covariances. Each M is named by its index, and each noise by its letter."""
 
-    def __init__(self, series: StepSeries, grade: int, reduce: Reduce[Index]) -> None:
-        if any(has_forcing(series, lower) for lower in range(grade)):
+    def __init__(self, series: StepSeries, grade: int, reduce: Reduce[Index] | None = None) -> None:
+        alike = series.by_patterns()
+        if any(has_forcing(alike, lower) for lower in range(first_level(series) + 1, grade)):
             raise InvalidValueError(
                 f"The global error of this scheme is larger than h**({grade - 1}/2), or does not "
                 "tend to 0, so it has no such limit. Compare schemes of strong order 1/2 or more."
             )
+        series = replace(series, functions=reduce)
         self.series, self.grade = series, grade
-        self.means = without_zeros(dict(series.mean_remainders(grade + 1, reduce)))
-        self.remainders = dict(sorted(series.remainders(grade, reduce), key=lambda item: item[0]))
-        self._variables: dict[Hashable, list[RandomPolynomial]] = dict(self.remainders.items())
-        for noise in series.alphabet.noise_letters:
-            self._variables[noise] = [{Monomial(((noise,),)): 1}] * len(series.branches)
+        self.means = without_zeros(dict(series.mean_remainders(grade + 1)))
+        self.remainders = dict(sorted(series.remainders(grade), key=lambda item: item[0]))
+        self._variables: dict[Hashable, list[Polynomial]] = dict(self.remainders.items())
+        for noise in series.alphabet._noise_letters:
+            self._variables[noise] = [of_words({(noise,): 1})] * len(series.branches)
         self._covariances: dict[frozenset[Hashable], Scalar] = {}
 
     def covariance(self, a: Hashable, b: Hashable) -> Scalar:
@@ -52,7 +58,7 @@ class Forcing:
 
     def independent_part(self) -> dict[tuple[Index, Index], Scalar]:
         """Σ: the covariance of what is left of M after regression on the noises."""
-        noises = self.series.alphabet.noise_letters
+        noises = self.series.alphabet._noise_letters
         names = [*noises, *self.remainders]
         left = {pair: self.covariance(*pair) for pair in combinations_with_replacement(names, 2)}
         for noise in noises:
@@ -64,14 +70,7 @@ class Forcing:
 
 
 def linear_word(series: StepSeries, index: Index) -> Vector:
-    """F(index) on linear fields, where only the trees without branches are left."""
-    if not series.on_trees:
-        return {index: 1}
-    letters: Letters = (index[0],)
-    while len(index[1]) == 1:
-        (index,) = index[1]
-        letters = (index[0], *letters)
-    return {} if index[1] else {letters: 1}
+    return series.basis.linear_word(index)
 
 
 # The iterated integral of a word, or with True the limit of its error.
@@ -105,7 +104,7 @@ class WordLimits:
         if grade % 2 or any(z[0] and self._grade(z) <= 0 for z in (x, y)):
             return 0
         if (pair := (min(x, y), max(x, y))) not in self._means:
-            self._forcing.series.moments.spend(8)
+            require(len(self._means), "These limits of global errors")
             rates = [c * self._mean(z, y) for z, c in self._drift(x)]
             rates += [c * self._mean(x, z) for z, c in self._drift(y)]
             rates += [

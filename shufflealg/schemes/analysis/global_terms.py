@@ -16,9 +16,8 @@ from ...runtime.progress import progress
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.spaces import WordSpace, as_space
 from .differentials import shown_index
-from .global_limits import Forcing, WordLimits, linear_word
+from .global_limits import Forcing, WordLimits
 from .nilpotent_equations import survives_on_linear_fields
-from .relations import reduction
 from .scheme_terms import SchemeTerm
 
 LIMIT_THEOREM = Text(
@@ -53,11 +52,11 @@ class GlobalForcing(_GlobalTerm):
 
     def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         series = self.series(as_space(space).alphabet)
-        forcing = Forcing(series, as_count(self.args[1], "The grade"), reduction(series))
+        forcing = Forcing(series, as_count(self.args[1], "The grade"))
         shown = partial(shown_index, series)
         g = {ForcingEntry(shown(index), Integer(0)): b for index, b in forcing.means.items()}
         for index in forcing.remainders:
-            for noise in series.alphabet.noise_letters:
+            for noise in series.alphabet._noise_letters:
                 g[ForcingEntry(shown(index), Integer(noise))] = forcing.covariance(index, noise)
         pairs = combinations_with_replacement(without_zeros(g), 2)
         name = shown if series.on_trees else tuple
@@ -101,12 +100,12 @@ class GlobalLimit(_GlobalTerm):
 
     def limits(self, alphabet: Alphabet) -> WordLimits:
         series = self.series(alphabet)
-        grade, reduce = as_count(self.args[1], "The grade"), partial(linear_word, series)
+        grade, reduce = as_count(self.args[1], "The grade"), series.basis.linear_word
         return WordLimits(Forcing(series, grade, reduce))
 
     def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         alphabet = as_space(space).alphabet
-        words = [w for w in as_space(space).letter_tuples if survives_on_linear_fields(w, alphabet)]
+        words = [w for w in as_space(space)._letter_tuples if survives_on_linear_fields(w, alphabet)]
         limits, pairs = self.limits(alphabet), list(combinations_with_replacement(words, 2))
         return _folded({pair: limits(*pair) for pair in progress(pairs, "global errors")})
 

@@ -19,18 +19,21 @@ from ...kernel.words.vectors import linear, without_zeros
 from ...runtime.errors import InvalidValueError
 from ...runtime.progress import progress
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import ITO
 from ...stochastic.facts import Fact
-from ...stochastic.integrals import multiply_polynomials, polynomial_of_words
 from ...stochastic.means import mean_of
+from ...stochastic.polynomials import multiply
 from ...stochastic.spaces import WordSpace
+from ...stochastic.unit_step import at_unit_step
+from ..series.branches import gathered
 from ..series.map_coefficients import Inverse, Inversion, MapCoefficients
-from ..series.random_polynomials import at_unit_step
-from ..series.step_series import gathered
 from .failures import Failure
-from .orders import Stop, first_stop
+from .stops import AtValue, Stop, first_stop
 
 
-def jump_order(maps: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> Stop:
+def jump_order(
+    maps: Inversion, alphabet: Alphabet, unknowns: set[Symbol], at_value: AtValue
+) -> Stop:
     """A local mean square of size t**(k + 1), or a mean of size t**(k/2 + 1), gives the order k/2.
 
     An Itô integral of variance grade g has a mean square no larger than t**g, and a mean no larger
@@ -38,8 +41,8 @@ def jump_order(maps: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> St
     order k/2. In any other case a word of any length may have a mean square of size t, and only
     the order 0 can be proved.
     """
-    alphabet.require(Fact.INDEPENDENT_INCREMENTS, "Milstein's theorem on the strong order")
-    depth, is_finite = maps.depth, alphabet.is_ito and maps.inverse is Inverse.NONE
+    alphabet._require(Fact.INDEPENDENT_INCREMENTS, "Milstein's theorem on the strong order")
+    depth, is_finite = maps.depth, alphabet.calculus is ITO and maps.inverse is Inverse.NONE
     moments = _RemainderMoments(MapCoefficients(maps, alphabet))
 
     def failures(level: int) -> Iterator[Failure]:
@@ -57,7 +60,7 @@ def jump_order(maps: Inversion, alphabet: Alphabet, unknowns: set[Symbol]) -> St
             "rates are numbers or positive Symbols and no noise's field is known to vanish."
         )
 
-    return first_stop(failures, levels(), unknowns)
+    return first_stop(failures, levels(), unknowns, at_value=at_value)
 
 
 def _mean_and_variance(mean: Scalar, square: Scalar) -> tuple[Expr, Expr]:
@@ -71,13 +74,13 @@ class _RemainderMoments:
 
     def on_grade(self, grade: int) -> Iterator[tuple[Letters, Scalar, Scalar]]:
         """Each independent word, with the mean and the mean square of its remainder."""
-        words = WordSpace(self._alphabet, grade, "variance").letter_tuples
-        sources = gathered(words, self._alphabet.relations.reduce)
+        words = WordSpace(self._alphabet, grade, "variance")._letter_tuples
+        sources = gathered(words, self._alphabet._relations.reduce)
         for word in progress(sources, "moments"):
             if word not in self._known:
                 remainder = without_zeros(linear(self._remainder, dict(sources[word])))
-                x = polynomial_of_words(remainder, self._alphabet.is_ito)
-                square = multiply_polynomials(x, x)
+                x = self._alphabet.calculus.polynomial(remainder)
+                square = multiply(x, x)
                 self._known[word] = mean_of(x, self._alphabet), mean_of(square, self._alphabet)
             yield word, *self._known[word]
 

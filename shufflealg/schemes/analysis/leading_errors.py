@@ -13,14 +13,15 @@ from ...printing.spelling import Speller, Spelling
 from ...printing.texts import Text
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidValueError
+from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import as_calculus
 from ...stochastic.spaces import WordSpace, as_space
 from ..kinds.definition import Definition
 from ..series.basis import Index, common_basis
 from ..series.step_series import StepSeries
-from .differentials import CALCULUS_NAMES, gram_entries_sum, shown_index
-from .orders import searched_grades
-from .relations import reduction
+from .differentials import gram_entries_sum, shown_index
+from .orders import first_grade
 from .scheme_terms import SchemeTerm
 
 
@@ -33,18 +34,15 @@ def common_series(method: Definition, rival: Definition, alphabet: Alphabet) -> 
 
 def lowest_grade(*schemes: StepSeries) -> int | None:
     """The first grade on which one of them has a remainder, or None if all are exact."""
-    reduce = reduction(schemes[0])
-    for grades in zip_longest(*map(searched_grades, schemes)):
-        for series, grade in zip(schemes, grades, strict=True):
-            if grade and any(series.components(x) for _, x in series.remainders(grade, reduce)):
-                return grade
-    return None
+    return first_grade(
+        schemes, lambda series, grade: any(series.components(x) for _, x in series.remainders(grade))
+    )
 
 
 def error_entries(series: StepSeries, grade: int) -> dict[tuple[Index, Index], Scalar]:
     """The coefficient of each Gram(u, v) in the mean square of the remainder on one grade."""
-    remainders = sorted(series.remainders(grade, reduction(series)), key=lambda item: item[0])
-    series.moments.work = "This leading error"
+    remainders = sorted(series.remainders(grade), key=lambda item: item[0])
+    require(len(remainders) ** 2 // 2, "This leading error", "entries")
     return without_zeros(
         {
             (u, v): (1 if u == v else 2) * series.mean_product(x, y) * T**grade
@@ -64,7 +62,8 @@ def excess(method: Definition, rival: Definition, alphabet: Alphabet) -> Expr:
         return S.Zero
     margin = error_entries(other, grade)
     add_into(margin, error_entries(own, grade), -1)
-    return gram_entries_sum(own, without_zeros(margin))
+    kept = {pair: own.significant(other.significant(value)) for pair, value in margin.items()}
+    return gram_entries_sum(own, without_zeros(kept))
 
 
 def held_errors(
@@ -73,7 +72,7 @@ def held_errors(
     """The two errors at the lowest power of t that either has, and a space for ``verify``."""
     own, other = common_series(method, rival, alphabet)
     grade = lowest_grade(own, other) or 1
-    place = grade, "trees" if own.on_trees else "words", own.calculus
+    place = grade, "trees" if own.on_trees else "words", str(own.calculus)
     space = WordSpace(alphabet, grade, "variance")
     return LocalError(method, *place), LocalError(rival, *place), space
 
@@ -104,7 +103,7 @@ class LocalError(SchemeTerm):
         _, grade, indices, calculus = self.args
         return Text(
             "the %s %s of variance grade %s over %s",
-            *(CALCULUS_NAMES[str(calculus)], str(indices), grade),
+            *(as_calculus(calculus).label, str(indices), grade),
             as_space(space).alphabet.describe(),
         )
 

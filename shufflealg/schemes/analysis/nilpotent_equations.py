@@ -23,15 +23,15 @@ class NilpotentEquation(NamedTuple):
 
 def survives_on_linear_fields(word: Letters, alphabet: Alphabet) -> bool:
     """There V_w y is a product of matrices, so it vanishes if it does for a prefix of w."""
-    return all(alphabet.relations.reduce(word[:end]) for end in range(1, len(word) + 1))
+    return all(alphabet._relations.reduce(word[:end]) for end in range(1, len(word) + 1))
 
 
 def on_all_words(values: Vector, alphabet: Alphabet) -> Vector:
     """Values of V_w y0 on the words that the relations leave independent fix all the others."""
-    if alphabet.relations.is_free:
+    if alphabet._relations.is_free:
         return values
-    words = WordSpace(alphabet, sorted(set(map(weight, values))), "variance").letter_tuples
-    reductions = ((word, alphabet.relations.reduce(word).items()) for word in words)
+    words = WordSpace(alphabet, sorted(set(map(weight, values))), "variance")._letter_tuples
+    reductions = ((word, alphabet._relations.reduce(word).items()) for word in words)
     return without_zeros({w: total(c * values.get(u, 0) for u, c in x) for w, x in reductions})
 
 

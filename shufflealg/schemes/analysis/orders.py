@@ -1,172 +1,120 @@
-"""The order of a scheme, and the conditions on its symbols for an order."""
+"""The order of a scheme: the search through its levels, and where that search ends."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import count
-from typing import NamedTuple
+from heapq import merge
+from itertools import count, repeat
+from typing import Any
 
-from sympy import Expr, Ne, Or, Piecewise, Rational, S, Symbol, sqf_part
+from sympy import Rational, S
 
-from ...algebra.scalars.coefficients import Scalar, symbols_of, to_scalar
-from ...algebra.scalars.exact import as_scalar, brief
-from ...runtime.errors import InvalidValueError
-from ..series.step_series import Key, Reduce, StepSeries
-from .conditions import cannot_vanish, cannot_vanish_everywhere, independent
-from .failures import Combine, Failure, WeakFailures, strong_failures
-from .relations import reduction
+from ...runtime.errors import InvalidValueError, warn
+from ..series.branches import Reduce
+from ..series.step_series import StepSeries
+from ..series.zeros import largest_number
+from .failures import Combine, Failure, Failures, WeakFailures, strong_failures
+from .stops import AtValue, Stop, exact_so_far, first_stop
 
-# The search gives up on a scheme that is exact on this many grades, though not by construction.
-_MOST_IDLE_LEVELS = 24
-# A mean of size sqrt(t) makes the error grow, which is the order -1/2.
-_LOWEST_LEVEL = -1
-
-
-class Stop(NamedTuple):
-    """An order, and the first failure that keeps it from being higher, if there is one."""
-
-    order: Expr
-    failure: Failure | None
-    #: The series whose indices the failure names. Without one they are words.
-    series: StepSeries | None = None
+# A search passes at most so many grades on which a scheme is exact, though not by construction.
+_MOST_IDLE_GRADES = {"strong": 40, "weak": 24}
+# Where the scheme may be exact, it passes only the first few if the grades have grown this long.
+_FEW_IDLE_GRADES, _LONG_GRADE = 7, 1000
+# A defect below this looks like rounding.
+_ROUNDING = 1e-8
 
 
-def strong_order(series: StepSeries, reduce: Reduce[Key], generic: bool = False) -> Stop:
-    """With ``generic``, the factors of ``reduce`` are functions, which count as zero only if they
-    vanish everywhere."""
-    failures = partial(strong_failures, series, reduce)
-    stop = first_stop(failures, _strong_levels(series), series.parameters, generic)
-    return stop._replace(series=series)
-
-
-def _strong_levels(series: StepSeries) -> Iterable[int]:
-    last = series.deciding_grade
-    return _levels(series, "strong") if last is None else range(_LOWEST_LEVEL, last)
-
-
-def searched_grades(series: StepSeries) -> Iterator[int]:
-    """The grades on which to look for a remainder. If they run out, there is none."""
-    return (level + 1 for level in _strong_levels(series) if level >= 0)
+def strong_order(
+    series: StepSeries,
+    reduce: Reduce[Any] | None = None,
+    generic: bool = False,
+    at_value: AtValue | None = None,
+) -> Stop:
+    """``reduce`` writes the indices in functions of its own. With ``generic`` their factors are
+    functions too, which count as zero only if they vanish everywhere."""
+    series = replace(series, functions=reduce).by_patterns()
+    failures = partial(strong_failures, series)
+    return _stop(series, failures, _strong_levels(series), generic, at_value)
 
 
 def weak_order(
     series: StepSeries,
-    reduce: Reduce[Key],
-    combine: Combine[Key] | None = None,
+    reduce: Reduce[Any] | None = None,
+    combine: Combine | None = None,
     generic: bool = False,
+    at_value: AtValue | None = None,
 ) -> Stop:
-    if series.deciding_grade is not None:
-        levels = range(series.deciding_grade)
-        if not any(any(strong_failures(series, reduce, level)) for level in levels):
+    series = replace(series, functions=reduce).by_patterns()
+    if series.last_grade is not None:
+        levels = range(series.last_grade)
+        if not any(any(strong_failures(series, level)) for level in levels):
             return Stop(S.Infinity, None)
-    failures = WeakFailures(series, reduce, combine)
-    stop = first_stop(failures, _levels(series, "weak"), series.parameters, generic)
+    return _stop(series, WeakFailures(series, combine), _levels(series, "weak"), generic, at_value)
+
+
+def _stop(
+    series: StepSeries,
+    failures: Failures,
+    levels: Iterable[int],
+    generic: bool,
+    at_value: AtValue | None,
+) -> Stop:
+    stop = first_stop(failures, levels, series.parameters, generic, at_value)
+    is_typed = any(branch.may_be_rounded for branch in series.branches)
+    if is_typed and stop.failure and stop.order.is_Rational and _defect(stop.failure) < _ROUNDING:
+        _warn_if_all_are_small(failures(int(2 * stop.order)), stop)
     return stop._replace(series=series)
 
 
+def _defect(failure: Failure) -> float:
+    return float(max(map(largest_number, failure.conditions)))
+
+
+def _warn_if_all_are_small(failures: Iterable[Failure], stop: Stop) -> None:
+    largest = 0.0
+    for failure in failures:
+        if (largest := max(largest, _defect(failure))) >= _ROUNDING:
+            return
+    warn(
+        f"The order stops at {stop.order} for a defect of only {largest:.2g}. If the coefficients "
+        "are rounded, make the scheme with a tolerance= that is larger than that."
+    )
+
+
+def first_level(series: StepSeries) -> int:
+    """The lowest that can fail. A mean of size sqrt(t) makes the error grow, which is level −1."""
+    return series.exact_through - 1
+
+
+def first_grade(
+    schemes: Iterable[StepSeries], is_wrong: Callable[[StepSeries, int], bool]
+) -> int | None:
+    """The lowest grade on which one of them is wrong, or None if all are exact."""
+    searches = (zip(_strong_levels(x), repeat(x)) for x in map(StepSeries.by_patterns, schemes))
+    for level, series in merge(*searches, key=lambda item: item[0]):
+        if is_wrong(series, level + 1):
+            return level + 1
+    return None
+
+
+def _strong_levels(series: StepSeries) -> Iterable[int]:
+    last = series.last_grade
+    return _levels(series, "strong") if last is None else range(first_level(series), last)
+
+
 def _levels(series: StepSeries, kind: str) -> Iterator[int]:
-    """The levels in turn. A refusal on the way says how far the search has come."""
+    # Otherwise a scheme that is exact is known to be so, unless it has one word on each grade.
+    may_be_exact = not series.has_plain_setting
     idle = 0
-    for level in count(_LOWEST_LEVEL):
-        reached = (
-            f"The scheme is exact as far as the search went, which shows a {kind} order of at "
-            f"least {Rational(level, 2)}"
-        )
-        if series.alphabet.parameters:
-            reached += f" for some values of the symbols of {series.alphabet}"
-        if level > 0:
-            series.moments.work = f"{reached}. Searching further"
-        idle += bool(level >= 0 and series.inexact_indices(level + 1))
-        if idle > _MOST_IDLE_LEVELS:
+    for level in count(first_level(series)):
+        size = len(series.inexact_indices(level + 1))
+        idle += bool(size)
+        is_long = may_be_exact and idle > _FEW_IDLE_GRADES and size > _LONG_GRADE
+        if is_long or idle > _MOST_IDLE_GRADES[kind]:
+            some = f" for some values of the symbols of {series.alphabet}"
             raise InvalidValueError(
-                f"{reached}, and it cannot be shown to be exact on all grades. Use an alphabet "
-                "with more letters, or with fewer relations."
+                f"{exact_so_far(level)}{some if series.alphabet._parameters else ''}. The search "
+                f"ends at the grade {level}, and the {kind} order may be {Rational(level, 2)} or "
+                "any higher one. Use an alphabet with more letters, or with fewer relations."
             )
         yield level
-
-
-def first_stop(
-    failures: Callable[[int], Iterable[Failure]],
-    levels: Iterable[int],
-    unknowns: set[Symbol],
-    generic: bool = False,
-) -> Stop:
-    """The lowest level that fails, or infinity if the levels run out.
-
-    An order that depends on the scheme's ``unknowns`` is refused. One that depends on other
-    symbols, such as a correlation, is a Piecewise.
-    """
-    fails = partial(cannot_vanish_everywhere, unknowns) if generic else cannot_vanish
-    cases: list[tuple[Expr, object]] = []
-    open_conditions: list[Scalar] = []
-    first, order = None, S.Infinity
-    for level in levels:
-        found, is_certain = _until_certain(failures(level), fails)
-        if not found:
-            continue
-        first = first or found[-1 if is_certain else 0]
-        conditions = [condition for failure in found for condition in failure.conditions]
-        if is_certain or fails(open_conditions + conditions):
-            order = Rational(level, 2)
-            break
-        symbols = set().union(*map(symbols_of, conditions))
-        if generic or not symbols or symbols & unknowns:
-            raise _unknown_order(conditions, symbols & unknowns, Rational(level, 2))
-        cases.append(
-            (Rational(level, 2), Or(*(Ne(sqf_part(c), 0) for c in independent(conditions))))
-        )
-        open_conditions += map(to_scalar, independent(conditions))
-    return Stop(Piecewise(*cases, (order, True)), first)
-
-
-def _until_certain(
-    failures: Iterable[Failure], fails: Callable[[list[Scalar]], bool]
-) -> tuple[list[Failure], bool]:
-    found = []
-    for failure in failures:
-        found.append(failure)
-        if fails(failure.conditions):
-            return found, True
-    return found, False
-
-
-def _unknown_order(conditions: list[Scalar], unknowns: set[Symbol], order: Expr) -> Exception:
-    shown = brief(independent(conditions), 300)
-    if not unknowns:
-        return InvalidValueError(
-            f"The order is {order} unless all of {shown} are 0, which cannot be decided. Simplify "
-            "the coefficients."
-        )
-    return InvalidValueError(
-        f"The order depends on {', '.join(sorted(map(str, unknowns)))}: it is {order} unless all "
-        f"of {shown} are 0. Put in values with subs, or ask for order_conditions."
-    )
-
-
-def order_conditions(series: StepSeries, strong: object, weak: object) -> list[Expr]:
-    if strong is None and weak is None:
-        raise InvalidValueError("Say which order is wanted: strong=Rational(3, 2), or weak=2.")
-    reduce = reduction(series)
-    series.moments.work = "Listing these order conditions"
-    wanted: list[tuple[Callable[[int], Iterator[Failure]], int]] = [
-        (partial(strong_failures, series, reduce), _as_level(strong, "strong")),
-        (WeakFailures(series, reduce), _as_level(weak, "weak")),
-    ]
-    return independent(
-        condition
-        for failures, end in wanted
-        for level in range(_LOWEST_LEVEL, end)
-        for failure in failures(level)
-        for condition in failure.conditions
-    )
-
-
-def _as_level(order: object, name: str) -> int:
-    if order is None:
-        return _LOWEST_LEVEL
-    level = 2 * as_scalar(order, f"The order {name}=")
-    if not (level.is_Integer and level > 0):
-        raise InvalidValueError(
-            f"{name}={order} is no order. Use a positive multiple of 1/2, such as 1 or "
-            "Rational(3, 2)."
-        )
-    return int(level)

@@ -11,7 +11,8 @@ from ...proofs.statements.quadratic_terms import QuadraticTerm
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ..kinds.definition import Definition
-from ..series.basis import CALCULI, Basis
+from ..series.basis import Basis
+from ...stochastic.calculus import CALCULI
 from ..series.step_series import StepSeries
 
 Kind = TypeVar("Kind", bound="SchemeTerm")

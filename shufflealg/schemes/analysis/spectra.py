@@ -18,20 +18,20 @@ from ...stochastic.moment_matrices import MomentMatrix, listed_words
 from ...stochastic.spaces import WordSpace
 
 _GUARD_DIGITS = 10
-# An update of an mpmath matrix takes as long as this many of a matrix of integers.
-_COST_OF_AN_UPDATE = 12
+# An mpmath number takes the memory of this many entries, and one more for each 36 digits.
+_ENTRIES_IN_A_NUMBER = 16
 
 
 def require_room(space: WordSpace, digits: int) -> None:
     """Refuse before the matrix is built. Its blocks are those of the words' moments."""
     alphabet = space.alphabet
-    basis = (word for word in listed_words(space) if word in alphabet.relations.reduce(word))
-    _require_blocks(Counter(map(alphabet.driver.block, basis)).values(), digits)
+    basis = (word for word in listed_words(space) if word in alphabet._relations.reduce(word))
+    _require_blocks(Counter(map(alphabet._driver.block, basis)).values(), digits)
 
 
 def _require_blocks(sizes: Iterable[int], digits: int) -> None:
-    cost = _COST_OF_AN_UPDATE * (1 + digits // 100)
-    require(cost * sum(size**3 for size in sizes), "This spectrum", "entries")
+    largest = max(sizes, default=0)
+    require((_ENTRIES_IN_A_NUMBER + digits // 36) * largest**2, "This spectrum", "entries")
 
 
 def eigenvalues(form: MomentMatrix, dimension: int, digits: int) -> list[Expr]:

@@ -10,21 +10,33 @@ from ...algebra.scalars.decisions import decide_zero, is_real
 from ...algebra.scalars.exact import as_expression, brief, t
 from ...algebra.words.word import Word
 from ...algebra.words.word_input import as_letters, is_spelling
-from ...kernel.moments.states import Product
 from ...kernel.words.letters import Letters, has_named, weight
 from ...runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError, TooLargeError
+from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import CALCULI
 from ...stochastic.integrals import to_polynomial
-from ..series.basis import CALCULI, Basis
-from ..series.draws import draws_in
-from ..series.exact_flows import ExactFlow
-from ..series.random_polynomials import (
-    Monomial,
-    RandomPolynomial,
-    at_unit_step,
+from ...stochastic.laws import draws_in
+from ...stochastic.polynomials import (
+    ONE,
+    Polynomial,
+    Product,
+    joined,
     linear_combination,
     multiply,
+    of_draw,
 )
+from ...stochastic.unit_step import at_unit_step
+from ..series.basis import Basis
+from ..series.exact_flows import ExactFlow
+from ..series.remembered import Remembered
+
+# A coefficient is held as a word, an expression and the pair of them.
+_TERMS_IN_A_COEFFICIENT = 3
+
+
+def require_coefficients(count: int) -> None:
+    require(_TERMS_IN_A_COEFFICIENT * count, "A scheme with so many coefficients")
 
 
 def as_key(key: object) -> Letters:
@@ -66,14 +78,14 @@ def as_coefficient(value: object, grade: int, place: str) -> Expr:
     return expr
 
 
-def _terms(expr: Expr) -> Iterator[tuple[Product, Monomial, Scalar]]:
+def _terms(expr: Expr) -> Iterator[tuple[Product, Product, Scalar]]:
     """Each product of integrals and of draws, with its scalar."""
     draws = draws_in(expr)
     stand_ins = [Dummy(draw.symbol.name, real=True) for draw in draws]
     plain = expr.xreplace(dict(zip(draws, stand_ins, strict=True)))
     for product, scalar in to_polynomial(plain).items():
         if not draws:
-            yield product, Monomial(), scalar
+            yield product, ONE, scalar
             continue
         polynomial = to_sympy(scalar).as_poly(*stand_ins, domain="EX")
         if polynomial is None:
@@ -82,22 +94,25 @@ def _terms(expr: Expr) -> Iterator[tuple[Product, Monomial, Scalar]]:
                 "of the function's value, with FiniteRV for example."
             )
         for powers, value in polynomial.terms():
-            repeated = (draw for draw, n in zip(draws, powers, strict=True) for _ in range(n))
-            yield product, Monomial(draws=tuple(repeated)), to_scalar(value)
+            yield product, reduce(joined, map(of_draw, draws, powers)), to_scalar(value)
 
 
 class CoefficientReader:
     """Coefficients on one alphabet, whose covariance says what an Itô integral is."""
 
     def __init__(self, alphabet: Alphabet) -> None:
-        self._stratonovich, self._ito = (ExactFlow(alphabet, Basis(False, c)) for c in CALCULI)
+        self._integrals = [ExactFlow(alphabet, Basis(False, calculus)) for calculus in CALCULI]
+        self._known = Remembered(self._read)
 
-    def __call__(self, expr: Expr) -> RandomPolynomial:
+    def __call__(self, expr: Expr) -> Polynomial:
+        return self._known(expr)
+
+    def _read(self, expr: Expr) -> Polynomial:
         return linear_combination(
             (reduce(multiply, self._factors(product), {draws: 1}), at_unit_step(scalar))
             for product, draws, scalar in _terms(expr)
         )
 
-    def _factors(self, product: Product) -> Iterator[RandomPolynomial]:
-        for (word, is_ito), power in product:
-            yield from [(self._ito if is_ito else self._stratonovich)(word)] * power
+    def _factors(self, product: Product) -> Iterator[Polynomial]:
+        for (word, flag), power in product:
+            yield from [self._integrals[flag](word)] * power

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from sympy import Basic, Expr, Symbol, Tuple
+from sympy import Basic, Dummy, Expr, Symbol, Tuple
 
 from ...algebra.scalars.coefficients import Scalar
 from ...algebra.scalars.exact import brief, t
@@ -17,9 +17,9 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
 from ...stochastic.integrals import IteratedIntegral
-from ..series.draws import draw_parameters, draws_in
+from ...stochastic.laws import draw_parameters, draws_at, draws_in
+from ...stochastic.polynomials import Polynomial, words_of
 from ..series.map_coefficients import Inversion
-from ..series.random_polynomials import RandomPolynomial
 from ..series.step_series import StepSeries
 from .flows import Flows
 from .stages import Stages
@@ -61,9 +61,14 @@ class Definition(Rebuildable, Basic):
         """What a notebook shows, or nothing if ``_spell`` says it all."""
         raise NotImplementedError
 
-    def substituted(self, *values: object, **options: bool) -> "Definition":
+    def substituted(self: Kind, *values: object, **options: bool) -> Kind:
         """``subs`` on the arguments, which are checked only once all the values are in."""
-        replaced: Definition = self.func(*Tuple(*self.args).subs(*values, **options))
+        own = {x: value for x in self.parameters if (value := x.subs(*values, **options)) != x}
+        # SymPy's own subs loses the probability of a value that comes to equal another.
+        laws = {z: new for z, new in draws_at(self, own).items() if new != z}
+        stand_ins = {z: Dummy(real=True) for z in laws}
+        arguments = Tuple(*self.args).xreplace(stand_ins).subs(*values, **options)
+        replaced: Kind = self.func(*arguments.xreplace({stand_ins[z]: laws[z] for z in laws}))
         return replaced
 
     @cached_property
@@ -83,7 +88,7 @@ class Definition(Rebuildable, Basic):
 
     def require_fit(self, alphabet: Alphabet) -> None:
         """Refuse an alphabet on which the scheme has no meaning."""
-        alphabet.require(Fact.BROWNIAN, "A splitting or a Runge-Kutta scheme")
+        alphabet._require(Fact.BROWNIAN, "A splitting or a Runge-Kutta scheme")
         named = {*self.field_letters, *filter(None, self.letters)}
         if outside := sorted(named - set(alphabet.letters)):
             raise InvalidValueError(
@@ -93,6 +98,7 @@ class Definition(Rebuildable, Basic):
 
     @property
     def field_letters(self) -> set[int]:
+        """Those of the fields that a step follows, or none if it follows all that there are."""
         return set()
 
 
@@ -131,8 +137,8 @@ class Runner(ABC, Generic[Result]):
         )
 
 
-def words_in(polynomials: Iterable[RandomPolynomial]) -> set[Letters]:
-    return {word for polynomial in polynomials for m in polynomial for word in m.words}
+def words_in(polynomials: Iterable[Polynomial]) -> set[Letters]:
+    return {word for polynomial in polynomials for m in polynomial for word in words_of(m)}
 
 
 def spell_key(key: Word) -> str:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...algebra.scalars.coefficients import Scalar, to_scalar
 from ...kernel.words.letters import Letters
-from ..series.draws import listed_values, sorted_draws
-from ..series.random_polynomials import RandomPolynomial, at_draws
+from ...stochastic.laws import listed_values, sorted_draws
+from ...stochastic.polynomials import Polynomial, at_draws, draws_of
 
 
 class Flows(NamedTuple):
@@ -17,11 +17,11 @@ class Flows(NamedTuple):
     Each is a sum of coefficients times standard brackets of the Stratonovich fields.
     """
 
-    flows: tuple[dict[Letters, RandomPolynomial], ...]
+    flows: tuple[dict[Letters, Polynomial], ...]
 
     def outcomes(self) -> Iterator[tuple[Scalar, "Flows"]]:
         """The flows at each value of the draws that have finitely many, with its probability."""
-        draws = {z for flow in self.flows for x in flow.values() for m in x for z in m.draws}
+        draws = {z for flow in self.flows for x in flow.values() for m in x for z in draws_of(m)}
         laws = {z: law for z in sorted_draws(draws) if (law := listed_values(z))}
         for outcome in product(*laws.values()):
             values = {z: to_scalar(value) for z, (value, _) in zip(laws, outcome, strict=True)}

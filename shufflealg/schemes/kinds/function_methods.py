@@ -9,6 +9,7 @@ from sympy.core.symbol import Str
 from ...algebra.maps import functions
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import StarFunction, StarInverse, spell_lambda
+from ...algebra.maps.functions_of_id import as_function_of_id
 from ...algebra.maps.named import identity, truncation
 from ...algebra.scalars.exact import as_scalar
 from ...algebra.scalars.taylor import VARIABLE, as_function
@@ -17,6 +18,7 @@ from ...printing.spelling import Speller
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import ITO
 from ...stochastic.means import expectation
 from ..series.basis import fields_commute
 from ..series.map_coefficients import Inverse
@@ -119,7 +121,7 @@ class FunctionMethod(MapMethod):
 
     def is_exact(self, alphabet: Alphabet) -> bool:
         """Commuting fields have the flow exp(z), and f(exp(z)) may be a short polynomial."""
-        if alphabet.is_ito or not fields_commute(alphabet):
+        if alphabet.calculus is ITO or not fields_commute(alphabet):
             return False
         z = Dummy("z", real=True)
         polynomial = self.f(exp(z)).simplify().as_poly(z)
@@ -173,7 +175,7 @@ def _flow_function(f: object) -> Lambda:
             f = getattr(functions, name)(identity)
     if not isinstance(f, Endomorphism):
         return as_function(f)
-    if (g := f.as_function_of_id(_X)) is not None:
+    if (g := as_function_of_id(f, _X)) is not None:
         return Lambda(_X, g)
     if f("1") == 0:
         raise InvalidValueError(

@@ -19,14 +19,17 @@ from ...runtime.progress import progress
 from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet, as_alphabet
 from ...stochastic.best_approximation import ProductProjection
+from ...stochastic.calculus import STRATONOVICH
 from ...stochastic.conversions import lyndon_form
-from ...stochastic.integrals import polynomial_of_words
+from ...stochastic.polynomials import Polynomial
 from ...stochastic.spaces import WordSpace
+from ...stochastic.unit_step import at_unit_step
 from ..series.basis import Basis
+from ..series.branches import Branch
 from ..series.exact_flows import ExactFlow
 from ..series.map_coefficients import Inverse, Inversion, MapCoefficients
-from ..series.random_polynomials import RandomPolynomial, at_unit_step
-from ..series.step_series import Branch, StepSeries
+from ..series.step_series import StepSeries
+from ..series.symmetry import FieldSum
 from .definition import Definition, Result, Runner
 
 
@@ -67,6 +70,15 @@ class MapMethod(Definition):
     def flow(self) -> Endomorphism:
         return self.series
 
+    @property
+    def named_noises(self) -> Letters:
+        """Those that its maps tell from the others."""
+        return ()
+
+    def is_the_same_for_all_noises(self, alphabet: Alphabet) -> bool:
+        """Whether a word's coefficient is the same in every such alphabet that holds the word."""
+        return True
+
     def is_exact(self, alphabet: Alphabet) -> bool:
         """Whether it is known that nothing is cut off."""
         return False
@@ -92,24 +104,24 @@ class MapMethod(Definition):
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
         maps = self.maps(alphabet)
         exact = ExactFlow(alphabet, Basis(False, alphabet.calculus))
-        branch = _MapBranch(exact, MapCoefficients(maps, alphabet, keep))
+        branch = _MapBranch(exact, MapCoefficients(maps, alphabet, keep), not self.named_noises)
         deciding_grade = 2 if keep is None and self.is_exact(alphabet) else None
         return StepSeries(exact, [branch], self.parameters, deciding_grade)
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         grades = range(as_count(self.series_grade, "The depth") + 1)
         series = bind(self.series, alphabet)
-        words = WordSpace(alphabet, grades, self.grading).letter_tuples
+        words = WordSpace(alphabet, grades, self.grading)._letter_tuples
         values = {word: series.on_word(word) for word in progress(words, "expanding")}
-        require(len(grades) * sum(map(len, values.values())), "Writing this series in Lyndon words")
+        require(sum(map(len, values.values())), "Writing this series in Lyndon words")
         # The powers of a series apply it to other functions than y, unless it is a vector field.
         on_state = self.inverse is Inverse.NONE or (
-            self.inverse is Inverse.EXPONENTIAL and not alphabet.is_ito
+            self.inverse is Inverse.EXPONENTIAL and alphabet.calculus is STRATONOVICH
         )
         return {
             word
-            for value in alphabet.relations.reduced(values, on_state).values()
-            for product in lyndon_form(polynomial_of_words(value, alphabet.is_ito), alphabet)
+            for value in alphabet._relations.reduced(values, on_state).values()
+            for product in lyndon_form(alphabet.calculus.polynomial(value), alphabet)
             for (word, _), _ in product
         }
 
@@ -154,6 +166,14 @@ class ProjectedMethod(MapMethod):
     def series(self) -> Endomorphism:
         return truncation(self.depth) + ProductProjection(self.depth, self.args[2])
 
+    @property
+    def named_noises(self) -> Letters:
+        return tuple(self.args[2])
+
+    def is_the_same_for_all_noises(self, alphabet: Alphabet) -> bool:
+        """Without the letter 0, words with other noises stand in for those that hold it."""
+        return alphabet.drift and not self.named_noises
+
     def spelled_arguments(self, speller: Speller) -> list[str]:
         letters = [speller.show(self.args[2])] if self.args[2] else []
         return super().spelled_arguments(speller) + letters
@@ -177,9 +197,13 @@ class AntisymmetricMethod(MapMethod):
 class _MapBranch(Branch):
     """The remainder is formed in words, where most of it cancels, and converted afterwards."""
 
-    def __init__(self, exact: ExactFlow, step: MapCoefficients) -> None:
+    def __init__(self, exact: ExactFlow, step: MapCoefficients, is_symmetric: bool) -> None:
         super().__init__(exact)
         self._step, self.exact_through = step, step.maps.depth
+        self._is_symmetric = is_symmetric
+
+    def field_sums(self) -> Sequence[FieldSum] | None:
+        return () if self._is_symmetric else None
 
     def is_exact_on(self, index: Letters) -> bool:
         return self._step.grade(index) <= self.exact_through
@@ -187,10 +211,10 @@ class _MapBranch(Branch):
     def has_exact_mean(self, index: Letters) -> bool:
         return self._step.grade(index) <= self._step.maps.last_mean
 
-    def find_coefficient(self, index: Letters) -> RandomPolynomial:
+    def find_coefficient(self, index: Letters) -> Polynomial:
         return self.exact.of_integrals(self._step.coefficient(index))
 
-    def find_remainder(self, index: Letters) -> RandomPolynomial:
+    def find_remainder(self, index: Letters) -> Polynomial:
         return self.exact.of_integrals(self._step.remainder(index))
 
     def mean_remainder(self, index: Letters) -> Scalar:

@@ -1,9 +1,11 @@
 """A scheme that is drawn on each step from several, independently of the path."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
-from sympy import Add, Expr, Tuple
+from sympy import Add, Basic, Expr, Tuple, preorder_traversal
 
 from ...algebra.scalars.coefficients import to_scalar
 from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
@@ -14,9 +16,11 @@ from ...printing.spelling import Speller
 from ...printing.texts import Text
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.laws import draws_in
 from ..series.basis import common_basis
-from ..series.draws import draws_in
+from ..series.branches import RewrittenBranch
 from ..series.exact_flows import ExactFlow
 from ..series.step_series import StepSeries
 from .definition import Definition, Result, Runner
@@ -35,13 +39,25 @@ class Mixture(Definition):
                 f"The probabilities of the mixture sum to {whole}, and they must sum to 1. With "
                 "a symbol p, write the last as 1 - p."
             )
-        flat = []
-        for probability, scheme in given:
+        for _, scheme in given:
             if not isinstance(scheme, Definition):
                 raise InvalidTypeError(f"A mixture draws from schemes, not from {brief(scheme)}.")
-            inner = scheme.args if isinstance(scheme, Mixture) else [(1, scheme)]
-            flat += [Tuple(probability * p, part) for p, part in inner if probability != 0]
-        return cls.holding(*flat)
+        kept = [(p, _branches(scheme)) for p, scheme in given if p != 0]
+        counts = Counter(chain.from_iterable(inner for _, inner in kept))
+        # Printing, pickling and saving write each branch out.
+        require(sum(n * len([*preorder_traversal(x)]) for x, n in counts.items()), "This mixture")
+        draws_in(Tuple(*counts))  # refuses two of one name
+        flat: list[Tuple] = []
+        for probability, inner in kept:
+            scaled = {branch: Tuple(probability * branch[0], branch[1]) for branch in set(inner)}
+            flat += map(scaled.__getitem__, inner)
+        node: Mixture = Basic.__new__(cls, *flat)
+        return node
+
+    @property
+    def field_letters(self) -> set[int]:
+        followed = [scheme.field_letters for _, scheme in self.args]
+        return set().union(*followed) if all(followed) else set()
 
     @cached_property
     def letters(self) -> Letters:
@@ -58,10 +74,12 @@ class Mixture(Definition):
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
         parts = [(to_scalar(p), m.step_series(alphabet, keep)) for p, m in self.args]
         exact = ExactFlow(alphabet, common_basis({part.basis for _, part in parts}, alphabet))
-        branches = [branch for p, part in parts for branch in part.branches_in(exact, p)]
+        branches = [RewrittenBranch(exact, b, p) for p, part in parts for b in part.branches]
         grades = [part.deciding_grade for _, part in parts if part.deciding_grade is not None]
         deciding_grade = max(grades) if len(grades) == len(parts) else None
-        return StepSeries(exact, branches, self.parameters, deciding_grade)
+        tolerances = (part.tolerance for _, part in parts if part.tolerance)
+        tolerance = max(tolerances, key=lambda own: own.size, default=None)
+        return StepSeries(exact, branches, self.parameters, deciding_grade, tolerance)
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         return {word for _, scheme in self.args for word in scheme.required_words(alphabet)}
@@ -77,6 +95,10 @@ class Mixture(Definition):
             for probability, scheme in self.args
             for part in (Text("With probability %s:", probability), *_shown(scheme))
         ]
+
+
+def _branches(scheme: Definition) -> Sequence[Tuple]:
+    return scheme.args if isinstance(scheme, Mixture) else [Tuple(1, scheme)]
 
 
 def _shown(scheme: Definition) -> Sequence[Part]:

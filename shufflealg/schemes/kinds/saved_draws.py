@@ -6,7 +6,7 @@ from sympy import Basic, Expr, Tuple
 from sympy.core.symbol import Str
 
 from ...proofs.certificates.statement_json import saved_as, saved_through
-from ..series.draws import listed_values, random_symbols
+from ...stochastic.laws import listed_values, random_symbols
 
 
 def _continuous() -> dict[str, tuple[Callable[..., Expr], type[Basic]]]:

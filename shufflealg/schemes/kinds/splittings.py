@@ -19,17 +19,16 @@ from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
-from ..series.basis import STRATONOVICH_WORDS, Basis, fields_commute, rewritten
-from ..series.draws import described_draws
+from ...stochastic.laws import described_draws
+from ...stochastic.polynomials import ONE, Polynomial, linear_combination, multiply
+from ..series.basis import STRATONOVICH_WORDS, Basis, fields_commute, noise_covariance, rewritten
+from ..series.branches import Branch, gathered, summed
 from ..series.exact_flows import ExactFlow
-from ..series.random_polynomials import ONE, RandomPolynomial, linear_combination
-from ..series.step_series import Branch, StepSeries, gathered, summed
-from .coefficient_input import CoefficientReader, as_coefficient, as_key
+from ..series.step_series import StepSeries
+from ..series.symmetry import FieldSum
+from .coefficient_input import CoefficientReader, as_coefficient, as_key, require_coefficients
 from .definition import Definition, Result, Runner, spell_key, words_in
 from .flows import Flows
-
-# In terms.
-_COST_OF_A_COEFFICIENT = 80
 
 
 @saved_as("splitting")
@@ -43,8 +42,7 @@ class Splitting(Definition):
             raise InvalidValueError(
                 'A splitting needs a flow, as in Scheme.splitting({"0": t}, {"1": W}).'
             )
-        terms = sum(len(flow) for flow in flows if isinstance(flow, Sized))
-        require(_COST_OF_A_COEFFICIENT * terms, "Reading this splitting")
+        require_coefficients(sum(len(flow) for flow in flows if isinstance(flow, Sized)))
         return cls.holding(*(_as_flow(flow, k) for k, flow in enumerate(flows, 1)))
 
     @property
@@ -69,10 +67,12 @@ class Splitting(Definition):
         return series.in_basis(Basis(False, alphabet.calculus))
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
+        own, covariance = Basis(False, alphabet.calculus), noise_covariance(alphabet)
+
         def reduce(word: Letters) -> Vector:
-            own = Basis(False, alphabet.calculus)
             return linear(
-                alphabet.relations.reduce, rewritten({word: 1}, STRATONOVICH_WORDS, own, alphabet)
+                alphabet._relations.reduce,
+                rewritten({word: 1}, STRATONOVICH_WORDS, own, covariance),
             )
 
         fields = map(_in_words, self._flows(alphabet).flows)
@@ -126,7 +126,7 @@ def _as_flow(flow: object, number: int) -> Tuple:
     return Tuple(*(Tuple(Word.from_letters(word), terms[word]) for word in sorted_words(terms)))
 
 
-def _in_words(flow: Mapping[Letters, RandomPolynomial]) -> dict[Letters, RandomPolynomial]:
+def _in_words(flow: Mapping[Letters, Polynomial]) -> dict[Letters, Polynomial]:
     """The brackets multiplied out."""
     sources = gathered(flow, Brackets())
     return {word: summed(flow.__getitem__, keys) for word, keys in sources.items()}
@@ -135,13 +135,18 @@ def _in_words(flow: Mapping[Letters, RandomPolynomial]) -> dict[Letters, RandomP
 class _Composition(Branch):
     """The product of the exponentials. The flow that runs first is the leftmost factor."""
 
-    def __init__(self, exact: ExactFlow, fields: list[dict[Letters, RandomPolynomial]]) -> None:
-        super().__init__(exact)
-        self._fields = fields
-        self._terms: dict[Letters, list[list[RandomPolynomial]]] = {}
-        self._totals: dict[Letters, list[RandomPolynomial]] = {}
+    may_be_rounded = True
 
-    def find_coefficient(self, index: Letters) -> RandomPolynomial:
+    def __init__(self, exact: ExactFlow, fields: list[dict[Letters, Polynomial]]) -> None:
+        super().__init__(exact)
+        self._fields, self._held = fields, 0
+        self._terms: dict[Letters, list[list[Polynomial]]] = {}
+        self._totals: dict[Letters, list[Polynomial]] = {}
+
+    def field_sums(self) -> Sequence[FieldSum]:
+        return self._fields
+
+    def find_coefficient(self, index: Letters) -> Polynomial:
         for end in range(len(index) + 1):
             if index[:end] not in self._terms:
                 self._add_word(index[:end])
@@ -149,8 +154,7 @@ class _Composition(Branch):
 
     def _add_word(self, word: Letters) -> None:
         """Term n of flow k is the product of the earlier exponentials with field**n/n!."""
-        multiply = self.exact.moments.multiply
-        before: RandomPolynomial = {} if word else {ONE: 1}
+        before: Polynomial = {} if word else {ONE: 1}
         self._terms[word], self._totals[word] = [], []
         for k, field in enumerate(self._fields):
             cuts = [cut for cut in range(len(word)) if word[cut:] in field]
@@ -163,6 +167,8 @@ class _Composition(Branch):
                 for n in range(1, len(word) + 1)
             ]
             before = linear_combination((term, 1) for term in terms)
+            self._held += 1 + sum(map(len, terms))
+            require(self._held, "Expanding this scheme")
             self._terms[word].append(terms)
             self._totals[word].append(before)
 

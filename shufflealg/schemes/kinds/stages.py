@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..series.random_polynomials import RandomPolynomial, linear_combination
+from ...stochastic.polynomials import Polynomial, linear_combination
 
-Row = tuple[RandomPolynomial, ...]
+Row = tuple[Polynomial, ...]
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Stages:
             return dict(self.weights)
         return {letter: matrix[stage] for letter, matrix in self.matrices.items()}
 
-    def time(self, stage: int) -> RandomPolynomial:
+    def time(self, stage: int) -> Polynomial:
         """From the start of the step to where this stage evaluates the fields."""
         parts = *self.rows(stage).get(0, ()), *self.delays[stage : stage + 1]
         return linear_combination((part, 1) for part in parts)

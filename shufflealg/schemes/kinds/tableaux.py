@@ -1,6 +1,6 @@
 """Runge-Kutta schemes, explicit or implicit, with a stage matrix and weights for each field."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -17,15 +17,19 @@ from ...printing.texts import Text
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.alphabets import Alphabet
-from ..analysis.differentials import CALCULUS_NAMES, Differential
-from ..series.basis import CALCULI, Basis, Index, constant_letters
-from ..series.draws import described_draws
+from ...stochastic.calculus import Calculus, as_calculus
+from ...stochastic.laws import described_draws
+from ...stochastic.polynomials import ONE, Polynomial, linear_combination, multiply
+from ..analysis.differentials import Differential
+from ..series.basis import Basis, Index, constant_letters
+from ..series.branches import Branch
 from ..series.exact_flows import ExactFlow
-from ..series.random_polynomials import ONE, RandomPolynomial, linear_combination
-from ..series.step_series import Branch, StepSeries
+from ..series.remembered import Remembered
+from ..series.step_series import StepSeries
+from ..series.symmetry import FieldSum
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
 from .definition import Definition, Result, Runner, spell_key, words_in
-from .stages import Row, Stages
+from .stages import Stages
 
 _EXAMPLE = '{"0": ([[0]], [t]), "1": ([[0]], [W])}'
 
@@ -37,15 +41,12 @@ class Tableau(Definition):
     family = "runge_kutta"
 
     def __new__(cls, fields: object, calculus: object) -> "Tableau":
-        if str(calculus) not in CALCULI:
-            raise InvalidValueError(
-                f'There is no calculus {calculus!r}. Use "ito" or "stratonovich".'
-            )
-        return cls.holding(_as_fields(fields), Str(str(calculus)))
+        name = Str(str(as_calculus(calculus)))
+        return cls.holding(_as_fields(fields), name)
 
     @property
-    def calculus(self) -> str:
-        return str(self.args[1])
+    def calculus(self) -> Calculus:
+        return as_calculus(self.args[1])
 
     @property
     def field_letters(self) -> set[int]:
@@ -77,7 +78,7 @@ class Tableau(Definition):
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         """Only stages that reach the result count. A constant field needs no stage."""
         stages, constant = self._stages(alphabet), constant_letters(alphabet)
-        needed: list[RandomPolynomial] = []
+        needed: list[Polynomial] = []
         reached: set[int] = set()
         waiting = [dict(stages.weights)]
         while waiting:
@@ -102,7 +103,7 @@ class Tableau(Definition):
             fields.append(f"{name}: ({rows}, {listed(map(speller.show, weights))})")
         if speller.dialect == "python":
             return f'Scheme.runge_kutta({{{", ".join(fields)}}}, calculus="{self.calculus}")'
-        title = speller.name(f"{CALCULUS_NAMES[self.calculus]} tableau")
+        title = speller.name(f"{self.calculus.label} tableau")
         return title + listed(fields)
 
     def _display_parts(self) -> Sequence[Part]:
@@ -111,7 +112,7 @@ class Tableau(Definition):
         parts: list[Part] = [
             Text(
                 "A Runge–Kutta scheme for %s equations, with an array for each field:",
-                CALCULUS_NAMES[self.calculus],
+                self.calculus.label,
             )
         ]
         for key, matrix, weights in self.args[0]:
@@ -158,11 +159,13 @@ def _as_field(word: Letters, pair: object) -> Tuple:
     matrix = parts[0].tolist() if isinstance(parts[0], MatrixBase) else parts[0]
     rows = [_as_list(row, f"A row {name}") for row in _as_list(matrix, f"The matrix {name}")]
     weights = _as_list(parts[1], f"The weights {name}")
+    if weights and len(rows) == len(weights):
+        rows = _with_zeros(rows)
     if not weights or {len(rows), *map(len, rows)} != {len(weights)}:
         raise InvalidValueError(
             f"The shapes {name} do not match: its matrix has rows of lengths "
             f"{[len(row) for row in rows]}, and it has {len(weights)} weights. For s stages give "
-            "an s by s matrix, zeros included, and s weights."
+            "s weights, and s rows that are whole or else all end at the diagonal or before it."
         )
 
     def read(row: list[object], place: str) -> Tuple:
@@ -170,6 +173,13 @@ def _as_field(word: Letters, pair: object) -> Tuple:
 
     entries = (read(row, f"Entry ({i}, %d) {name}") for i, row in enumerate(rows, 1))
     return Tuple(Word.from_letters(word), Tuple(*entries), read(weights, f"Weight %d {name}"))
+
+
+def _with_zeros(rows: list[list[object]]) -> list[list[object]]:
+    """A triangle as papers print it. Any other short row may have lost an entry by mistake."""
+    if all(len(row) <= place + 1 for place, row in enumerate(rows)):
+        return [row + [0] * (len(rows) - len(row)) for row in rows]
+    return rows
 
 
 def _as_list(items: object, role: str) -> list[object]:
@@ -183,32 +193,35 @@ def _as_list(items: object, role: str) -> list[object]:
 class _ElementaryWeights(Branch):
     """Butcher's recursion, which is the same for explicit and implicit stages."""
 
+    may_be_rounded = True
+
     def __init__(self, exact: ExactFlow, stages: Stages) -> None:
         super().__init__(exact)
-        self._stages = stages
-        self._products: dict[tuple[int, Index], RandomPolynomial] = {}
+        self._stages, self._product = stages, Remembered(self._find_product)
+        self._rows = list(map(stages.rows, range(stages.size + 1)))
 
-    def find_coefficient(self, index: Index) -> RandomPolynomial:
-        root, children = index
-        total = self._combined(self._stages.weights.get(root, ()), children)
-        return linear_combination([(total, Fraction(1, trees.symmetry(index)))])
+    def field_sums(self) -> Iterator[FieldSum]:
+        for rows in self._rows:
+            for j in range(self._stages.size):
+                yield {(letter,): row[j] for letter, row in rows.items()}
+        yield from ({(0,): delay} for delay in self._stages.delays)
 
-    def _combined(self, row: Row, children: Index) -> RandomPolynomial:
-        multiply = self.exact.moments.multiply
+    def find_coefficient(self, index: Index) -> Polynomial:
+        weight = self._weight(self._stages.size, index)
+        return linear_combination([(weight, Fraction(1, trees.symmetry(index)))])
+
+    def _weight(self, stage: int, tree: Index) -> Polynomial:
+        root, children = tree
+        if root == trees.CLOCK:
+            return self._stages.delays[stage]
+        row = enumerate(self._rows[stage].get(root, ()))
         return linear_combination(
-            (multiply(entry, self._product(j, children)), 1) for j, entry in enumerate(row) if entry
+            (multiply(entry, self._product((j, children))), 1) for j, entry in row if entry
         )
 
-    def _product(self, stage: int, forest: Index) -> RandomPolynomial:
-        """The product of the stage's own weights on these trees."""
-        if (stage, forest) not in self._products:
-            found: RandomPolynomial = {ONE: 1}
-            if len(forest) == 1:
-                root, children = forest[0]
-                matrix = self._stages.matrices.get(root)
-                found = self._combined(matrix[stage], children) if matrix else {}
-            elif forest:
-                halves = self._product(stage, forest[:-1]), self._product(stage, forest[-1:])
-                found = self.exact.moments.multiply(*halves)
-            self._products[stage, forest] = found
-        return self._products[stage, forest]
+    def _find_product(self, key: tuple[int, Index]) -> Polynomial:
+        """The product of a stage's own weights on these trees."""
+        stage, forest = key
+        if len(forest) < 2:
+            return self._weight(stage, forest[0]) if forest else {ONE: 1}
+        return multiply(self._product((stage, forest[:-1])), self._product((stage, forest[-1:])))

@@ -1,17 +1,17 @@
 """The coefficients of the exact flow, on words and on trees, under Brownian noise."""
 
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 
-from ...algebra.scalars.coefficients import Scalar
 from ...kernel.words import shuffles, trees
-from ...kernel.words.letters import Letters, rearrangements
+from ...kernel.words.letters import Letters
 from ...kernel.words.vectors import Vector, add_into, linear, without_zeros
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
-from .basis import Basis, Index, noise_covariance
-from .moments import Moments
-from .random_polynomials import RandomPolynomial, linear_combination, of_words
+from ...stochastic.polynomials import Polynomial, linear_combination
+from ...stochastic.unit_step import Moments, of_words
+from .basis import Basis, Index
+from .remembered import Remembered
 
 
 class ExactFlow:
@@ -22,40 +22,27 @@ class ExactFlow:
     """
 
     def __init__(self, alphabet: Alphabet, basis: Basis, moments: Moments | None = None) -> None:
-        alphabet.require(Fact.BROWNIAN, "Expanding a scheme in powers of the step")
+        alphabet._require(Fact.BROWNIAN, "Expanding a scheme in powers of the step")
         self.alphabet, self.basis = alphabet, basis
         self.moments = moments or Moments(alphabet)
         self._tree_integrals: dict[Index, Vector] = {}
-        self._coefficients: dict[Index, RandomPolynomial] = {}
-        self._lyndon_forms: dict[Letters, RandomPolynomial] = {}
+        self._coefficient = Remembered(self._find_coefficient)
+        self._lyndon_form = Remembered[Letters](lambda word: of_words({word: 1}))
 
-    def __call__(self, index: Index) -> RandomPolynomial:
-        if index not in self._coefficients:
-            if self.basis.on_trees:
-                share = Fraction(1, trees.symmetry(index))
-                parts = self._tree_integral(index).items()
-                found = linear_combination((self._lyndon_form(w), c * share) for w, c in parts)
-            else:
-                found = self.of_integrals({index: 1})
-            self._coefficients[index] = found
-        return self._coefficients[index]
+    def __call__(self, index: Index) -> Polynomial:
+        return self._coefficient(index)
 
-    def of_integrals(self, vector: Vector) -> RandomPolynomial:
+    def of_integrals(self, vector: Vector) -> Polynomial:
         """A sum of iterated integrals in the calculus of the basis."""
         if self.basis.is_ito:
             vector = linear(lambda word: reduce(self._integral, word, {(): 1}), vector)
-        return self._polynomial(without_zeros(vector))
+        return of_words(without_zeros(vector))
 
-    def _polynomial(self, vector: Vector) -> RandomPolynomial:
-        longest = max(vector, key=lambda word: (len(word), len(set(word))), default=())
-        self.moments.spend(len(longest) * (len(vector) + rearrangements(longest)))
-        return of_words(vector)
-
-    def _lyndon_form(self, word: Letters) -> RandomPolynomial:
-        if word not in self._lyndon_forms:
-            self._lyndon_forms[word] = self._polynomial({word: 1})
-        self.moments.spend(len(self._lyndon_forms[word]))
-        return self._lyndon_forms[word]
+    def _find_coefficient(self, index: Index) -> Polynomial:
+        if not self.basis.on_trees:
+            return self.of_integrals({index: 1})
+        share, parts = Fraction(1, trees.symmetry(index)), self._tree_integral(index).items()
+        return linear_combination((self._lyndon_form(word), c * share) for word, c in parts)
 
     def _tree_integral(self, tree: Index) -> Vector:
         if tree not in self._tree_integrals:
@@ -66,13 +53,10 @@ class ExactFlow:
 
     def _integral(self, integrand: Vector, letter: int) -> Vector:
         """Itô's integral is Stratonovich's less half the covariation of its two parts."""
+        if letter == trees.CLOCK:
+            return {}
         total = {(*word, letter): value for word, value in integrand.items()}
-        if self.basis.is_ito:
-            for word, value in integrand.items():
-                if covariance := self._covariance.get((*word[-1:], letter)):
-                    add_into(total, {(*word[:-1], 0): value * covariance * Fraction(-1, 2)})
+        for word, value in integrand.items() if letter and self.basis.is_ito else ():
+            if word and word[-1] and (rate := self.alphabet._driver.covariance(word[-1], letter)):
+                add_into(total, {(*word[:-1], 0): value * rate * Fraction(-1, 2)})
         return total
-
-    @cached_property
-    def _covariance(self) -> dict[Letters, Scalar]:
-        return noise_covariance(self.alphabet)

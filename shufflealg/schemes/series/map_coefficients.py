@@ -73,8 +73,7 @@ class MapCoefficients:
         return _difference(word, {} if is_cut else self._flow.on_word(word))
 
     def _mean(self, word: Letters) -> Scalar:
-        mean, is_ito = self.alphabet.driver.mean, self.alphabet.is_ito
-        return total(c * mean(u, is_ito) for u, c in self._before_mean(word).items())
+        return total(c * self.alphabet._mean(u) for u, c in self._before_mean(word).items())
 
 
 def _difference(word: Letters, vector: Vector) -> Vector:

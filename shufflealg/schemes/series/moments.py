@@ -11,37 +11,24 @@ from ...stochastic.facts import Fact
 from .draws import mean_of_draws
 from .random_polynomials import Monomial, RandomPolynomial, at_unit_step, multiply
 
-# In products of two rational terms: what a term with symbols costs, and a new mean for each letter.
-_SYMBOLIC_COST = 6
-_MEAN_COST = 8
-
 
 class Moments:
-    """Remembers means for one question, and counts the work, whose end cannot be foreseen."""
+    """Remembers means for one question."""
 
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
-        #: What a refusal calls the work.
-        self.work = "Expanding this scheme"
-        self._spent = 0
         self._means: dict[Monomial, Scalar] = {}
 
-    def spend(self, terms: int) -> None:
-        self._spent += terms
-        require(self._spent, self.work)
+    work = ""
 
-    def multiply(self, x: RandomPolynomial, y: RandomPolynomial) -> RandomPolynomial:
-        if not x or not y:
-            return {}
-        is_symbolic = Coefficient in {*map(type, x.values()), *map(type, y.values())}
-        self.spend(len(x) * len(y) * (_SYMBOLIC_COST if is_symbolic else 1))
-        return multiply(x, y)
+    def spend(self, terms: int) -> None:
+        """Nothing is counted."""
 
     def mean(self, x: RandomPolynomial) -> Scalar:
         return total(value * mean for m, value in x.items() if (mean := self._mean(m)))
 
     def mean_product(self, x: RandomPolynomial, y: RandomPolynomial) -> Scalar:
-        return self.mean(self.multiply(x, y))
+        return self.mean(multiply(x, y))
 
     def components(self, x: RandomPolynomial) -> list[Scalar]:
         """Scalars, linear in x, that all vanish just if x is almost surely 0.
@@ -49,7 +36,7 @@ class Moments:
         The integrals of Lyndon words are algebraically independent under standard noise. A draw
         or a singular covariance may tie monomials together, so then x is paired with each.
         """
-        if Fact.STANDARD not in self.alphabet.facts:
+        if Fact.STANDARD not in self.alphabet._facts:
             parts = [x]
         else:
             by_words: dict[object, RandomPolynomial] = {}
@@ -63,7 +50,6 @@ class Moments:
         if m not in self._means:
             self._means[m] = mean_of_draws(m.draws)
             if m.words and self._means[m]:
-                self.spend(_MEAN_COST * m.weight)
                 product = tuple(((word, False), n) for word, n in Counter(m.words).items())
-                self._means[m] *= at_unit_step(self.alphabet.driver.polynomial_mean({product: 1}))
+                self._means[m] *= at_unit_step(self.alphabet._driver.polynomial_mean({product: 1}))
         return self._means[m]

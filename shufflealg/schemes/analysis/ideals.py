@@ -1,25 +1,28 @@
 """Lists of expressions that must all vanish: thinning them out, and seeing that they cannot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
+from heapq import heappop, heappush
+from math import prod
 
-from sympy import QQ, Dummy, Expr, Poly, S, Symbol, parallel_poly_from_expr
+from sympy import Dummy, Expr, Poly, S, Symbol, parallel_poly_from_expr
 from sympy.polys.groebnertools import groebner
 from sympy.polys.orderings import grevlex
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ...algebra.scalars.coefficients import (
+    Coefficient,
     Scalar,
-    by_monomial,
     denominator_of,
     generators_of,
     symbols_of,
     to_scalar,
     to_sympy,
 )
-from ...algebra.scalars.decisions import decide_zero, sign_of
+from ...algebra.scalars.decisions import decide_zero
+from ...algebra.scalars.polynomials import Monomial
 from ...kernel.words.vectors import add_into
 from ...runtime.progress import progress
-from ...runtime.size_limits import require
+from ..series.zeros import is_never_zero
 
 # A Gröbner basis is safe to wait for while degree**unknowns, Bézout's bound, is below this.
 _SMALL_SYSTEM = 300
@@ -32,18 +35,18 @@ def independent(conditions: Iterable[Scalar]) -> list[Expr]:
     simpler ones.
     """
     kept = list(map(_written, _thinned(conditions)[0]))
-    return [S.One] if any(x.is_number and _is_never_zero(x) for x in kept) else kept
+    return [S.One] if any(x.is_number and is_never_zero(x) for x in kept) else kept
 
 
 def cannot_vanish(conditions: Iterable[Scalar]) -> bool:
     """Whether it is proved that no real values of the symbols make all of them 0."""
     conditions = list(conditions)
-    if any(_is_never_zero(to_sympy(condition)) for condition in conditions):
+    if any(is_never_zero(to_sympy(condition)) for condition in conditions):
         return True
-    return any(_is_never_zero(element.as_expr()) for element in _thinned(conditions)[1])
+    return any(is_never_zero(element.as_expr()) for element in _thinned(conditions)[1])
 
 
-def cannot_vanish_everywhere(unknowns: set[Symbol], conditions: Iterable[Scalar]) -> bool:
+def cannot_vanish_everywhere(unknowns: Set[Symbol], conditions: Iterable[Scalar]) -> bool:
     """Whether no values of the unknowns make all of them 0 as functions of the other symbols."""
     parts: list[Scalar] = []
     for condition in conditions:
@@ -57,22 +60,12 @@ def cannot_vanish_everywhere(unknowns: set[Symbol], conditions: Iterable[Scalar]
     return cannot_vanish(parts)
 
 
-def _is_never_zero(expr: Expr) -> bool:
-    if expr.is_number:
-        return decide_zero(expr) is False
-    real = {s: Dummy(real=True) for s in expr.free_symbols if s.is_real is None}
-    _, is_strict = sign_of(expr.xreplace(real)) or (0, False)
-    return is_strict
-
-
 def _thinned(conditions: Iterable[Scalar]) -> tuple[list[PolyElement], list[PolyElement]]:
     """The conditions that are kept, and simpler generators of their ideal."""
     kept: list[PolyElement] = []
     basis: list[PolyElement] = []
-    work = 0
     for condition in progress(sorted(_polynomials(conditions), key=_size), "conditions"):
-        require(work := work + len(condition) * (1 + len(basis) // 16), "These conditions")
-        if rest := condition.rem(basis) if basis else condition:
+        if rest := _remainder(condition, basis):
             kept.append(condition)
             basis.append(rest.monic())
             if _size(condition)[0] ** (rest.ring.ngens - 1) <= _SMALL_SYSTEM:
@@ -84,21 +77,45 @@ def _size(polynomial: PolyElement) -> tuple[int, int]:
     return sum(polynomial.LM), len(polynomial)
 
 
+def _remainder(polynomial: PolyElement, basis: list[PolyElement]) -> PolyElement:
+    """SymPy's ``rem``, which looks for the leading term afresh each time, with a heap of terms."""
+    ring, left = polynomial.ring, dict(polynomial)
+    divisors = [(element.LM, element) for element in basis]
+    heap = sorted((-sum(monomial), monomial[::-1]) for monomial in left)
+    rest = ring.zero
+    while heap:
+        monomial = heappop(heap)[1][::-1]
+        quotients = ((ring.monomial_div(monomial, leading), x) for leading, x in divisors)
+        if not (number := left[monomial]):
+            continue
+        factor, divisor = next(((q, x) for q, x in quotients if q is not None), (None, {}))
+        if factor is None:
+            rest[monomial] = number
+        for part, value in divisor.items():
+            if (term := ring.monomial_mul(part, factor)) not in left:
+                heappush(heap, (-sum(term), term[::-1]))
+            left[term] = left.get(term, ring.domain.zero) - number * value
+    return rest
+
+
 def _polynomials(conditions: Iterable[Scalar]) -> list[PolyElement]:
     """The numerators in one ring, whose numbers include the algebraic ones that occur."""
-    tops = [c * denominator_of([c]) for c in dict.fromkeys(conditions) if c]
-    layers = by_monomial(dict(enumerate(tops)))
+    tops = [c.top if isinstance(c, Coefficient) else {(): 1} for c in conditions if c]
+    generators = list({generator for top in tops for monomial in top for generator, _ in monomial})
     # The Dummy gives the ring a generator even if every condition is a number.
-    monomials, options = parallel_poly_from_expr(
-        [*map(to_sympy, layers), Dummy()], extension=True, field=True
+    images, options = parallel_poly_from_expr(
+        [*(generator.expr for generator in generators), Dummy()], extension=True, field=True
     )
     ring = PolyRing(options.gens, options.domain, grevlex)
-    terms: list[dict[tuple[int, ...], object]] = [{} for _ in tops]
-    for monomial, layer in zip(monomials, layers.values(), strict=False):
-        parts = monomial.as_dict(native=True)
-        for place, number in layer.items():
-            add_into(terms[place], parts, ring.domain.convert(QQ(*number.as_integer_ratio())))
-    return [polynomial.monic() for polynomial in map(ring.from_dict, terms) if polynomial]
+    image = {g: ring(x.as_dict(native=True)) for g, x in zip(generators, images, strict=False)}
+
+    def converted(top: Mapping[Monomial, int]) -> PolyElement:
+        terms: dict[tuple[int, ...], object] = {}
+        for monomial, number in top.items():
+            add_into(terms, prod((image[g] ** n for g, n in monomial), start=ring(number)))
+        return ring.from_dict(terms)
+
+    return list(dict.fromkeys(x.monic() for x in map(converted, tops) if x))
 
 
 def _written(polynomial: PolyElement) -> Expr:

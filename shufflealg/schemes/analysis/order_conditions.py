@@ -1,0 +1,84 @@
+"""What the symbols of a scheme must satisfy for it to have an order."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import isqrt
+from typing import NamedTuple
+
+from sympy import Expr, Float, Rational
+
+from ...algebra.scalars.coefficients import symbols_of, to_sympy
+from ...algebra.scalars.exact import as_scalar
+from ...runtime.errors import InvalidValueError
+from ...runtime.size_limits import capped_power, require, term_cost
+from ...stochastic.spaces import WordSpace
+from ..series.basis import Index
+from ..series.step_series import StepSeries
+from .failures import Failure, Failures, WeakFailures, strong_failures
+from .ideals import independent
+from .orders import first_level
+
+
+class SourcedCondition(NamedTuple):
+    """``condition`` must vanish for each of these products of indices to be right.
+
+    A strong condition has products of one index. ``grade`` is that of the first product. A number
+    is the amount by which a condition without symbols fails.
+    """
+
+    grade: int
+    products: tuple[tuple[Index, ...], ...]
+    condition: Expr
+
+
+def order_conditions(series: StepSeries, strong: object, weak: object) -> list[Expr]:
+    return independent(c for failure in _failures(series, strong, weak) for c in failure.conditions)
+
+
+def sourced_conditions(series: StepSeries, strong: object, weak: object) -> list[SourcedCondition]:
+    """Lowest grade first. Multiples of one condition share a row."""
+    failures = _failures(series, strong, weak)
+    graded = [(sum(map(series.basis.grade, x.keys)), x) for x in failures]
+    rows: dict[Expr, SourcedCondition] = {}
+    for grade, failure in sorted(graded, key=lambda item: item[0]):
+        for value in failure.conditions:
+            condition = independent([value])[0] if symbols_of(value) else to_sympy(value)
+            row = rows.get(condition, SourcedCondition(grade, (), condition))
+            if failure.keys not in row.products:
+                rows[condition] = row._replace(products=(*row.products, failure.keys))
+    return list(rows.values())
+
+
+def _failures(series: StepSeries, strong: object, weak: object) -> Iterator[Failure]:
+    if strong is None and weak is None:
+        raise InvalidValueError("Say which order is wanted: strong=Rational(3, 2), or weak=2.")
+    series, first = series.by_patterns(), first_level(series)
+    wanted: list[tuple[Failures, int]] = [
+        (partial(strong_failures, series), first if strong is None else _level(strong, "strong")),
+        (WeakFailures(series), first if weak is None else _level(weak, "weak")),
+    ]
+    if (last := max(end for _, end in wanted)) > first:
+        _require_room(series, last + 1, series.on_trees or wanted[1][1] == last)
+    for failures, end in wanted:
+        for level in range(first, end):
+            yield from failures(level)
+
+
+def _require_room(series: StepSeries, grade: int, has_forests: bool) -> None:
+    """Lower bounds on the indices: the words on two noises, and the partitions of the grade."""
+    letters = series.alphabet.letters[: 2 + series.alphabet.drift]
+    words = grade + WordSpace(letters, grade, "variance").dimension // 2
+    forests = capped_power(2, isqrt(grade // 2)) if has_forests else 0
+    require(term_cost(max(words, forests), grade), "Listing these order conditions")
+
+
+def _level(order: object, name: str) -> int:
+    if isinstance(order, float | Float) and float(2 * order).is_integer():
+        order = Rational(int(2 * order), 2)
+    level = 2 * as_scalar(order, f"The order {name}=")
+    if not (level.is_Integer and level > 0):
+        raise InvalidValueError(
+            f"{name}={order} is no order. Use a positive multiple of 1/2, such as 1 or "
+            "Rational(3, 2)."
+        )
+    return int(level)
