@@ -22,13 +22,13 @@ from ..stochastic.spaces import WordSpace
 from .analysis import leading_errors, orders
 from .analysis.global_efficiency import global_efficiency
 from .analysis.order_conditions import order_conditions
-from .analysis.order_reports import OrderReport
 from .analysis.stops import Stop
 from .kinds.definition import Definition
 from .kinds.function_methods import FunctionMethod
 from .kinds.mixtures import Mixture
 from .kinds.splittings import Splitting
 from .kinds.tableaux import Tableau
+from .reports.order_reports import OrderReport
 from .series.step_series import StepSeries
 
 Kind = TypeVar("Kind", bound="Scheme")

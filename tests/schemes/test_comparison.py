@@ -146,4 +146,4 @@ def test_antisymmetric_is_sinhlog_where_words_shuffle():
 
 def test_a_spectrum_that_is_too_large_is_refused_before_any_moment():
     with pytest.raises(TooLargeError, match="This spectrum"):
-        Integrator.lie(9).spectrum(Alphabet(2))
+        Integrator.lie(7).spectrum(Alphabet(2))

@@ -15,7 +15,7 @@ from ...proofs.certificates.statement_json import saved_as
 from ...runtime.progress import progress
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.spaces import WordSpace, as_space
-from .differentials import shown_index
+from ..series.differentials import shown_index
 from .global_limits import Forcing, WordLimits
 from .nilpotent_equations import survives_on_linear_fields
 from .scheme_terms import SchemeTerm
@@ -105,7 +105,9 @@ class GlobalLimit(_GlobalTerm):
 
     def entries(self, space: WordSpace | None) -> dict[tuple[Any, Any], Scalar]:
         alphabet = as_space(space).alphabet
-        words = [w for w in as_space(space)._letter_tuples if survives_on_linear_fields(w, alphabet)]
+        words = [
+            w for w in as_space(space)._letter_tuples if survives_on_linear_fields(w, alphabet)
+        ]
         limits, pairs = self.limits(alphabet), list(combinations_with_replacement(words, 2))
         return _folded({pair: limits(*pair) for pair in progress(pairs, "global errors")})
 

@@ -1,6 +1,6 @@
 """The local mean-square error at its lowest power of t, and the comparison of two schemes by it."""
 
-from itertools import combinations_with_replacement, zip_longest
+from itertools import combinations_with_replacement
 from typing import Any
 
 from sympy import Expr, S
@@ -19,8 +19,8 @@ from ...stochastic.calculus import as_calculus
 from ...stochastic.spaces import WordSpace, as_space
 from ..kinds.definition import Definition
 from ..series.basis import Index, common_basis
+from ..series.differentials import gram_entries_sum, shown_index
 from ..series.step_series import StepSeries
-from .differentials import gram_entries_sum, shown_index
 from .orders import first_grade
 from .scheme_terms import SchemeTerm
 
@@ -35,7 +35,8 @@ def common_series(method: Definition, rival: Definition, alphabet: Alphabet) -> 
 def lowest_grade(*schemes: StepSeries) -> int | None:
     """The first grade on which one of them has a remainder, or None if all are exact."""
     return first_grade(
-        schemes, lambda series, grade: any(series.components(x) for _, x in series.remainders(grade))
+        schemes,
+        lambda series, grade: any(series.components(x) for _, x in series.remainders(grade)),
     )
 
 
