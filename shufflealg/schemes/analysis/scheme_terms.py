@@ -10,9 +10,9 @@ from ...printing.spelling import Spelled
 from ...proofs.statements.quadratic_terms import QuadraticTerm
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import CALCULI
 from ..kinds.definition import Definition
 from ..series.basis import Basis
-from ...stochastic.calculus import CALCULI
 from ..series.step_series import StepSeries
 
 Kind = TypeVar("Kind", bound="SchemeTerm")

@@ -18,8 +18,8 @@ from ...stochastic.moment_matrices import MomentMatrix, listed_words
 from ...stochastic.spaces import WordSpace
 
 _GUARD_DIGITS = 10
-# An mpmath number takes the memory of this many entries, and one more for each 36 digits.
-_ENTRIES_IN_A_NUMBER = 16
+# A place in the two mpmath matrices takes the memory of this many entries, and more with digits.
+_ENTRIES_IN_A_NUMBER = 40
 
 
 def require_room(space: WordSpace, digits: int) -> None:
@@ -31,7 +31,7 @@ def require_room(space: WordSpace, digits: int) -> None:
 
 def _require_blocks(sizes: Iterable[int], digits: int) -> None:
     largest = max(sizes, default=0)
-    require((_ENTRIES_IN_A_NUMBER + digits // 36) * largest**2, "This spectrum", "entries")
+    require((_ENTRIES_IN_A_NUMBER + digits // 18) * largest**2, "This spectrum", "entries")
 
 
 def eigenvalues(form: MomentMatrix, dimension: int, digits: int) -> list[Expr]:

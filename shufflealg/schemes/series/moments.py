@@ -2,10 +2,9 @@
 
 from collections import Counter
 
-from ...algebra.scalars.coefficients import Coefficient, Scalar, total
+from ...algebra.scalars.coefficients import Scalar, total
 from ...algebra.scalars.decisions import decide_zero
 from ...kernel.words.vectors import add_into
-from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
 from .draws import mean_of_draws

@@ -49,4 +49,6 @@ class Tolerance:
 
 
 def within(tolerance: Expr) -> Text:
-    return Text("a tolerance of %s, within which a condition counts as met", f"{float(tolerance):g}")
+    return Text(
+        "a tolerance of %s, within which a condition counts as met", f"{float(tolerance):g}"
+    )
