@@ -1,25 +1,25 @@
 """A scheme's coefficients on a step of a given length, and samples of its own random variables."""
 
-from collections import Counter
 from collections.abc import Iterable, Set
 
 import numpy as np
 from sympy import Expr
 
 from ....algebra.scalars.coefficients import to_sympy
+from ....kernel.moments.states import product_weight
 from ....runtime.errors import InvalidValueError
-from ....schemes.series.random_polynomials import RandomPolynomial
 from ....stochastic.laws import listed_values, sorted_draws
+from ....stochastic.polynomials import Polynomial, draws_of, words_of
 from ..polynomials import FloatPolynomial, Powers, Sample, Variable
 from .signatures import Integrals
 
 
-def in_floats(polynomial: RandomPolynomial, grade: int, h: float) -> FloatPolynomial:
+def in_floats(polynomial: Polynomial, grade: int, h: float) -> FloatPolynomial:
     """A coefficient of this variance grade, given at t = 1, at t = h."""
     return {
-        tuple(Counter((*monomial.words, *monomial.draws)).items()): as_float(to_sympy(value))
-        * h ** ((grade - monomial.weight) / 2)
-        for monomial, value in polynomial.items()
+        (*words_of(product).items(), *draws_of(product).items()): as_float(to_sympy(value))
+        * h ** ((grade - product_weight(product)) / 2)
+        for product, value in polynomial.items()
     }
 
 

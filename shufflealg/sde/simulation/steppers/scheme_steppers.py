@@ -8,7 +8,7 @@ from ....kernel.lie.brackets import Brackets
 from ....kernel.words.letters import Letters, sorted_words, weight
 from ....kernel.words.vectors import add_into
 from ....schemes.kinds.flows import Flows
-from ....schemes.series.random_polynomials import RandomPolynomial
+from ....stochastic.polynomials import Polynomial
 from ..failures import StepFailure
 from ..fields.field_sums import FieldSum
 from ..fields.float_fields import FloatFields
@@ -54,7 +54,7 @@ class FlowStepper(Stepper):
         return y
 
 
-def _in_words(flow: Mapping[Letters, RandomPolynomial], h: float) -> dict[Letters, FloatPolynomial]:
+def _in_words(flow: Mapping[Letters, Polynomial], h: float) -> dict[Letters, FloatPolynomial]:
     brackets, total = Brackets(), dict[Letters, FloatPolynomial]()
     for key, coefficient in flow.items():
         values = in_floats(coefficient, weight(key), h)

@@ -7,7 +7,7 @@ import numpy as np
 from ....kernel.words.letters import weight
 from ....runtime.errors import InvalidValueError
 from ....schemes.kinds.stages import Stages
-from ....schemes.series.random_polynomials import RandomPolynomial, linear_combination
+from ....stochastic.polynomials import Polynomial, linear_combination
 from ..fields.float_fields import FloatFields
 from ..fields.functions import Parts
 from ..fields.known_functions import Value
@@ -42,7 +42,7 @@ class TableauStepper(Stepper):
         self.fields = {a: fields.column(a, stages.calculus) for a in self.letters}
         entries: list[FloatPolynomial] = []
 
-        def place(entry: RandomPolynomial, letter: int) -> int:
+        def place(entry: Polynomial, letter: int) -> int:
             entries.append(in_floats(entry, weight((letter,)), grid.h))
             return len(entries) - 1
 
@@ -65,7 +65,7 @@ class TableauStepper(Stepper):
         self._read_variables([*named, *self.entries.monomials])
         self.needs_only_increments = all(len(w) == 1 for w in integrals_in(self.entries.monomials))
 
-    def _merged(self, stages: Stages, stage: int) -> dict[tuple[int, int], RandomPolynomial]:
+    def _merged(self, stages: Stages, stage: int) -> dict[tuple[int, int], Polynomial]:
         """The entries of a row by (letter, stage). Those of a constant field are added up."""
         found = {}
         for letter, row in stages.rows(stage).items():

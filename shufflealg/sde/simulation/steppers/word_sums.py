@@ -9,8 +9,8 @@ from ....kernel.words.vectors import Vector
 from ....runtime.progress import progress
 from ....runtime.size_limits import ASTRONOMICAL, require, term_cost
 from ....schemes.series.map_coefficients import Inversion
-from ....schemes.series.random_polynomials import of_words
 from ....stochastic.facts import Fact
+from ....stochastic.unit_step import of_words
 from ..fields.field_sums import FieldSum
 from ..fields.float_fields import FloatFields
 from ..noise.draws import in_floats
