@@ -9,7 +9,7 @@ from ..algebra.scalars.exact import brief, t
 from ..printing.parts import Notation, Part, own_parts
 from ..printing.spelling import Spelled, Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..schemes.scheme import Scheme
+from ..schemes.scheme import Scheme, definition_of
 from ..sde.exact.step_variables import Variables
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.calculus import STRATONOVICH
@@ -25,7 +25,7 @@ class SchemeInVariables(Spelled):
                 f"variables= rewrites a Scheme, and this is {brief(scheme)}. For a step, pass the "
                 "variables to sde.step; to rename a symbol, use symbol_names."
             )
-        definition = scheme.definition
+        definition = definition_of(scheme)
         if not own_parts(definition):
             raise InvalidValueError(
                 f"{scheme} has no coefficients to rewrite until it is given an equation. Export "
@@ -49,7 +49,7 @@ class SchemeInVariables(Spelled):
             )
         self._variables = Variables(given, Alphabet(max([1, *letters])), STRATONOVICH, taken)
         self._scheme = copy(scheme)
-        self._scheme.definition = self._rewritten(definition)
+        self._scheme._definition = self._rewritten(definition)
 
     def _rewritten(self, node: Basic) -> Basic:
         """Built without the checks of a definition, which would not know the variables' sizes."""

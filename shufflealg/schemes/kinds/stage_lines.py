@@ -8,8 +8,9 @@ from sympy import Expr, S, Symbol, Tuple
 from ...algebra.scalars.exact import t
 from ...printing.iterates import Iterate, StageValue, has_capital, indexed, step_number
 from ...printing.parts import Equations, Line, Notation, Part
+from ...printing.signs import signs_in_latex
 from ...printing.spelling import BRACKETS, Binding, Spelled, Speller, Spelling, spell_sum
-from ...printing.texts import Text
+from ...printing.texts import Formula, Text
 from ...stochastic.calculus import as_calculus
 from ..series.differentials import spell_letter
 from .stages import Stages
@@ -18,14 +19,16 @@ _STATE = Symbol("y")
 _TIMES = Spelling("%s*%s", "%s %s", r"%s\,%s")
 
 
-def lead(calculus: str, letters: Collection[int]) -> Text:
-    """Says for which equation f and g stand."""
-    calculus = as_calculus(calculus)
+def lead(calculus: str, letters: Collection[int], has_times: bool = False) -> Text:
+    """Says for which equation f and g stand. Its t is time, whatever the step is called."""
+    calculus, at = as_calculus(calculus), "(t, y)" if has_times else "(y)"
     sign = " ∘ " if calculus.sign else " "
-    noise = f"Σ_i g_i(y){sign}dW^i" if max(letters) > 1 else f"g(y){sign}dW"
-    terms = [*(["f(y) dt"] if 0 in letters else []), *([noise] if any(letters) else [])]
+    noise = f"Σ_i g_i{at}{sign}dW^i" if max(letters) > 1 else f"g{at}{sign}dW"
+    terms = [*([f"f{at} dt"] if 0 in letters else []), *([noise] if any(letters) else [])]
+    signs = "dy = " + " + ".join(terms)
     kind = f"{calculus.label} " if any(letters) else ""
-    return Text("A Runge–Kutta scheme for the %sequation $dy = " + " + ".join(terms) + "$:", kind)
+    equation = Formula(signs, "{" + signs_in_latex([signs], [], {}) + "}")
+    return Text("A Runge–Kutta scheme for the %sequation %s:", kind, equation)
 
 
 def stage_lines(fields: Tuple, times: Sequence[Expr] = ()) -> Part:

@@ -15,6 +15,7 @@ from ...algebra.words.word import Word
 from ...algebra.words.word_input import as_letters
 from ...kernel.words import trees
 from ...kernel.words.letters import Letters, has_named
+from ...kernel.words.trees import CLOCK
 from ...printing.drawings import Drawn, Node
 from ...printing.one_line import SUPERSCRIPTS, one_line
 from ...printing.spelling import Binding, Spelled, Speller, Spelling
@@ -31,7 +32,6 @@ from .basis import Basis, Index, constant_letters
 from .exact_flows import ExactFlow
 from .step_series import StepSeries
 
-CLOCK = -1
 _EITHER, _TIME = "either", "t"
 _EXAMPLE = 'Tree("0", Tree("1"), Tree("1"))'
 _PRIMES = {1: "′", 2: "″", 3: "‴"}
