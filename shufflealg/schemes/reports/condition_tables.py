@@ -13,6 +13,7 @@ from ...printing.texts import Text
 from ..analysis.failures import Failure
 from ..series.differentials import shown_index
 from ..series.step_series import StepSeries
+from .order_reports import readable
 
 _MOST_SOURCES = 3
 
@@ -81,7 +82,7 @@ def _without_scale(value: Expr) -> Expr:
 
 def _equation(value: Expr) -> object:
     if value.is_number:
-        return Text("fails by %s", abs(value))
+        return Text("fails by %s", readable(abs(value)))
     constant, rest = value.as_independent(*value.free_symbols, as_Add=True)
     return Eq(rest, -constant, evaluate=False)
 

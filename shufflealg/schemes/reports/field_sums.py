@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, S, Sum, Symbol, Tuple, factor, ilcm
+from sympy import Add, Basic, Expr, S, Sum, Symbol, Tuple, factor, ilcm
 from sympy.utilities.iterables import multiset_permutations
 
 from ...algebra.expansions.field_series import spell_field
 from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
-from ...algebra.scalars.decisions import sign_of
 from ...algebra.scalars.echelon import Echelon
 from ...algebra.words.index_sums import indices
 from ...algebra.words.word import Word
@@ -20,6 +19,7 @@ from ...printing.spelling import Spelled, Speller, Spelling
 from ...proofs.statements.quadratic_terms import index_order
 from ...stochastic.alphabets import Alphabet
 from ..series.differentials import INNER_PRODUCT
+from ..series.zeros import is_never_zero
 from .summed_entries import least_renaming
 
 # Beyond this many words, no brackets are looked for.
@@ -57,9 +57,7 @@ class _Norm(Spelled, Expr):
 
 def is_always_finite(value: Expr) -> bool:
     """So that the squares hold for all real values of a scheme's symbols."""
-    bottom = value.as_numer_denom()[1]
-    real = {x: Dummy(real=True) for x in bottom.free_symbols if x.is_real is None}
-    return bottom.is_number or bool((sign_of(bottom.xreplace(real)) or (0, False))[1])
+    return is_never_zero(value.as_numer_denom()[1])
 
 
 class Fields:

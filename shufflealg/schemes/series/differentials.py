@@ -1,7 +1,7 @@
 """Rooted trees as SymPy objects, and the inner products of their elementary differentials."""
 
 from collections.abc import Mapping
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 from itertools import product
 from typing import Any
 
@@ -24,12 +24,12 @@ from ...printing.typed_bases import TypedExpr
 from ...proofs.certificates.statement_json import saved_as
 from ...proofs.statements.quadratic_terms import QuadraticTerm
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import CALCULI, ITO, STRATONOVICH, as_calculus
 from ...stochastic.gram_entries import Gram
 from ...stochastic.spaces import WordSpace
-from ..analysis.relations import reduction
 from .basis import Basis, Index, constant_letters
-from .exact_flows import ExactFlow
+from .relations import reduction
 from .step_series import StepSeries
 
 _EITHER, _TIME = "either", "t"
@@ -217,13 +217,10 @@ class TreeGram(QuadraticTerm, Gram):
         if space is None:
             return {self.pair: 1}
         calculus = STRATONOVICH if "stratonovich trees" in self.bases else ITO
-        series = StepSeries(ExactFlow(space.alphabet, Basis(True, calculus)), [], set())
-        reduce = reduction(series)
+        alphabet, basis = space.alphabet, Basis(True, calculus, has_clock=True)
+        reduce, shown = reduction(alphabet, basis), partial(_as_tree, alphabet, calculus)
         left, right = (reduce(side._tree).items() for side in self.pair)
-        return {
-            (shown_index(series, u), shown_index(series, v)): a * b
-            for (u, a), (v, b) in product(left, right)
-        }
+        return {(shown(u), shown(v)): a * b for (u, a), (v, b) in product(left, right)}
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -250,10 +247,13 @@ def shown_index(series: StepSeries, index: Index) -> Expr:
     """A word as a Word, and a tree as a Tree."""
     if not series.on_trees:
         return Word.from_letters(index)
-    noises = series.alphabet._noise_letters
+    return _as_tree(series.alphabet, series.calculus, index)
+
+
+def _as_tree(alphabet: Alphabet, calculus: str, tree: Index) -> Tree:
+    noises = alphabet._noise_letters
     # Under additive noise the two calculi have one drift.
-    is_ito = series.calculus == ITO and constant_letters(series.alphabet) != noises
-    return Tree._of(index, noises != (1,), is_ito)
+    return Tree._of(tree, noises != (1,), calculus == ITO and constant_letters(alphabet) != noises)
 
 
 def gram_entries_sum(series: StepSeries, entries: Mapping[tuple[Index, Index], Scalar]) -> Expr:
