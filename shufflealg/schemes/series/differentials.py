@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import cmp_to_key, partial
 from itertools import product
+from numbers import Integral
 from typing import Any
 
 from sympy import Basic, Expr, S, Symbol, Tuple, default_sort_key
@@ -166,7 +167,7 @@ def _primes(speller: Speller, count: int) -> str:
 def _joined(letter: object, children: list[trees.Tree]) -> trees.Tree:
     if str(letter) == _TIME and not children:
         return CLOCK, ()
-    letters = as_letters(letter)
+    letters = as_letters([letter] if isinstance(letter, Integral) else letter)
     if len(letters) != 1 or has_named(letters):
         raise InvalidValueError(
             f'A node holds one numbered letter, or "t" if it is a leaf, and not {brief(letter)}. '
