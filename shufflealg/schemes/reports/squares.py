@@ -1,94 +1,95 @@
-"""A mean-square error as papers write it: a sum of squared norms, such as t³‖[V₀, V₁]y‖²/12.
+"""A mean-square error as papers write it: a sum of squared norms, such as t³‖[V₀, V₁]y‖²/12."""
 
-Its value stays the sum of Gram entries. The squares are worked out from that when it is shown.
-"""
-
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
+from operator import truediv
 from typing import Any
 
-from sympy import Add, Basic, Expr, Mul
-from sympy.printing.pretty.stringpict import prettyForm
-from sympy.printing.printer import Printer
+from sympy import Add, Expr, S, Sum, construct_domain, factor
 
-from ...algebra.words.long_sums import LongSum
-from ...printing.front_ends import Shown
-from ...printing.sympy_internals import same_terms, uses_unicode
+from ...algebra.scalars.exact import t
+from ...algebra.words.arranged_sums import Arranged, arranged
+from ...kernel.linear.ldl import blocks
+from ...kernel.linear.ldl_fields import factor_over_field
+from ...kernel.words.vectors import add_into
+from ...printing.sympy_internals import unsorted_product
 from ...proofs.certificates.statement_json import saved_through
+from ...proofs.statements.quadratic_terms import Index, index_order
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.gram_entries import Gram
-from .norms import in_norms
+from .field_sums import Fields, SummedFields, Vector, is_always_finite
+from .summed_entries import is_summed_entry, numbered_entries
+
+# The squares of a larger block are no easier to read than its entries.
+_LARGEST_BLOCK = 60
+
+_Entries = dict[tuple[Index, Index], Expr]
 
 
-def shown_as_squares(error: Any, alphabet: Alphabet) -> Any:
-    """The same value, in a class that displays it as squares. ``str`` still lists the entries."""
-    if not isinstance(error, Add | Mul) or not error.has(Gram):
+def shown_as_squares(error: Expr, alphabet: Alphabet) -> Expr:
+    """The same sum of Gram entries. The alphabet says which sums of words are brackets."""
+    return arranged(error, partial(in_norms, alphabet=alphabet))
+
+
+saved_through(lambda node: node._plain() if isinstance(node, Arranged) else None)
+
+
+def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
+    """For display only. An expression that is not linear in Gram entries is given back."""
+    terms = [term.as_independent(Gram, as_Add=False) for term in Add.make_args(error)]
+    bounds = {x.limits[0][2] for _, x in terms if is_summed_entry(x)}
+    is_plain = (lambda x: not any(map(any, x.pair))) if bounds else bool
+    if len(bounds) > 1 or not all(
+        is_summed_entry(x) or (isinstance(x, Gram) and is_plain(x)) for _, x in terms
+    ):
         return error
-    marked = same_terms(_SumOfEntries if error.is_Add else _OneEntry, error)
-    marked._relations = alphabet
-    return marked
+    forms: dict[int, _Entries] = {}
+    for weight, x in terms:
+        is_sum = isinstance(x, Sum)
+        for shared, u, v, c in (
+            numbered_entries(x.function, weight) if is_sum else [(0, *x.pair, weight)]
+        ):
+            add_into(forms.setdefault(shared, {}), {(u, v): c / 2})
+            add_into(forms[shared], {(v, u): c / 2})
+    shown = []
+    for shared in sorted(forms):
+        fields = SummedFields(shared, *bounds, error.free_symbols) if bounds else Fields(alphabet)
+        weights: dict[Expr, Expr] = {}
+        for weight, sides in _squares(forms[shared]):
+            scale, norm = fields.norm(sides)
+            add_into(weights, {norm: weight * scale})
+        shown += [unsorted_product([*_factors(c), norm]) for norm, c in weights.items()]
+    return Add(*shown, evaluate=False)
 
 
-def _staying_squares(name: str) -> Callable[..., Any]:
-    def method(self: "_Squares", *arguments: Any, **options: Any) -> Any:
-        result = getattr(self._plain(), name)(*arguments, **options)
-        return shown_as_squares(result, self._relations)
-
-    method.__doc__ = getattr(Expr, name).__doc__
-    return method
-
-
-class _Squares(Shown):
-    """Equals, hashes and sorts as the Add or Mul that it is."""
-
-    #: Says which sums of words are equal to brackets.
-    _relations: Alphabet
-    func: Any
-    args: tuple[Expr, ...]
-
-    def _plain(self) -> Expr:
-        return same_terms(self.func, self)
-
-    def _new_rawargs(self, *args: Any, **options: Any) -> Any:
-        """SymPy builds the parts of a sum or product in the class of the whole."""
-        return self._plain()._new_rawargs(*args, **options)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Basic) and (other.func, other.args) == (self.func, self.args)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    __hash__ = Basic.__hash__
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return shown_as_squares, (self._plain(), self._relations)
-
-    __mul__, __rmul__, __truediv__, doit, expand, subs, xreplace = map(
-        _staying_squares,
-        ["__mul__", "__rmul__", "__truediv__", "doit", "expand", "subs", "xreplace"],
-    )
-
-    def _latex(self, printer: Printer) -> str:
-        if not printer._settings.get("budget"):  # sympy.latex asks
-            return self._as_one_formula()
-        return str(printer._print(in_norms(self._plain(), self._relations)))
-
-    def _pretty(self, printer: Printer) -> prettyForm:
-        plain = self._plain()
-        return printer._print(in_norms(plain, self._relations) if uses_unicode(printer) else plain)
+def _factors(weight: Expr) -> list[Expr]:
+    """A minus sign goes into a bracket if it can: 15 - 8√3, and 1 - ρ."""
+    number, factors = factor(weight).as_coeff_mul()
+    brackets = [x for x in factors if number < 0 and x.is_Add and x.as_coeff_Add()[0] < 0][:1]
+    signed = [-number if brackets else number, *(-x if x in brackets else x for x in factors)]
+    return [x for x in signed if x != 1]
 
 
-class _SumOfEntries(_Squares, LongSum):
-    pass
-
-
-class _OneEntry(_Squares, Mul):
-    func = Mul
-
-    def __new__(cls, *factors: Any, **options: Any) -> Any:
-        return Mul(*factors, **options)
-
-
-# SymPy hashes and sorts by the name of the class.
-_SumOfEntries.__name__, _OneEntry.__name__ = "Add", "Mul"
-saved_through(lambda node: node._plain() if isinstance(node, _Squares) else None)
+def _squares(entries: _Entries) -> Iterator[tuple[Expr, list[Vector]]]:
+    """Weights, each with one vector to be squared or two to be multiplied."""
+    values = list(set(entries.values()))
+    domain, elements = construct_domain(values, field=True, extension=True)
+    element, to_expr = dict(zip(values, elements, strict=True)), domain.to_sympy
+    indices = sorted({u for u, _ in entries}, key=index_order)
+    place = {index: k for k, index in enumerate(indices)}
+    matrix: dict[int, dict[int, Any]] = {k: {} for k in place.values()}
+    for (u, v), value in entries.items():
+        matrix[place[u]] |= {place[v]: element[value]} if element[value] else {}
+    # Numbers are the first pivots, since dividing by a symbol may exclude some of its values.
+    pivots = (lambda x: to_expr(x).free_symbols <= {t}, bool)
+    for block in blocks(matrix):
+        rest = {k: matrix[k] for k in block}
+        for is_pivot in pivots if len(block) <= _LARGEST_BLOCK else ():
+            found = factor_over_field(rest, truediv, is_pivot, lambda row: None)
+            numbers = {x for weight, vector in found.squares for x in (weight, *vector.values())}
+            if all(is_always_finite(to_expr(x)) for x in numbers):
+                rest = found.rest
+                for weight, vector in found.squares:
+                    yield to_expr(weight), [{indices[k]: to_expr(x) for k, x in vector.items()}]
+        for i, j in [(k, m) for k in rest for m in rest[k] if m >= k]:
+            yield to_expr(rest[i][j]) * len({i, j}), [{indices[k]: S.One} for k in sorted({i, j})]

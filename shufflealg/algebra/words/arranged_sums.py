@@ -1,0 +1,90 @@
+"""Sums and products that are displayed in another arrangement, such as a sum of squares.
+
+The value and its ``str`` stay what they are. The arrangement is worked out when it is shown.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Add, Basic, Expr, Mul
+from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
+
+from ...printing.front_ends import Shown
+from ...printing.sympy_internals import same_terms, uses_unicode
+from .long_sums import LongSum
+
+#: Gives an equal expression for display. It must be fit to pickle.
+Arrangement = Callable[[Expr], Expr]
+
+
+def arranged(value: Any, arrangement: Arrangement) -> Any:
+    """The same value, in a class that displays it so."""
+    if not isinstance(value, Add | Mul):
+        return value
+    marked = same_terms(_ArrangedSum if value.is_Add else _ArrangedProduct, value)
+    marked._arrangement = arrangement
+    return marked
+
+
+def _staying_arranged(name: str) -> Callable[..., Any]:
+    def method(self: "Arranged", *arguments: Any, **options: Any) -> Any:
+        return arranged(getattr(self._plain(), name)(*arguments, **options), self._arrangement)
+
+    method.__doc__ = getattr(Expr, name).__doc__
+    return method
+
+
+class Arranged(Shown):
+    """Equals, hashes and sorts as the Add or Mul that it is."""
+
+    _arrangement: Arrangement
+    func: Any
+    args: tuple[Expr, ...]
+
+    def _plain(self) -> Expr:
+        return same_terms(self.func, self)
+
+    def _new_rawargs(self, *args: Any, **options: Any) -> Any:
+        """SymPy builds the parts of a sum or product in the class of the whole."""
+        return self._plain()._new_rawargs(*args, **options)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Basic) and (other.func, other.args) == (self.func, self.args)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = Basic.__hash__
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return arranged, (self._plain(), self._arrangement)
+
+    __mul__, __rmul__, __truediv__, doit, expand, subs, xreplace = map(
+        _staying_arranged,
+        ["__mul__", "__rmul__", "__truediv__", "doit", "expand", "subs", "xreplace"],
+    )
+
+    def _latex(self, printer: Printer) -> str:
+        if not printer._settings.get("budget"):  # sympy.latex asks
+            return self._as_one_formula()
+        return str(printer._print(self._arrangement(self._plain())))
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        plain = self._plain()
+        return printer._print(self._arrangement(plain) if uses_unicode(printer) else plain)
+
+
+class _ArrangedSum(Arranged, LongSum):
+    pass
+
+
+class _ArrangedProduct(Arranged, Mul):
+    func = Mul
+
+    def __new__(cls, *factors: Any, **options: Any) -> Any:
+        return Mul(*factors, **options)
+
+
+# SymPy hashes and sorts by the name of the class.
+_ArrangedSum.__name__, _ArrangedProduct.__name__ = "Add", "Mul"
