@@ -3,23 +3,28 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
-from sympy import Basic, Expr, Matrix, Symbol, Tuple
+from sympy import Basic, Expr, Matrix, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from ..algebra.scalars.arguments import Exact, Expression, Grade, as_count
+from ..algebra.scalars.arguments import Exact, Expression, Grade, as_count, as_grade
 from ..algebra.scalars.exact import brief, require_exact, require_plain_t, t
 from ..runtime.errors import InvalidValueError
 from ..schemes.scheme import Scheme, definition_of
 from ..stochastic.calculus import as_calculus
 from . import inputs
+from .averaged import closed_form
 from .exact.global_errors.second_moments import MeanSquareError
 from .exact.integral_forms import IntegralForm
 from .exact.local_errors import local_error
-from .exact.orders import OrderSearch
+from .exact.orders import order_search
 from .exact.step_variables import Variables
 from .exact.steps import step_matrix
+from .exact.weak import mean_series
+from .exact.weak.global_errors import WeakError
+from .exact.weak.operators import StepMeans
 from .fields.point_values import PointValues
 from .fields.vector_fields import VectorFields
+from .observables import as_observable, as_smooth
 
 #: A number or an expression, or a list, a matrix or an array of them.
 Entries: TypeAlias = Exact | float | Iterable[object] | Matrix
@@ -31,7 +36,6 @@ class Analysed:
     if TYPE_CHECKING:
         state: tuple[Symbol, ...]
         time: Symbol | None
-        calculus: str
 
         @property
         def _fields(self) -> VectorFields: ...
@@ -51,10 +55,11 @@ class Analysed:
         Parameters
         ----------
         method : Scheme
-            Any scheme or integrator. An explicit tableau is written stage by stage.
+            Any scheme or integrator. A tableau is written stage by stage. Implicit stages are
+            solved if the fields that they evaluate are linear.
         keep : int, optional
             The last grade of a step that is an infinite series. The default is depth + 2 for an
-            integrator, and the variance grade 5 for a splitting or an implicit tableau.
+            integrator, and the variance grade 5 for a splitting or a tableau that is not solved.
         calculus : {"ito", "stratonovich"}, optional
             Write the step as a Taylor scheme of this calculus, with each integral once. By
             default it is a polynomial in the fewest integrals, those of Lyndon words.
@@ -65,7 +70,8 @@ class Analysed:
         Returns
         -------
         Matrix
-            A column with an entry for each component. In it t is the length of the step.
+            A column with an entry for each component. In it t is the length of the step. A
+            series that was cut is shown with the size of what it leaves out.
 
         Examples
         --------
@@ -78,19 +84,28 @@ class Analysed:
         >>> sde.step(milstein, variables={dW: Ito("1")})[0]
         a*t*y + b**2*y*(dW**2 - t)/2 + b*dW*y + y
         """
-        require_exact(self._formulas)
         fields, scheme, named = self._fields, definition_of(method), None
+        require_exact(Tuple(self._formulas, scheme))
         form = None if calculus is None else as_calculus(calculus)
         if variables is not None:
-            form = form or as_calculus(self.calculus)
+            form = form or fields.calculus
             taken = {t, *self.state, *self._formulas.free_symbols, *scheme.parameters}
             named = Variables(variables, fields.setting, form, set(map(str, taken)))
         return step_matrix(fields, scheme, keep, IntegralForm(fields.setting, form, named))
 
     def local_error(
-        self, method: Scheme, y0: Entries, order: Grade, keep: Grade | None = None, t0: Exact = 0
+        self,
+        method: Scheme,
+        y0: Entries,
+        order: Grade,
+        keep: Grade | None = None,
+        t0: Exact = 0,
+        *,
+        observable: Exact | None = None,
     ) -> Expr:
         """The mean-square error E|y(t0 + t) − step|² of one step, as a series in t.
+
+        With an observable φ it is the weak error E φ(y(t0 + t)) − E φ(step).
 
         Parameters
         ----------
@@ -104,6 +119,8 @@ class Analysed:
             As for ``step``. By default a splitting or a tableau is not cut.
         t0 : Expr
             The time at the start.
+        observable : Expr, optional
+            An expression in the state, as for ``mean``.
 
         Returns
         -------
@@ -114,15 +131,28 @@ class Analysed:
         >>> from shufflealg import SDE, Integrator
         >>> SDE.linear(0, [1], calculus="stratonovich").local_error(Integrator.taylor(2), [1], 4)
         91*t**4/192 + 5*t**3/12
+        >>> sde = SDE.linear(1, [1], calculus="ito")
+        >>> sde.local_error(Integrator.taylor(1, "variance"), [1], 2, observable=sde.state[0] ** 2)
+        7*t**2/2
         """
         start = Tuple(*inputs.as_column(y0, "y0", len(self.state)), inputs.as_entry(t0, "t0"))
-        require_exact(Tuple(self._formulas, start))
+        scheme = definition_of(method)
+        require_exact(Tuple(self._formulas, scheme, start))
         require_plain_t(start)
         if start.has(t):
             raise InvalidValueError("t is the step, so y0 and t0 cannot hold it. Use another name.")
         fields, last = self._fields, as_count(order, "The order")
-        point = dict(zip(fields.variables, start, strict=True))
-        return local_error(definition_of(method), keep, PointValues(fields, point), last)
+        values = PointValues(fields, dict(zip(fields.variables, start, strict=True)))
+        if observable is None:
+            return local_error(scheme, keep, values, last)
+        fields.require_brownian("The weak error")
+        phi, means = (
+            as_observable(fields, observable),
+            StepMeans.of(PointValues(fields, {}), scheme, keep),
+        )
+        require_exact(Tuple(observable))
+        error = mean_series.weak_error(fields, means, as_smooth(fields, phi), last)
+        return mean_series.written(fields, mean_series.at_point(values, error), phi)
 
     def global_error(
         self,
@@ -132,8 +162,12 @@ class Analysed:
         steps: Grade | float,
         keep: Grade | None = None,
         digits: Grade = 15,
+        *,
+        observable: Exact | None = None,
     ) -> Expr:
         """The mean-square error E|y(T) − ŷ(T)|² of a linear equation, without sampling.
+
+        With an observable φ it is the weak error E φ(y(T)) − E φ(ŷ(T)).
 
         Parameters
         ----------
@@ -149,11 +183,13 @@ class Analysed:
             As for ``step``. By default a splitting or a tableau is not cut.
         digits : int
             How many digits are right.
+        observable : Expr, optional
+            A polynomial in the state. With it, any of the numbers may be Symbols.
 
         Returns
         -------
         Float
-            Or the integer 0, if the scheme is exact.
+            Or the integer 0, if the scheme is exact. A weak error with Symbols in it is a formula.
 
         Examples
         --------
@@ -161,8 +197,12 @@ class Analysed:
         >>> sde = SDE.linear(0, [1], calculus="stratonovich")
         >>> sde.global_error(Integrator.taylor(2), [1], T=1, steps=4)
         0.219475392496948
+        >>> sde.global_error(Integrator.taylor(2), [1], T=1, steps=4, observable=sde.state[0])
+        0.0469146300751281
         """
         work, fields = "global_error", self._fields
+        if observable is not None:
+            return self._weak_global_error(method, y0, T, steps, keep, digits, observable)
         if fields.given_matrices is None:
             raise InvalidValueError(
                 f"global_error needs a linear equation with constant coefficients, and this one "
@@ -181,6 +221,38 @@ class Analysed:
         )
         error = MeanSquareError(fields, scheme, keep, point, duration / count, count)
         return error.to_digits(as_count(digits, "digits", 1))
+
+    def _weak_global_error(
+        self,
+        method: object,
+        y0: object,
+        T: object,
+        steps: object,
+        keep: object,
+        digits: object,
+        observable: object,
+    ) -> Expr:
+        fields, scheme, places = self._fields, definition_of(method), as_count(digits, "digits", 1)
+        fields.require_brownian("global_error")
+        phi, point = as_observable(fields, observable), inputs.as_column(y0, "y0", fields.size)
+        end, count = inputs.as_entry(T, "T"), inputs.as_entry(steps, "the number of steps")
+        end = inputs.as_duration(end, 0, "global_error") if end.is_number else end
+        count = (
+            S(inputs.as_whole(count, "The number of steps"))
+            if count.is_number
+            else as_grade(count, "The number of steps", 1)
+        )
+        given = inputs.as_decimals(Tuple(end, count, *point))
+        require_plain_t(given)
+        if given.has(t):
+            raise InvalidValueError(
+                "t is the step, so y0, T and steps cannot hold it. Use another name."
+            )
+        with closed_form("Use local_error for a series with order=, or sample with convergence."):
+            error = WeakError(fields, scheme, keep, phi, given[2:])
+            if error.has_unknowns or not all(x.is_number for x in given):
+                return error.as_formula(*given[:2])
+            return error.to_digits(given[0], int(count), places)
 
     def strong_order(self, method: Scheme) -> Expr:
         """The mean-square order of a scheme on this equation.
@@ -206,7 +278,8 @@ class Analysed:
         >>> [SDE(y, sin(y), noise, "ito").strong_order(euler) for noise in (y, t)]
         [1/2, 1]
         """
-        return self._order_search(method, "strong_order").strong_order()
+        self._fields.require_brownian("strong_order")
+        return order_search(self._fields, definition_of(method)).strong_order()
 
     def weak_order(self, method: Scheme) -> Expr:
         """The order of a scheme's error in the mean of any smooth function, on this equation.
@@ -231,8 +304,5 @@ class Analysed:
         >>> SDE(y, sin(y), y, "ito").weak_order(Integrator.taylor(1, grading="variance"))
         1
         """
-        return self._order_search(method, "weak_order").weak_order()
-
-    def _order_search(self, method: Scheme, work: str) -> OrderSearch:
-        self._fields.require_brownian(work)
-        return OrderSearch(self._fields, definition_of(method))
+        self._fields.require_brownian("weak_order")
+        return order_search(self._fields, definition_of(method)).weak_order()

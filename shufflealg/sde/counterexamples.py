@@ -7,10 +7,9 @@ from sympy import Add, Basic, Dummy, Expr, Lambda, Matrix, Mul, Symbol, symbols,
 from ..algebra.scalars.coefficients import to_sympy
 from ..algebra.scalars.exact import brief, t
 from ..algebra.words.bridge import to_vector
-from ..kernel.words.trees import Tree, symmetry
+from ..kernel.words import trees
 from ..proofs.verdicts import Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..schemes.analysis.differentials import Differential
 from ..schemes.analysis.nilpotent_equations import (
     nilpotent_equation,
     on_all_words,
@@ -18,7 +17,9 @@ from ..schemes.analysis.nilpotent_equations import (
 )
 from ..schemes.analysis.scheme_terms import SchemeTerm
 from ..schemes.series.basis import constant_letters, noise_covariance
+from ..schemes.series.differentials import Tree
 from ..stochastic.alphabets import Alphabet
+from ..stochastic.calculus import ITO
 from ..stochastic.facts import Fact
 
 
@@ -42,7 +43,7 @@ def realise(verdict: object) -> Counterexample:
     alphabet = _witness_alphabet(verdict)
     terms = verdict.statement.atoms(SchemeTerm)
     calculus = min((term.calculus for term in terms), default=alphabet.calculus)
-    if verdict.witness.has(Differential):
+    if verdict.witness.has(Tree):
         state, columns, y0 = _on_trees(verdict.witness, alphabet)
         return Counterexample(state, columns, calculus, _driver(alphabet), y0)
     output = on_all_words(to_vector(verdict.witness), alphabet)
@@ -51,7 +52,7 @@ def realise(verdict: object) -> Counterexample:
     matrices, y0, _ = nilpotent_equation(output, alphabet)
     state = symbols(f"y_1:{len(y0) + 1}")
     columns = Matrix.hstack(*(matrix * Matrix(state) for matrix in matrices))
-    options = _driver(alphabet, needs_algebra=alphabet.is_ito)
+    options = _driver(alphabet, needs_algebra=alphabet.calculus is ITO)
     return Counterexample(state, columns, calculus, options, y0)
 
 
@@ -59,7 +60,7 @@ def _on_trees(witness: Expr, alphabet: Alphabet) -> tuple[tuple[Symbol, ...], Ma
     """A component for each subtree, whose rate is the product of its children's components."""
     if alphabet._relations.vanishing(alphabet.letters) and not constant_letters(alphabet):
         raise _not_built(alphabet)
-    values = {x.tree: witness.coeff(x) for x in witness.atoms(Differential)}
+    values = {x._tree: witness.coeff(x) for x in witness.atoms(Tree)}
     subtrees = sorted({part for tree in values for part in _proper_subtrees(tree)})
     state = symbols(f"y_1:{len(subtrees) + 2}")
     component = dict(zip(subtrees, state, strict=False))
@@ -68,11 +69,11 @@ def _on_trees(witness: Expr, alphabet: Alphabet) -> tuple[tuple[Symbol, ...], Ma
         columns[row, letter] = Mul(*map(component.__getitem__, children))
     for (letter, children), value in values.items():
         rate = Mul(*map(component.__getitem__, children))
-        columns[-1, letter] += value * rate / symmetry((letter, children))
+        columns[-1, letter] += value * rate / trees.symmetry((letter, children))
     return state, columns, zeros(len(state), 1)
 
 
-def _proper_subtrees(tree: Tree) -> list[Tree]:
+def _proper_subtrees(tree: trees.Tree) -> list[trees.Tree]:
     return [part for child in tree[1] for part in (child, *_proper_subtrees(child))]
 
 

@@ -12,8 +12,10 @@ from ..printing.values import PrintedValue
 from ..proofs.verdicts import Verdict
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.alphabets import Alphabet
+from ..stochastic.calculus import as_calculus
 from . import inputs
 from .analysed import Analysed, Entries
+from .averaged import Averaged
 from .counterexamples import realise
 from .fields.vector_fields import NumericFields, VectorFields
 from .presentation import equation_lines, spell_equation
@@ -22,7 +24,7 @@ from .simulated import Simulated
 _START_OF_STEP = Symbol("t_0")
 
 
-class SDE(Analysed, Simulated, PrintedValue):
+class SDE(Analysed, Averaged, Simulated, PrintedValue):
     """The equation dy = drift dt + diffusion dW.
 
     In the coefficients ``t`` is time. In results it is the length of the step, and ``sde.time`` is
@@ -259,11 +261,11 @@ class SDE(Analysed, Simulated, PrintedValue):
 
     @cached_property
     def _fields(self) -> VectorFields:
-        is_ito = self.calculus == "ito"
+        calculus = as_calculus(self.calculus)
         if self._numbers is not None:
-            return NumericFields(self.state, self._numbers, is_ito, self._setting)
+            return NumericFields(self.state, self._numbers, calculus, self._setting)
         columns = inputs.as_decimals(self._columns)
-        return VectorFields(self.state, self.time, columns, is_ito, self._setting)
+        return VectorFields(self.state, self.time, columns, calculus, self._setting)
 
     def _constructor_arguments(self) -> tuple[object, ...]:
         """Those of ``SDE``, without the last ones if they are None."""

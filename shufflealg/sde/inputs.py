@@ -11,13 +11,9 @@ from sympy import (
     Expr,
     Float,
     ImmutableMatrix,
-    Integral,
     MatrixBase,
     Mul,
-    Product,
     Rational,
-    S,
-    Sum,
     Symbol,
     preorder_traversal,
 )
@@ -61,20 +57,13 @@ def as_calculus(calculus: object) -> str:
 def as_entry(value: object, role: str) -> Expr:
     """A real scalar, which may hold floats."""
     expr = as_expression(value, f"a number or a SymPy expression in {role}")
-    as_scalar(as_decimals(without_bounds(expr)), f"An entry of {role}")
+    as_scalar(as_decimals(expr), f"An entry of {role}")
     if any(part.is_number and part.is_extended_real is False for part in preorder_traversal(expr)):
         raise InvalidValueError(
             f"{brief(expr)} in {role} is complex, and equations here are real. Write the real "
             "and imaginary parts as two components."
         )
     return expr
-
-
-def without_bounds(expr: Formula) -> Formula:
-    """With 0 for each infinite limit of an integral or a sum, as such a limit is no pole."""
-    limits = {limit for x in expr.atoms(Integral, Sum, Product) for limit in x.limits}
-    finite = dict.fromkeys((S.Infinity, S.NegativeInfinity), S.Zero)
-    return expr.xreplace({limit: limit.xreplace(finite) for limit in limits})
 
 
 def is_listing(value: object) -> bool:

@@ -8,7 +8,7 @@ from sympy import Add, Dummy, Expr, Matrix, Mul, Symbol, cancel, factor, factor_
 from ...kernel.words.letters import weight
 from ...kernel.words.vectors import add_into
 from ...runtime.size_limits import require
-from ..series.random_polynomials import RandomPolynomial
+from ...stochastic.polynomials import Polynomial
 from .stages import Stages
 
 #: For each stage, {place of a component: (the Dummy that stands for it, its value)}.
@@ -26,7 +26,7 @@ class WrittenStages:
         stages: Stages,
         variables: Sequence[Symbol],
         columns: Mapping[int, Sequence[Expr]],
-        write: Callable[[RandomPolynomial, int], Expr],
+        write: Callable[[Polynomial, int], Expr],
     ) -> None:
         self._stages, self._columns, self._write = stages, columns, write
         *self._state, self._time = variables

@@ -8,6 +8,9 @@ from ...stochastic.alphabets import Alphabet
 from ...stochastic.spaces import WordSpace
 from .map_coefficients import Inverse, Inversion, MapCoefficients
 
+#: Any other series that must be cut keeps strong and weak order 2 through this variance grade.
+DEFAULT_KEEP = 5
+
 
 class CutIntegrator(MapCoefficients):
     """The coefficients with f⁻¹ expanded through the grade ``keep``, or through the default."""

@@ -1,37 +1,45 @@
 """One step on one equation, grade by grade: random coefficients times functions of the state."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ...algebra.scalars.coefficients import Scalar
+from sympy import Expr, Symbol
+
+from ...algebra.scalars.coefficients import Scalar, to_sympy
+from ...algebra.scalars.decisions import decide_zero
+from ...runtime.errors import InvalidValueError
 from ...runtime.progress import progress
 from ...schemes.kinds.definition import Definition
-from ...schemes.series.basis import Basis, Index
+from ...schemes.kinds.stages import Stages
+from ...schemes.series.basis import Index
+from ...schemes.series.branches import Branch
 from ...schemes.series.cut_integrators import last_grade
+from ...schemes.series.exact_flows import ExactFlow
 from ...schemes.series.map_coefficients import Inversion
-from ...schemes.series.random_polynomials import RandomPolynomial, linear_combination
-from ...schemes.series.step_series import Branch, StepSeries
+from ...schemes.series.step_series import StepSeries
+from ...stochastic.polynomials import Polynomial, linear_combination
 from ..fields.point_values import PointValues
-from ..fields.product_sums import ProductSum
+from ..fields.product_sums import ProductSum, split_products
 from ..fields.vector_fields import VectorFields
+from ..updates import read_updates
+from .random_series import RandomSeries, SeriesReader, constant
 from .runners import EquationRunner, Odds
-
-# A series that must be cut keeps strong and weak order 2 through this variance grade.
-DEFAULT_KEEP = 5
 
 
 class GradedStep(ABC):
     """The terms of the variance grade g are at t = 1, and have the size t**(g/2)."""
 
     @abstractmethod
-    def changes(self, grade: int) -> Iterator[tuple[RandomPolynomial, list[ProductSum]]]:
+    def changes(self, grade: int) -> Iterator[tuple[Polynomial, list[ProductSum]]]:
         """The terms of the new state minus the old."""
 
     @abstractmethod
-    def errors(
-        self, grade: int, values: PointValues
-    ) -> Iterator[tuple[RandomPolynomial, list[Scalar]]]:
+    def errors(self, grade: int, values: PointValues) -> Iterator[tuple[Polynomial, list[Scalar]]]:
         """The terms of the solution minus the new state, from one point."""
+
+    def significant(self, error: Scalar) -> Scalar:
+        """Without what the scheme's tolerance explains, if it has one."""
+        return error
 
 
 class SeriesStep(GradedStep):
@@ -42,22 +50,23 @@ class SeriesStep(GradedStep):
     ) -> None:
         self._fields, self.series, self._branch, self.keep = fields, series, branch, keep
 
-    def coefficient(self, index: Index) -> RandomPolynomial:
+    def coefficient(self, index: Index) -> Polynomial:
         is_cut = self.keep is not None and self.series.basis.grade(index) > self.keep
         return {} if is_cut else self._branch.coefficient(index)
 
-    def changes(self, grade: int) -> Iterator[tuple[RandomPolynomial, list[ProductSum]]]:
+    def changes(self, grade: int) -> Iterator[tuple[Polynomial, list[ProductSum]]]:
         for index in progress(self.series.indices(grade), "step"):
             if (coefficient := self.coefficient(index)) and any(image := self._image(index)):
                 yield coefficient, image
 
-    def errors(
-        self, grade: int, values: PointValues
-    ) -> Iterator[tuple[RandomPolynomial, list[Scalar]]]:
+    def errors(self, grade: int, values: PointValues) -> Iterator[tuple[Polynomial, list[Scalar]]]:
         for index in progress(self.series.indices(grade), "local error"):
             if any(image := values.of(self._image(index))):
                 parts = (self.series.exact(index), 1), (self.coefficient(index), -1)
                 yield linear_combination(parts), image
+
+    def significant(self, error: Scalar) -> Scalar:
+        return self.series.significant(error)
 
     def _image(self, index: Index) -> list[ProductSum]:
         return self._fields.function_of(self.series.basis, index)
@@ -65,8 +74,69 @@ class SeriesStep(GradedStep):
 
 def series_steps(fields: VectorFields, series: StepSeries, keep: int | None) -> Odds[SeriesStep]:
     if not series.basis.on_trees:
-        series = series.in_basis(Basis(False, fields.setting.calculus))
+        series = series.in_basis(fields.words)
     return [(b.probability, SeriesStep(fields, series, b, keep)) for b in series.branches]
+
+
+class FlowStep(GradedStep):
+    """The solution itself, as Σ J_w V_w y."""
+
+    def __init__(self, fields: VectorFields) -> None:
+        self._fields = fields
+        self._exact = ExactFlow(fields.alphabet, fields.words)
+
+    def changes(self, grade: int) -> Iterator[tuple[Polynomial, list[ProductSum]]]:
+        for word in progress(self._exact.basis.indices(self._fields.alphabet, grade), "solution"):
+            if any(image := self._fields.image(word)):
+                yield self._exact(word), image
+
+    def errors(self, grade: int, values: PointValues) -> Iterator[tuple[Polynomial, list[Scalar]]]:
+        return iter(())
+
+
+class FormulaStep(GradedStep):
+    """Updates of the state, expanded in √t and cut after the grade ``keep`` if there is one."""
+
+    def __init__(
+        self, fields: VectorFields, updates: Sequence[Mapping[int, Expr]], keep: int | None
+    ) -> None:
+        self._flow, self._keep, state = FlowStep(fields), keep, fields.variables[:-1]
+
+        def refusal(reason: str) -> InvalidValueError:
+            return InvalidValueError(
+                f"This formula has no series in sqrt(t) with polynomial coefficients: {reason}. "
+                "Its step can still be written out, and simulated."
+            )
+
+        moved: dict[Symbol, RandomSeries] = {}
+        for update in updates:
+            read = SeriesReader(moved, refusal).read
+            moved = moved | {state[place]: read(x) for place, x in update.items()}
+        self._new = [moved.get(y, constant(y)) for y in state]
+        for y, new in zip(state, self._new, strict=True):
+            early = [
+                linear_combination([(new[k], 1), (constant(y)[k], -1)])
+                for k in range(min(new.low, 0), 1)
+            ]
+            if not all(decide_zero(value) for x in early for value in x.values()):
+                raise refusal(f"the new {y.name} does not tend to {y.name} as t → 0")
+
+    def changes(self, grade: int) -> Iterator[tuple[Polynomial, list[ProductSum]]]:
+        parts = (
+            [new[grade] for new in self._new] if self._keep is None or grade <= self._keep else []
+        )
+        for product in dict.fromkeys(product for part in parts for product in part):
+            yield {product: 1}, [split_products(to_sympy(part.get(product, 0))) for part in parts]
+
+    def errors(self, grade: int, values: PointValues) -> Iterator[tuple[Polynomial, list[Scalar]]]:
+        for step, sign in ((self._flow, 1), (self, -1)):
+            for coefficient, image in step.changes(grade):
+                yield coefficient, [sign * value for value in values.of(image)]
+
+
+def by_component(terms: Iterable[tuple[Polynomial, list[Scalar]]], size: int) -> list[Polynomial]:
+    listed = list(terms)
+    return [linear_combination((x, at[i]) for x, at in listed if at[i]) for i in range(size)]
 
 
 class GradedSteps(EquationRunner[GradedStep]):
@@ -74,6 +144,17 @@ class GradedSteps(EquationRunner[GradedStep]):
 
     def series(self, method: Definition) -> Odds[GradedStep]:
         return [*series_steps(self.fields, method.step_series(self.alphabet), self.keep)]
+
+    def stages(self, method: Definition, stages: Stages) -> Odds[GradedStep]:
+        """Under additive noise most trees vanish, and need not be listed."""
+        is_additive = not self.fields.columns[:, 1:].has(*self.fields.variables)
+        alphabet = self.alphabet._replace(fields="additive") if is_additive else self.alphabet
+        return [*series_steps(self.fields, method.step_series(alphabet), self.keep)]
+
+    def updates(
+        self, method: Definition, updates: Sequence[Mapping[Symbol, Expr]]
+    ) -> Odds[GradedStep]:
+        return [(1, FormulaStep(self.fields, read_updates(self.fields, updates), self.keep))]
 
     def inversion(self, method: Definition, maps: Inversion) -> Odds[GradedStep]:
         series = method.step_series(self.fields.alphabet, last_grade(maps, self.keep))

@@ -6,13 +6,12 @@ from sympy import Add, Expr, Mul, factor_terms, gcd_terms
 
 from ...algebra.scalars.coefficients import Scalar, T, by_monomial, divide, to_scalar, to_sympy
 from ...algebra.scalars.exact import t
-from ...algebra.words.bridge import Polynomial
 from ...kernel.words.vectors import add_into, without_zeros
-from ...schemes.series.draws import draws_in
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import Calculus
 from ...stochastic.conversions import in_words, lyndon_form
-from ...stochastic.integrals import multiply_polynomials, polynomial_expression
+from ...stochastic.integrals import polynomial_expression
+from ...stochastic.polynomials import Polynomial, Product, multiply, split_draws
 from .step_variables import Variables
 
 
@@ -20,18 +19,25 @@ class IntegralForm:
     """With a ``calculus`` a step is linear in its integrals. Without, it is a polynomial in few."""
 
     def __init__(
-        self, setting: Alphabet, calculus: Calculus | None, variables: Variables | None
+        self,
+        setting: Alphabet,
+        calculus: Calculus | None = None,
+        variables: Variables | None = None,
     ) -> None:
         self._setting, self._calculus, self.variables = setting, calculus, variables
 
     def terms(self, coefficient: Polynomial) -> dict[Expr, Scalar]:
         """{product of integrals, draws and a power of t: the constant that multiplies it}."""
         found: dict[Expr, Scalar] = {}
-        for scalar, layer in by_monomial(self._rewritten(coefficient)).items():
-            expr = to_sympy(scalar)
-            constant, random = expr.as_independent(t, *draws_in(expr), as_Add=False)
-            terms = {random * polynomial_expression({p: 1}): number for p, number in layer.items()}
-            add_into(found, terms, to_scalar(constant))
+        by_draws: dict[Product, Polynomial] = {}
+        for product, value in coefficient.items():
+            draws, integrals = split_draws(product)
+            by_draws.setdefault(draws, {})[integrals] = value
+        for draws, part in by_draws.items():
+            for scalar, layer in by_monomial(self._rewritten(part)).items():
+                constant, size = to_sympy(scalar).as_independent(t, as_Add=False)
+                terms = {size * polynomial_expression({draws + p: 1}): n for p, n in layer.items()}
+                add_into(found, terms, to_scalar(constant))
         return without_zeros(found)
 
     def expression(self, coefficient: Polynomial) -> Expr:
@@ -71,5 +77,5 @@ def _with_time_as_integral(coefficient: Polynomial, calculus: Calculus) -> Polyn
         power = to_sympy(scalar).as_powers_dict()[t]
         whole = int(power) if power >= 1 else 0
         time = ((((0,), calculus.integral.is_ito), whole),) if whole else ()
-        add_into(found, multiply_polynomials(layer, {time: divide(scalar, T**whole)}))
+        add_into(found, multiply(layer, {time: divide(scalar, T**whole)}))
     return without_zeros(found)

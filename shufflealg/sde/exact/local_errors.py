@@ -21,8 +21,9 @@ from ...runtime.size_limits import require
 from ...schemes.kinds.definition import Definition
 from ...schemes.series.cut_integrators import CutIntegrator
 from ...schemes.series.map_coefficients import Inversion
-from ...schemes.series.random_polynomials import Monomial, at_unit_step
 from ...stochastic.facts import Fact
+from ...stochastic.polynomials import Product
+from ...stochastic.unit_step import at_unit_step
 from ..fields.point_values import PointValues
 from .graded_steps import GradedStep, GradedSteps
 from .runners import EquationRunner, Odds
@@ -55,6 +56,9 @@ class _LocalErrors(EquationRunner[_Series]):
     def series(self, method: Definition) -> Odds[_Series]:
         steps = method.run(GradedSteps(self.fields, self.keep))
         return [(p, self._squared(self._by_grade(x), self._monomial_moments)) for p, x in steps]
+
+    def updates(self, method: Definition, updates: object) -> Odds[_Series]:
+        return self.series(method)
 
     def inversion(self, method: Definition, maps: Inversion) -> Odds[_Series]:
         step, lowest = CutIntegrator(maps, self.fields.alphabet, self.keep), maps.depth + 1
@@ -123,7 +127,7 @@ class _LocalErrors(EquationRunner[_Series]):
         return self.fields.alphabet._moments(left, right)
 
     def _monomial_moments(
-        self, left: Sequence[Monomial], right: Sequence[Monomial]
+        self, left: Sequence[Product], right: Sequence[Product]
     ) -> Iterator[dict[int, Scalar]]:
         for a in left:
             yield {k: self.moments.mean_product({a: 1}, {b: 1}) for k, b in enumerate(right)}

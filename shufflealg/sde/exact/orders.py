@@ -4,6 +4,7 @@ The conditions are those of any alphabet, with each word or tree replaced by its
 state. A condition fails if it does not vanish for all values of the state and the parameters.
 """
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
@@ -19,9 +20,25 @@ from ...schemes.kinds.definition import Definition
 from ...schemes.series.basis import Index
 from ..fields.point_values import PointValues
 from ..fields.vector_fields import VectorFields
+from .graded_orders import FormulaOrders
+from .runners import EquationRunner, Odds
 
 # A linear equation is seen to be nilpotent if its words end within this length.
 _LONGEST_WORD = 8
+
+
+class _AreFormulas(EquationRunner[bool]):
+    def series(self, method: Definition) -> Odds[bool]:
+        return [(1, False)]
+
+    def updates(self, method: Definition, updates: object) -> Odds[bool]:
+        return [(1, True)]
+
+
+def order_search(fields: VectorFields, scheme: Definition) -> "OrderSearch | FormulaOrders":
+    """A formula has no series in words or trees."""
+    has_formula = any(is_formula for _, is_formula in scheme.run(_AreFormulas(fields)))
+    return (FormulaOrders if has_formula else OrderSearch)(fields, scheme)
 
 
 class OrderSearch:
@@ -32,12 +49,13 @@ class OrderSearch:
         alphabet = fields.setting if 0 in scheme.letters else fields.alphabet
         self._series = scheme.step_series(alphabet)
         self._components = cache(self._find_components)
-        pairs = list(combinations(alphabet.letters, 2))
+        pairs, last = list(combinations(alphabet.letters, 2)), self._series.last_grade
         if all(map(self._commute, pairs)):
             commuting = alphabet._replace(fields=[lie_bracket(Word(a), Word(b)) for a, b in pairs])
-            self._series.deciding_grade = scheme.step_series(commuting).deciding_grade
-        if self._series.deciding_grade is None and fields.given_matrices is not None:
-            self._series.deciding_grade = self._last_grade(())
+            last = scheme.step_series(commuting).last_grade
+        if last is None and fields.given_matrices is not None:
+            last = self._last_grade(())
+        self._series = replace(self._series, deciding_grade=last)
 
     def strong_order(self) -> Expr:
         return orders.strong_order(self._series, self._components, generic=True).order

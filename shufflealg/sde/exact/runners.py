@@ -7,7 +7,7 @@ from typing import TypeVar
 from ...algebra.scalars.arguments import as_count
 from ...algebra.scalars.coefficients import Scalar
 from ...schemes.kinds.definition import Definition, Runner
-from ...schemes.series.moments import Moments
+from ...stochastic.unit_step import Moments
 from ..fields.vector_fields import VectorFields
 
 Result = TypeVar("Result")

@@ -1,31 +1,38 @@
 """One step as a formula in the state, t and iterated integrals."""
 
-from collections import Counter
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, reduce
 from itertools import chain
 from typing import NamedTuple
 
-from sympy import Eq, Expr, Matrix, Mul, Piecewise, Rational, Symbol
+from sympy import Eq, Expr, Matrix, Piecewise, Rational, Symbol
 
-from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ...algebra.scalars.coefficients import Scalar, to_sympy
 from ...algebra.scalars.exact import t
-from ...algebra.words.bridge import Polynomial
 from ...kernel.words.vectors import add_into
 from ...runtime.progress import progress
 from ...runtime.size_limits import require
 from ...schemes.kinds.definition import Definition
 from ...schemes.kinds.stages import Stages
-from ...schemes.kinds.written_stages import NamedPoints, WrittenStages
-from ...schemes.series.cut_integrators import CutIntegrator
+from ...schemes.kinds.written_stages import (
+    NamedPoints,
+    WrittenStages,
+    at_point,
+    by_name,
+    require_writable,
+)
+from ...schemes.series.cut_integrators import DEFAULT_KEEP, CutIntegrator
 from ...schemes.series.map_coefficients import Inversion
-from ...schemes.series.random_polynomials import RandomPolynomial, with_step
+from ...stochastic.calculus import as_calculus
 from ...stochastic.facts import Fact
+from ...stochastic.polynomials import Polynomial
+from ...stochastic.unit_step import with_steps
 from .. import step_display
 from ..fields.product_sums import ProductSum, join_products, multiply_sums, split_products
 from ..fields.vector_fields import VectorFields
 from ..presentation import StepMatrix
-from .graded_steps import DEFAULT_KEEP, series_steps
+from ..updates import read_updates
+from .graded_steps import GradedSteps
 from .integral_forms import IntegralForm
 from .runners import EquationRunner, Odds
 
@@ -46,9 +53,11 @@ class StepWriter(EquationRunner[WrittenStep]):
     def series(self, method: Definition) -> Odds[WrittenStep]:
         last = DEFAULT_KEEP if self.keep is None else self.keep
         found: Odds[WrittenStep] = []
-        for chance, step in series_steps(self.fields, method.step_series(self.alphabet), last):
+        for chance, step in method.run(GradedSteps(self.fields, last)):
             terms = (
-                (_in_t(x, g), image) for g in range(1, last + 1) for x, image in step.changes(g)
+                (with_steps(x, g), image)
+                for g in range(1, last + 1)
+                for x, image in step.changes(g)
             )
             found.append((chance, WrittenStep(self._summed(terms), last)))
         return found
@@ -65,10 +74,12 @@ class StepWriter(EquationRunner[WrittenStep]):
     def stages(self, method: Definition, stages: Stages) -> Odds[WrittenStep]:
         fields = self.fields
         columns = {letter: list(fields.columns[:, letter]) for letter in stages.weights}
-        if 0 in columns and fields.is_ito != (stages.calculus == "ito"):
-            columns[0] = list(map(join_products, fields.field(0, not fields.is_ito)[:-1]))
+        if 0 in columns and fields.calculus != stages.calculus:
+            columns[0] = list(
+                map(join_products, fields.field(0, as_calculus(stages.calculus))[:-1])
+            )
         written = WrittenStages(
-            stages, fields.variables, columns, lambda x, g: self._form.expression(_in_t(x, g))
+            stages, fields.variables, columns, lambda x, g: self._form.expression(with_steps(x, g))
         )
         if self.keep is not None or not written.is_solvable:
             return self.series(method)
@@ -77,6 +88,30 @@ class StepWriter(EquationRunner[WrittenStep]):
         points: NamedPoints = []
         update = written.step(points) if stages.is_explicit else []
         return [(1, WrittenStep(entries, None, self._named(points, update)))]
+
+    def updates(
+        self, method: Definition, updates: Sequence[Mapping[Symbol, Expr]]
+    ) -> Odds[WrittenStep]:
+        if self.keep is not None:
+            return self.series(method)
+        state, read = (
+            self.fields.variables[:-1],
+            read_updates(self.fields, updates, self._form.expression),
+        )
+
+        def moved(point: list[Expr], update: Mapping[int, Expr]) -> list[Expr]:
+            before = dict(zip(state, point, strict=True))
+            found = [at_point(update[i], before) if i in update else x for i, x in enumerate(point)]
+            require_writable(found)
+            return found
+
+        entries = list(map(self.fields.in_symbols, reduce(moved, read, list(state))))
+        self._form.require_written(entries)
+        points: NamedPoints = []
+        named = reduce(
+            lambda x, update: by_name(moved(x, update), x, points), read[:-1], list(state)
+        )
+        return [(1, WrittenStep(entries, None, self._named(points, moved(named, read[-1]))))]
 
     def _named(self, points: NamedPoints, update: list[Expr]) -> step_display.Stages | None:
         """The stages that the update depends on, in the user's symbols."""
@@ -147,11 +182,3 @@ def _scaled(function: ProductSum, value: Scalar) -> tuple[ProductSum, Scalar]:
     if to_sympy(value).is_Rational:
         return function, value
     return multiply_sums(function, split_products(to_sympy(value))), 1
-
-
-def _in_t(coefficient: RandomPolynomial, grade: int) -> Polynomial:
-    found: Polynomial = {}
-    for m, value in coefficient.items():
-        product = tuple(((word, False), power) for word, power in Counter(m.words).items())
-        add_into(found, {product: to_scalar(with_step(value, grade - m.weight) * Mul(*m.draws))})
-    return found

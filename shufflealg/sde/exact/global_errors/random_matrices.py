@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from math import inf, log2
 
 from mpmath import MPContext
@@ -14,13 +15,12 @@ from ....runtime.errors import InvalidValueError
 from ....runtime.progress import progress
 from ....schemes.kinds.flows import Flows
 from ....schemes.kinds.stages import Stages
-from ....schemes.series.random_polynomials import ONE, Monomial, RandomPolynomial, monomial_product
-from ...fields.vector_fields import word_products
-from .path_moments import PathMoments
+from ....stochastic.polynomials import ONE, Polynomial, Product, joined
+from ....stochastic.unit_step import Moments
 from .powers import exponential_times
 from .rounded_matrices import Number, RoundedMatrix
 
-RandomMatrix = dict[Monomial, RoundedMatrix]
+RandomMatrix = dict[Product, RoundedMatrix]
 
 _MOST_TERMS_OF_AN_EXPONENTIAL = 150
 _BITS_OF_NOISE = 10
@@ -31,15 +31,20 @@ _INTEGERS_IN_A_MATRIX_OBJECT = 12
 class RandomMatrices:
     """Arithmetic that drops the terms whose root mean square is below the precision."""
 
-    def __init__(self, unit: RoundedMatrix, moments: PathMoments) -> None:
+    def __init__(self, unit: RoundedMatrix, moments: Moments) -> None:
         self.arithmetic, self.unit, self.moments = unit.arithmetic, unit, moments
-        self._log_norms: dict[Monomial, float] = {}
+        self._log_norms: dict[Product, float] = {}
 
     def of_words(
-        self, fields: Sequence[RoundedMatrix], terms: Iterable[tuple[Letters, RandomPolynomial]]
+        self, fields: Sequence[RoundedMatrix], terms: Iterable[tuple[Letters, Polynomial]]
     ) -> RandomMatrix:
         """Σ coefficient V_w."""
-        product = word_products(fields, self.unit)
+
+        @cache
+        def product(word: Letters) -> RoundedMatrix:
+            """The matrices of V_w multiply in the reverse of the word's order."""
+            return fields[word[-1]] @ product(word[:-1]) if word else self.unit
+
         return self._gathered((m, c, product(w)) for w, x in terms for m, c in x.items())
 
     def of_flows(self, fields: Sequence[RoundedMatrix], flows: Flows) -> RandomMatrix:
@@ -71,7 +76,7 @@ class RandomMatrices:
 
     def significant_pairs(
         self, x: RandomMatrix, y: RandomMatrix, floor: float = -inf
-    ) -> Iterator[tuple[Monomial, Monomial]]:
+    ) -> Iterator[tuple[Product, Product]]:
         left, right = self._by_size(x), self._by_size(y)
         if left and right:
             floor = max(floor, left[0][0] + right[0][0] - self.arithmetic.bits)
@@ -81,15 +86,15 @@ class RandomMatrices:
                     break
                 yield first, second
 
-    def _by_size(self, x: RandomMatrix) -> list[tuple[float, Monomial]]:
+    def _by_size(self, x: RandomMatrix) -> list[tuple[float, Product]]:
         """Largest first, with log₂ of the root mean square."""
         for m in x.keys() - self._log_norms.keys():
-            self._log_norms[m] = _log(self.moments.mean(monomial_product(m, m))) / 2
+            self._log_norms[m] = _log(self.moments.of_product(joined(m, m))) / 2
         sizes = [(matrix.size + self._log_norms[m], m) for m, matrix in x.items()]
         return sorted((item for item in sizes if item[0] > -inf), key=lambda item: -item[0])
 
-    def _gathered(self, terms: Iterable[tuple[Monomial, Number, RoundedMatrix]]) -> RandomMatrix:
-        groups: dict[Monomial, list[tuple[Number, RoundedMatrix]]] = {}
+    def _gathered(self, terms: Iterable[tuple[Product, Number, RoundedMatrix]]) -> RandomMatrix:
+        groups: dict[Product, list[tuple[Number, RoundedMatrix]]] = {}
         size = len(self.unit.rows) ** 2 + _INTEGERS_IN_A_MATRIX_OBJECT
         for count, (monomial, number, matrix) in enumerate(progress(terms, "global error")):
             self.arithmetic.require_room(count * size)
@@ -104,7 +109,7 @@ class RandomMatrices:
         self, x: RandomMatrix, y: RandomMatrix, factor: Number = 1, floor: float = -inf
     ) -> RandomMatrix:
         pairs = self.significant_pairs(x, y, floor)
-        return self._gathered((monomial_product(a, b), factor, x[a] @ y[b]) for a, b in pairs)
+        return self._gathered((joined(a, b), factor, x[a] @ y[b]) for a, b in pairs)
 
     def _exponential(self, x: RandomMatrix) -> RandomMatrix:
         if x.keys() == {ONE}:

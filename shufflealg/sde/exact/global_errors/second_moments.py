@@ -13,24 +13,26 @@ from typing import NamedTuple
 from sympy import Expr, S, sqrt
 
 from ....algebra.scalars.coefficients import Scalar, to_scalar
+from ....kernel.moments.states import product_weight
 from ....kernel.words.letters import Letters
+from ....runtime.errors import InvalidValueError
 from ....runtime.progress import progress
-from ....schemes.analysis.global_limits import linear_word
 from ....schemes.kinds.definition import Definition
 from ....schemes.kinds.flows import Flows
 from ....schemes.kinds.stages import Stages
 from ....schemes.series.basis import Basis
-from ....schemes.series.cut_integrators import CutIntegrator
+from ....schemes.series.cut_integrators import DEFAULT_KEEP, CutIntegrator
 from ....schemes.series.exact_flows import ExactFlow
 from ....schemes.series.map_coefficients import Inversion
-from ....schemes.series.random_polynomials import ONE, Monomial, RandomPolynomial, monomial_product
 from ....stochastic.calculus import CALCULI, ITO, STRATONOVICH, Calculus
+from ....stochastic.polynomials import ONE, Polynomial, Product, joined
+from ....stochastic.unit_step import Moments
 from ...fields.vector_fields import VectorFields
 from ...inputs import as_decimal
-from ..graded_steps import DEFAULT_KEEP, series_steps
+from ..graded_steps import series_steps
 from ..orders import OrderSearch
 from ..runners import EquationRunner, Odds
-from .path_moments import FlowMoments, PathMoments
+from .flow_moments import FlowMoments
 from .powers import exponential_times, power_times
 from .precision import USUAL_GRADE, to_digits
 from .random_matrices import RandomMatrices, RandomMatrix
@@ -56,7 +58,7 @@ class _LinearSteps(EquationRunner[_LinearStep]):
         for chance, step in series_steps(self.fields, method.step_series(self.alphabet), last):
             series = step.series
             indices = (i for g in range(1, last + 1) for i in progress(series.indices(g), "step"))
-            terms = [(w, step.coefficient(i)) for i in indices for w in linear_word(series, i)]
+            terms = [(w, step.coefficient(i)) for i in indices for w in series.basis.linear_word(i)]
             found.append((chance, _LinearStep(series.basis.calculus, partial(_of_words, terms))))
         return found
 
@@ -84,9 +86,16 @@ class _LinearSteps(EquationRunner[_LinearStep]):
             return self.series(method)
         return [(1, _LinearStep(stages.calculus, partial(RandomMatrices.of_stages, stages=stages)))]
 
+    def updates(self, method: Definition, updates: object) -> Odds[_LinearStep]:
+        raise InvalidValueError(
+            "The mean-square global error needs a scheme that is written in the vector fields, "
+            "and this is a formula. Pass observable= for the error of a mean, or sample the error "
+            "with convergence."
+        )
+
 
 def _of_words(
-    terms: list[tuple[Letters, RandomPolynomial]],
+    terms: list[tuple[Letters, Polynomial]],
     algebra: RandomMatrices,
     fields: list[RoundedMatrix],
 ) -> RandomMatrix:
@@ -109,7 +118,8 @@ class MeanSquareError:
         self.fields, self.method, self.size, self.steps = fields, method, len(matrices[0]), steps
         self.matrices = [[list(map(as_decimal, row)) for row in a] for a in matrices]
         self.scales, self.y0 = [h, *[sqrt(h)] * fields.noises], [*y0, S.One][: self.size]
-        self.moments = PathMoments({pair: to_scalar(x) for pair, x in fields.noise_pairs.items()})
+        self.moments = Moments(fields.setting)
+        self.covariance = {pair: to_scalar(x) for pair, x in fields.noise_pairs.items()}
         self.odds = method.run(_LinearSteps(fields, keep))
 
     def to_digits(self, digits: int) -> Expr:
@@ -130,12 +140,12 @@ class MeanSquareError:
         """The error, and log₂ of the size of the terms that cancel in it."""
         fields: dict[str, list[RoundedMatrix]] = {c: self._fields(arithmetic, c) for c in CALCULI}
         algebra = RandomMatrices(arithmetic.identity(self.size), self.moments)
-        with_flow = FlowMoments(fields[ITO], self.moments)
+        with_flow = FlowMoments(fields[ITO], self.covariance, self.moments)
         mixed, squared = [], []
         for chance, linear in self.odds:
             step = linear.matrix(algebra, fields[linear.calculus])
             partners = self._partners(algebra, step)
-            for m in progress(sorted(step, key=lambda m: m.weight), "global error"):
+            for m in progress(sorted(step, key=product_weight), "global error"):
                 weighted = arithmetic.sum([(chance, step[m])])
                 mixed.append((with_flow(m), weighted))
                 squared += [(arithmetic.sum(partners[m]), weighted)] if m in partners else []
@@ -156,8 +166,8 @@ class MeanSquareError:
             arithmetic.sum([(scale, arithmetic.matrix(rows))])
             for scale, rows in zip(self.scales, self.matrices, strict=True)
         ]
-        if shift := (ITO if self.fields.is_ito else STRATONOVICH).drift_shift(calculus):
-            pairs = self.moments.covariance.items()
+        if shift := self.fields.calculus.drift_shift(calculus):
+            pairs = self.covariance.items()
             squares = [(shift * value, fields[a] @ fields[b]) for (a, b), value in pairs]
             fields[0] = arithmetic.sum([(1, fields[0]), *squares])
         return fields
@@ -168,16 +178,16 @@ class MeanSquareError:
         unit = arithmetic.identity(self.size)
         return [(fields[0], unit), (unit, fields[0])] + [
             (arithmetic.sum([(value, fields[a])]), fields[b])
-            for (a, b), value in self.moments.covariance.items()
+            for (a, b), value in self.covariance.items()
         ]
 
     def _partners(
         self, algebra: RandomMatrices, step: RandomMatrix
-    ) -> dict[Monomial, list[tuple[Scalar, RoundedMatrix]]]:
+    ) -> dict[Product, list[tuple[Scalar, RoundedMatrix]]]:
         """The terms of E[m Ψ], for each monomial m of Ψ."""
-        found: dict[Monomial, list[tuple[Scalar, RoundedMatrix]]] = {}
+        found: dict[Product, list[tuple[Scalar, RoundedMatrix]]] = {}
         for first, second in algebra.significant_pairs(step, step):
-            if mean := self.moments.mean(monomial_product(first, second)):
+            if mean := self.moments.of_product(joined(first, second)):
                 found.setdefault(first, []).append((mean, step[second]))
         return found
 

@@ -1,0 +1,104 @@
+"""Mean-square stability on dy = λy dt + μy dW (Itô), where every field is a multiple of y."""
+
+from collections.abc import Iterable, Sequence
+from math import prod
+
+from sympy import Add, Dummy, Expr, S, exp, factor, powsimp, sqrt
+
+from ...algebra.scalars.coefficients import Scalar, to_sympy, total
+from ...algebra.scalars.decisions import is_real
+from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
+from ...kernel.words.letters import Letters, weight
+from ...runtime.errors import InvalidValueError, warn
+from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import ITO, STRATONOVICH, as_calculus
+from ...stochastic.integrals import polynomial_expression
+from ...stochastic.polynomials import Polynomial
+from ...stochastic.unit_step import at_unit_step, with_steps
+from ..kinds.definition import Definition, Runner
+from ..kinds.flows import Flows
+from ..kinds.stages import Stages
+from ..kinds.written_stages import WrittenStages
+from ..series.closed_means import ClosedMeans, NoClosedForm
+from ..series.cut_integrators import CutIntegrator
+from ..series.map_coefficients import Inversion
+
+# λ and μ, on a step of length 1.
+_RATE, _NOISE = Dummy("z", real=True), Dummy("mu", positive=True)
+
+
+def stability_function(method: Definition, z: object, w: object) -> Expr:
+    rate, variance = as_scalar(z, "z"), as_scalar(w, "w")
+    if is_real(rate) is False or is_real(variance) is False or variance.is_negative:
+        raise InvalidValueError(
+            f"z = λt must be real and w = μ²t must not be negative, but they are {rate} and "
+            f"{variance}. Give Symbols, or such numbers."
+        )
+    general = method.run(_MeanSquares(method, S.Zero if variance == 0 else _NOISE))
+    value = powsimp(factor(to_sympy(general))).xreplace({_RATE: rate, _NOISE: sqrt(variance)})
+    if value.has(*NOT_FINITE):
+        raise InvalidValueError(
+            f"At z = {rate} a stage of the implicit scheme has no solution. Take another step."
+        )
+    return value
+
+
+class _MeanSquares(Runner[Scalar]):
+    """E y₁² from y₀ = 1. Noises other than the first have no field."""
+
+    def __init__(self, method: Definition, noise: Expr) -> None:
+        super().__init__(Alphabet(max([1, *method.letters])), is_autonomous=True)
+        self._noise, self._mean = noise, ClosedMeans(self.alphabet)
+
+    def choice(self, branches: Sequence[tuple[Scalar, Definition]]) -> Scalar:
+        return total(chance * part.run(self) for chance, part in branches)
+
+    def series(self, method: Definition) -> Scalar:
+        raise NoClosedForm(
+            f"A step of {brief(method)} is known only as a series, so its stability function has "
+            "no closed form. For its first terms, use sde.mean(y**2, order, method)."
+        )
+
+    def flows(self, method: Definition, flows: Flows) -> Scalar:
+        """The fields commute, so brackets vanish and the flows merge."""
+        terms = ((key, x) for flow in flows.flows for key, x in flow.items() if len(key) == 1)
+        return self._square(exp(self._sum((key, _written(x, weight(key))) for key, x in terms)))
+
+    def inversion(self, method: Definition, maps: Inversion) -> Scalar:
+        step = CutIntegrator(maps, Alphabet(1))
+        if step.is_cut:
+            warn(
+                f"A step of {method} is an infinite series. This is for that series cut after the "
+                f"grade {step.keep}, as sde.step gives it and as it is simulated on a linear "
+                "equation."
+            )
+        terms = ((w, STRATONOVICH.polynomial(step.coefficient(w))) for w in step.words("A step"))
+        return self._square(1 + self._sum((w, polynomial_expression(x)) for w, x in terms))
+
+    def stages(self, method: Definition, stages: Stages) -> Scalar:
+        y = Dummy("y", real=True)
+        columns = {a: [self._field(a, stages.calculus) * y] for a in stages.weights}
+        (step,) = WrittenStages(stages, [y, Dummy()], columns, _written).step()
+        try:
+            return self._square(step.xreplace({y: S.One}))
+        except NoClosedForm:
+            raise NoClosedForm(
+                "A stage of this scheme is implicit in the noise, so a step divides by a random "
+                "number. With Gaussian noise its mean square is infinite for w > 0. Ask with "
+                "w = 0, or give the scheme a bounded noise, such as a FiniteRV."
+            ) from None
+
+    def _field(self, letter: int, calculus: str = STRATONOVICH) -> Expr:
+        if letter:
+            return self._noise if letter == 1 else S.Zero
+        return _RATE + to_sympy(ITO.drift_shift(as_calculus(calculus))) * self._noise**2
+
+    def _sum(self, terms: Iterable[tuple[Letters, Expr]]) -> Expr:
+        return Add(*(size * prod(map(self._field, word)) for word, size in terms))
+
+    def _square(self, step: Expr) -> Scalar:
+        return at_unit_step(self._mean(step**2))
+
+
+def _written(coefficient: Polynomial, grade: int) -> Expr:
+    return polynomial_expression(with_steps(coefficient, grade))

@@ -1,0 +1,1 @@
+"""Means of functions of the state: weak errors, stationary moments and invariant measures."""

@@ -1,0 +1,59 @@
+"""When the roots of a real polynomial lie left of the axis, or inside the unit circle."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from sympy import Add, And, Expr, Interval, Lt, Matrix, Ne, Poly, S, cos, factor, sin, trigsimp
+from sympy.logic.boolalg import Boolean
+from sympy.solvers.inequalities import solve_poly_inequality
+
+from ....algebra.scalars.decisions import sign_of
+from ....algebra.scalars.exact import t
+
+
+def inside_unit_circle(polynomial: Poly) -> Poly:
+    """(1 − s)**n p((1 + s)/(1 − s)), whose roots are on the left just if those of p are inside."""
+    s = polynomial.gen
+    return polynomial.transform(Poly(1 + s, s), Poly(1 - s, s))
+
+
+def hurwitz_terms(polynomial: Poly, degree: int) -> Iterator[Expr]:
+    """By the criterion of Liénard and Chipart, the coefficients and every other Hurwitz minor."""
+    a = [polynomial.nth(degree - k) for k in range(degree + 1)]
+    yield from a
+    for size in range(degree - 1, 1, -2):
+        rows = [[2 * j - i + 1 for j in range(size)] for i in range(size)]
+        minor = Matrix([[a[k] if 0 <= k <= degree else 0 for k in row] for row in rows]).to_DM()
+        yield minor.domain.to_sympy(minor.det())
+
+
+def all_positive(
+    margins: Iterable[Expr], signed: Mapping[Expr, Expr], shown: Callable[[Expr], Expr]
+) -> Boolean:
+    """The condition, for t > 0, without the factors whose sign is known.
+
+    ``signed`` rewrites symbols so that more signs are seen. ``shown`` writes what is left.
+    """
+    conditions, steps = [], Interval.open(0, S.Infinity)
+    for margin in margins:
+        rest = S.One
+        margin = trigsimp(margin) if margin.has(sin, cos) else margin
+        for base, power in factor(margin).as_powers_dict().items():
+            sign, is_strict = sign_of(base.xreplace(signed)) or (0, False)
+            if power > 0 and not is_strict and (sign or power % 2 == 0):
+                conditions.append(Ne(shown(base), 0))
+            rest *= 1 if power % 2 == 0 else sign or base
+        rest = shown(rest.expand())
+        polynomial = rest.as_poly(t) if rest.free_symbols == {t} else None
+        if polynomial is not None and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+            steps &= S.EmptySet.union(*solve_poly_inequality(polynomial, ">"))
+        else:
+            conditions.append(_is_positive(rest))
+        if S.false in conditions or steps.is_empty:
+            return S.false
+    return And(*conditions, steps.as_relational(t).subs({t > 0: True, t < S.Infinity: True}))
+
+
+def _is_positive(expr: Expr) -> Boolean:
+    """With the negative terms on the left, as in a t < 2."""
+    left = Add(*(-x for x in Add.make_args(expr) if x.could_extract_minus_sign()))
+    return Lt(left, expr + left) if left != 0 else expr > 0
