@@ -38,7 +38,15 @@ from ..printing.budget import Budget, left_out
 from ..printing.escapes import SHUFFLE_SIGN, SMALL_SHUFFLE_SIGN, math_name
 from ..printing.names import symbol_name
 from ..printing.spelling import Spelled, Speller
-from ..printing.summands import Factors, Summand, TermOrder, common_factor, divided, is_indexed
+from ..printing.summands import (
+    Factors,
+    Summand,
+    TermOrder,
+    common_factor,
+    divided,
+    is_indexed,
+    is_spelled,
+)
 from .functions import FunctionNotation, bracketed, is_one_sign
 from .layout.lines import is_product
 from .layout.widths import Ruler
@@ -97,7 +105,7 @@ class FormulaPrinter(LatexPrinter):
             self._grades = {**self._grades, **grades}
             self._order, self._factors_grades = TermOrder("variance", self._grades), False
         yield
-        vars(self).update(outer)
+        self.__dict__.update(outer)
         self.functions.bare = bare
 
     def show(self, item: object) -> str:
@@ -176,8 +184,8 @@ class FormulaPrinter(LatexPrinter):
         """With ``empty_word``, a constant is written as a multiple of the empty word."""
         expr, sums = gathered_sums(expr, self._whole)
         if sums:
-            shown = [self._sums(*item) for item in sums.items()]
-            return shown if expr == 0 else self.signed_terms(expr, empty_word) + shown
+            others = [] if expr == 0 else self.signed_terms(expr, empty_word)
+            return others + [self._sums(*item) for item in sums.items()]
         terms = self._order.terms(expr)
         empty_word = empty_word or (self.style.is_bare and expr.is_Add and _holds_words(expr))
         room = self.budget.take(len(terms))
@@ -228,8 +236,10 @@ class FormulaPrinter(LatexPrinter):
         return self._with_symbols(number, shared, [bracketed(inside)], terms[0].symbols)
 
     def _expansion(self, series: Expansion) -> str:
-        is_summed = isinstance(series, SummedExpansion)
-        items = series._shown_sums() if is_summed else [ShownSum(*x, ()) for x in series.items()]
+        summed = series if isinstance(series, SummedExpansion) else None
+        items = (
+            [ShownSum(*x, ()) for x in series.items()] if summed is None else summed._shown_sums()
+        )
         items.sort(key=lambda item: GRADINGS[self.style.grading](item.word))
         is_bare = self.style.is_bare and any(_holds_words(item.coefficient) for item in items)
         parts: list[Signed] = []
@@ -240,7 +250,7 @@ class FormulaPrinter(LatexPrinter):
             if item.word:
                 field = series._spell_field(self.speller, item.word)
                 negative, term = self._times(signed, field, r" \otimes " if is_bare else r"\,")
-                sums = series._spell_sums(self.speller, item) if is_summed else ""
+                sums = "" if summed is None else summed._spell_sums(self.speller, item)
                 signed = [Signed(negative, sums + term)]
             parts += signed
         return joined(parts)
@@ -335,7 +345,7 @@ class FormulaPrinter(LatexPrinter):
         if _is_reciprocal(factor):
             return rf"\frac{{1}}{{{self.show(_reciprocal(factor))}}}"
         latex = self.show(factor)
-        if self.functions.has_primes(factor) or (isinstance(factor, Spelled) and factor.has(Sum)):
+        if self.functions.has_primes(factor) or (is_spelled(factor) and factor.has(Sum)):
             return latex
         is_loose = factor.is_Add or isinstance(factor, _REACH_RIGHT)
         return bracketed(latex) if is_loose or self._needs_mul_brackets(factor) else latex

@@ -27,15 +27,6 @@ class Shown:
 
     __slots__ = ()
 
-    def __init_subclass__(cls) -> None:
-        """Each hook answers to its public name too, until no class uses that."""
-        super().__init_subclass__()
-        hooks = "spell spell_symbol display_parts summary_parts constructor_arguments index_words"
-        for name in [*hooks.split(), "binding", "spelling"]:
-            for given, missing in (name, "_" + name), ("_" + name, name):
-                if given in vars(cls) and missing not in vars(cls):
-                    setattr(cls, missing, vars(cls)[given])
-
     def _repr_latex_(self) -> str | None:
         return str(_notebook().for_notebook(self)) if latex_is_wanted() else None
 

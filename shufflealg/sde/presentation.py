@@ -44,7 +44,7 @@ class _Context(NamedTuple):
     stages: Stages | None = None
 
 
-class _Step(ShownMatrix):
+class _Step(ShownMatrix, MatrixBase):
     """A step, or a matrix that was made from one. Both remember the driver of the equation."""
 
     _context = _Context()
@@ -201,7 +201,7 @@ class StepMatrix(_Step, Matrix):
         """Release 0.2.0 pickled its attributes."""
         state, entries = saved.pop("_state", ()), saved.pop("_entries", None)
         grades = {t: 2, **saved.pop("_grades", {})}
-        vars(self).update(saved, _context=_Context(state, frozenset(), entries, grades))
+        self.__dict__.update(saved, _context=_Context(state, frozenset(), entries, grades))
 
 
 class _FrozenStep(_Step, ImmutableMatrix):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from types import EllipsisType
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from sympy import Add, Basic, Expr, Mul, Order, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
@@ -13,7 +13,7 @@ from ..printing.spelling import DOTS, Spelled, Speller
 from ..printing.sympy_internals import unsorted_product
 
 #: The size of the terms that a cut series leaves out, ``...`` if it is unknown, or None.
-Omitted = Expr | EllipsisType | None
+Omitted: TypeAlias = Expr | EllipsisType | None
 
 
 class Stages(NamedTuple):

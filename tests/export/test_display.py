@@ -25,8 +25,6 @@ from shufflealg import (
 from shufflealg.export.ipython import short_text
 from shufflealg.export.notebook import for_notebook
 
-notebook_latex = for_notebook
-
 SESSION = """
 import json, sys
 import sympy
@@ -65,6 +63,7 @@ result = {
         Word("1"), Word("1")*Word("2"), identity, Alphabet(2), Integrator.lie(2), verdict,
         verdict.certificate, [verdict], lyndon_words([1, 2], 2), series_in_J(antipode),
     )],
+    "tree": show(Tree("0", Tree("1"))),
     "mixed": show([Word("1"), object]),
     "only_text": show(long, include=["text/plain"]),
     "source": show(to_latex(Word("1"), environment="inline")),
@@ -81,7 +80,7 @@ from IPython.core.interactiveshell import InteractiveShell
 formatter = InteractiveShell.instance().display_formatter
 before = formatter.format
 from shufflealg import *
-from shufflealg.export import ipython, notebook
+from shufflealg.export import ipython
 
 long = log_star(identity)("12345")
 shows_all = lambda: "more terms" not in formatter.format(long)[0]["text/latex"]
@@ -98,7 +97,7 @@ assert formatter.format == before and shows_all()
 assert "FAILS" in formatter.format(Integrator.lie(2).efficiency([1, 2]))[0]["text/latex"]
 
 ipython.install()
-notebook.for_notebook.for_notebook = lambda *_: 1/0
+ipython.for_notebook = lambda *_: 1/0
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     assert formatter.format(Word("1") + 1)[0] == {"text/plain": 'Word("1") + 1'}
@@ -130,6 +129,7 @@ def test_display(init_printing, tmp_path, monkeypatch):
         assert bundle["text/latex"].startswith("$\\displaystyle") and bundle["text/plain"]
     assert shown["short"][1]["text/latex"] == r"$\displaystyle w_{12} + w_{21}$"
     assert set(shown["mixed"]) == set(shown["only_text"]) == {"text/plain"}
+    assert {"image/svg+xml", "text/html", "text/latex"} < set(shown["tree"])
     assert shown["source"] == {"text/plain": "$w_{1}$"}
 
 
@@ -145,7 +145,7 @@ def test_importing_does_not_load_ipython():
 def test_the_terms_shown_are_the_first_and_the_count_is_the_rest():
     value = log_star(identity)("123456")
     head, count, tail = re.fullmatch(
-        r"(.*)\+ \\cdots\\ \\text\{\((\d+) more terms\)\}(.*)", notebook_latex(value)
+        r"(.*)\+ \\cdots\\ \\text\{\((\d+) more terms\)\}(.*)", for_notebook(value)
     ).groups()
     assert ")" in tail, "the count belongs inside the bracket of the common factor"
     head += tail
@@ -166,8 +166,8 @@ def test_long_containers_are_cut_short_and_stay_valid(tmp_path):
         Matrix([total + k for k in range(50)]),
         Integrator.sinhlog(4).efficiency([0, 1, 2]).certificate,
     ]
-    formulas = [notebook_latex(item) for item in items]
+    formulas = [for_notebook(item) for item in items]
     for formula in formulas:
         assert len(formula) < 12000 and " more " in formula
-    formulas.append(notebook_latex(Integrator.sinhlog(n).efficiency(Alphabet(2))))
+    formulas.append(for_notebook(Integrator.sinhlog(n).efficiency(Alphabet(2))))
     assert "Error" not in compile_document(manuscript(tmp_path, "\n\n".join(formulas)))

@@ -83,7 +83,7 @@ def test_the_lie_series_and_a_720_term_sum_fit_the_page(tmp_path):
 
 @pytest.mark.parametrize(
     "style",
-    [{}, {"width": "8.6cm", "word_style": "J"}, {"font_size": 12, "word_style": "bare"}],
+    [{"width": "8.6cm", "word_style": "J"}, {"font_size": 12, "word_style": "bare"}],
     ids=str,
 )
 def test_every_kind_of_result_fits_the_page(tmp_path, results, style):

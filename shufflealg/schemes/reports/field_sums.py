@@ -110,7 +110,7 @@ class Fields:
         }
         sums[unknown] = {word: to_scalar(x) for word, x in vector.items()}
         for name, terms in sums.items():
-            reduced = linear(self._reduce, terms)
+            reduced = linear(self._reduce, dict(terms))
             relations.add({name: -1, **{(2, word): x for word, x in reduced.items()}})
         solution = relations.solved().get(unknown)
         if not solution or not all(is_always_finite(to_sympy(x)) for x in solution.values()):
@@ -126,7 +126,7 @@ class SummedFields(Fields):
         self._reduce = lambda word: {word: 1}
 
     def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
-        sides = [least_renaming(*sides, self._shared)] if len(sides) == 1 else sides
+        sides = [least_renaming(sides[0], self._shared)] if len(sides) == 1 else sides
         scale, norm = super().norm(sides)
         return scale, self._summed(norm, indices(self._shared, self._taken))
 

@@ -53,7 +53,9 @@ def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
             add_into(forms[shared], {(v, u): c / 2})
     shown = []
     for shared in sorted(forms):
-        fields = SummedFields(shared, *bounds, error.free_symbols) if bounds else Fields(alphabet)
+        fields = (
+            SummedFields(shared, min(bounds), error.free_symbols) if bounds else Fields(alphabet)
+        )
         weights: dict[Expr, Expr] = {}
         for weight, sides in _squares(forms[shared]):
             scale, norm = fields.norm(sides)
