@@ -181,10 +181,13 @@ def _word_key(word: Letters) -> tuple[Any, ...]:
 
 
 def _rank(factor: Expr) -> int:
-    """Numbers, symbols, unknown functions, their derivatives, brackets, and other functions."""
+    """Numbers, symbols, unknown functions, brackets, derivatives, and other functions.
+
+    A bracket after a derivative would read as its argument.
+    """
     base = factor.base if factor.is_Pow else factor
     if factor.is_number and not base.is_Add:
         return 0 if factor.is_Number else 1
     if isinstance(base, Derivative | Subs):
-        return 4
-    return 2 if base.is_Symbol else 3 if isinstance(base, AppliedUndef) else 5 if base.is_Add else 6
+        return 5
+    return 2 if base.is_Symbol else 3 if isinstance(base, AppliedUndef) else 4 if base.is_Add else 6
