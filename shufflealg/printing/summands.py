@@ -120,7 +120,7 @@ class TermOrder:
         grades = [part.grade for part in parts]
         return _Facts(
             is_spelled(node) or any(part.is_symbol for part in parts),
-            max(grades) if node.is_Add else sum(grades),
+            getattr(node, "_grade_in_sums", max(grades) if node.is_Add else sum(grades)),
             # The tilde sorts sums and functions after the symbols that multiply them.
             ("~" + type(node).__name__, (), tuple(part.key for part in parts), 0),
         )
