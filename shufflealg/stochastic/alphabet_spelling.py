@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from sympy import Expr, MatrixBase
 
 from ..printing.spelling import Speller, Spelling
+from .drivers.driver import Driver
 
 
 def spell_alphabet(speller: Speller, letters: str, options: Mapping[str, object]) -> str:
@@ -33,5 +34,7 @@ def _value(speller: Speller, value: object) -> str:
         return f"[{', '.join(_value(speller, item) for item in value)}]"
     if isinstance(value, Expr | MatrixBase):
         return speller.show(value)
+    if isinstance(value, Driver):
+        return repr(value) if speller.dialect == "python" else speller.name(type(value).__name__)
     name = getattr(value, "__name__", "")
     return speller.name(name if name.isidentifier() else "function")

@@ -33,8 +33,6 @@ from .integrals import Ito, integral_sum, to_polynomial
 
 _DOTS = Spelling("...", "…", r"\dots")
 
-_COST_OF_ITO_WORDS = 8
-
 
 class Alphabet(PrintedValue):
     """The letters of an equation, and all that is assumed of them.
@@ -56,8 +54,9 @@ class Alphabet(PrintedValue):
         The noises are Brownian motions with this covariance at time 1.
     cumulants : Lambda, optional
         The noises X are a Lévy process, and this is log E exp(u · X) at time 1.
-    means : callable, optional
+    means : callable or Driver, optional
         Any other driver: ``means(letters)`` is the mean of that Stratonovich integral, in t.
+        A ``Driver`` of your own can also say what is known of it.
     calculus : str
         With ``"ito"`` words are Itô integrals, and maps convolve by the quasi-shuffle.
 
@@ -87,7 +86,7 @@ class Alphabet(PrintedValue):
         fields: str | Iterable[Expr] = "free",
         covariance: MatrixBase | Iterable[Iterable[object]] | None = None,
         cumulants: Lambda | None = None,
-        means: Callable[[Letters], object] | None = None,
+        means: Callable[[Letters], object] | Driver | None = None,
         calculus: str = "stratonovich",
     ) -> None:
         if not isinstance(drift, bool):
@@ -117,7 +116,7 @@ class Alphabet(PrintedValue):
             self._options["fields"] = self._relations.option
         drivers = {"covariance": covariance, "cumulants": cumulants, "means": means}
         self._driver = self._read_driver(drivers, [a for a in given if a != 0])
-        if self.is_ito:
+        if self.calculus is ITO:
             self._driver.cumulant(())  # a driver without cumulants has no Itô integrals
             self._options["calculus"] = str(self.calculus)
 
@@ -197,14 +196,9 @@ class Alphabet(PrintedValue):
     # What is known.
 
     @property
-    def is_ito(self) -> bool:
-        """Whether words are Itô integrals."""
-        return self.calculus is ITO
-
-    @property
-    def _moment_cost(self) -> int:
-        """How many times a second moment costs what it does in the standard table."""
-        return max(self._driver.cost, _COST_OF_ITO_WORDS if self.is_ito else 1)
+    def _word_is_ito(self) -> bool:
+        """The flag of a word as a factor of a polynomial."""
+        return self.calculus.integral.is_ito
 
     @cached_property
     def _algebra(self) -> WordAlgebra:
@@ -214,7 +208,7 @@ class Alphabet(PrintedValue):
     @cached_property
     def _facts(self) -> frozenset[Fact]:
         """What rules and shortcuts may use."""
-        own = {Fact.SHUFFLE: not self.is_ito, Fact.FREE_FIELDS: self._relations.is_free}
+        own = {Fact.SHUFFLE: self._algebra.keeps_letters, Fact.FREE_FIELDS: self._relations.is_free}
         return self._driver.facts.union(fact for fact, holds in own.items() if holds)
 
     def _require(self, fact: Fact, work: str) -> None:
@@ -237,13 +231,13 @@ class Alphabet(PrintedValue):
 
     def _mean(self, word: Letters) -> Scalar:
         """The mean of the integral that a word stands for."""
-        return self._driver.mean(word, self.calculus is ITO)
+        return self._driver.mean(word, self._word_is_ito)
 
     def _moments(
         self, left: Sequence[Letters], right: Sequence[Letters]
     ) -> Iterator[dict[int, Scalar]]:
         """For each word on the left, {index on the right: the non-zero mean of their product}."""
-        return self._driver.moments(left, right, self.calculus is ITO)
+        return self._driver.moments(left, right, self._word_is_ito)
 
     # Other alphabets.
 
@@ -297,7 +291,7 @@ class Alphabet(PrintedValue):
 
     def _read_words(self, x: object) -> Vector:
         """The user's expression in the words of this calculus."""
-        if not self.is_ito:
+        if self.calculus is not ITO:
             self._require_letters(set().union(*(vector := to_vector(x))))
             return vector
         total: Vector = {}
@@ -318,7 +312,7 @@ class Alphabet(PrintedValue):
 
     def _write_words(self, vector: Vector) -> Expr:
         """A result as Words, or as Ito integrals in Itô's calculus."""
-        return integral_sum(Ito, vector) if self.is_ito else word_sum(vector)
+        return integral_sum(Ito, vector) if self.calculus is ITO else word_sum(vector)
 
     # Equality, pickles and printing.
 
@@ -366,7 +360,7 @@ class Alphabet(PrintedValue):
             text += Text(" for every %s", self.noises)
         notes = [] if self._driver is STANDARD else [self._driver.description()]
         notes += [] if self._relations.is_free else [self._relations.description()]
-        notes += [Text("Itô's calculus")] if self.is_ito else []
+        notes += [Text("Itô's calculus")] if self.calculus is ITO else []
         return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text
 
 
@@ -375,7 +369,6 @@ for _old in [
     "noise_letters",
     "is_standard",
     "require_letters",
-    "moment_cost",
     "algebra",
     "facts",
     "require",
@@ -389,6 +382,7 @@ for _old in [
     "relations",
 ]:
     setattr(Alphabet, _old, property(attrgetter(f"_{_old}")))
+Alphabet.is_ito, Alphabet.moment_cost = Alphabet._word_is_ito, 1
 
 
 def _read_letter_list(noises: object, drift: bool) -> list[Letter]:

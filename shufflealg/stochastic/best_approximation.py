@@ -23,11 +23,8 @@ from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
 from .facts import Fact
 from .moment_matrices import MomentMatrix
-from .moment_sums import MomentSum, pieces_of
+from .moment_sums import STORED_ENTRY, MomentSum, pieces_of
 from .spaces import WordSpace
-
-# How many times slower than with rational numbers a step of elimination is with symbols.
-_SYMBOLIC_COST = 10_000
 
 
 class ProductProjection(Endomorphism):
@@ -39,20 +36,20 @@ class ProductProjection(Endomorphism):
     calculus are always those in use.
     """
 
-    keeps_letters = False
-    ignores_names = False
+    _keeps_letters = False
+    _ignores_names = False
 
     def __new__(cls, depth: Grade, letters: Iterable[object] = ()) -> "ProductProjection":
         letters = Alphabet(listed).letters if (listed := list(letters)) else ()
         return Expr.__new__(cls, as_grade(depth, "The depth", 1), Tuple(*letters))
 
     @property
-    def has_symbolic_grade(self) -> bool:
+    def _has_symbolic_grade(self) -> bool:
         return not self.args[0].is_Integer
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         depth, given = self.args
-        if self.has_symbolic_grade:
+        if self._has_symbolic_grade:
             raise InvalidValueError(f"{self} has a symbolic depth. Put in a number with subs.")
         if len(word) != depth + 1:
             return {}
@@ -71,12 +68,12 @@ class ProductProjection(Endomorphism):
             )
         return _projections(setting, letters, len(word), setting._driver.block(word))[word]
 
-    def may_depend_on(self, symbol: Symbol) -> bool:
+    def _may_depend_on(self, symbol: Symbol) -> bool:
         return bool(symbol == t)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         if old == t:
-            return self.pointwise(t, 0, new)
+            return self._pointwise(t, 0, new)
         return self.func(substituted(self.args[0], old, new), self.args[1])
 
     def _eval_simplify(self, **options: object) -> Expr:
@@ -96,13 +93,9 @@ def _projections(
 ) -> dict[Letters, Vector]:
     """All words of one block are projected together, as they share their normal equations."""
     space = WordSpace(letters, range(length + 1))
-    work = f"Projecting on {space}"
-    if Fact.SIGN_SYMMETRIC in setting._facts:
-        require(space.dimension**3 // 8 ** (len(letters) - 1), work, "entries")
     words = [word for word in space._letter_tuples if setting._driver.block(word) == block]
+    require(STORED_ENTRY * len(words) ** 2, f"Projecting on {space}", "entries")
     scales = Fact.SELF_SIMILAR in setting._facts
-    is_rational = scales and not setting._driver.parameters
-    require(len(words) ** 3 * (1 if is_rational else _SYMBOLIC_COST) // 8, work, "entries")
     targets = [word for word in words if len(word) == length]
     span = list(_spanning_set(words, length, setting))
     projections: dict[Letters, Vector] = {word: {} for word in targets}

@@ -7,15 +7,22 @@ x is then its conditional mean, blurred by the scatter of the conditions about t
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import partial
 from itertools import combinations_with_replacement
 from typing import Any
 
 from sympy import Expr
 
-from ..algebra.expansions.arithmetic import multiplication_cost
 from ..algebra.scalars.arguments import Words
-from ..algebra.scalars.coefficients import Scalar, T, by_monomial, divide, expanded, total
+from ..algebra.scalars.coefficients import (
+    Scalar,
+    T,
+    by_monomial,
+    divide,
+    expanded,
+    size_of,
+    substitute,
+    total,
+)
 from ..algebra.scalars.echelon import Echelon
 from ..algebra.words.bridge import Polynomial
 from ..algebra.words.long_sums import printable
@@ -24,11 +31,12 @@ from ..kernel.moments.states import HeldProduct, factor_letters, product_weight
 from ..kernel.words.letters import Letter, letter_order
 from ..kernel.words.vectors import add_into, as_integers, common_denominator, without_zeros
 from ..runtime.size_limits import require
-from .alphabets import Alphabet, setting_of
-from .conversions import entrywise
+from .alphabets import Alphabet
+from .context import entrywise, require_no_index_sums, setting_for
 from .facts import Fact
-from .given_variables import Gaussian, Integrand, independent_conditions
+from .given_variables import Gaussian, Integrand, independent_conditions, read_conditions
 from .integrals import to_held_polynomial
+from .laws import mean_over_draws, random_symbols
 
 # A polynomial in the size of each shape of drift. A size is t times the shape's coefficient.
 _InSizes = dict[Exponents, Scalar]
@@ -39,6 +47,9 @@ def conditional_expectation(
 ) -> Expr:
     """The mean of x when some Gaussian functionals of the path are known.
 
+    For a Gaussian x and conditions G it is E x + Cov(x, G) Cov(G, G)⁻¹ (G − E G). For any other,
+    the path is shifted along the conditions, by the theorem of Cameron and Martin.
+
     Parameters
     ----------
     x : Expr, Matrix or Expansion
@@ -46,7 +57,7 @@ def conditional_expectation(
     given : dict
         ``{name: condition}``. A name is a Symbol or a value. A condition is a combination of
         integrals with one Wiener letter each, with real coefficients. The conditions must be
-        linearly independent.
+        linearly independent. A ``sympy.stats`` variable is a condition too.
     alphabet : Alphabet, optional
         Gives the covariance and the calculus. Its driver must be Brownian motion.
 
@@ -65,15 +76,29 @@ def conditional_expectation(
     >>> conditional_expectation("2", {W: "1"}, Alphabet(2, covariance=[[1, rho], [rho, 1]]))
     W*rho
     """
-    setting = setting_of(alphabet)
+    setting = setting_for(alphabet, x)
+    require_no_index_sums(x, "Conditioning")
     mean = mean_given(given, setting)
     return entrywise(lambda entry: printable(expanded(mean(to_held_polynomial(entry, setting)))), x)
 
 
 def mean_given(given: object, setting: Alphabet) -> Callable[[Polynomial], Scalar]:
     """The conditional mean as a function of a polynomial. The conditions are read once."""
-    setting._require(Fact.BROWNIAN, "Conditioning")
-    return partial(_conditional_mean, independent_conditions(given, setting), setting)
+    draws, of_path = read_conditions(given)
+    if of_path or not draws:
+        setting._require(Fact.BROWNIAN, "Conditioning")
+    gaussians = independent_conditions(of_path, setting)
+    # A draw in the value of a condition is known, like the condition itself.
+    known = set(draws).union(*map(random_symbols, (*of_path, *draws.values())))
+
+    def mean(polynomial: Polynomial) -> Scalar:
+        if gaussians:
+            value = _conditional_mean(gaussians, setting, polynomial)
+        else:
+            value = setting._driver.polynomial_mean(polynomial)
+        return substitute(mean_over_draws(value, known), draws)
+
+    return mean
 
 
 def _conditional_mean(
@@ -81,7 +106,7 @@ def _conditional_mean(
 ) -> Scalar:
     letters = {a for product in polynomial for f, _ in product for a in factor_letters(f)} - {0}
     shapes, sizes = _in_shapes([_drift(gaussian, letters, setting) for gaussian in gaussians])
-    mean = _shifted_mean(polynomial, shapes, letters, setting)
+    mean = _shifted_mean(polynomial, shapes, setting)
     # Each row holds what one condition adds to the size of one shape, for a unit of its value.
     rows = [
         [divide(T * size, gaussian.variance) for size, gaussian in zip(row, gaussians, strict=True)]
@@ -119,23 +144,16 @@ def _in_shapes(drifts: list[Integrand]) -> tuple[list[Shape], list[list[Scalar]]
 
 
 def _shifted_mean(
-    polynomial: Mapping[HeldProduct, Scalar],
-    shapes: list[Shape],
-    letters: set[Letter],
-    setting: Alphabet,
+    polynomial: Mapping[HeldProduct, Scalar], shapes: list[Shape], setting: Alphabet
 ) -> _InSizes:
     """Terms of one variance grade scale alike, so each grade is computed at t = 1."""
     covariance, mean = setting._driver.covariance, _InSizes()
-    rates = {covariance(a, b) for a in letters for b in letters}
-    cost = max(
-        (1 if type(rate) is int else 8 * multiplication_cost(rate) for rate in rates), default=1
-    )
     for monomial, layer in by_monomial(polynomial).items():
         divisor, by_grade = common_denominator(layer.values()), dict[int, dict[HeldProduct, int]]()
         for product, count in as_integers(layer, divisor).items():
             by_grade.setdefault(product_weight(product), {})[product] = count
         for grade, part in by_grade.items():
-            found = shifted_mean(part, grade, shapes, covariance, cost)
+            found = shifted_mean(part, grade, shapes, covariance, size_of)
             terms = {key: value * T ** ((grade - sum(key)) // 2) for key, value in found.items()}
             add_into(mean, terms, divide(monomial, divisor))
     return mean
@@ -144,14 +162,13 @@ def _shifted_mean(
 def _unblurred(polynomial: _InSizes, r: int, s: int, covariance: Scalar) -> _InSizes:
     """exp(-c ∂r ∂s), with half of c if r is s, undoes the covariance c of the two sizes."""
     factor = -covariance * Fraction(1, 1 + (r == s))
-    result, term, n, work = dict(polynomial), polynomial, 0, 0
+    result, term, n = dict(polynomial), polynomial, 0
     while term:
         n += 1
         scale = divide(factor, n)
         term = {key: value * scale for key, value in _derivative(_derivative(term, r), s).items()}
         add_into(result, term)
-        work += sum(map(multiplication_cost, term.values()))
-        require(work * len(next(iter(result))), "This conditional expectation")
+        require(sum(map(size_of, result.values())), "This conditional expectation")
     return without_zeros(result)
 
 

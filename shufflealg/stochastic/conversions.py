@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from sympy import Expr, MatrixBase
+from sympy import Expr, Piecewise, piecewise_fold
 
-from ..algebra.expansions.field_series import Expansion
 from ..algebra.expansions.lie_series import require_ordered
 from ..algebra.scalars.arguments import Words
 from ..algebra.scalars.coefficients import T, by_monomial
+from ..algebra.scalars.exact import holds_non_scalar
 from ..algebra.words.bridge import Polynomial
+from ..algebra.words.index_sums import has_index_sums, through_index_sums
 from ..algebra.words.word import word_sum
 from ..kernel.lie.lyndon_polynomials import lyndon_polynomial
 from ..kernel.moments.states import Product
@@ -19,19 +20,13 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
 from .calculus import CALCULI, ITO, STRATONOVICH, Calculus
+from .context import require_no_index_sums, rewritten, setting_for
 from .integrals import (
-    Ito,
-    Stratonovich,
     integral_sum,
-    multiply_polynomials,
     polynomial_expression,
     to_polynomial,
 )
-
-
-def entrywise(function: Callable[[object], Expr], x: object) -> Expr:
-    """The function of x, or of each entry of a Matrix or an Expansion."""
-    return x.applyfunc(function) if isinstance(x, Expansion | MatrixBase) else function(x)
+from .polynomials import multiply
 
 
 def to_words(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
@@ -51,15 +46,20 @@ def to_words(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> E
 
     Examples
     --------
+    >>> from shufflealg import Ito
     >>> to_words(Ito("1")**2 - Ito("11"))
     Word("0")/2 + Word("11")
     """
-    convert = ito_vector if setting_of(alphabet).is_ito else stratonovich_vector
-    return _rewritten(x, alphabet, convert, word_sum)
+    return _converted(
+        x, alphabet, lambda p, setting: word_sum(in_words(p, setting.calculus, setting))
+    )
 
 
 def to_stratonovich(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
     """The same random variable, written linearly in Stratonovich integrals.
+
+    I_w is Hoffman's logarithm of w: the sum over the ways to merge runs of letters into their
+    brackets, where a run of k letters weighs (−1)**(k − 1)/k. So I_ij = J_ij − C_ij t/2.
 
     Parameters
     ----------
@@ -75,14 +75,18 @@ def to_stratonovich(x: Words | Iterable[object], alphabet: Alphabet | None = Non
 
     Examples
     --------
+    >>> from shufflealg import Ito
     >>> to_stratonovich(-Ito("11"))
     t/2 - Stratonovich("11")
     """
-    return _rewritten(x, alphabet, stratonovich_vector, partial(integral_sum, Stratonovich))
+    return _converted(x, alphabet, partial(_linear_form, STRATONOVICH))
 
 
 def to_ito(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
     """The same random variable, written linearly in Itô integrals.
+
+    J_w is Hoffman's exponential of w: the sum over the ways to merge runs of letters into their
+    brackets, where a run of k letters weighs 1/k!. So J_ij = I_ij + C_ij t/2.
 
     Parameters
     ----------
@@ -97,16 +101,19 @@ def to_ito(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Exp
 
     Examples
     --------
+    >>> from shufflealg import Stratonovich
     >>> to_ito(Stratonovich("1")**2)
     t + 2*Ito("11")
     >>> to_ito(Stratonovich("12"), alphabet=Alphabet(2, covariance=[[1, 1], [1, 2]]))
     t/2 + Ito("12")
     """
-    return _rewritten(x, alphabet, ito_vector, partial(integral_sum, Ito))
+    return _converted(x, alphabet, partial(_linear_form, ITO))
 
 
 def to_lyndon(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
     """The same random variable, as a polynomial in t and the integrals of Lyndon words.
+
+    By Radford's theorem the Lyndon words generate the shuffle algebra freely, so it is unique.
 
     Parameters
     ----------
@@ -124,23 +131,31 @@ def to_lyndon(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> 
     >>> to_lyndon("21")
     Stratonovich("1")*Stratonovich("2") - Stratonovich("12")
     """
-    return _rewritten(x, alphabet, lyndon_form, _written_out)
+    require_no_index_sums(x, "A Lyndon form")
+    return _converted(
+        x, alphabet, lambda p, setting: polynomial_expression(lyndon_form(p, setting))
+    )
 
 
-def _written_out(polynomial: Polynomial) -> Expr:
-    # SymPy makes a product of integrals far more slowly than a term in one word.
-    require(sum(5 * (1 + len(product)) for product in polynomial), "This Lyndon polynomial")
-    return polynomial_expression(polynomial)
-
-
-def _rewritten(
-    x: object,
-    alphabet: Alphabet | None,
-    convert: Callable[[Polynomial, Alphabet], Polynomial],
-    write: Callable[[Polynomial], Expr],
+def _converted(
+    x: object, alphabet: Alphabet | None, convert: Callable[[Polynomial, Alphabet], Expr]
 ) -> Expr:
-    setting = setting_of(alphabet)
-    return entrywise(lambda entry: write(convert(to_polynomial(entry, setting), setting)), x)
+    setting = setting_for(alphabet, x)
+
+    def of_entry(entry: object) -> Expr:
+        if has_index_sums(entry):
+            return through_index_sums(entry, of_entry)
+        if isinstance(entry, Expr) and any(map(holds_non_scalar, entry.atoms(Piecewise))):
+            cases = piecewise_fold(entry)
+            if isinstance(cases, Piecewise) and not any(holds_non_scalar(c) for _, c in cases.args):
+                return Piecewise(*((of_entry(value), condition) for value, condition in cases.args))
+        return convert(to_polynomial(entry, setting), setting)
+
+    return rewritten(of_entry, x, setting)
+
+
+def _linear_form(calculus: Calculus, polynomial: Polynomial, setting: Alphabet) -> Expr:
+    return integral_sum(calculus.integral, in_words(polynomial, calculus, setting))
 
 
 def in_words(
@@ -209,7 +224,7 @@ def lyndon_form(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Pol
         for (word, kind), power in product:
             factor = _lyndon_form_of_sum({word: 1}, CALCULI[kind], setting)
             for _ in range(power):
-                term = multiply_polynomials(term, factor)
+                term = multiply(term, factor)
         add_into(total, term)
     return without_zeros(total)
 
@@ -224,5 +239,5 @@ def _lyndon_form_of_sum(vector: Vector, calculus: Calculus, setting: Alphabet) -
         for monomial, value in lyndon_polynomial(layer, algebra.product).items():
             product = tuple(((word, kind), power) for word, power in monomial if word != (0,))
             value = value * scalar * T ** dict(monomial).get((0,), 0)
-            add_into(total, multiply_polynomials({(): value}, {product: 1}))
+            add_into(total, multiply({(): value}, {product: 1}))
     return total

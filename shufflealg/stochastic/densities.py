@@ -15,9 +15,6 @@ from sympy import (
     S,
     Sum,
     Symbol,
-    beta,
-    catalan,
-    gamma,
     lambdify,
 )
 
@@ -76,7 +73,7 @@ class Density:
         with suppress(*_FAILURES):
             found = E(function.xreplace({x: self.draw})).doit()
             if _is_closed(found) and agrees(found):
-                return found.rewrite(gamma) if found.has(beta, catalan) else found
+                return found
         found = self._by_definition(function, x)
         if _is_closed(found) and agrees(found) is not False:
             return found

@@ -18,7 +18,7 @@ from ..algebra.words.word import word_sum
 from ..kernel.words.letters import Letter, Letters, has_named, weight, word_order
 from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..printing.texts import Text, listed
-from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..runtime.size_limits import require
 
 
@@ -140,7 +140,7 @@ class GivenRelations(FieldRelations):
                     relations[before, index, after] = relation
                     waiting += relation.keys() - linked
                     linked.update(relation)
-            require(4 * len(relations), "Reducing a word by these relations")
+            require(len(relations) + len(linked), "Reducing a word by these relations")
         echelon = Echelon[Letters](lambda word: (len(word), word))
         for relation in sorted(relations.values(), key=lambda r: max(map(echelon.order, r))):
             echelon.add(relation)
@@ -202,6 +202,8 @@ def _read_relation(relation: object) -> Vector:
             f'"{relation}" cannot stand in a list of relations. Write fields="{relation}", or '
             'list the sums that vanish, such as lie_bracket("1", "2").'
         )
+    if type(relation) is int and relation == 0:
+        warn('The relation 0 is read as a number, and says nothing. For V₀ = 0 write "0".')
     if isinstance(relation, Basic) and relation.is_Equality:
         relation = relation.args[0] - relation.args[1]
     vector = to_vector(relation)

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 from sympy import Expr, KroneckerDelta
 
-from ..algebra.expansions.arithmetic import multiplication_cost
-from ..algebra.scalars.coefficients import Scalar, T, divide, to_scalar, to_sympy, total
+from ..algebra.scalars.coefficients import Scalar, T, divide, size_of, to_scalar, to_sympy, total
 from ..algebra.scalars.decisions import decide_zero, is_real
 from ..algebra.scalars.exact import as_scalar, brief, require_plain_t, t
 from ..kernel.words.letters import Letter
 from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..runtime.size_limits import require
+from ..runtime.progress import progress
 from .alphabets import Alphabet
-from .conversions import ito_vector
-from .integrals import multiply_polynomials, polynomial_of_words, to_polynomial
+from .calculus import ITO
+from .conversions import in_words
+from .integrals import to_polynomial
+from .laws import random_symbols
 
 # {(a, k): c} is the sum of c ∫ r**k dWᵃ, where r is the share of the step that is left.
 Integrand = dict[tuple[Letter, int], Scalar]
@@ -31,23 +32,35 @@ class Gaussian(NamedTuple):
     variance: Scalar
 
 
-def independent_conditions(given: object, setting: Alphabet) -> list[Gaussian]:
-    """By Gram-Schmidt."""
+def read_conditions(given: object) -> tuple[dict[Expr, Expr], dict[Expr, object]]:
+    """{draw: its value} for the conditions that are draws, and {name: condition} for the rest."""
     if not isinstance(given, Mapping):
         raise InvalidTypeError('given maps symbols to conditions, as in given={W: Word("1")}.')
-    gaussians: list[Gaussian] = []
-    work = 10 * len(given) ** 2
-    require(work, "Conditioning on so many variables")
+    draws, of_path = {}, {}
     for key, condition in given.items():
         name = as_scalar(key, "The name of a condition")
         require_plain_t(name)
         if name == t:
             raise InvalidValueError("t is the step length. Name the condition with another Symbol.")
+        if not isinstance(condition, Expr) or not (held := random_symbols(condition)):
+            of_path[name] = condition
+        elif held == {condition} and condition not in draws:
+            draws[condition] = name
+        else:
+            raise InvalidValueError(
+                f"The condition {name} = {brief(condition)} holds a random variable that is not "
+                "alone, or is given twice. Give each such variable as a condition of its own."
+            )
+    return draws, of_path
+
+
+def independent_conditions(given: Mapping[Expr, object], setting: Alphabet) -> list[Gaussian]:
+    """By Gram-Schmidt."""
+    gaussians: list[Gaussian] = []
+    for name, condition in progress(given.items(), "conditions"):
         mean, integrand = _mean_and_integrand(name, condition, setting)
         integrand, value = _normalised(name, integrand, to_scalar(name) - mean)
         for earlier in gaussians:
-            work += len(integrand) * len(earlier.integrand)
-            require(work, "Conditioning on these variables")
             share = divide(_covariance(integrand, earlier.integrand, setting), earlier.variance)
             add_into(integrand, earlier.integrand, -share)
             integrand, value = without_zeros(integrand), value - share * earlier.value
@@ -66,7 +79,7 @@ def _mean_and_integrand(
 ) -> tuple[Scalar, Integrand]:
     mean: Scalar = 0
     integrand, higher = Integrand(), Vector()
-    for word, value in ito_vector(to_polynomial(condition, setting), setting).items():
+    for word, value in in_words(to_polynomial(condition, setting), ITO, setting).items():
         noises = [place for place, letter in enumerate(word) if letter != 0]
         if not noises:
             mean += divide(value * T ** len(word), factorial(len(word)))
@@ -80,7 +93,7 @@ def _mean_and_integrand(
             }
             scale = divide(value * T ** (before + after), factorial(before) * factorial(after))
             add_into(integrand, terms, scale)
-    if not _vanishes(higher, setting):
+    if not setting._driver.vanishes(ITO.polynomial(higher)):
         raise InvalidValueError(
             f"The condition {name} = {brief(condition)} is not Gaussian: it is not linear in the "
             'path. Use integrals with one Wiener letter, such as Word("1") or Word("10").'
@@ -88,19 +101,9 @@ def _mean_and_integrand(
     return mean, {key: value for key, value in integrand.items() if not decide_zero(value)}
 
 
-def _vanishes(vector: Vector, setting: Alphabet) -> bool:
-    """Whether a sum of Itô integrals is 0 as a random variable.
-
-    It is if it is orthogonal to each of them. Its square would mislead with complex coefficients.
-    """
-    polynomial = polynomial_of_words(vector, ito=True)
-    products = (multiply_polynomials(polynomial, {factor: 1}) for factor in polynomial)
-    return all(decide_zero(setting._driver.polynomial_mean(product)) for product in products)
-
-
 def _normalised(name: Expr, integrand: Integrand, value: Scalar) -> tuple[Integrand, Scalar]:
     """Divide by a coefficient, which keeps a common factor out of all the later arithmetic."""
-    scale = divide(1, min(integrand.values(), key=multiplication_cost, default=1))
+    scale = divide(1, min(integrand.values(), key=size_of, default=1))
     integrand = {key: scale * coefficient for key, coefficient in integrand.items()}
     if any(is_real(coefficient) is False for coefficient in integrand.values()):
         raise InvalidValueError(

@@ -4,13 +4,18 @@ from collections.abc import Iterable, Mapping
 from math import comb, factorial
 from typing import ClassVar, Protocol
 
-from sympy import Add, Expr, Mul, S
+from sympy import Add, Expr, Mul, Piecewise, S, Symbol
 
 from ..algebra.scalars.coefficients import Scalar, T, by_monomial, divide, summands, symbols_of
-from ..algebra.scalars.decisions import decide_zero
 from ..algebra.scalars.exact import NonScalar, require_plain_t, t
 from ..algebra.words.bridge import Polynomial, PolynomialReader
 from ..algebra.words.indexed_symbols import Lettered, lettered_sum
+from ..algebra.words.step_length import (
+    is_being_differentiated,
+    users_call,
+    warn_of_held_operation,
+    warn_of_substitution,
+)
 from ..algebra.words.word import Word
 from ..algebra.words.word_input import read_letters
 from ..kernel.moments.states import Factor, FactorSum, HeldProduct, Product
@@ -26,7 +31,8 @@ from ..kernel.words.vectors import (
 )
 from ..printing.spelling import Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
-from ..runtime.size_limits import require
+from ..runtime.progress import progress
+from ..runtime.size_limits import number_cost, require
 from .drivers.brownian import STANDARD
 from .polynomials import Draw, multiply, polynomial_of_words
 
@@ -38,7 +44,7 @@ class _Setting(Protocol):
     """What reading an expression needs of an ``Alphabet``."""
 
     @property
-    def is_ito(self) -> bool: ...
+    def _word_is_ito(self) -> bool: ...
 
     def _require_letters(self, letters: Iterable[Letter]) -> None: ...
 
@@ -109,13 +115,42 @@ class IteratedIntegral(NonScalar, Lettered):
             return False
         except (InvalidValueError, TooLargeError):
             return None
-        # A variable is zero exactly if it is orthogonal to each of its own terms.
-        products = (multiply(difference, {term: 1}) for term in difference)
-        answers = {decide_zero(STANDARD.polynomial_mean(product)) for product in products}
-        return False if False in answers else None if None in answers else True
+        return STANDARD.vanishes(difference)
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        """The named letters. To ``diff`` the step length t is one too."""
+        return {t, *self.args[1:]} if is_being_differentiated() else set(self.args[1:])
+
+    def doit(self, **hints: object) -> Expr:
+        """An integral is already evaluated."""
+        warn_of_held_operation()
+        return self
+
+    def _eval_derivative(self, symbol: Expr) -> Expr | None:
+        if symbol != t:
+            return super()._eval_derivative(symbol)
+        if self._flat[-1] == 0:
+            return self.from_letters(self._flat[:-1])
+        if users_call() in ("diff", "doit", "jacobian", "hessian"):
+            raise InvalidValueError(
+                f"{self} has no derivative in t, as its outer integral is against a noise. Take a "
+                "moment first. To differentiate its coefficient alone, put a Symbol in its place."
+            )
+        return None  # it stays held: solve, for one, asks only whether it is 0
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        if old == t:
+            warn_of_substitution(self, new)
+        return super()._eval_subs(old, new)
+
+    def _xreplace(self, rule: Mapping[object, object]) -> tuple[Expr, bool]:
+        if t in rule and self not in rule and rule[t] != t:
+            warn_of_substitution(self, rule[t])
+        return super()._xreplace(rule)  # type: ignore[no-any-return]
 
     def _spell_symbol(self, speller: Speller) -> str:
-        """Internal: J or I with its index."""
+        """J or I with its index."""
         setting = f"{type(self).__name__.lower()}_symbol"
         return speller.subscripted(speller.setting(setting, self.symbol), self._flat)
 
@@ -124,6 +159,8 @@ class Stratonovich(IteratedIntegral):
     """The iterated Stratonovich integral J_w over a step of length t.
 
     Products of integrals stay products. Under a driver with jumps it is the integral of Marcus.
+
+    J_{wa}(t) = ∫₀ᵗ J_w(s) ∘ dWᵃ(s), with J = 1 for the empty word and W⁰(s) = s.
 
     Parameters
     ----------
@@ -147,6 +184,8 @@ class Stratonovich(IteratedIntegral):
 
 class Ito(IteratedIntegral):
     """The iterated Itô integral I_w over a step of length t.
+
+    I_{wa}(t) = ∫₀ᵗ I_w(s) dWᵃ(s), with I = 1 for the empty word and W⁰(s) = s.
 
     Parameters
     ----------
@@ -184,7 +223,7 @@ class _IntegralReader(PolynomialReader):
         super().__init__()
         self.alphabet = alphabet
         self.holds_sums = holds_sums
-        self.word_kind = _BARE_WORD if alphabet is not None and alphabet.is_ito else False
+        self.word_kind = _BARE_WORD if alphabet is not None and alphabet._word_is_ito else False
 
     def read(self, x: object) -> Polynomial:
         polynomial = super().read(x)
@@ -199,6 +238,15 @@ class _IntegralReader(PolynomialReader):
         kind = self.word_kind if isinstance(expr, Word) else expr.is_ito
         return {(((expr.letters, kind), 1),): 1}
 
+    def _factor(self, expr: Expr) -> Polynomial:
+        if not (self.holds_sums and isinstance(expr, Piecewise)):
+            return super()._factor(expr)
+        total: Polynomial = {}
+        for chosen, (value, _) in enumerate(expr.args):
+            flags = ((int(place == chosen), case.cond) for place, case in enumerate(expr.args))
+            add_into(total, self._read(value), self._coefficient((Piecewise(*flags),)))
+        return without_zeros(total)
+
     def multiply(self, x: Polynomial, y: Polynomial) -> Polynomial:
         return multiply(x, y)
 
@@ -210,11 +258,10 @@ class _IntegralReader(PolynomialReader):
         if len(x) == 1:
             ((product, value),) = x.items()
             return {tuple((factor, n * exponent) for factor, n in product): value**exponent}
-        # The k-th power has comb(len(x) + k - 1, k) terms, and each is multiplied by x.
-        products = len(x) * comb(len(x) + exponent - 1, len(x)) if x else 0
-        require(max(products // 2, comb(len(x) + exponent - 1, exponent)), "This power")
+        # Its multinomial coefficients have about as many bits as the exponent.
+        require(number_cost(comb(len(x) + exponent - 1, exponent), exponent), "This power")
         total: Polynomial = {(): 1}
-        for _ in range(exponent):
+        for _ in progress(range(exponent), "multiplying"):
             total = multiply(total, x)
         return total
 
@@ -259,7 +306,11 @@ def to_polynomial(x: object, alphabet: _Setting | None = None) -> dict[Product, 
 
 
 def to_held_polynomial(x: object, alphabet: _Setting | None = None) -> dict[HeldProduct, Scalar]:
-    """Like ``to_polynomial``, but a power of a sum such as the Lévy area is not multiplied out."""
+    """Like ``to_polynomial``, for a variable whose moments are wanted.
+
+    A power of a sum such as the Lévy area is not multiplied out, and the cases of a Piecewise are
+    added up, each times its indicator.
+    """
     return _IntegralReader(alphabet, holds_sums=True).read(x)
 
 

@@ -1,5 +1,6 @@
 """The expectation, as a map on words and as the mean of any polynomial in integrals."""
 
+from functools import partial
 from typing import Any
 
 from sympy import Expr, MatrixBase, Symbol
@@ -11,12 +12,15 @@ from ..algebra.maps.evaluation import Evaluation
 from ..algebra.scalars.coefficients import Scalar, expanded, symbols_of
 from ..algebra.scalars.exact import require_plain_t, t
 from ..algebra.words.bridge import Polynomial
+from ..algebra.words.index_sums import has_index_sums, through_index_sums
 from ..algebra.words.long_sums import printable
 from ..kernel.words.letters import Letters
 from ..kernel.words.vectors import Vector, distinct
 from ..printing.spelling import Spelling
 from .alphabets import Alphabet, setting_of
-from .integrals import polynomial_of_words, to_held_polynomial
+from .context import setting_for
+from .integrals import to_held_polynomial
+from .laws import mean_over_draws
 
 
 class ExpectationMap(NamedMap):
@@ -25,12 +29,17 @@ class ExpectationMap(NamedMap):
     As a map it sends a word to its mean times the empty word, and may be added, convolved and
     composed. On a ``WordSpace`` the mean is that of the space's alphabet.
 
+    For Brownian motion with covariance C, Σ E[J_w] w = exp(t (0 + ½ Σ C_ij ij)) under
+    concatenation. The mean of a product follows from Itô's formula, with no shuffle formed.
+
     Parameters
     ----------
     x : Expr, Matrix or Expansion
-        A polynomial in words and integrals. Products are not multiplied out.
+        A polynomial in words and integrals, or a Piecewise of them. Its coefficients may hold
+        ``sympy.stats`` variables, which are independent of the driver and of each other.
     alphabet : Alphabet, optional
-        The driver and the calculus. By default, standard Brownian motion and Stratonovich words.
+        The driver and the calculus. By default, the driver that x remembers or else standard
+        Brownian motion, and Stratonovich words.
 
     Returns
     -------
@@ -49,42 +58,43 @@ class ExpectationMap(NamedMap):
     """
 
     _spelling = Spelling("expectation", "E", "E")
-    keeps_letters = False
-    rank = 7
+    _keeps_letters = False
+    _rank = 7
 
     def __call__(self, x: object, alphabet: object = None) -> Any:
-        setting = setting_of(alphabet)
+        setting = setting_for(alphabet, x)
         if isinstance(x, MatrixBase | Expansion):
             return x.applyfunc(lambda entry: self(entry, setting))
+        if has_index_sums(x):
+            return through_index_sums(x, partial(self, alphabet=setting))
         try:
             polynomial = to_held_polynomial(x, setting)
         except ValueError:
             if alphabet is None and isinstance(x, Expr) and x.has(AppliedMap):
                 return super().__call__(x)
             raise
-        return printable(expanded(mean_of(polynomial, setting)))
+        return printable(expanded(mean_over_draws(mean_of(polynomial, setting))))
 
-    def word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        """Internal: the mean of a word."""
-        setting = setting_of(evaluation.setting)
-        mean = setting._driver.mean(word, setting.is_ito)
+    def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
+        """The mean of a word."""
+        mean = setting_of(evaluation.setting)._mean(word)
         return {(): mean} if mean else {}
 
-    def vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
-        """Internal: the mean of a sum of words."""
+    def _vector_image(self, vector: Vector, evaluation: Evaluation) -> Vector:
+        """The mean of a sum of words."""
         if evaluation.formal:
-            return super().vector_image(vector, evaluation)
+            return super()._vector_image(vector, evaluation)
         require_plain_t(*(s for value in distinct(vector).values() for s in symbols_of(value)))
         setting = setting_of(evaluation.setting)
-        return {(): mean_of(polynomial_of_words(vector, setting.is_ito), setting)}
+        return {(): mean_of(setting.calculus.polynomial(vector), setting)}
 
-    def may_depend_on(self, symbol: Symbol) -> bool:
-        """Internal: a mean holds t."""
+    def _may_depend_on(self, symbol: Symbol) -> bool:
+        """A mean holds t."""
         return bool(symbol == t)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
         require_plain_t(old)
-        return self.pointwise(t, 0, new) if old == t else self
+        return self._pointwise(t, 0, new) if old == t else self
 
 
 expectation = ExpectationMap()

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
+from functools import cache
 from random import Random
 from typing import Any, NamedTuple
 
-from sympy import EXRAW, Add, Expr, Matrix, Rational, S, factor
+from sympy import EXRAW, Add, Expr, Matrix, Rational, S, Tuple, factor
 from sympy.polys.matrices import DomainMatrix
 
 from ..algebra.maps.endomorphism import BoundMap, Endomorphism, bind
@@ -21,6 +22,7 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import fits, require
 from .alphabets import Alphabet, setting_of
 from .drivers.independent_increments import named_letters_error
+from .laws import random_symbols, sorted_draws
 from .moment_sums import Entries, MomentSum, Pieces, pieces_of
 from .spaces import WordSpace
 
@@ -29,8 +31,6 @@ Pairing = tuple[Expr, Endomorphism, Endomorphism]
 
 # The blocks of a larger space are measured on a sample of this many words.
 _SAMPLE = 20_000
-# An entry of a SymPy Matrix takes about as much memory as this many of a dense one.
-_SYMPY_ENTRY_COST = 60
 
 
 class MomentMatrix(NamedTuple):
@@ -45,24 +45,31 @@ class MomentMatrix(NamedTuple):
 
     def values(self) -> dict[tuple[int, int], Expr]:
         """The entries as scalars. Equal entries are worked out once."""
-        parts: dict[tuple[int, int], list[tuple[Expr, int]]] = {}
+        return dict(self._entries())
+
+    def _entries(self) -> Iterator[tuple[tuple[int, int], Expr]]:
+        @cache
+        def entry(parts: tuple[tuple[Expr, int], ...]) -> Expr:
+            total = Add(*(monomial * (self.scale * value) for monomial, value in parts))
+            return total if self.scale.is_Rational else factor(total)
+
+        # Most places are in one layer, so only the others are gathered.
+        first: dict[tuple[int, int], Expr] = {}
+        shared: dict[tuple[int, int], list[tuple[Expr, int]]] = {}
         for monomial, layer in self.layers.items():
             for place, value in layer.items():
-                parts.setdefault(place, []).append((monomial, value))
-        known: dict[tuple[tuple[Expr, int], ...], Expr] = {}
-        values = {}
-        for place, pairs in parts.items():
-            if (key := tuple(pairs)) not in known:
-                total = Add(*(monomial * (self.scale * value) for monomial, value in pairs))
-                known[key] = total if self.scale.is_Rational else factor(total)
-            values[place] = known[key]
-        return values
+                if (earlier := first.setdefault(place, monomial)) is not monomial:
+                    own = [(earlier, self.layers[earlier][place])]
+                    shared.setdefault(place, own).append((monomial, value))
+        for place, monomial in first.items():
+            yield (
+                place,
+                entry(tuple(shared.get(place) or [(monomial, self.layers[monomial][place])])),
+            )
 
     def matrix(self) -> Matrix:
-        stored = sum(map(len, self.layers.values()))
-        require(_SYMPY_ENTRY_COST * stored, "This Matrix", "entries")
         rows: dict[int, dict[int, Expr]] = {}
-        for (i, j), value in self.values().items():
+        for (i, j), value in self._entries():
             rows.setdefault(i, {})[j] = value
         plain = DomainMatrix(rows, (len(self.words),) * 2, EXRAW).to_Matrix()
         return same_entries(ResultMatrix, plain)
@@ -103,16 +110,11 @@ def listed_words(space: WordSpace) -> list[Letters]:
     alphabet, size, work = space.alphabet, space.dimension, f"A matrix on {space}"
     if has_named(alphabet.letters):
         raise named_letters_error()
-    if not fits(alphabet._moment_cost * size**2, "entries"):
-        # The work is in the blocks. There are at most 2**d, and equal ones would be the least work.
-        blocks = min(2 ** min(alphabet.noises, 1000), size)
-        require(_matrix_work(size**2 // blocks, space), work, "entries")
-        require(_matrix_work(_pairs_in_blocks(space), space), work, "entries")
+    if not fits(size**2, "entries"):
+        # Entries outside the blocks are 0. There are at most 2**d, and equal ones hold the fewest.
+        require(size**2 // min(2 ** min(alphabet.noises, 1000), size), work, "entries")
+        require(_pairs_in_blocks(space), work, "entries")
     return space._letter_tuples
-
-
-def _matrix_work(pairs: int, space: WordSpace) -> int:
-    return space.alphabet._moment_cost * min(4 * pairs, space.dimension**2)
 
 
 def _pairs_in_blocks(space: WordSpace) -> int:
@@ -166,6 +168,7 @@ def moment_matrix(
 
     total = MomentSum(fold)
     for scalar, X, Y in pairings:
+        _require_constant_scalars(Tuple(X, Y))
         total.add_moments(
             to_scalar(scalar), images(X, wanted), images(Y, sources), setting, executor
         )
@@ -176,8 +179,16 @@ def moment_matrix(
     return MomentMatrix(list(places), *total.layers())
 
 
+def _require_constant_scalars(maps: Tuple) -> None:
+    if draws := random_symbols(maps):
+        raise InvalidValueError(
+            f"A map holds the random variable {sorted_draws(draws)[0]}, and the scalars of a "
+            "map are constants. Use a Symbol, or take the expectation of the map's values."
+        )
+
+
 def _images(bound: BoundMap, sources: dict[int, Vector]) -> Iterator[tuple[int, Vector]]:
-    if bound.map.has_unknowns:
+    if bound.map._has_unknowns:
         raise InvalidValueError(
             f"{bound.map} holds an unknown map, so its moments have no value. Substitute a "
             "definite map, or make a statement with InnerProduct and pass it to verify."

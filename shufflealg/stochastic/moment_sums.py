@@ -31,16 +31,14 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet
 from .drivers.driver import LayeredRow
-from .integrals import multiply_polynomials
+from .polynomials import multiply
 
 Entries = dict[tuple[int, int], int]
 
 _JOBS = 8
 _FEWEST_FOR_A_TABLE = 100
-# A stored entry takes about as much memory as this many entries of a dense matrix.
-_STORED_ENTRY_COST = 10
-# The limit on entries then stops the work after about a minute.
-_PRODUCTS_IN_AN_ENTRY = 3
+#: An entry in a dict takes about 160 bytes, which is this many entries of a dense matrix.
+STORED_ENTRY = 10
 
 
 class Pieces(NamedTuple):
@@ -64,9 +62,8 @@ def pieces_of(vectors: Iterable[tuple[int, Vector]]) -> Pieces:
             for grade, piece in by_grade.items():
                 by_kind.setdefault((monomial, grade), {})[index] = piece
     pieces = Pieces([], [], [])
-    for (monomial, grade), images in by_kind.items():
+    for (monomial, _), images in by_kind.items():
         require_plain_t(*symbols_of(monomial))
-        require(grade**2 // 32, "This moment")
         divisor = common_denominator(x for image in images.values() for x in image.values())
         for index, image in images.items():
             pieces.labels.append((index, len(pieces.factors)))
@@ -96,10 +93,7 @@ class MomentSum:
         fold, labels = self.fold, right.labels
         targets: dict[tuple[int, Scalar], dict[int, Entries]] = {}
         rows = _rows(left, right, alphabet, executor)
-        products = 0
-        for (i, kind), vector, layers in zip(left.labels, left.vectors, rows, strict=True):
-            products += len(vector) * sum(map(len, layers.values()))
-            require(products // _PRODUCTS_IN_AN_ENTRY, "This matrix of moments", "entries")
+        for (i, kind), layers in zip(left.labels, rows, strict=True):
             for unit, row in layers.items():
                 by_kind = targets.setdefault((kind, unit), {})
                 for piece, value in row.items():
@@ -111,7 +105,7 @@ class MomentSum:
                     part[place] = part.get(place, 0) + value
             if not i % 16:
                 stored = sum(map(len, self.parts.values()))
-                require(_STORED_ENTRY_COST * stored, "This matrix of moments", "entries")
+                require(STORED_ENTRY * stored, "This matrix of moments", "entries")
 
     def entry(self, i: int, j: int) -> Scalar:
         return total(key * part.get((i, j), 0) for key, part in self.parts.items())
@@ -146,13 +140,12 @@ def _add_multiple(layer: Entries, part: Mapping[tuple[int, int], int], share: in
 def mean_of_product(x: Polynomial, y: Polynomial, alphabet: Alphabet) -> Scalar:
     """E[xy]. Long sums of single integrals are paired by a table, and not multiplied out."""
     if len(x) * len(y) >= _FEWEST_FOR_A_TABLE:
-        left, right = (_as_words(polynomial, alphabet.is_ito) for polynomial in (x, y))
+        left, right = (_as_words(polynomial, alphabet._word_is_ito) for polynomial in (x, y))
         if left and right:
-            require(len(x) * len(y) * alphabet._moment_cost, "This product", "entries")
             moments = MomentSum(fold=False)
             moments.add_moments(1, pieces_of([(0, left)]), pieces_of([(0, right)]), alphabet, None)
             return moments.entry(0, 0)
-    return alphabet._driver.polynomial_mean(multiply_polynomials(x, y))
+    return alphabet._driver.polynomial_mean(multiply(x, y))
 
 
 def _as_words(polynomial: Polynomial, is_ito: bool) -> Vector | None:
@@ -170,7 +163,7 @@ def _rows(
     left: Pieces, right: Pieces, alphabet: Alphabet, executor: Executor | None
 ) -> Iterator[LayeredRow]:
     if executor is None:
-        rows = alphabet._driver.second_moments(left.vectors, right.vectors, alphabet.is_ito)
+        rows = alphabet._driver.second_moments(left.vectors, right.vectors, alphabet._word_is_ito)
         return progress(rows, "moments", len(left.vectors))
     jobs = [(alphabet, part, right.vectors) for part in split(left.vectors, _JOBS)]
     return chain.from_iterable(run_jobs(_listed_rows, jobs, executor, "moments"))
@@ -179,4 +172,4 @@ def _rows(
 def _listed_rows(
     alphabet: Alphabet, left: Sequence[IntegerVector], right: Sequence[IntegerVector]
 ) -> list[LayeredRow]:
-    return list(alphabet._driver.second_moments(left, right, alphabet.is_ito))
+    return list(alphabet._driver.second_moments(left, right, alphabet._word_is_ito))

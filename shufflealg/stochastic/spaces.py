@@ -6,12 +6,14 @@ from itertools import product
 from operator import attrgetter
 from typing import Any
 
-from sympy import Basic, Expr, Range, S, latex
+from sympy import Basic, Eq, Expr, Range, S, Set, latex
+from sympy.core.logic import fuzzy_and, fuzzy_bool
 
 from ..algebra.scalars.arguments import Grade, as_count, as_grade
 from ..algebra.scalars.exact import brief
+from ..algebra.words.bridge import to_vector
 from ..algebra.words.word import Word
-from ..kernel.words.letters import GRADINGS, Letters, require_grading, sorted_words
+from ..kernel.words.letters import GRADINGS, Letters, is_named, require_grading, sorted_words
 from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
@@ -39,6 +41,8 @@ class WordSpace(PrintedValue):
     --------
     >>> WordSpace([1, 2], range(3)).words
     [1, Word("1"), Word("2"), Word("11"), Word("12"), Word("21"), Word("22")]
+    >>> Word("12") - Word("21") in WordSpace([1, 2], 2)
+    True
     """
 
     def __init__(
@@ -128,6 +132,29 @@ class WordSpace(PrintedValue):
         """
         return [Word.from_letters(word) for word in self._letter_tuples]
 
+    def __contains__(self, x: object) -> bool:
+        """Whether a word, or each word of a sum, is in the space."""
+        answers = {self._holds(word) for word in to_vector(x)}
+        if None in answers and False not in answers:
+            raise InvalidValueError(
+                f"Whether {brief(x)} is in {self} depends on a Symbol. Put in numbers."
+            )
+        return False not in answers
+
+    def _holds(self, word: Letters) -> bool | None:
+        grade, alphabet = self._grade_of(word), self.alphabet
+        if self._has_numbered_lengths:
+            answers = [grade in self.lengths]
+        else:
+            is_set = isinstance(self.lengths, Set)
+            answers = [self.lengths.contains(grade) if is_set else Eq(self.lengths, grade)]
+        for a in set(word):
+            if alphabet._is_finite:
+                answers.append(a in alphabet.letters or (None if is_named(a) else False))
+            elif not is_named(a):
+                answers.append(alphabet.noises >= a if a else alphabet.drift)
+        return fuzzy_and(map(fuzzy_bool, answers))
+
     def describe(self) -> Text:
         """The space in words.
 
@@ -203,7 +230,7 @@ def _read_lengths(lengths: object) -> tuple[int, ...] | Basic:
         grade = as_grade(lengths, "A length")
         return (int(grade),) if grade.is_Integer else grade
     if isinstance(lengths, range):
-        require(100 * max(lengths.stop - lengths.start, 0) // abs(lengths.step), "This range")
+        require(max(lengths.stop - lengths.start, 0) // abs(lengths.step), "This range")
     listed = tuple(sorted({as_count(n, "A length") for n in lengths}))
     if not listed:
         raise InvalidValueError("This space has no lengths, so every statement would hold on it.")

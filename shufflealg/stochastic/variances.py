@@ -1,8 +1,7 @@
 """Variances and covariances of polynomials in integrals, and of vectors of them."""
 
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
-from functools import partial
+from typing import Any
 
 from sympy import Expr, Matrix, MatrixBase
 
@@ -11,20 +10,23 @@ from ..algebra.scalars.arguments import Words
 from ..algebra.scalars.coefficients import Scalar, expanded
 from ..algebra.scalars.exact import NonScalar
 from ..algebra.words.bridge import Polynomial
+from ..algebra.words.index_sums import has_index_sums, through_index_sums
 from ..algebra.words.long_sums import printable
-from ..kernel.words.vectors import without_zeros
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
-from ..runtime.work import metered
-from .alphabets import Alphabet, setting_of
+from .alphabets import Alphabet
+from .calculus import ITO
 from .conditioning import mean_given
+from .context import require_no_index_sums, setting_for
+from .conversions import to_ito, to_stratonovich
 from .integrals import (
-    multiply_polynomials,
     to_held_polynomial,
-    to_polynomial,
 )
+from .laws import mean_over_draws
+from .means import expectation
 from .moment_sums import mean_of_product
+from .polynomials import multiply
 
 Conditions = Mapping[Expr, Words]
 
@@ -46,7 +48,7 @@ def covariance(
     given : dict, optional
         Conditions, as for ``conditional_expectation``.
     alphabet : Alphabet, optional
-        The driver and the calculus. By default, standard Brownian motion and Stratonovich words.
+        The driver and the calculus, as for ``expectation``.
 
     Returns
     -------
@@ -58,21 +60,40 @@ def covariance(
     >>> covariance("10", "01")
     t**3/6
     """
-    setting = setting_of(alphabet)
-    read = to_held_polynomial if given is None else to_polynomial
+    setting = setting_for(alphabet, x, y)
+    if given is not None:
+        for side in (x, y):
+            require_no_index_sums(side, "Conditioning")
+    elif any(map(has_index_sums, (*_entries(x), *_entries(y)))):
+        rows = [[_of_index_sums(a, b, setting) for b in _entries(y)] for a in _entries(x)]
+        return _shaped(rows, x, y)
     mean = _mean_function(given, setting)
-    left = [(p := read(entry, setting), mean(p, _ONE)) for entry in _entries(x)]
-    right = left if y is x else [(p := read(e, setting), mean(p, _ONE)) for e in _entries(y)]
-    require(50 * len(left) * len(right), "This covariance matrix")
-    is_matrix = isinstance(x, MatrixBase) or isinstance(y, MatrixBase)
-    rows: list[list[Expr]] = []
-    with metered("This covariance matrix") if is_matrix else nullcontext():
-        for i, (first, first_mean) in enumerate(progress(left, "covariances")):
-            known = [row[i] for row in rows] if y is x else []
-            rest = right[len(known) :]
-            products = (mean(first, p) - first_mean * m for p, m in rest)
-            rows.append(known + [printable(expanded(value)) for value in products])
-    return Matrix(rows) if is_matrix else rows[0][0]
+
+    def with_means(side: object) -> list[tuple[Polynomial, Scalar]]:
+        return [(p := to_held_polynomial(e, setting), mean(p, _ONE)) for e in _entries(side)]
+
+    left = with_means(x)
+    right = left if y is x else with_means(y)
+    require(len(left) * len(right), "This covariance matrix")
+    rows = []
+    for i, (first, first_mean) in enumerate(progress(left, "covariances")):
+        known = [row[i] for row in rows] if y is x else []
+        products = (mean(first, p) - first_mean * m for p, m in right[len(known) :])
+        rows.append(known + [printable(expanded(value)) for value in products])
+    return _shaped(rows, x, y)
+
+
+def _shaped(rows: list[list[Expr]], x: object, y: object) -> Expr | Matrix:
+    return Matrix(rows) if isinstance(x, MatrixBase) or isinstance(y, MatrixBase) else rows[0][0]
+
+
+def _of_index_sums(x: Any, y: Any, setting: Alphabet) -> Expr:
+    # As integrals, which SymPy does not shuffle as it would two Words.
+    convert = to_ito if setting.calculus is ITO else to_stratonovich
+    x, y = convert(x, setting), convert(y, setting)
+    return through_index_sums(
+        expectation(x * y, setting) - expectation(x, setting) * expectation(y, setting)
+    ).expand()
 
 
 def variance(
@@ -87,7 +108,7 @@ def variance(
     given : dict, optional
         Conditions, as for ``conditional_expectation``.
     alphabet : Alphabet, optional
-        The driver and the calculus. By default, standard Brownian motion and Stratonovich words.
+        The driver and the calculus, as for ``expectation``.
 
     Returns
     -------
@@ -112,11 +133,11 @@ def _mean_function(
 ) -> Callable[[Polynomial, Polynomial], Scalar]:
     """The mean of a product, under the conditions if there are any."""
     if given is None:
-        return partial(mean_of_product, alphabet=setting)
+        return lambda x, y: mean_over_draws(mean_of_product(x, y, setting))
     if isinstance(given, Alphabet):
         raise InvalidTypeError("An Alphabet stands where given= does. Name it: alphabet=...")
     mean = mean_given(given, setting)
-    return lambda x, y: mean(without_zeros(multiply_polynomials(x, y)))
+    return lambda x, y: mean(multiply(x, y))
 
 
 def _entries(x: object) -> list[object]:

@@ -110,7 +110,7 @@ def psi(expr):
         ({"covariance": Matrix.eye(3)}, "must be 2 by 2"),
         ({"covariance": [1, 2]}, "list of rows"),
         ({"covariance": rho}, "list of rows"),
-        ({"covariance": [[1, 0.5], [0.5, 1]]}, "float"),
+        ({"covariance": [[1, 0.3], [0.3, 1]]}, "float"),
         ({"covariance": t * Matrix.eye(2)}, "holds the step length"),
         (psi(exp(u) + v**2), "is 1 at 0"),
         (psi(-(Abs(u) ** Rational(3, 2))), "not analytic at 0"),
@@ -167,7 +167,7 @@ def test_bad_settings(options, message):
         (lambda: variance(Matrix.ones(2, 2)), "row or a column"),
         (lambda: variance([Ito("1"), Ito("10")]), r"write Matrix\("),
         (lambda: variance("1", alphabet=Alphabet(1, means=lambda w: 0.5)), "float"),
-        (lambda: norm_squared(identity, WordSpace(CORRELATED, 7)), "A matrix on"),
+        (lambda: norm_squared(identity, WordSpace(CORRELATED, 10)), "A matrix on"),
     ],
 )
 def test_bad_calls(call, message):

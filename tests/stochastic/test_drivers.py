@@ -152,7 +152,7 @@ def test_a_high_moment_of_the_area():
     area = (Stratonovich("12") - Stratonovich("21")) / 2
     assert expectation(area**80) == (t / 2) ** 80 * euler(80)
     assert expectation(area**100_001) == 0
-    with limits(terms=1000), pytest.raises(TooLargeError, match="This moment"):
+    with limits(terms=100), pytest.raises(TooLargeError, match="This moment"):
         expectation(area**80)
 
 

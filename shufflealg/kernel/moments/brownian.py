@@ -1,6 +1,6 @@
 """Moments of the iterated integrals of Brownian motion.
 
-A peeling (see ``moment_states``) takes a 0 from one factor, a letter from each of two factors, or
+A peeling (see ``states``) takes a 0 from one factor, a letter from each of two factors, or
 two letters from one Stratonovich factor at half weight. Two letters weigh their covariance.
 """
 
@@ -8,19 +8,14 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from math import comb, factorial
 
-from ...runtime.size_limits import require
 from ..words.letters import Letter, Letters, weight
 from ..words.vectors import add_into
 from .states import (
     Element,
-    Factor,
     HeldProduct,
-    Product,
+    Size,
     States,
-    product_weight,
 )
-
-__all__ = ["Factor", "Product"]
 
 # The covariance of two noises at t = 1. For standard Brownian motion it is Kronecker's delta.
 Delta = Callable[[Letter, Letter], Element]
@@ -32,7 +27,7 @@ def moment_denominator(peelings: int) -> int:
 
 
 def word_mean(word: Letters, delta: Delta) -> tuple[int, Element]:
-    """(n, c) with E[J_word] = c t**n."""
+    """(n, c) with E[J_word] = c t**n, read off Σ E[J_w] w = exp(t (0 + ½ Σ C_ij ij))."""
     value, place, peelings = 1, 0, weight(word) // 2
     while place < len(word) and value != 0:
         if word[place] == 0:
@@ -68,17 +63,11 @@ def pair_moment(u: Letters, v: Letters) -> int:
 
 
 def polynomial_mean(
-    polynomial: Mapping[HeldProduct, Element], delta: Delta, cost: int = 1
+    polynomial: Mapping[HeldProduct, Element], delta: Delta, size: Size
 ) -> dict[int, Element]:
-    """The mean of a polynomial in integrals, as {power of t: coefficient}.
-
-    ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
-    """
-    for product in polynomial:
-        peelings = product_weight(product) // 2
-        require(peelings + peelings**2 // 2000, "This moment")  # each one lengthens the numbers
+    """The mean of a polynomial in integrals, as {power of t: coefficient}."""
     states = States(polynomial)
-    totals = states.peel(BrownianPeelings(states, delta), cost)
+    totals = states.peel(BrownianPeelings(states, delta), size)
     return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}
 
 

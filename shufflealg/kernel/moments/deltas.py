@@ -15,8 +15,7 @@ class Deltas:
     def __add__(self, other: "Deltas | Rational") -> "Deltas":
         terms = dict(self.terms)
         add_into(terms, other.terms if isinstance(other, Deltas) else {0: other})
-        # Each term of the answer becomes a product of many SymPy objects.
-        require(16 * len(terms), "This mean with named letters")
+        require(len(terms), "This mean with named letters")
         return Deltas(terms)
 
     __radd__ = __add__

@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import cache
 from math import comb, factorial
 
-from ...runtime.size_limits import require
+from ...runtime.size_limits import require, term_cost
 from ..words.letters import Letters
 from ..words.vectors import add_into, ratio
-from .states import Element, HeldProduct, States, factor_letters
+from .states import Element, HeldProduct, Size, States, factor_letters
 
 # The joint cumulant at t = 1 of some noises, given in increasing order.
 Cumulant = Callable[[Letters], Element]
@@ -23,12 +23,14 @@ Growth = dict[int, Element]
 # {(the letters lost, the change of the state): weight}
 _Losses = dict[tuple[Letters, int], int | Fraction]
 
+_MOST_REMEMBERED = 2 * 10**6
+
 
 def jump_mean(
     polynomial: Mapping[HeldProduct, Element],
     cumulant: Cumulant,
     is_dead_end: Callable[[Letters], bool],
-    cost: int,
+    size: Size,
 ) -> Growth:
     """The mean of a polynomial in integrals of either kind.
 
@@ -36,9 +38,10 @@ def jump_mean(
     """
     for product in polynomial:
         letters = sum(len(factor_letters(factor)) * power for factor, power in product)
-        require(letters**2, "This moment")
+        # A jump may take any number of the letters, and each loss is held as a word.
+        require(term_cost(letters, letters), "This moment")
     states = States(polynomial)
-    return states.peel(_JumpPeelings(states, cumulant, is_dead_end), cost)
+    return states.peel(_JumpPeelings(states, cumulant, is_dead_end), size)
 
 
 class _JumpPeelings:
@@ -79,13 +82,13 @@ class _JumpPeelings:
         return self.of_powers[place, power]
 
     def _together(self, first: _Losses, second: _Losses) -> _Losses:
-        self.states.count_work(2 * len(first) * len(second))
         total: _Losses = {}
         for (lost, change), weight in first.items():
             for (other_lost, other_change), other_weight in second.items():
                 if (both := self.joined(lost, other_lost)) is not None:
                     key = both, change + other_change
                     total[key] = total.get(key, 0) + weight * other_weight
+            require(len(total), "This moment")
         return total
 
 
@@ -97,25 +100,27 @@ class PairMoments:
         self.cumulant = cumulant
         self.longest_ending = longest_ending
         self.known: dict[tuple[Letters, Letters], Growth] = {((), ()): {0: 1}}
+        self.held = 0
         self.rates: dict[tuple[Letters, Letters], Element] = {}
         self.cuts: dict[Letters, list[tuple[Letters, Letters]]] = {}
 
     def __call__(self, u: Letters, v: Letters) -> Growth:
-        known, waiting, work = self.known, [(u, v)], 0
+        if self.held > _MOST_REMEMBERED:
+            self.known, self.held = {((), ()): {0: 1}}, 0
+        known, waiting, before = self.known, [(u, v)], self.held
         while waiting:  # a stack in place of recursion, as words may be long
             pair = waiting[-1]
             if pair not in known:
                 peelings = self._peelings(*pair)
-                work += 1 + len(peelings)
-                require(4 * work, "This moment")
                 if missing := [rest for rest, _ in peelings if rest not in known]:
                     waiting += missing
                     continue
                 rate: Growth = {}
                 for rest, weight in peelings:
                     add_into(rate, known[rest], weight)
-                    work += len(known[rest])
                 known[pair] = known[pair[::-1]] = {n + 1: x for n, x in rate.items() if x}
+                self.held += term_cost(1 + len(rate), len(u) + len(v))
+                require(self.held - before, "This moment")
             waiting.pop()
         return known[u, v]
 

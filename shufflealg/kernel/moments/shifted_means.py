@@ -1,7 +1,7 @@
 """The mean of a polynomial in integrals when a drift is added to the Brownian path.
 
 The step has length 1. The drift is a combination of fixed shapes with one unknown for each, so
-the mean is a polynomial in those unknowns. It comes from the peelings of ``moments`` and one more:
+the mean is a polynomial in those unknowns. It comes from the peelings of ``brownian`` and one more:
 a factor loses its last letter to the drift.
 """
 
@@ -11,10 +11,10 @@ from fractions import Fraction
 from math import comb, factorial
 
 from ...runtime.progress import progress
-from ...runtime.size_limits import require
+from ...runtime.size_limits import number_cost, require
 from ..words.letters import Letter
 from .brownian import BrownianPeelings, Delta, moment_denominator
-from .states import Element, HeldProduct, States
+from .states import Element, HeldProduct, Size, States
 
 # {(letter, k): c} adds c * r**k to the derivative of that noise, where r is the time that is left.
 Shape = Mapping[tuple[Letter, int], int]
@@ -23,26 +23,21 @@ Exponents = tuple[int, ...]
 # coefficient of (r/2)**n / n!, with the exponents of the unknowns packed into one int.
 _Weight = defaultdict[int, dict[int, Element]]
 
-# A term of the size limit pays for this many products of whole numbers.
-_PRODUCTS_PER_TERM = 30
-
 
 def shifted_mean(
     polynomial: Mapping[HeldProduct, Element],
     grade: int,
     shapes: Sequence[Shape],
     delta: Delta,
-    cost: int = 1,
+    size: Size,
 ) -> dict[Exponents, Element]:
     """The mean, as {exponents of the unknowns: coefficient}. Each term has this variance grade.
 
-    ``cost`` says how many times slower the values of ``delta`` are than whole numbers.
-
-    >>> shifted_mean({((((1,), False), 2),): 1}, 2, [{(1, 0): 1}], lambda a, b: int(a == b))
+    >>> shifted_mean({((((1,), False), 2),): 1}, 2, [{(1, 0): 1}], lambda a, b: 1, lambda x: 1)
     {(0,): Fraction(1, 1), (2,): Fraction(1, 1)}
     """
-    require(grade * grade, "This conditional expectation")
-    states, bits, work = States(polynomial), grade.bit_length(), 0
+    require(number_cost(grade, grade), "This conditional expectation")
+    states, bits = States(polynomial), grade.bit_length()
     peelings, drifts = BrownianPeelings(states, delta), _drifts_by_letter(shapes, bits)
     by_grade = [defaultdict[int, _Weight](lambda: defaultdict(dict)) for _ in range(grade + 1)]
     for state, coefficient in states.start.items():
@@ -50,18 +45,20 @@ def shifted_mean(
     for left in progress(range(grade, 0, -1), "conditioning"):
         while by_grade[left]:
             state, weight = by_grade[left].popitem()
-            factors, moves = states.factors(state), 0
+            factors = states.factors(state)
             for change, rate in peelings(factors):
                 _integrate(by_grade[left - 2][state + change], weight, rate, 0, 0)
-                moves += 1
             for place, power in factors:
                 for (letter,), change, coefficient in states.endings(place, 1):
                     for unknown, k, rate in drifts[letter]:
                         target = by_grade[left - 1][state + change]
                         _integrate(target, weight, power * coefficient * rate, k, unknown)
-                        moves += 1
-            work += moves * (cost * sum(map(len, weight.values())) + 8 * len(weight) + 20)
-            require(work // _PRODUCTS_PER_TERM, "This conditional expectation")
+        weights = (
+            weight for level in by_grade[max(left - 2, 0) : left] for weight in level.values()
+        )
+        states.require_room(
+            (x for w in weights for terms in w.values() for x in terms.values()), size
+        )
     return _at_the_end(by_grade[0][0], len(shapes), bits)
 
 

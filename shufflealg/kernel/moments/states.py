@@ -7,12 +7,11 @@ n peelings adds its weight times t**n / n! to the mean.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import count
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from ...runtime.progress import progress
-from ...runtime.size_limits import require
-from ...runtime.work import spend
+from ...runtime.size_limits import number_cost, require
 from ..words.letters import Letter, Letters, weight
 
 # A number, or a member of any other commutative ring.
@@ -35,10 +34,8 @@ HeldProduct = tuple[tuple[Factor | FactorSum, int], ...]
 # For the places and powers of a state's factors: each change of the state, with its weight.
 Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
 
-# A term of the size limit pays for this many peelings with whole numbers as weights.
-_PEELINGS_PER_TERM = 5
-_STEPS_IN_A_PEELING = 10
-_BITS_IN_A_TERM = 2400
+# The terms that an Element holds, as the size limit counts them.
+Size = Callable[[Element], int]
 
 
 def factor_letters(factor: Factor | FactorSum) -> Letters:
@@ -59,9 +56,11 @@ class States:
     """
 
     def __init__(self, polynomial: Mapping[HeldProduct, Element]) -> None:
+        # The recursion passes through a number for each grade, each longer than the last.
+        grade = max(map(product_weight, polynomial), default=0)
+        require(number_cost(grade // 2, grade // 2), "This moment")
         most = max((sum(power for _, power in product) for product in polynomial), default=0)
         self._width = most.bit_length() or 1
-        self._work = self._next_check = 0
         self._places: dict[object, int] = {}
         self._prefixes: dict[int, tuple[int | None, Letter, bool]] = {}
         self._sums: dict[int, list[tuple[int, int]]] = {}
@@ -71,7 +70,7 @@ class States:
             state = sum(power << self._place(factor) for factor, power in product)
             self.start[state] = self.start.get(state, 0) + coefficient
         # Each place keeps a few changes of state, which are as long as a state.
-        require(len(self._places) ** 2 * self._width // _BITS_IN_A_TERM, "This moment")
+        require(number_cost(len(self._places), len(self._places) * self._width), "This moment")
 
     def _place(self, factor: Factor | FactorSum) -> int:
         if isinstance(factor, FactorSum):
@@ -116,33 +115,28 @@ class States:
             state -= power << place
         return found
 
-    def count_work(self, peelings: int) -> None:
-        """Stop at the size limit. The work is measured in peelings with whole numbers."""
-        self._work += peelings
-        spend(_STEPS_IN_A_PEELING * peelings)
-        if self._work >= self._next_check:
-            require(self._work // _PEELINGS_PER_TERM, "This moment")
-            self._next_check = self._work + 1000
+    def require_room(self, weights: Iterable[Element], size: Size) -> None:
+        """Each weight is held beside a state."""
+        held = sum(map(size, weights))
+        require(number_cost(held, len(self._places) * self._width), "This moment")
 
-    def peel(self, peelings: Peelings, cost: int) -> dict[int, Element]:
-        """{n: the total weight of reaching the empty state in n peelings}.
-
-        ``cost`` says how many times slower the weights are than whole numbers.
-        """
+    def peel(self, peelings: Peelings, size: Size) -> dict[int, Element]:
+        """{n: the total weight of reaching the empty state in n peelings}."""
         states, totals = dict(self.start), {}
-        bulk = 1 + len(self._places) * self._width // 2048  # long states are slow and large
         for steps in progress(count(), "moments"):
             if total := states.pop(0, 0):
                 totals[steps] = total
             if not states:
                 break
             following: dict[int, Element] = {}
-            for state, value in states.items():
-                moves = list(peelings(self.factors(state))) if value else []
-                for change, share in moves:
+            next_check = 0
+            for done, (state, value) in enumerate(states.items()):
+                for change, share in peelings(self.factors(state)) if value else ():
                     change += state
                     added = value * share
                     following[change] = following[change] + added if change in following else added
-                self.count_work(len(moves) * (cost + bulk - 1))
+                if done == next_check:  # a check reads every weight, so checks grow apart
+                    self.require_room(chain(states.values(), following.values()), size)
+                    next_check += max(1000, len(states) // 4)
             states = following
         return totals

@@ -1,6 +1,6 @@
 """Second moments between two families of integer combinations of words.
 
-The peeling of ``moments`` is run forwards, so only the non-zero entries of the table arise.
+The peeling of ``brownian`` is run forwards, so only the non-zero entries of the table arise.
 Values are E[x y] at t = 1 times ``moment_denominator``; each combination has a single weight.
 """
 

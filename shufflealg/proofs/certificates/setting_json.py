@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sympy import Dummy, ImmutableMatrix, Lambda, Symbol
-
 from ...kernel.words.letters import Letters
-from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.drivers.driver import SAVED_KINDS
 from .statement_json import CertificateError, read_tree, write_tree
 
 #: Independent standard Brownian motions and free fields. Format 1 knew no other setting.
@@ -15,40 +13,25 @@ STANDARD = {"calculus": "stratonovich", "driver": ["brownian"], "fields": "free"
 
 
 def write_setting(alphabet: Alphabet) -> dict[str, object]:
-    options, setting = alphabet._options, dict[str, object](STANDARD)
-    if "means" in options:
-        raise InvalidValueError(
-            "A driver given by means= cannot go into a certificate, which holds no code. Give the "
-            "driver by covariance= or cumulants= if you can, or export it with write_latex."
-        )
-    if "covariance" in options:
-        rows = [list(map(write_tree, row)) for row in options["covariance"].tolist()]
-        setting["driver"] = ["covariance", rows]
-    if "cumulants" in options:
-        function = options["cumulants"]
-        names = [
-            Symbol(f"_{x.name}{place}") if isinstance(x, Dummy) else x
-            for place, x in enumerate(function.variables)
-        ]
-        setting["driver"] = ["cumulants", [*map(write_tree, names)], write_tree(function(*names))]
-    fields = options.get("fields", "free")
-    setting["fields"] = fields if isinstance(fields, str) else list(map(write_tree, fields))
-    setting["calculus"] = alphabet.calculus
-    return setting
+    fields = alphabet._relations.option
+    return {
+        "calculus": str(alphabet.calculus),
+        "driver": alphabet._driver.saved(write_tree),
+        "fields": fields if isinstance(fields, str) else list(map(write_tree, fields)),
+    }
 
 
 def read_alphabet(letters: Letters, setting: Mapping[str, Any]) -> Alphabet:
     if setting.keys() != STANDARD.keys():
         raise CertificateError("its setting is malformed. Save it again")
-    fields, driver = setting["fields"], dict[str, Any]()
     match setting["driver"]:
-        case ["brownian"]:
-            pass
-        case ["covariance", rows]:
-            driver["covariance"] = ImmutableMatrix([list(map(read_tree, row)) for row in rows])
-        case ["cumulants", names, body]:
-            driver["cumulants"] = Lambda(tuple(map(read_tree, names)), read_tree(body))
+        case [str(name), *saved] if name in SAVED_KINDS:
+            driver = SAVED_KINDS[name].restored(tuple(filter(None, letters)), read_tree, *saved)
         case _:
-            raise CertificateError("its driver is of no known kind. Upgrade shufflealg")
+            raise CertificateError(
+                "its driver is of no known kind. Upgrade shufflealg, or import the module that "
+                "defines the driver"
+            )
+    fields = setting["fields"]
     fields = fields if isinstance(fields, str) else list(map(read_tree, fields))
     return Alphabet(letters, fields=fields, calculus=setting["calculus"], **driver)

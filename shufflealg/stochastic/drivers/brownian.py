@@ -1,11 +1,20 @@
 """Brownian motion: with a given covariance, and the standard one."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
-from sympy import ImmutableMatrix
+from sympy import Basic, ImmutableMatrix
 
-from ...algebra.scalars.coefficients import Scalar, T, polynomial_in, to_scalar, to_sympy, total
+from ...algebra.scalars.coefficients import (
+    Scalar,
+    T,
+    polynomial_in,
+    size_of,
+    to_scalar,
+    to_sympy,
+    total,
+)
 from ...algebra.words.quasi_products import delta
 from ...kernel.moments import brownian as moments
 from ...kernel.moments import table as moment_table
@@ -13,26 +22,26 @@ from ...kernel.moments.deltas import Deltas
 from ...kernel.moments.states import HeldProduct, factor_letters
 from ...kernel.moments.table import IntegerVector
 from ...kernel.words.letters import Letter, Letters, has_named, odd_letters, weight
+from ...kernel.words.vectors import Vector
 from ...printing.texts import Text
-from ...runtime.size_limits import require
+from ...runtime.size_limits import number_cost, require
 from ..facts import Fact
 from .covariances import semidefinite_conditions
-from .driver import LayeredRow
+from .driver import Driver, Json, LayeredRow
 from .independent_increments import IndependentIncrements, named_letters_error
 
 _ADVICE = "Variances must be at least 0, and correlations between -1 and 1."
 _BROWNIAN_FACTS = (Fact.BROWNIAN, Fact.POSITIVE, Fact.SELF_SIMILAR, Fact.CLOSED_BRACKETS)
 
 
-class BrownianMotion(IndependentIncrements):
+class BrownianMotion(IndependentIncrements, saved_as="covariance"):
     """Centred, with E[WᵃWᵇ] = t C[a, b]. The rows of C follow the noises in increasing order."""
 
     longest_ending = 2
 
     def __init__(self, noises: Letters, matrix: ImmutableMatrix) -> None:
-        self.noises = noises
+        super().__init__(noises, matrix)
         self.matrix = matrix
-        self.parameters = frozenset(matrix.free_symbols)
         self.conditions = semidefinite_conditions(matrix, "The covariance", _ADVICE)
         self._entries = {
             (noises[i], noises[j]): to_scalar(value) for (i, j), value in matrix.todok().items()
@@ -40,6 +49,20 @@ class BrownianMotion(IndependentIncrements):
 
     def description(self) -> Text:
         return Text("Brownian motion with covariance %s", self.matrix)
+
+    def saved_arguments(self, write: Callable[[Basic], Json]) -> list[Json]:
+        return [[list(map(write, row)) for row in self.matrix.tolist()]]
+
+    @classmethod
+    def restored(
+        cls, noises: Letters, read: Callable[[Json], Basic], *saved: Json
+    ) -> dict[str, Any]:
+        (rows,) = saved
+        return {"covariance": ImmutableMatrix([list(map(read, row)) for row in rows])}
+
+    def bracket(self, a: Letter, b: Letter) -> Vector:
+        rate = self.covariance(a, b)
+        return {(0,): rate} if rate else {}
 
     def own_facts(self) -> Iterable[Fact]:
         return _BROWNIAN_FACTS
@@ -68,18 +91,30 @@ class BrownianMotion(IndependentIncrements):
         return means[0] if len(means) == 1 else total(means)
 
     def peeled_mean(self, polynomial: Mapping[HeldProduct, int]) -> Scalar:
-        means = moments.polynomial_mean(polynomial, self._delta, self.peeling_cost)
+        means = moments.polynomial_mean(polynomial, self._delta, size_of)
         return total(value * T**power for power, value in means.items())
 
 
-class StandardBrownianMotion(BrownianMotion):
+class StandardBrownianMotion(BrownianMotion, saved_as="brownian"):
     """As many independent noises as are asked for. A named letter stands for any one of them."""
 
-    cost = peeling_cost = 1
     facts = frozenset(Fact) - {Fact.SHUFFLE, Fact.FREE_FIELDS}
 
     def __init__(self) -> None:
-        self.noises = ()
+        Driver.__init__(self, ())
+
+    def __reduce__(self) -> str:
+        return "STANDARD"
+
+    def saved_arguments(self, write: Callable[[Basic], Json]) -> list[Json]:
+        return []
+
+    @classmethod
+    def restored(
+        cls, noises: Letters, read: Callable[[Json], Basic], *saved: Json
+    ) -> dict[str, Any]:
+        () = saved
+        return {}
 
     def description(self) -> Text:
         return Text("standard Brownian motion")
@@ -144,9 +179,9 @@ def _by_grade(row: dict[int, int], grades: list[int]) -> dict[int, dict[int, int
 def _mean_with_named_letters(polynomial: Mapping[HeldProduct, int]) -> Scalar:
     """The Kronecker deltas ride along as bits, which is far faster than as Scalars."""
     bits: dict[Scalar, int] = {}
-    # Each two factors bring a delta, and each term a bit for every delta.
-    factors = max(map(len, polynomial))
-    require(factors**3, "This mean with named letters")
+    # Each two factors bring a delta, with a bit of its own.
+    deltas = max(map(len, polynomial)) ** 2 // 2
+    require(number_cost(deltas, deltas), "This mean with named letters")
 
     def open_delta(a: Letter, b: Letter) -> int | Deltas:
         value = delta(a, b)
@@ -154,7 +189,9 @@ def _mean_with_named_letters(polynomial: Mapping[HeldProduct, int]) -> Scalar:
             value if isinstance(value, int) else Deltas({1 << bits.setdefault(value, len(bits)): 1})
         )
 
-    means = moments.polynomial_mean(polynomial, open_delta, 1 + factors**2 // 64)
+    means = moments.polynomial_mean(
+        polynomial, open_delta, lambda x: len(x.terms) if isinstance(x, Deltas) else 1
+    )
     terms = {
         (power, *(chosen >> bit & 1 for bit in range(len(bits)))): number
         for power, value in means.items()

@@ -1,4 +1,4 @@
-"""The keywords of ``Alphabet`` that choose a driver. A new driver is a line of this table."""
+"""The keywords of ``Alphabet`` that choose a driver. ``means=`` takes any other."""
 
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
@@ -10,8 +10,8 @@ from ...runtime.caches import bounded_cache
 from .brownian import STANDARD, BrownianMotion
 from .covariances import read_covariance
 from .cumulant_functions import read_cumulant_function
-from .driver import Driver
-from .given_means import GivenMeans, read_means, substituted_means
+from .driver import Driver, substituted
+from .given_means import driver_of_means, read_means, substituted_means
 from .levy import LevyProcess
 
 
@@ -33,22 +33,13 @@ def _brownian_motion(noises: Letters, matrix: ImmutableMatrix) -> Driver:
 @bounded_cache(64)
 def _levy_process(noises: Letters, function: Lambda) -> Driver:
     process = LevyProcess(noises, function)
-    polynomial = process.psi.expr.as_poly(*process.psi.variables)
-    if polynomial is not None and all(sum(powers) == 2 for powers in polynomial.as_dict()):
-        return _brownian_motion(noises, process.matrix)
+    if all(part.degrees is not None and part.degrees <= {0, 2} for part in process.psi.parts):
+        return _brownian_motion(noises, process.cumulant_matrix([(a,) for a in noises]))
     return process
 
 
-def _substituted(given: ImmutableMatrix | Lambda, values: Mapping[Any, Any]) -> object:
-    free = {symbol: value for symbol, value in values.items() if symbol in given.free_symbols}
-    brought = set().union(*(value.free_symbols for value in free.values()))
-    # The variables of a Lambda must not capture a Symbol of the same name.
-    captures = isinstance(given, Lambda) and not brought.isdisjoint(given.variables)
-    return (given.as_dummy() if captures else given).xreplace(free)
-
-
 DRIVER_KEYWORDS = {
-    "covariance": DriverKeyword(read_covariance, _brownian_motion, _substituted),
-    "cumulants": DriverKeyword(read_cumulant_function, _levy_process, _substituted),
-    "means": DriverKeyword(read_means, GivenMeans, substituted_means),
+    "covariance": DriverKeyword(read_covariance, _brownian_motion, substituted),
+    "cumulants": DriverKeyword(read_cumulant_function, _levy_process, substituted),
+    "means": DriverKeyword(read_means, driver_of_means, substituted_means),
 }

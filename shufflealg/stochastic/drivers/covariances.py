@@ -1,23 +1,25 @@
 """Reading a covariance matrix, and what its symbols must satisfy for it to be one."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import combinations
+from numbers import Rational, Real
 from typing import Any
 
-from sympy import Expr, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
+from sympy import Expr, Float, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
 from sympy.core.relational import Relational
 
 from ...algebra.scalars.coefficients import Scalar, divide, to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
 from ...algebra.scalars.exact import as_scalar, brief, require_plain_t, t
 from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ...runtime.work import metered, spend
 
 # A larger matrix has too many principal minors, so those of each size are added up. With more
 # symbols even the sums are too long, and the conditions are only those on pairs of noises.
 _MOST_ROWS_BY_MINORS = 4
 _MOST_SYMBOLS_IN_SUMS = 3
-_STEPS_IN_AN_UPDATE = 24
+# A float up to this size that is a whole or a half number was meant exactly.
+_SMALL = 2**20
 
 
 def read_covariance(given: Any, size: int) -> ImmutableMatrix:
@@ -36,7 +38,7 @@ def read_covariance(given: Any, size: int) -> ImmutableMatrix:
             f"The covariance must be {size} by {size}, with a row and a column for each noise and "
             f"none for time, but its rows have the lengths {[len(row) for row in rows]}."
         )
-    entries = [as_scalar(x, "An entry of the covariance") for row in rows for x in row]
+    entries = [as_scalar(_unrounded(x), "An entry of the covariance") for row in rows for x in row]
     matrix = ImmutableMatrix(size, size, entries)
     require_constant(matrix, "The covariance")
     for i, j in combinations(range(size), 2):
@@ -47,6 +49,13 @@ def read_covariance(given: Any, size: int) -> ImmutableMatrix:
                 "give L*L.T."
             )
     return ImmutableMatrix(size, size, lambda i, j: matrix[min(i, j), max(i, j)])
+
+
+def _unrounded(x: Any) -> object:
+    is_float = isinstance(x, Real | Float) and not isinstance(x, Rational)
+    if is_float and abs(x) < _SMALL and float(2 * x - int(2 * x)) == 0:
+        return Fraction(float(x))
+    return x
 
 
 def require_constant(given: Expr | ImmutableMatrix, name: str) -> None:
@@ -89,7 +98,6 @@ def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...] | None:
     return tuple(sorted(found, key=default_sort_key))
 
 
-@metered("Checking this covariance")
 def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
     """The Schur complement, which is semidefinite exactly if the matrix is."""
     left = list(range(len(rows)))
@@ -98,7 +106,6 @@ def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
         left.remove(k)
         for i in left:
             if share := divide(rows[i][k], rows[k][k]):
-                spend(_STEPS_IN_AN_UPDATE * len(left))
                 for j in left:
                     rows[i][j] -= share * rows[k][j]
     return ImmutableMatrix([[to_sympy(rows[i][j]) for j in left] for i in left])

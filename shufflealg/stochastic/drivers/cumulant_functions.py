@@ -1,6 +1,9 @@
 """A cumulant function ψ: the checks that it is one, and its derivatives at 0."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache, cached_property
+from itertools import pairwise
 from math import factorial, prod
 
 from sympy import (
@@ -14,10 +17,12 @@ from sympy import (
     Integral,
     Lambda,
     Mod,
+    Mul,
     Piecewise,
     PoleError,
     S,
     Sum,
+    Symbol,
     arg,
     cancel,
     ceiling,
@@ -31,6 +36,7 @@ from sympy import (
     sign,
 )
 from sympy.core.function import AppliedUndef
+from sympy.utilities.iterables import connected_components
 
 from ...algebra.scalars.decisions import decide_zero
 from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
@@ -44,6 +50,18 @@ _NEVER_ANALYTIC = (
 )  # fmt: skip
 
 
+@contextmanager
+def refusing_deep_nesting() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InvalidValueError(
+            "The cumulant function is nested too deeply for SymPy to differentiate it. Write it "
+            "with fewer functions inside one another."
+        ) from None
+
+
+@refusing_deep_nesting()
 def read_cumulant_function(given: object, count: int) -> Lambda:
     """An exact Lambda with one variable for each noise."""
     if not isinstance(given, Lambda):
@@ -67,30 +85,117 @@ def read_cumulant_function(given: object, count: int) -> Lambda:
 
 
 class CumulantFunction:
-    """ψ(u) = log E exp(u · X) at time 1. It is refused unless it is analytic and 0 at u = 0."""
+    """ψ(u) = log E exp(u · X) at time 1. It is refused unless it is analytic and 0 at u = 0.
+
+    It is held as a sum of parts that share no variable, so a cumulant costs only its own part.
+    """
 
     def __init__(self, function: Lambda) -> None:
         self.function = function
-        # Assumptions on the user's variables, such as positivity, must not simplify ψ.
-        self.variables = tuple(Dummy(variable.name) for variable in function.variables)
-        self.expr: Expr = function(*self.variables)
-        self._origin = dict.fromkeys(self.variables, S.Zero)
-        self._derivatives: dict[tuple[int, ...], Expr] = {(): self.expr}
-        self._parts: dict[int, Expr] = {}
-        self._is_quotient = any(list(self._singular_parts()))
-        if decide_zero(value := self.at_zero(())) is not True:
+        terms = _terms(function.expr, set(function.variables))
+        place = {u: k for k, u in enumerate(function.variables)}
+        held = [sorted(place[u] for u in term.free_symbols if u in place) for term in terms]
+        links = [(a, b) for places in held for a, b in pairwise(places)]
+        #: The places of the variables of each part.
+        self.groups = [tuple(sorted(g)) for g in connected_components((range(len(place)), links))]
+        self._group_of = {k: group for group in self.groups for k in group}
+        sums: dict[tuple[int, ...], list[Expr]] = {group: [] for group in [(), *self.groups]}
+        for term, places in zip(terms, held, strict=True):
+            sums[self._group_of[places[0]] if places else ()].append(term)
+        self._parts: dict[tuple[int, ...], _Part] = {}
+        alike: dict[tuple[Expr, int], _Part] = {}
+        for group in self.groups:
+            names = tuple(function.variables[k] for k in group)
+            expr = Add(*sums[group]).xreplace({u: _variable(k) for k, u in enumerate(names)})
+            key = expr, len(names)
+            self._parts[group] = alike[key] = alike.get(key) or _Part(expr, names)
+        self.parts = list(alike.values())
+        value = Add(*sums[()], *(part.at_zero(()) for part in self._parts.values()))
+        if decide_zero(value) is not True:
             raise InvalidValueError(
                 f"The cumulant function is {value} at 0, and it must be 0 there. It is the "
                 "logarithm of E exp(u X): take the log of a moment generating function, or "
                 "subtract the constant."
             )
 
+    def group_of(self, place: int) -> tuple[int, ...]:
+        return self._group_of[place]
+
+    def located(self, places: tuple[int, ...]) -> tuple["_Part", tuple[int, ...]] | None:
+        """The part that holds all these variables, and their places in it, if there is one."""
+        group = self._group_of[places[0]]
+        if not set(places).issubset(group):
+            return None
+        return self._parts[group], tuple(map(group.index, places))
+
+    def is_even_in(self, places: Iterable[int]) -> bool:
+        """Whether it is proved that negating these variables together keeps ψ."""
+        chosen: dict[tuple[int, ...], list[int]] = {}
+        for place in places:
+            chosen.setdefault(group := self._group_of[place], []).append(group.index(place))
+        parts = dict.fromkeys((self._parts[group], tuple(own)) for group, own in chosen.items())
+        return all(
+            _is_kept(part.expr, {part.variables[k]: -part.variables[k] for k in own})
+            for part, own in parts
+        )
+
+    def is_kept_by(self, order: Iterable[int]) -> bool:
+        """Whether it is proved that giving the variables in this order keeps ψ."""
+        variables = [_variable(k) for k in range(len(self._group_of))]
+        images = {u: variables[k] for u, k in zip(variables, order, strict=True)}
+        return _is_kept(self.function(*variables), images)
+
+
+@cache
+def _variable(place: int) -> Dummy:
+    """Assumptions on the user's variables, such as positivity, must not simplify ψ."""
+    return Dummy(f"u{place}")
+
+
+def _is_kept(expr: Expr, images: Mapping[Dummy, Expr]) -> bool:
+    return decide_zero(expr.xreplace(images) - expr) is True
+
+
+def _terms(expr: Expr, variables: set[Symbol]) -> list[Expr]:
+    """A constant factor goes into a sum in several variables, which may then fall apart."""
+    found = []
+    for term in Add.make_args(expr):
+        varying = [x for x in Mul.make_args(term) if not variables.isdisjoint(x.free_symbols)]
+        if len(varying) == 1 and varying[0].is_Add and len(variables & term.free_symbols) > 1:
+            constant = Mul(*(x for x in term.args if x is not varying[0]))
+            found += [constant * inner for inner in _terms(varying[0], variables)]
+        else:
+            found.append(term)
+    return found
+
+
+class _Part:
+    """A summand of ψ, in variables of our own. ``names`` are the user's, for messages."""
+
+    def __init__(self, expr: Expr, names: tuple[Symbol, ...]) -> None:
+        self.expr, self.names = expr, names
+        self.variables = tuple(map(_variable, range(len(names))))
+        self._origin = dict.fromkeys(self.variables, S.Zero)
+        self._derivatives: dict[tuple[int, ...], Expr] = {(): self.expr}
+        self._values: dict[tuple[int, ...], Expr] = {}
+        self._of_degree: dict[int, Expr] = {}
+        self._is_quotient = any(list(self._singular_parts()))
+
+    @cached_property
+    def degrees(self) -> set[int] | None:
+        """The degrees of its terms, if it is a polynomial."""
+        if not self.expr.is_polynomial(*self.variables) and not self._is_quotient:
+            return None
+        polynomial = self.expr.as_poly(*self.variables)
+        return None if polynomial is None else set(map(sum, polynomial.as_dict()))
+
     def derivative(self, places: tuple[int, ...]) -> Expr:
         """The derivative in the variables at these places, which are in increasing order."""
         for end in range(1, len(places) + 1):
             if places[:end] not in self._derivatives:
                 lower = self._derivatives[places[: end - 1]]
-                require(1000 * len(places) * len(Add.make_args(lower)), "This cumulant")
+                # The product rule makes a term of each factor.
+                require(sum(len(term.args) ** 2 for term in Add.make_args(lower)), "This cumulant")
                 higher = lower.diff(self.variables[places[end - 1]])
                 # Without this the product rule doubles the size at each order.
                 self._derivatives[places[:end]] = higher.expand(multinomial=False, power_exp=False)
@@ -101,20 +206,25 @@ class CumulantFunction:
         return not self._is_quotient and self.derivative(places) == 0
 
     def at_zero(self, places: tuple[int, ...]) -> Expr:
+        if places not in self._values:
+            with refusing_deep_nesting():
+                self._values[places] = self._at_zero(places)
+        return self._values[places]
+
+    def _at_zero(self, places: tuple[int, ...]) -> Expr:
         if self._is_quotient:
             powers = [places.count(place) for place in range(len(self.variables))]
-            part = self._part(len(places)).as_poly(*self.variables)
+            part = self._terms_of_degree(len(places)).as_poly(*self.variables)
             return part.coeff_monomial(tuple(powers)) * prod(map(factorial, powers))
         value = self.derivative(places).subs(self._origin)
         if value.has(*NOT_FINITE):
             raise self._not_analytic(self.expr)
         return value
 
-    def _part(self, order: int) -> Expr:
+    def _terms_of_degree(self, order: int) -> Expr:
         """The terms of one degree of a quotient such as (exp(u) - 1)/u, which is 0/0 at 0."""
-        if order not in self._parts:
+        if order not in self._of_degree:
             size, orders = Dummy("size"), max(2 * order, 4)
-            require(1000 * orders**2, "This cumulant")
             scaled = self.expr.xreplace({u: size * u for u in self.variables})
             try:
                 series = scaled.series(size, 0, orders + 1).removeO().expand()
@@ -124,8 +234,8 @@ class CumulantFunction:
             are_polynomials = all(part.is_polynomial(*self.variables) for part in parts.values())
             if not (series.is_polynomial(size) and are_polynomials):
                 raise self._not_analytic(self.expr)
-            self._parts.update(parts)
-        return self._parts[order]
+            self._of_degree.update(parts)
+        return self._of_degree[order]
 
     def _singular_parts(self) -> Iterator[bool]:
         """For each part of ψ, whether it has a pole at 0. Any other singularity is refused."""
@@ -159,7 +269,7 @@ class CumulantFunction:
         return bool(value.has(*NOT_FINITE)) or decide_zero(value) is not False
 
     def _not_analytic(self, part: Expr) -> Exception:
-        shown = part.xreplace(dict(zip(self.variables, self.function.variables, strict=True)))
+        shown = part.xreplace(dict(zip(self.variables, self.names, strict=True)))
         return InvalidValueError(
             f"The cumulant function is not analytic at 0, or cannot be shown to be, because of "
             f"{brief(shown)}. The process must have all its moments, which a stable law lacks. "

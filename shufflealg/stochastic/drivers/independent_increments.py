@@ -1,13 +1,12 @@
 """What Brownian motion shares with other Lévy processes: all moments come from cumulants."""
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
-from itertools import combinations_with_replacement
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
 from math import factorial
 
-from ...algebra.scalars.coefficients import Scalar, T, by_monomial, divide, total
-from ...kernel.moments.jumps import Growth, PairMoments
+from ...algebra.scalars.coefficients import Scalar, T, divide, size_of, total
+from ...kernel.moments.jumps import Growth, PairMoments, jump_mean
 from ...kernel.moments.states import FactorSum, HeldProduct, factor_letters
 from ...kernel.moments.table import IntegerVector
 from ...kernel.words.letters import Letter, Letters, has_named, odd_letters
@@ -18,15 +17,11 @@ from .driver import Driver, require_noises
 
 # A state has a field for each prefix of each factor, so very many factors go in several runs.
 _MOST_FACTORS_IN_A_RUN = 2000
-# How many times slower than for standard Brownian motion a peeling and an entry of a table are,
-# for each term of a fourth moment.
-_PEELING_COST, _ENTRY_COST = 8, 60
 
 
 class IndependentIncrements(Driver):
-    """A subclass gives the cumulants of its ``noises``, and says what keeps their law."""
+    """A subclass gives the cumulants of its ``noises``, and may say what keeps their law."""
 
-    noises: Letters
     #: The most letters that a Stratonovich integral can lose in one peeling, if that is bounded.
     longest_ending: int | None = None
 
@@ -34,13 +29,19 @@ class IndependentIncrements(Driver):
     def noise_cumulant(self, noises: Letters) -> Scalar:
         """The joint cumulant of one or more noises, given in increasing order."""
 
-    @abstractmethod
     def peeled_mean(self, polynomial: Mapping[HeldProduct, int]) -> Scalar:
         """``rational_mean``, for products of two factors or more."""
+        return polynomial_in_t(
+            jump_mean(polynomial, self.noise_cumulant, self.is_dead_end, size_of)
+        )
 
-    @abstractmethod
+    def is_dead_end(self, noises: Letters) -> bool:
+        """Whether it is known that these noises have cumulant 0, whichever others join them."""
+        return False
+
     def is_kept_by(self, renaming: Mapping[Letter, Letter], negated: Letters) -> bool:
         """Whether it is proved that renaming some noises, or negating some, keeps the law."""
+        return False
 
     @cached_property
     def facts(self) -> frozenset[Fact]:
@@ -49,7 +50,7 @@ class IndependentIncrements(Driver):
         renamings = (noises[1::-1] + noises[2:], noises[1:] + noises[:1])
         computed = {
             Fact.EVEN: self._is_even,
-            Fact.SIGN_SYMMETRIC: len(self._symmetric_noises) == len(noises),
+            Fact.SIGN_SYMMETRIC: all(map(self._is_symmetric, noises)),
             Fact.EXCHANGEABLE: all(
                 self.is_kept_by(dict(zip(noises, new, strict=True)), ()) for new in renamings
             ),
@@ -58,21 +59,21 @@ class IndependentIncrements(Driver):
         always = {Fact.INDEPENDENT_INCREMENTS, Fact.REVERSIBLE}
         return frozenset(always.union(self.own_facts(), (f for f, x in computed.items() if x)))
 
-    @abstractmethod
     def own_facts(self) -> Iterable[Fact]:
         """The facts that are not symmetries."""
+        return ()
 
     @cached_property
     def _is_even(self) -> bool:
         return self.is_kept_by({}, self.noises)
 
     @cached_property
-    def _symmetric_noises(self) -> frozenset[Letter]:
-        return frozenset(a for a in self.noises if self.is_kept_by({}, (a,)))
+    def _is_symmetric(self) -> Callable[[Letter], bool]:
+        return cache(lambda a: self.is_kept_by({}, (a,)))
 
     def block(self, word: Letters) -> Hashable:
         odd = odd_letters(word)
-        return odd & self._symmetric_noises, self._is_even and len(odd) % 2 == 1
+        return frozenset(filter(self._is_symmetric, odd)), len(odd) % 2 == 1 and self._is_even
 
     def require_known(self, letters: Iterable[Letter]) -> None:
         require_noises(letters, self.noises)
@@ -82,23 +83,6 @@ class IndependentIncrements(Driver):
         if not letters or 0 in letters:
             return int(letters == (0,))
         return self.noise_cumulant(letters if has_named(letters) else tuple(sorted(letters)))
-
-    @cached_property
-    def _terms_in_a_moment(self) -> int:
-        """About how many monomials the fourth moment of the sum of a few noises has."""
-        k1, k2, k3, k4 = (
-            total(map(self.noise_cumulant, combinations_with_replacement(self.noises[:3], order)))
-            for order in (1, 2, 3, 4)
-        )
-        return len(by_monomial({(): k4 + k3 * k1 + (k2 + k1 * k1) ** 2})) or 1
-
-    @property
-    def peeling_cost(self) -> int:
-        return _PEELING_COST * self._terms_in_a_moment
-
-    @property
-    def cost(self) -> int:
-        return _ENTRY_COST * self._terms_in_a_moment
 
     def mean(self, word: Letters, ito: bool = False) -> Scalar:
         return self.linear_mean({word: 1}, ito)

@@ -1,0 +1,67 @@
+"""The driver that a result remembers. An Expansion and a step do, and a plain expression cannot."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Expr, MatrixBase, Sum
+
+from ..algebra.expansions.context import Context
+from ..algebra.expansions.field_series import Expansion
+from ..algebra.words.index_sums import has_index_sums, needs_a_number
+from ..runtime.errors import InvalidValueError
+from .alphabets import Alphabet, setting_of
+from .calculus import STRATONOVICH
+from .drivers.brownian import STANDARD
+
+
+def setting_for(alphabet: object, *results: object) -> Alphabet:
+    """The setting in which to read some results, given the caller's optional ``alphabet``.
+
+    A result gives only its driver. A Word is a Stratonovich integral unless the caller says not.
+    """
+    known = [] if alphabet is None else [setting_of(alphabet)]
+    for result in results:
+        try:
+            own = result.alphabet if isinstance(result, Expansion) else _alphabet_of(result)
+        except InvalidValueError:  # it was made from several drivers
+            if alphabet is None:
+                raise
+            continue
+        if own is not None and own._driver is not STANDARD:
+            known.append(own._replace(calculus=STRATONOVICH))
+    for other in known[1:]:
+        if other._driver != known[0]._driver:
+            raise InvalidValueError(
+                f"This result came from {other}, and cannot be read in {known[0]}, which has "
+                "another driver. Leave alphabet= out, or compute everything with one alphabet."
+            )
+    return known[0] if known else setting_of(None)
+
+
+def _alphabet_of(result: object) -> Alphabet | None:
+    return getattr(result, "_alphabet", None) if isinstance(result, MatrixBase) else None
+
+
+def require_no_index_sums(x: object, work: str) -> None:
+    """Refuse a formula for every number of noises."""
+    if isinstance(x, Expansion) and x._context.is_summed:
+        raise needs_a_number(work, x.alphabet.noises)
+    for entry in x if isinstance(x, MatrixBase) else [x]:
+        if has_index_sums(entry):
+            for bound in (limit[2] for held in entry.atoms(Sum) for limit in held.limits):
+                if not bound.is_Integer:
+                    raise needs_a_number(work, bound)
+
+
+def entrywise(function: Callable[[object], Expr], x: object) -> Any:
+    """The function of x, or of each entry of a Matrix or an Expansion."""
+    return x.applyfunc(function) if isinstance(x, Expansion | MatrixBase) else function(x)
+
+
+def rewritten(function: Callable[[object], Expr], x: Any, setting: Alphabet) -> Any:
+    """``entrywise``, for a function that keeps each value under the driver of this setting."""
+    if isinstance(x, MatrixBase):
+        return getattr(x, "_rewritten", x.applyfunc)(function)
+    if isinstance(x, Expansion) and x.alphabet is None and setting._driver is not STANDARD:
+        x = x._within(Context.of(setting, x._context.is_whole))
+    return entrywise(function, x)
