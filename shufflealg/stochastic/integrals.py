@@ -10,12 +10,7 @@ from ..algebra.scalars.coefficients import Scalar, T, by_monomial, divide, summa
 from ..algebra.scalars.exact import NonScalar, require_plain_t, t
 from ..algebra.words.bridge import Polynomial, PolynomialReader
 from ..algebra.words.indexed_symbols import Lettered, lettered_sum
-from ..algebra.words.step_length import (
-    is_being_differentiated,
-    users_call,
-    warn_of_held_operation,
-    warn_of_substitution,
-)
+from ..algebra.words.step_length import shows_step_length, user_differentiates, warn_of_substitution
 from ..algebra.words.word import Word
 from ..algebra.words.word_input import read_letters
 from ..kernel.moments.states import Factor, FactorSum, HeldProduct, Product
@@ -120,19 +115,14 @@ class IteratedIntegral(NonScalar, Lettered):
     @property
     def free_symbols(self) -> set[Symbol]:
         """The named letters. To ``diff`` the step length t is one too."""
-        return {t, *self.args[1:]} if is_being_differentiated() else set(self.args[1:])
-
-    def doit(self, **hints: object) -> Expr:
-        """An integral is already evaluated."""
-        warn_of_held_operation()
-        return self
+        return {t, *self.args[1:]} if shows_step_length() else set(self.args[1:])
 
     def _eval_derivative(self, symbol: Expr) -> Expr | None:
         if symbol != t:
             return super()._eval_derivative(symbol)
         if self._flat[-1] == 0:
             return self.from_letters(self._flat[:-1])
-        if users_call() in ("diff", "doit", "jacobian", "hessian"):
+        if user_differentiates():
             raise InvalidValueError(
                 f"{self} has no derivative in t, as its outer integral is against a noise. Take a "
                 "moment first. To differentiate its coefficient alone, put a Symbol in its place."

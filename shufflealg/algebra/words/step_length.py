@@ -1,22 +1,24 @@
 """How SymPy's operations on t meet the t inside an integral.
 
-An integral is over the step [0, t], but t is not among its arguments: SymPy's ``coeff``,
-``collect`` and ``Poly`` must take it for one unknown. SymPy also substitutes for t within its own
-algorithms and undoes that later, so the call stack tells which calls are the user's.
+An integral is over the step [0, t], yet most of SymPy must take it for one unknown that is free of
+t: ``coeff``, ``Poly`` and ``solve`` do, and so does a program that puts in a number for t and then
+lists the symbols that are left. SymPy also differentiates and substitutes within its own
+algorithms. It has no hook that tells these uses apart, so the call stack is read.
 """
 
 import sys
 from collections.abc import Iterator
-from itertools import islice
 from types import FrameType
 
-from sympy import Basic, Derivative, Integral, Limit
+from sympy import Basic, Derivative, Expr, Integral, Limit
 
 from ...runtime.errors import warn
 from ..scalars.exact import t
 
 _LIBRARIES = ("sympy.", "shufflealg.")
-_NESTED = ("<listcomp>", "<setcomp>", "<genexpr>", "<lambda>", "wrapper")
+_PASSING_ON = ("free_symbols", "<listcomp>", "<setcomp>", "<genexpr>")
+# The functions through which ``integrate`` and ``limit`` look at an integral.
+_ANALYSING = (Integral._eval_is_zero.__code__, Expr.leadterm.__code__)
 
 
 def _callers() -> Iterator[FrameType]:
@@ -27,26 +29,41 @@ def _callers() -> Iterator[FrameType]:
         frame = frame.f_back
 
 
-def users_call() -> str:
-    """The name of the function of SymPy or of this package that the user called."""
+def _users_call() -> str:
     return list(_callers())[-1].f_code.co_name
 
 
-def is_being_differentiated() -> bool:
-    """Whether ``free_symbols`` is being asked by ``diff``, which skips whatever lacks its variable.
+def user_differentiates() -> bool:
+    return _users_call() in ("diff", "doit", "jacobian", "hessian")
 
-    Other callers must not see t: ``solve`` would take it for an unknown, and a program that lists
-    the symbols of a step after putting in a number for t would find it still there.
+
+def shows_step_length() -> bool:
+    """Whether t is among the ``free_symbols`` of an integral for the one who now asks.
+
+    It is for ``diff``, which skips whatever lacks its variable. ``integrate`` and ``limit`` would
+    ignore it, so they get a warning.
     """
-    frame = sys._getframe(2)
-    while frame.f_back and frame.f_code.co_name in ("free_symbols", *_NESTED):
-        frame = frame.f_back
-    return frame.f_code is Derivative.__new__.__code__
+    asker = sys._getframe(1)
+    while asker.f_back and asker.f_code.co_name in _PASSING_ON:
+        asker = asker.f_back
+    if asker.f_code in _ANALYSING and any(map(_is_analysing_in_t, _callers())):
+        warn(
+            "SymPy's integrate and limit take iterated integrals for constants, and they depend on "
+            "t. Take a moment first. The integral in time of J_w is J_w0."
+        )
+    return asker.f_code is Derivative.__new__.__code__ and user_differentiates()
+
+
+def _is_analysing_in_t(frame: FrameType) -> bool:
+    held = frame.f_locals.get("self") if frame.f_code.co_name == "doit" else None
+    if isinstance(held, Integral):
+        return t in held.variables
+    return isinstance(held, Limit) and held.args[1] == t
 
 
 def warn_of_substitution(integral: Basic, new: object) -> None:
     """t is being replaced around this integral. A float is for numerical work, and is harmless."""
-    if users_call() not in ("subs", "xreplace"):
+    if _users_call() not in ("subs", "xreplace"):
         return
     # One call of subs may also give the integral a value, or may stand a Dummy in for the value.
     calls = (frame.f_locals for frame in _callers() if frame.f_code.co_name == "subs")
@@ -58,19 +75,3 @@ def warn_of_substitution(integral: Basic, new: object) -> None:
             "result can be shown, or given values for its integrals, but its moments and "
             "conversions would be wrong. Take those first, and substitute afterwards."
         )
-
-
-def warn_of_held_operation() -> None:
-    """``doit`` has reached an integral, perhaps from inside an Integral or a Limit in t."""
-    for frame in islice(_callers(), 2, None):  # past this module's own two
-        if frame.f_code.co_name not in ("doit", *_NESTED):
-            return
-        held = frame.f_locals.get("self")
-        if (isinstance(held, Integral) and t in held.variables) or (
-            isinstance(held, Limit) and held.args[1] == t
-        ):
-            warn(
-                f"SymPy's {type(held).__name__} in t takes iterated integrals for constants, and "
-                "they depend on t. Take a moment first. The integral in time of J_w is J_w0."
-            )
-            return
