@@ -5,7 +5,7 @@ from copy import copy
 
 from sympy import Basic, Expr, Symbol, factor_terms
 
-from ..algebra.scalars.exact import brief, t
+from ..algebra.scalars.exact import POSITIVE_T, at_positive_t, brief, t
 from ..printing.parts import Notation, Part, own_parts
 from ..printing.spelling import Spelled, Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError
@@ -57,9 +57,14 @@ class SchemeInVariables(Spelled):
             return node
         if not isinstance(node, Expr):
             return Basic.__new__(type(node), *map(self._rewritten, node.args))
-        value = self._variables.rewrite(node)
+        values = {x: self._variables.rewrite(x) for x in node.atoms(IteratedIntegral)}
+        if any(value.is_Add for value in values.values()):  # terms may cancel
+            value = self._variables.rewrite(node)
+            value = factor_terms(value) if len(value.atoms(Symbol) - {t}) < 2 else value
+        else:  # a formula keeps its form, and roots of t cancel
+            value = at_positive_t(node.xreplace(values)).xreplace({POSITIVE_T: t})
         self._variables.require_none_in([value])
-        return factor_terms(value) if len(value.atoms(Symbol) - {t}) < 2 else value
+        return value
 
     def _display_parts(self) -> Sequence[Part]:
         grades = {t: 2, **self._variables.grades}

@@ -92,7 +92,7 @@ def with_constant(total: Expr, constant: Expr) -> Expr:
 
 def same_terms(kind: type[Add] | type[Mul], total: Expr) -> Expr:
     """A sum or a product as an instance of another such class."""
-    return kind._from_args(total.args, total.is_commutative)
+    return Add._from_args.__func__(kind, total.args, total.is_commutative)
 
 
 def unsorted_product(factors: Sequence[Expr]) -> Expr:

@@ -27,7 +27,7 @@ from ..algebra.scalars.exact import t
 from ..printing.front_ends import ShownMatrix
 from ..printing.parts import Part
 from ..printing.sympy_internals import same_entries
-from ..runtime.errors import InvalidValueError
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.alphabets import Alphabet
 from .equation_display import equation_lines, spell_equation  # noqa: F401
 from .step_display import Omitted, Stages, remainder, update_parts, with_remainder
@@ -37,7 +37,8 @@ class _Context(NamedTuple):
     """``entries`` is the value of the new state, or None for another matrix made from it."""
 
     state: tuple[Symbol, ...] = ()
-    alphabets: frozenset[Alphabet] = frozenset()
+    #: Those of the equations, or the reason why one is lost.
+    alphabets: frozenset[Alphabet | str] = frozenset()
     entries: ImmutableMatrix | None = None
     grades: Mapping[Basic, int] = {}
     omitted: Omitted = None
@@ -52,7 +53,11 @@ class _Step(ShownMatrix, MatrixBase):
     @property
     def _alphabet(self) -> Alphabet | None:
         """That in which the integrals of the entries are read."""
-        alphabets = sorted(self._context.alphabets, key=str)
+        alphabets = []
+        for alphabet in sorted(self._context.alphabets, key=str):
+            if isinstance(alphabet, str):
+                raise InvalidValueError(alphabet)
+            alphabets.append(alphabet)
         if len({alphabet._driver for alphabet in alphabets}) > 1:
             raise InvalidValueError(
                 f"This matrix combines steps with different drivers, {alphabets[0]} and "
@@ -68,7 +73,7 @@ class _Step(ShownMatrix, MatrixBase):
 
     def _derived(self, result: Any, operands: Sequence[object] = ()) -> Any:
         steps = [x for x in (self, *operands) if isinstance(x, _Step)]
-        alphabets = frozenset[Alphabet]().union(*(x._context.alphabets for x in steps))
+        alphabets = frozenset[Alphabet | str]().union(*(x._context.alphabets for x in steps))
         state = self._context.state if getattr(result, "shape", None) == self.shape else ()
         return _in_context(result, _Context(state, alphabets))
 
@@ -207,11 +212,14 @@ class StepMatrix(_Step, Matrix):
 class _FrozenStep(_Step, ImmutableMatrix):
     """Equal to the ImmutableMatrix of its entries."""
 
-    def __hash__(self) -> int:
-        return hash(_frozen(self))
+    __hash__ = Basic.__hash__
 
     def _eval_factor(self) -> Any:
         return self._rewritten(factor)
+
+
+# SymPy hashes by the name of the class, and writes that name in generated code.
+_FrozenStep.__name__ = ImmutableMatrix.__name__
 
 
 def _frozen(matrix: MatrixBase) -> ImmutableMatrix:
@@ -226,6 +234,12 @@ def _in_context(result: Any, context: _Context) -> Any:
     return step
 
 
-def _with_values(alphabet: Alphabet, replace: Callable[[Basic], Any]) -> Alphabet:
+def _with_values(alphabet: Alphabet | str, replace: Callable[[Basic], Any]) -> Alphabet | str:
+    """Values that suit no driver, such as floats, are refused only when a driver is needed."""
+    if isinstance(alphabet, str):
+        return alphabet
     values = {x: new for x in alphabet._parameters if (new := replace(x)) != x}
-    return alphabet.subs(values) if values else alphabet
+    try:
+        return alphabet.subs(values) if values else alphabet
+    except (InvalidValueError, InvalidTypeError) as error:
+        return f"The driver of this step cannot take the values {values}. {error}"

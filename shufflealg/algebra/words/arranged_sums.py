@@ -45,9 +45,10 @@ class Arranged(Shown):
     def _plain(self) -> Expr:
         return same_terms(self.func, self)
 
-    def _new_rawargs(self, *args: Any, **options: Any) -> Any:
+    @classmethod
+    def _from_args(cls, args: Any, is_commutative: bool | None = None) -> Any:
         """SymPy builds the parts of a sum or product in the class of the whole."""
-        return self._plain()._new_rawargs(*args, **options)
+        return (Add if issubclass(cls, Add) else Mul)._from_args(args, is_commutative)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Basic) and (other.func, other.args) == (self.func, self.args)
