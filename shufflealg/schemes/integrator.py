@@ -9,18 +9,19 @@ from ..algebra.scalars.arguments import Exact, Grade, as_count
 from ..proofs.statements.claims import linear_form
 from ..proofs.statements.margins import margin_matrix
 from ..runtime.errors import InvalidValueError
-from ..stochastic.alphabets import Alphabet
+from ..stochastic.alphabets import Alphabet, as_alphabet
 from ..stochastic.flow_series import expansion
-from ..stochastic.gram_entries import gram_matrix, gram_sum
+from ..stochastic.gram_entries import gram_matrix, pairings_sum
 from ..stochastic.inner_products import InnerProduct, pairing
 from ..stochastic.moment_matrices import MomentMatrix
 from ..stochastic.spaces import WordSpace
+from .analysis.any_noises import error_for_any_noises, order_for_any_noises
 from .analysis.integrator_orders import integrator_order
 from .analysis.spectra import eigenvalues, require_room
 from .analysis.stops import Stop
 from .kinds.function_methods import FunctionMethod, method_of_function
 from .kinds.map_methods import AntisymmetricMethod, MapMethod, ProjectedMethod
-from .scheme import Letterset, Scheme
+from .scheme import Letterset, Scheme, as_name
 from .series.map_coefficients import Inverse
 
 
@@ -37,6 +38,8 @@ class Integrator(Scheme):
         The grade of a word is its length, or else a noise counts 1 and time counts 2.
     mean_grades : int
         A step adds the mean of the remainder on this many grades past the depth.
+    name : str, optional
+        For displays and legends. It does not enter equality.
 
     Examples
     --------
@@ -50,19 +53,28 @@ class Integrator(Scheme):
     _definition: MapMethod
 
     def __init__(
-        self, f: object, depth: Grade, grading: str = "length", mean_grades: int = 1
+        self,
+        f: object,
+        depth: Grade,
+        grading: str = "length",
+        mean_grades: int = 1,
+        *,
+        name: str | None = None,
     ) -> None:
         self._definition = method_of_function(f, depth, grading, mean_grades)
+        self._name = as_name(name)
 
     @staticmethod
-    def taylor(n: Grade, grading: str = "length", mean_grades: int = 1) -> "Integrator":
+    def taylor(
+        n: Grade, grading: str = "length", mean_grades: int = 1, *, name: str | None = None
+    ) -> "Integrator":
         """Taylor's method, f(x) = x.
 
         In the variance grading, depths 1 and 2 are the schemes of Euler–Maruyama and of Milstein.
 
         Parameters
         ----------
-        n, grading, mean_grades
+        n, grading, mean_grades, name
             The depth and the options of ``Integrator``.
 
         Returns
@@ -74,17 +86,22 @@ class Integrator(Scheme):
         >>> Integrator.taylor(2, grading="variance").strong_order(Alphabet(2))
         1
         """
-        return Integrator.defined_by(FunctionMethod(n, mean_grades, grading, "taylor"))
+        return _integrator(FunctionMethod(n, mean_grades, grading, "taylor"), name)
 
     @staticmethod
     def lie(
-        n: Grade, grading: str = "length", mean_grades: int = 1, *, mean: str = "added"
+        n: Grade,
+        grading: str = "length",
+        mean_grades: int = 1,
+        *,
+        mean: str = "added",
+        name: str | None = None,
     ) -> "Integrator":
         """The exponential Lie series of Castell and Gaines, f = log.
 
         Parameters
         ----------
-        n, grading, mean_grades
+        n, grading, mean_grades, name
             The depth and the options of ``Integrator``.
         mean : {"added", "exponent"}
             Whether the mean of the remainder is added to the result, or that of the logarithm to
@@ -99,17 +116,22 @@ class Integrator(Scheme):
         >>> Integrator.lie(1, "variance", mean="exponent").series("0")
         t
         """
-        return Integrator.defined_by(FunctionMethod(n, mean_grades, grading, "lie", mean=mean))
+        return _integrator(FunctionMethod(n, mean_grades, grading, "lie", mean=mean), name)
 
     @staticmethod
     def sinhlog(
-        n: Grade, epsilon: Exact = 1, grading: str = "length", mean_grades: int = 1
+        n: Grade,
+        epsilon: Exact = 1,
+        grading: str = "length",
+        mean_grades: int = 1,
+        *,
+        name: str | None = None,
     ) -> "Integrator":
         """The class f(x) = (x − ε/x)/2, which is sinhlog at ε = 1.
 
         Parameters
         ----------
-        n, grading, mean_grades
+        n, grading, mean_grades, name
             The depth and the options of ``Integrator``.
         epsilon : scalar
             Any value but −1.
@@ -123,17 +145,22 @@ class Integrator(Scheme):
         >>> Integrator.sinhlog(1).remainder("12")
         Word("12")/2 - Word("21")/2
         """
-        return Integrator.defined_by(FunctionMethod(n, mean_grades, grading, "sinhlog", epsilon))
+        return _integrator(FunctionMethod(n, mean_grades, grading, "sinhlog", epsilon), name)
 
     @staticmethod
     def perturbed_sinhlog(
-        n: Grade, epsilon: Exact, grading: str = "length", mean_grades: int = 1
+        n: Grade,
+        epsilon: Exact,
+        grading: str = "length",
+        mean_grades: int = 1,
+        *,
+        name: str | None = None,
     ) -> "Integrator":
         """The class f(x) = (x − 1/x)/2 + ε (x − 1)**(n + 1).
 
         Parameters
         ----------
-        n, grading, mean_grades
+        n, grading, mean_grades, name
             The depth and the options of ``Integrator``.
         epsilon : scalar
             The size of the perturbation.
@@ -148,18 +175,22 @@ class Integrator(Scheme):
         2*Word("11")
         """
         method = FunctionMethod(n, mean_grades, grading, "perturbed_sinhlog", epsilon)
-        return Integrator.defined_by(method)
+        return _integrator(method, name)
 
     @staticmethod
     def projected(
-        n: Grade, alphabet: Letterset | None = None, mean_grades: int = 1
+        n: Grade,
+        alphabet: Letterset | None = None,
+        mean_grades: int = 1,
+        *,
+        name: str | None = None,
     ) -> "Integrator":
         """Taylor's method plus the best guess at the integrals of length n + 1 from shorter ones.
 
         Parameters
         ----------
-        n, mean_grades
-            The depth, which is a length, and the option of ``Integrator``.
+        n, mean_grades, name
+            The depth, which is a length, and the options of ``Integrator``.
         alphabet : Alphabet
             The letters whose integrals the guess may use. By default they are those of each space
             or equation that the method is used on, and for a lone word the word's own.
@@ -173,10 +204,10 @@ class Integrator(Scheme):
         >>> Integrator.projected(2).remainder("112")
         -t*Word("2")/12 + Word("112")/6 - Word("121")/3 + Word("211")/6
         """
-        return Integrator.defined_by(ProjectedMethod(n, mean_grades, alphabet))
+        return _integrator(ProjectedMethod(n, mean_grades, alphabet), name)
 
     @staticmethod
-    def antisymmetric(n: Grade, mean_grades: int = 1) -> "Integrator":
+    def antisymmetric(n: Grade, mean_grades: int = 1, *, name: str | None = None) -> "Integrator":
         """The antisymmetric sign reverse integrator of Curry, Ebrahimi-Fard, Malham and Wiese.
 
         It is Taylor's method plus half the sum of each word of length n + 1 and its signed
@@ -184,8 +215,8 @@ class Integrator(Scheme):
 
         Parameters
         ----------
-        n, mean_grades
-            The depth, which is a length, and the option of ``Integrator``.
+        n, mean_grades, name
+            The depth, which is a length, and the options of ``Integrator``.
 
         Returns
         -------
@@ -196,7 +227,7 @@ class Integrator(Scheme):
         >>> Integrator.antisymmetric(2).efficiency(Alphabet(2, calculus="ito")).holds
         True
         """
-        return Integrator.defined_by(AntisymmetricMethod(n, mean_grades))
+        return _integrator(AntisymmetricMethod(n, mean_grades), name)
 
     @property
     def f(self) -> Lambda | None:
@@ -414,14 +445,24 @@ class Integrator(Scheme):
         return eigenvalues(self._margin(alphabet, peer), space.dimension, digits)
 
     def excess(self, alphabet: Letterset, over: Scheme | None = None) -> Expr:
-        if (peer := self._as_peer(self._rival(alphabet, over))) is None:
-            return super().excess(alphabet, over)
-        return gram_sum(self._margin(alphabet, peer), factored=True)
+        rival, setting = self._rival(alphabet, over), as_alphabet(alphabet)
+        if peer := self._as_peer(rival):
+            errors = [pairing(peer.error), pairing(self.error, S.NegativeOne)]
+            return pairings_sum(errors, self.space(setting), factored=True)
+        if isinstance(rival, Integrator) and not setting._is_finite:
+            return error_for_any_noises([(1, rival._definition), (-1, self._definition)], setting)
+        return super().excess(alphabet, over)
 
     excess.__doc__ = Scheme.excess.__doc__
 
     def _stop(self, kind: str, alphabet: Alphabet) -> Stop:
-        return integrator_order(kind, self._definition, alphabet)
+        find = integrator_order if alphabet._is_finite else order_for_any_noises
+        return find(kind, self._definition, alphabet)
+
+    def _leading_error(self, alphabet: Alphabet) -> Expr:
+        if alphabet._is_finite:
+            return super()._leading_error(alphabet)
+        return error_for_any_noises([(1, self._definition)], alphabet)
 
     def _held_errors(self, alphabet: Alphabet, rival: Scheme) -> tuple[Expr, Expr, WordSpace]:
         if (peer := self._as_peer(rival)) is None:
@@ -447,6 +488,11 @@ class Integrator(Scheme):
                 "have no matrix on the same words. Use excess or efficiency."
             )
         return peer
+
+
+def _integrator(method: MapMethod, name: object) -> Integrator:
+    integrator: Integrator = Integrator.defined_by(method, name)
+    return integrator
 
 
 def ProjectedIntegrator(depth: Grade, alphabet: Letterset | None, mean_grades: int) -> Integrator:

@@ -1,8 +1,9 @@
 """``Scheme``: the questions that can be put to any scheme."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any, Literal, TypeVar, overload
+from json import dumps
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from sympy import Expr, Le, Symbol
 
@@ -12,6 +13,7 @@ from ..algebra.words.word import Word
 from ..kernel.words.letters import has_named, sorted_words
 from ..printing.parts import Part
 from ..printing.spelling import Speller
+from ..printing.texts import Text
 from ..printing.values import PrintedValue
 from ..proofs.verdicts import Verdict
 from ..proofs.verification import verify
@@ -19,40 +21,54 @@ from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..stochastic.alphabets import Alphabet, as_alphabet
 from ..stochastic.integrals import Ito
 from ..stochastic.spaces import WordSpace
-from .analysis import leading_errors, orders
+from .analysis import leading_errors, orders, stability, stability_plots
 from .analysis.global_efficiency import global_efficiency
-from .analysis.order_conditions import order_conditions
+from .analysis.order_conditions import failed_conditions, order_conditions
 from .analysis.stops import Stop
-from .kinds.definition import Definition
+from .kinds.definition import Definition, with_option
+from .kinds.formulas import StateFormula
 from .kinds.function_methods import FunctionMethod
 from .kinds.mixtures import Mixture
+from .kinds.rounded import Rounded, as_tolerance, in_decimals
 from .kinds.splittings import Splitting
 from .kinds.tableaux import Tableau
+from .kinds.traced_stages import traced
+from .reports.condition_tables import ConditionTable
 from .reports.order_reports import OrderReport
+from .reports.squares import shown_as_squares
+from .reports.titles import titled
 from .series.step_series import StepSeries
+from .series.zeros import within
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Kind = TypeVar("Kind", bound="Scheme")
 #: An Alphabet, or its letters.
 Letterset = Alphabet | Iterable[object]
+#: A multiple of 1/2, if one is asked for.
+Order = Exact | float | None
 
 
 class _SchemeType(type):
     """What is defined here can be called on the class, and ``dir`` does not list it."""
 
-    def defined_by(cls, definition: Definition) -> Any:
+    def defined_by(
+        cls, definition: Definition, name: object = None, source: str | None = None
+    ) -> Any:
         """The scheme with this data. Pickles call it."""
         scheme: Any = object.__new__(cls)  # type: ignore[arg-type]
-        scheme._definition = definition
+        scheme._definition, scheme._name, scheme._source = definition, as_name(name), source
         return scheme
 
 
 class Scheme(PrintedValue, metaclass=_SchemeType):
     """What replaces the flow of an equation on one step of length t.
 
-    Make one with ``Scheme.splitting``, ``Scheme.runge_kutta`` or ``Scheme.mixture``, with
-    ``Integrator``, or take one from ``catalog``. Its coefficients are polynomials in integrals,
-    powers of ``sqrt(t)``, symbols and ``sympy.stats`` variables. The last are independent of the
-    path, and drawn anew on each step.
+    Make one with ``Scheme.from_stages``, ``Scheme.runge_kutta``, ``Scheme.splitting``,
+    ``Scheme.from_formula`` or ``Scheme.mixture``, with ``Integrator``, or take one from
+    ``catalog``. Its coefficients are polynomials in integrals, powers of ``sqrt(t)``, symbols and
+    ``sympy.stats`` variables. The last are independent of the path, and drawn anew on each step.
 
     Examples
     --------
@@ -63,15 +79,25 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
     """
 
     _definition: Definition
+    _name: str | None = None
+    #: Where a scheme of the catalog was published.
+    _source: str | None = None
 
     def __init__(self, *arguments: object) -> None:
         raise InvalidTypeError(
-            "Make a scheme with Scheme.splitting, Scheme.runge_kutta, Scheme.mixture or Integrator."
+            "Make a scheme with Scheme.from_stages, Scheme.splitting, Scheme.runge_kutta, "
+            "Scheme.from_formula, Scheme.mixture or Integrator."
         )
 
     @staticmethod
-    def splitting(*flows: Mapping[Any, Exact]) -> "Scheme":
+    def splitting(
+        *flows: Mapping[Any, Exact | float],
+        tolerance: Exact | float | None = None,
+        name: str | None = None,
+    ) -> "Scheme":
         """A composition of flows, each of a sum of fields and brackets with random coefficients.
+
+        One step is y ↦ exp(F_m) ∘ ⋯ ∘ exp(F_1) y, where F_k = Σ_w c_kw V_[w].
 
         Parameters
         ----------
@@ -79,6 +105,8 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
             The flows in the order in which they run, each for unit time. A key is a letter, or a
             Lyndon word that stands for its standard bracket: "01" is [V_0, V_1]. V_0 is the drift
             of the Stratonovich equation. A coefficient has the size in t of its key's integral.
+        tolerance, name
+            As for ``from_stages``.
 
         Returns
         -------
@@ -91,10 +119,61 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> wong_zakai.strong_order(Alphabet(1))
         1
         """
-        return scheme_of(Splitting(*flows))
+        exact = flows if tolerance is None else map(in_decimals, flows)
+        return scheme_of(Splitting(*exact), name, tolerance)
 
     @staticmethod
-    def runge_kutta(fields: Mapping[Any, Sequence[Any]], calculus: str) -> "Scheme":
+    def from_stages(
+        step: Callable[[Any, Any], Any],
+        calculus: str,
+        *,
+        tolerance: Exact | float | None = None,
+        name: str | None = None,
+    ) -> "Scheme":
+        """A Runge–Kutta scheme, written stage by stage as in its paper.
+
+        Parameters
+        ----------
+        step : function of (y, V)
+            It is called once, and returns the next state. ``V[0](x)`` is the drift at the point x,
+            and ``V[1](x)``, ``V[2](x)``, ... are the noise fields. ``V[a](x, at=c*t)`` is the field
+            at the time t_0 + c t; by default time is a component of x. ``V.implicit(F)`` is the Y
+            with Y = F(Y), and an F of several stages gives as many. Each point is y plus multiples
+            of the fields' values.
+        calculus : {"ito", "stratonovich"}
+            The form of the equation whose drift the scheme evaluates.
+        tolerance : float, optional
+            The coefficients are rounded. They may then be floats, and an order condition counts as
+            met if it fails by no more than this. A result that rests on it says so.
+        name : str, optional
+            For displays and legends. It does not enter equality.
+
+        Returns
+        -------
+        Scheme
+
+        Examples
+        --------
+        >>> from shufflealg import Stratonovich, t
+        >>> W = Stratonovich("1")
+        >>> def step(y, V):
+        ...     Y = y + t*V[0](y) + W*V[1](y)
+        ...     return y + t*(V[0](y) + V[0](Y))/2 + W*(V[1](y) + V[1](Y))/2
+        >>> Scheme.from_stages(step, "stratonovich").strong_order(Alphabet(1))
+        1
+        """
+        size = None if tolerance is None else as_tolerance(tolerance)
+        return scheme_of(traced(step, calculus, size), name, size)
+
+    @staticmethod
+    def runge_kutta(
+        fields: Mapping[Any, Sequence[Any]],
+        calculus: str,
+        *,
+        times: Iterable[Any] | None = None,
+        tolerance: Exact | float | None = None,
+        name: str | None = None,
+    ) -> "Scheme":
         """An explicit or implicit Runge–Kutta scheme.
 
         With g_0 the drift, its stages are Y_i = y + Σ A^a_ij g_a(Y_j), and its result is
@@ -104,9 +183,15 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         ----------
         fields : dict
             For each letter a, the pair of its square matrix A^a and its weights b^a, as lists or
-            matrices. Entries have the size t for the letter 0, and sqrt(t) for a noise.
+            matrices. Entries have the size t for the letter 0, and sqrt(t) for a noise. A matrix
+            that is 0 above its diagonal may be given as a triangle, such as ``[[], [t]]``.
         calculus : {"ito", "stratonovich"}
             The form of the equation whose drift the scheme evaluates.
+        times : list, optional
+            For each stage, how long after the start of the step it evaluates the fields. By
+            default, or for None, that is the sum of its row of A^0.
+        tolerance, name
+            As for ``from_stages``.
 
         Returns
         -------
@@ -119,16 +204,50 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> Scheme.runge_kutta(fields, calculus="ito").strong_order(Alphabet(1))
         1/2
         """
-        return scheme_of(Tableau(fields, calculus))
+        given = [fields, calculus, times]
+        exact = given if tolerance is None else map(in_decimals, given)
+        return scheme_of(Tableau(*exact), name, tolerance)
 
     @staticmethod
-    def mixture(branches: Iterable[tuple[Exact, "Scheme"]]) -> "Scheme":
+    def from_formula(*updates: Mapping[Symbol, Exact], name: str | None = None) -> "Scheme":
+        """A scheme for one equation, as updates of its state. It is for what no tableau can say.
+
+        Only that equation can answer for it: pass it to the methods of the ``SDE``.
+
+        Parameters
+        ----------
+        *updates : dict
+            In the order in which they run. Each gives new values to some components, all at once.
+            A value is any expression in the state, the equation's parameters and functions, the
+            step t, ``sde.time``, integrals and ``sympy.stats`` variables.
+        name : str, optional
+            As for ``from_stages``.
+
+        Returns
+        -------
+        Scheme
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> from shufflealg import SDE, Ito, t
+        >>> y = Symbol("y", real=True)
+        >>> tamed = Scheme.from_formula({y: y - t*y**3/(1 + t*abs(y**3)) + Ito("1")})
+        >>> SDE(y, -y**3, 1, "ito").strong_order(tamed)
+        1
+        """
+        return scheme_of(StateFormula(*updates), name)
+
+    @staticmethod
+    def mixture(branches: Iterable[tuple[Exact, "Scheme"]], *, name: str | None = None) -> "Scheme":
         """One of several schemes, drawn on each step independently of the path.
 
         Parameters
         ----------
         branches : list of (probability, Scheme)
             The probabilities sum to 1.
+        name : str, optional
+            As for ``from_stages``.
 
         Returns
         -------
@@ -149,7 +268,31 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
                 "A mixture is a list of pairs of a probability and a scheme, as in "
                 f"[(S.Half, m1), (S.Half, m2)], not {brief(branches)}."
             )
-        return scheme_of(Mixture(*((p, definition_of(m)) for p, m in pairs)))
+        return scheme_of(Mixture(*((p, definition_of(m)) for p, m in pairs)), name)
+
+    @property
+    def name(self) -> str | None:
+        """The name that it was given, if any.
+
+        Examples
+        --------
+        >>> from shufflealg import catalog
+        >>> catalog.shark().name
+        'ShARK'
+        """
+        return self._name
+
+    @property
+    def letters(self) -> tuple[int, ...]:
+        """The letters of the fields and integrals that it names. An integrator names none.
+
+        Examples
+        --------
+        >>> from shufflealg import catalog
+        >>> catalog.strang(2).letters
+        (0, 1, 2)
+        """
+        return self._definition.letters
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -183,7 +326,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> Scheme.splitting({"0": Symbol("a")*t}).subs({Symbol("a"): 2})
         Scheme.splitting({"0": 2*t})
         """
-        return type(self).defined_by(self._definition.substituted(*values, **options))
+        return self._with(self._definition.substituted(*values, **options))
 
     @overload
     def strong_order(self, alphabet: Letterset, *, explain: Literal[False] = False) -> Expr: ...
@@ -191,6 +334,9 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
     def strong_order(self, alphabet: Letterset, *, explain: Literal[True]) -> OrderReport: ...
     def strong_order(self, alphabet: Letterset, *, explain: bool = False) -> Expr | OrderReport:
         """The power of the step at which the root-mean-square global error falls.
+
+        It is min((p − 1)/2, q/2 − 1), where p and q are the lowest variance grades on which the
+        remainder has a variance and a mean. This is Milstein's mean-square convergence theorem.
 
         Parameters
         ----------
@@ -203,7 +349,8 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         Returns
         -------
         Expr or report
-            A multiple of 1/2, or ``oo``. A Piecewise if it depends on symbols of the alphabet.
+            A multiple of 1/2, or ``oo``. A Piecewise if it depends on symbols of the alphabet, or
+            on those of an integrator.
 
         Examples
         --------
@@ -223,6 +370,9 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
     def weak_order(self, alphabet: Letterset, *, explain: bool = False) -> Expr | OrderReport:
         """The power of the step at which the error in the mean of a smooth function falls.
 
+        It is g/2 − 1, where g is the lowest total variance grade of a product of the step's
+        coefficients whose mean differs from that of the exact flow's.
+
         Parameters
         ----------
         alphabet : Alphabet
@@ -234,7 +384,8 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         Returns
         -------
         Expr or report
-            A multiple of 1/2, or ``oo``. A Piecewise if it depends on symbols of the alphabet.
+            A multiple of 1/2, or ``oo``. A Piecewise if it depends on symbols of the alphabet, or
+            on those of an integrator.
 
         Examples
         --------
@@ -245,9 +396,32 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         stop = self._stop("weak", _numbered(alphabet))
         return OrderReport.of("weak", stop) if explain else stop.order
 
+    @overload
     def order_conditions(
-        self, alphabet: Letterset, *, strong: Exact | None = None, weak: Exact | None = None
-    ) -> list[Expr]:
+        self,
+        alphabet: Letterset,
+        *,
+        strong: Order = None,
+        weak: Order = None,
+        explain: Literal[False] = False,
+    ) -> list[Expr]: ...
+    @overload
+    def order_conditions(
+        self,
+        alphabet: Letterset,
+        *,
+        strong: Order = None,
+        weak: Order = None,
+        explain: Literal[True],
+    ) -> ConditionTable: ...
+    def order_conditions(
+        self,
+        alphabet: Letterset,
+        *,
+        strong: Order = None,
+        weak: Order = None,
+        explain: bool = False,
+    ) -> list[Expr] | ConditionTable:
         """What the scheme's symbols must satisfy for it to have an order.
 
         Parameters
@@ -256,10 +430,14 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
             The noises, and what is known of the vector fields.
         strong, weak : multiple of 1/2
             The orders that are wanted. Give one, or both.
+        explain : bool
+            Return a table of the conditions beside the words or trees that they come from, lowest
+            grade first. Its ``rows`` are (grade, sources, expression), and ``conditions`` lists the
+            expressions. One without symbols is the amount by which it fails.
 
         Returns
         -------
-        list of Expr
+        list of Expr, or table
             Independent polynomials that must vanish, for ``sympy.solve``. The list is empty if the
             scheme has the order, and ``[1]`` if a condition holds no symbol and fails.
 
@@ -272,10 +450,21 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> scheme.order_conditions(Alphabet(1), weak=2)
         [2*a - 1]
         """
-        return order_conditions(self._series(_numbered(alphabet)), strong, weak)
+        series = self._series(_numbered(alphabet))
+        if not explain:
+            return order_conditions(series, strong, weak)
+        failures, tolerance = list(failed_conditions(series, strong, weak)), series.tolerance
+        if tolerance is None or not tolerance.is_used:
+            return ConditionTable.of(series, failures)
+        return ConditionTable.of(
+            series, failures, Text("This rests on %s.", within(tolerance.size))
+        )
 
     def leading_error(self, alphabet: Letterset) -> Expr:
         """The mean-square error of one step, at its lowest power of t.
+
+        With R the remainder, it is Σ E[R(u) R(v)] Gram(u, v) over the lowest grade on which R is
+        not 0. It is displayed as a sum of squares.
 
         Parameters
         ----------
@@ -293,7 +482,8 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.euler_maruyama().leading_error(Alphabet(1))
         t**2*Gram("11", "11")/2
         """
-        return leading_errors.leading_error(self._series(_finite(alphabet)))
+        setting = _finite(alphabet)
+        return shown_as_squares(self._leading_error(setting), setting)
 
     def required_integrals(self, alphabet: Letterset) -> list[Expr]:
         """The Lyndon words whose integrals a step needs. Time is not listed.
@@ -393,6 +583,55 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         own, other, space = self._held_errors(as_alphabet(alphabet), rival)
         return verify(Le(own, other, evaluate=False), space, executor=executor)
 
+    def stability_function(self, z: Exact, w: Exact) -> Expr:
+        """E y₁²/y₀² for one step on the Itô equation dy = λy dt + μy dW.
+
+        The scheme is stable in mean square where this is below 1, and the equation where
+        2z + w < 0: Higham, SIAM J. Numer. Anal. 38 (2000).
+
+        Parameters
+        ----------
+        z, w : Expr
+            Symbols or real numbers, for λt and μ²t.
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
+        >>> from sympy import symbols
+        >>> from shufflealg import catalog
+        >>> catalog.euler_maruyama().stability_function(*symbols("z w"))
+        w + z**2 + 2*z + 1
+        """
+        return stability.stability_function(self._definition, z, w)
+
+    def plot_stability(self, ax: "Axes | None" = None) -> "Axes":
+        """Shade where ``stability_function`` is below 1, over the equation's own region.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw, within its limits if they were set. Several schemes may share it.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> from shufflealg import catalog
+        >>> catalog.milstein().plot_stability(Figure().subplots()).get_xlabel()
+        'z = λt'
+        """
+        return stability_plots.plot_stability(self._definition, self._name or brief(self, 60), ax)
+
+    def _with(self: Kind, definition: Definition) -> Kind:
+        scheme: Kind = type(self).defined_by(definition, self._name, self._source)
+        return scheme
+
     def _series(self, alphabet: Alphabet) -> StepSeries:
         series, followed = self._definition.step_series(alphabet), self._definition.field_letters
         if followed and (ignored := sorted(set(alphabet._noise_letters) - followed)):
@@ -402,6 +641,9 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
                 f"their number, as in catalog.heun(noises={alphabet.noises})."
             )
         return series
+
+    def _leading_error(self, alphabet: Alphabet) -> Expr:
+        return leading_errors.leading_error(self._series(alphabet))
 
     def _stop(self, kind: str, alphabet: Alphabet) -> Stop:
         series = self._series(alphabet)
@@ -423,10 +665,12 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         return scheme_of(FunctionMethod(2 * order, 1, "variance", "taylor"))
 
     def _spell(self, speller: Speller) -> str:
-        return self._definition._spell(speller)
+        if self._name is None or self._source:
+            return self._definition._spell(speller)
+        return with_option(speller, self._definition, "name", dumps(self._name, ensure_ascii=False))
 
     def _display_parts(self) -> Sequence[Part]:
-        return self._definition._display_parts()
+        return titled(self._definition, self._name, self._source)
 
     def _constructor_arguments(self) -> tuple[Definition]:
         return (self._definition,)
@@ -438,7 +682,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         return hash(self._definition)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self).defined_by, (self._definition,)
+        return type(self).defined_by, (self._definition, self._name, self._source)
 
 
 def as_scheme(scheme: object, role: str = "The method") -> Scheme:
@@ -458,14 +702,28 @@ def definition_of(scheme: object, role: str = "The method") -> Definition:
     return as_scheme(scheme, role)._definition
 
 
-def scheme_of(definition: Definition) -> Scheme:
-    scheme: Scheme = Scheme.defined_by(definition)
+def scheme_of(definition: Definition, name: object = None, tolerance: object = None) -> Scheme:
+    rounded = definition if tolerance is None else Rounded(definition, tolerance)
+    scheme: Scheme = Scheme.defined_by(rounded, name)
     return scheme
+
+
+def published(scheme: Kind, name: str, source: str) -> Kind:
+    named: Kind = type(scheme).defined_by(scheme._definition, name, source)
+    return named
+
+
+def as_name(name: object) -> str | None:
+    if name is None:
+        return None
+    if not isinstance(name, str) or not name.strip():
+        raise InvalidTypeError(f'The name of a scheme is text, such as "Strang", not {name!r}.')
+    return " ".join(name.split())
 
 
 def _finite(alphabet: Letterset) -> Alphabet:
     setting = as_alphabet(alphabet)
-    if has_named(setting.letters):
+    if setting._is_finite and has_named(setting.letters):
         raise InvalidValueError(
             "A scheme's error depends on whether named letters are equal. Use numbered letters."
         )
@@ -475,4 +733,5 @@ def _finite(alphabet: Letterset) -> Alphabet:
 def _numbered(alphabet: Letterset) -> Alphabet:
     """The letters of an alphabet are different noises, and an order does not see their names."""
     setting = as_alphabet(alphabet)
-    return setting._replace(noises=setting.noises) if has_named(setting.letters) else setting
+    is_named = setting._is_finite and has_named(setting.letters)
+    return setting._replace(noises=setting.noises) if is_named else setting

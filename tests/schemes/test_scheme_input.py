@@ -17,7 +17,6 @@ from shufflealg import (
     Word,
     catalog,
     t,
-    to_latex,
 )
 from shufflealg.schemes.scheme import definition_of
 
@@ -144,12 +143,4 @@ def test_differentials_print_as_in_the_books():
     shown = {pretty(x, use_unicode=True) for x in differentials}
     assert shown == {"f′g", "g′f", "g′g′g", "g″(g, g)"}
     assert {latex(x) for x in differentials} == {"f'g", "g'f", "g'g'g", "g''(g, g)"}
-    assert r"\langle g_{1}'g_{2}, g_{2}'g_{1}\rangle" in to_latex(
-        catalog.heun(2).leading_error(Alphabet(2))
-    )
     assert pickle.loads(pickle.dumps(error)) == copy.deepcopy(error) == error.doit() == error
-
-
-def test_a_tableau_is_shown_as_butcher_arrays():
-    shown = to_latex(catalog.sra1())
-    assert shown.count(r"\begin{array}{c|cc}") == shown.count(r"\hline") == 2

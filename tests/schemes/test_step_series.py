@@ -40,12 +40,12 @@ def to_expression(polynomial, grade):
 
 
 def function(basis, index):
-    fields = ITO_FIELDS if basis.is_ito else FIELDS
+    fields = ITO_FIELDS if basis.calculus == "ito" else FIELDS
     if basis.on_trees:
         return reference.elementary_differential(index, fields)
     image = list(Y)
     for letter in reversed(index):
-        if letter == 0 and basis.is_ito:
+        if letter == 0 and basis.calculus == "ito":
             pairs = product((1, 2), repeat=2)
             second = [
                 (QQ(int(COVARIANCE[i - 1, j - 1]), 2), along(i, along(j, image))) for i, j in pairs

@@ -5,6 +5,7 @@ A scheme that fails nowhere below level k, and somewhere on it, has order k/2.
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import partial, reduce
+from math import prod
 from operator import xor
 from typing import Any, NamedTuple
 
@@ -79,16 +80,17 @@ class WeakFailures:
         yield from _wrong_means(series, grade)
         if (noises := series.noises_in_means(grade)) != self._products.noises:
             self._products = _Products(series, noises)
-        products, combined = self._products, dict[Hashable, Scalar]()
+        products, combined, scales = self._products, dict[Any, Scalar](), dict[Any, Scalar]()
         for forest in progress(products.suspects(grade), "products"):
             if error := products.error(forest):
-                keys = products.keys(forest)
+                keys, scale = products.keys(forest), products.scale(forest)
                 if self._combine is None:
-                    yield from _wrong_mean(keys, series.significant(error), grade)
+                    yield from _wrong_mean(keys, series.significant(error, scale), grade)
                 else:
                     add_into(combined, self._combine(keys), error * rearrangements(forest))
+                    add_into(scales, self._combine(keys), scale * rearrangements(forest))
         for key, error in combined.items():
-            yield from _wrong_mean((key,), series.significant(error), grade)
+            yield from _wrong_mean((key,), series.significant(error, scales[key]), grade)
 
 
 class _Products:
@@ -103,6 +105,9 @@ class _Products:
 
     def keys(self, forest: _Forest) -> tuple[Any, ...]:
         return tuple(self._of_grade(grade)[place][0] for grade, place in forest)
+
+    def scale(self, forest: _Forest) -> Scalar:
+        return prod(self._series.scale(self._of_grade(grade)[place][1]) for grade, place in forest)
 
     def suspects(self, grade: int) -> Iterator[_Forest]:
         """The products of two or more coefficients of which one has a remainder."""

@@ -14,9 +14,10 @@ from itertools import combinations_with_replacement
 from ...algebra.scalars.coefficients import Scalar, divide, total
 from ...algebra.scalars.decisions import decide_zero
 from ...kernel.words.letters import Letters, weight
-from ...kernel.words.vectors import Vector, without_zeros
+from ...kernel.words.vectors import without_zeros
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import require
+from ...stochastic.calculus import ITO
 from ...stochastic.polynomials import Polynomial
 from ...stochastic.unit_step import of_words
 from ..series.basis import Index, noise_covariance
@@ -69,10 +70,6 @@ class Forcing:
         return without_zeros(left)
 
 
-def linear_word(series: StepSeries, index: Index) -> Vector:
-    return series.basis.linear_word(index)
-
-
 # The iterated integral of a word, or with True the limit of its error.
 _Process = tuple[bool, Letters]
 
@@ -86,7 +83,9 @@ class WordLimits:
 
     def __init__(self, forcing: Forcing) -> None:
         self._forcing, series = forcing, forcing.series
-        self._corrections = {} if series.basis.is_ito else noise_covariance(series.alphabet)
+        self._corrections = (
+            {} if series.basis.calculus == ITO else noise_covariance(series.alphabet)
+        )
         self._means: dict[tuple[_Process, _Process], Scalar] = {((False, ()), (False, ())): 1}
 
     def __call__(self, u: Letters, v: Letters) -> Scalar:

@@ -30,7 +30,10 @@ class _GlobalTerm(SchemeTerm):
     """Its grade is the p of the limit."""
 
     _spelling: Spelling
-    assumes = (LIMIT_THEOREM,)
+
+    @property
+    def assumes(self) -> tuple[Text, ...]:  # type: ignore[override]
+        return LIMIT_THEOREM, *super().assumes
 
     def _spell(self, speller: Speller) -> str:
         return speller.fill(

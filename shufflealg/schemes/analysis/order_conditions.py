@@ -3,53 +3,26 @@
 from collections.abc import Iterator
 from functools import partial
 from math import isqrt
-from typing import NamedTuple
 
 from sympy import Expr, Float, Rational
 
-from ...algebra.scalars.coefficients import symbols_of, to_sympy
 from ...algebra.scalars.exact import as_scalar
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import capped_power, require, term_cost
 from ...stochastic.spaces import WordSpace
-from ..series.basis import Index
 from ..series.step_series import StepSeries
 from .failures import Failure, Failures, WeakFailures, strong_failures
 from .ideals import independent
 from .orders import first_level
 
 
-class SourcedCondition(NamedTuple):
-    """``condition`` must vanish for each of these products of indices to be right.
-
-    A strong condition has products of one index. ``grade`` is that of the first product. A number
-    is the amount by which a condition without symbols fails.
-    """
-
-    grade: int
-    products: tuple[tuple[Index, ...], ...]
-    condition: Expr
-
-
 def order_conditions(series: StepSeries, strong: object, weak: object) -> list[Expr]:
-    return independent(c for failure in _failures(series, strong, weak) for c in failure.conditions)
+    return independent(
+        c for failure in failed_conditions(series, strong, weak) for c in failure.conditions
+    )
 
 
-def sourced_conditions(series: StepSeries, strong: object, weak: object) -> list[SourcedCondition]:
-    """Lowest grade first. Multiples of one condition share a row."""
-    failures = _failures(series, strong, weak)
-    graded = [(sum(map(series.basis.grade, x.keys)), x) for x in failures]
-    rows: dict[Expr, SourcedCondition] = {}
-    for grade, failure in sorted(graded, key=lambda item: item[0]):
-        for value in failure.conditions:
-            condition = independent([value])[0] if symbols_of(value) else to_sympy(value)
-            row = rows.get(condition, SourcedCondition(grade, (), condition))
-            if failure.keys not in row.products:
-                rows[condition] = row._replace(products=(*row.products, failure.keys))
-    return list(rows.values())
-
-
-def _failures(series: StepSeries, strong: object, weak: object) -> Iterator[Failure]:
+def failed_conditions(series: StepSeries, strong: object, weak: object) -> Iterator[Failure]:
     if strong is None and weak is None:
         raise InvalidValueError("Say which order is wanted: strong=Rational(3, 2), or weak=2.")
     series, first = series.by_patterns(), first_level(series)

@@ -7,13 +7,14 @@ from heapq import merge
 from itertools import count, repeat
 from typing import Any
 
-from sympy import Rational, S
+from sympy import Rational, S, Tuple
 
+from ...algebra.scalars.coefficients import to_sympy
 from ...runtime.errors import InvalidValueError, warn
 from ..series.branches import Reduce
 from ..series.step_series import StepSeries
-from ..series.zeros import largest_number
-from .failures import Combine, Failure, Failures, WeakFailures, strong_failures
+from ..series.zeros import Tolerance
+from .failures import Combine, Failures, WeakFailures, strong_failures
 from .stops import AtValue, Stop, exact_so_far, first_stop
 
 # A search passes at most so many grades on which a scheme is exact, though not by construction.
@@ -21,7 +22,7 @@ _MOST_IDLE_GRADES = {"strong": 40, "weak": 24}
 # Where the scheme may be exact, it passes only the first few if the grades have grown this long.
 _FEW_IDLE_GRADES, _LONG_GRADE = 7, 1000
 # A defect below this looks like rounding.
-_ROUNDING = 1e-8
+_ROUNDING = Rational(1, 10**8)
 
 
 def strong_order(
@@ -33,8 +34,11 @@ def strong_order(
     """``reduce`` writes the indices in functions of its own. With ``generic`` their factors are
     functions too, which count as zero only if they vanish everywhere."""
     series = replace(series, functions=reduce).by_patterns()
-    failures = partial(strong_failures, series)
-    return _stop(series, failures, _strong_levels(series), generic, at_value)
+    return _stop(series, _strong_failures, _strong_levels(series), generic, at_value)
+
+
+def _strong_failures(series: StepSeries) -> Failures:
+    return partial(strong_failures, series)
 
 
 def weak_order(
@@ -49,36 +53,34 @@ def weak_order(
         levels = range(series.last_grade)
         if not any(any(strong_failures(series, level)) for level in levels):
             return Stop(S.Infinity, None)
-    return _stop(series, WeakFailures(series, combine), _levels(series, "weak"), generic, at_value)
+    failures = partial(WeakFailures, combine=combine)
+    return _stop(series, failures, _levels(series, "weak"), generic, at_value)
 
 
 def _stop(
     series: StepSeries,
-    failures: Failures,
+    failures_of: Callable[[StepSeries], Failures],
     levels: Iterable[int],
     generic: bool,
     at_value: AtValue | None,
 ) -> Stop:
-    stop = first_stop(failures, levels, series.parameters, generic, at_value)
-    is_typed = any(branch.may_be_rounded for branch in series.branches)
-    if is_typed and stop.failure and stop.order.is_Rational and _defect(stop.failure) < _ROUNDING:
-        _warn_if_all_are_small(failures(int(2 * stop.order)), stop)
+    stop = first_stop(failures_of(series), levels, series.parameters, generic, at_value)
+    if stop.order.is_Rational and _may_be_rounding(series, stop):
+        lenient = Tolerance(_ROUNDING, warns=False)
+        if not any(failures_of(replace(series, tolerance=lenient))(int(2 * stop.order))):
+            warn(
+                f"The order stops at {stop.order} for a defect of only {lenient.largest:.2g}. If "
+                "the coefficients are rounded, make the scheme with a tolerance= above that."
+            )
     return stop._replace(series=series)
 
 
-def _defect(failure: Failure) -> float:
-    return float(max(map(largest_number, failure.conditions)))
-
-
-def _warn_if_all_are_small(failures: Iterable[Failure], stop: Stop) -> None:
-    largest = 0.0
-    for failure in failures:
-        if (largest := max(largest, _defect(failure))) >= _ROUNDING:
-            return
-    warn(
-        f"The order stops at {stop.order} for a defect of only {largest:.2g}. If the coefficients "
-        "are rounded, make the scheme with a tolerance= that is larger than that."
-    )
+def _may_be_rounding(series: StepSeries, stop: Stop) -> bool:
+    """A small defect needs a long denominator."""
+    if stop.failure is None or not any(branch.may_be_rounded for branch in series.branches):
+        return False
+    numbers = Tuple(*map(to_sympy, stop.failure.conditions)).atoms(Rational)
+    return any(number.q * _ROUNDING * 100 > 1 for number in numbers)
 
 
 def first_level(series: StepSeries) -> int:

@@ -7,13 +7,16 @@ from sympy.core.symbol import Str
 
 from ...algebra.scalars.arguments import as_grade
 from ...printing.spelling import Spelled
+from ...printing.texts import Text
 from ...proofs.statements.quadratic_terms import QuadraticTerm
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import CALCULI
 from ..kinds.definition import Definition
+from ..kinds.rounded import Rounded
 from ..series.basis import Basis
 from ..series.step_series import StepSeries
+from ..series.zeros import within
 
 Kind = TypeVar("Kind", bound="SchemeTerm")
 
@@ -34,6 +37,10 @@ class SchemeTerm(Spelled, QuadraticTerm):
     @property
     def calculus(self) -> str:
         return str(self.args[3])
+
+    @property
+    def assumes(self) -> tuple[Text, ...]:  # type: ignore[override]
+        return tuple(within(size) for size in sorted({x.args[1] for x in self.atoms(Rounded)}))
 
     def series(self, alphabet: Alphabet) -> StepSeries:
         series: StepSeries = self.args[0].step_series(alphabet)

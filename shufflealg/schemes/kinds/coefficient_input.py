@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from numbers import Real
 
-from sympy import Dummy, Expr, Rational
+from sympy import Dummy, Expr, Float, Rational, S
 
 from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero, is_real
@@ -56,13 +57,17 @@ def as_coefficient(value: object, grade: int, place: str) -> Expr:
             f"{place} is the text {value!r}. Give a SymPy expression, such as t/2 or "
             'Stratonovich("1").'
         )
+    if isinstance(value, Real) and value == 0:  # as the zeros of a NumPy array are
+        return S.Zero
     try:
         expr = as_expression(value, "a number or a SymPy expression")
         terms = list(_terms(expr))
     except TooLargeError:
         raise
     except ShuffleAlgError as error:
-        raise type(error)(f"{place} cannot be used. {error}") from None
+        is_float = isinstance(value, float) or (isinstance(value, Expr) and value.has(Float))
+        advice = " For coefficients that are rounded, give tolerance=." if is_float else ""
+        raise type(error)(f"{place} cannot be used. {error}{advice}") from None
     for product, _, scalar in terms:
         if has_named(a for (word, _), _ in product for a in word):
             raise InvalidValueError(f"{place} holds a named letter. Use numbered letters.")

@@ -13,6 +13,7 @@ from ...algebra.words.word import Word
 from ...kernel.words.letters import Letters
 from ...printing.parts import Part
 from ...printing.reprs import Rebuildable
+from ...printing.spelling import Speller
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
@@ -63,13 +64,16 @@ class Definition(Rebuildable, Basic):
 
     def substituted(self: Kind, *values: object, **options: bool) -> Kind:
         """``subs`` on the arguments, which are checked only once all the values are in."""
+        replaced: Kind = self.func(*self.arguments_at(*values, **options))
+        return replaced
+
+    def arguments_at(self, *values: object, **options: bool) -> Tuple:
         own = {x: value for x in self.parameters if (value := x.subs(*values, **options)) != x}
         # SymPy's own subs loses the probability of a value that comes to equal another.
         laws = {z: new for z, new in draws_at(self, own).items() if new != z}
         stand_ins = {z: Dummy(real=True) for z in laws}
         arguments = Tuple(*self.args).xreplace(stand_ins).subs(*values, **options)
-        replaced: Kind = self.func(*arguments.xreplace({stand_ins[z]: laws[z] for z in laws}))
-        return replaced
+        return arguments.xreplace({stand_ins[z]: laws[z] for z in laws})
 
     @cached_property
     def draws(self) -> list[Expr]:
@@ -139,6 +143,12 @@ class Runner(ABC, Generic[Result]):
 
 def words_in(polynomials: Iterable[Polynomial]) -> set[Letters]:
     return {word for polynomial in polynomials for m in polynomial for word in words_of(m)}
+
+
+def with_option(speller: Speller, scheme: Definition, name: str, value: str) -> str:
+    """A constructor call with one more keyword. Only Python's spelling shows it."""
+    call = scheme._spell(speller)
+    return f"{call[:-1]}, {name}={value})" if speller.dialect == "python" else call
 
 
 def spell_key(key: Word) -> str:

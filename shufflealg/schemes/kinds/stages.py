@@ -45,7 +45,7 @@ class Stages:
         Each group needs only itself and those before it.
         """
         needs = [self.needs(stage) for stage in range(self.size + 1)]
-        reach = {stage: _reached(needs, [stage]) for stage in _reached(needs, needs[-1])}
+        reach = {stage: reached(needs, [stage]) for stage in reached(needs, needs[-1])}
         groups = {tuple(sorted(j for j in reach[i] if i in reach[j])) for i in reach}
         return sorted(groups, key=lambda group: (len(reach[group[0]]), group))
 
@@ -74,10 +74,11 @@ class Stages:
         return Stages(self.calculus, len(alike), matrices, weights)
 
 
-def _reached(needs: list[set[int]], start: Iterable[int]) -> set[int]:
-    reached, waiting = set(start), list(start)
+def reached(needs: list[set[int]], start: Iterable[int]) -> set[int]:
+    """These stages, and all that they need."""
+    found, waiting = set(start), list(start)
     while waiting:
-        new = needs[waiting.pop()] - reached
-        reached |= new
+        new = needs[waiting.pop()] - found
+        found |= new
         waiting += new
-    return reached
+    return found

@@ -4,23 +4,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from sympy import Add, MatrixBase, Tuple
+from sympy import Add, Expr, MatrixBase, S, Tuple
 from sympy.core.symbol import Str
 
 from ...algebra.scalars.exact import brief
 from ...algebra.words.word import Word
 from ...kernel.words import trees
 from ...kernel.words.letters import Letters, weight
-from ...printing.parts import Part, Table
+from ...printing.parts import Part
 from ...printing.spelling import Speller, Spelling
-from ...printing.texts import Text
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import Calculus, as_calculus
 from ...stochastic.laws import described_draws
 from ...stochastic.polynomials import ONE, Polynomial, linear_combination, multiply
-from ..analysis.differentials import Differential
 from ..series.basis import Basis, Index, constant_letters
 from ..series.branches import Branch
 from ..series.exact_flows import ExactFlow
@@ -29,6 +27,7 @@ from ..series.step_series import StepSeries
 from ..series.symmetry import FieldSum
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
 from .definition import Definition, Result, Runner, spell_key, words_in
+from .stage_lines import lead, stage_lines
 from .stages import Stages
 
 _EXAMPLE = '{"0": ([[0]], [t]), "1": ([[0]], [W])}'
@@ -36,13 +35,20 @@ _EXAMPLE = '{"0": ([[0]], [t]), "1": ([[0]], [W])}'
 
 @saved_as("runge_kutta")
 class Tableau(Definition):
-    """The arguments are the triples (letter, stage matrix, weights), and the calculus."""
+    """The arguments are the triples (letter, stage matrix, weights), and the calculus.
+
+    A third lists the times of the stages, unless they are the sums of the drift's rows.
+    """
 
     family = "runge_kutta"
 
-    def __new__(cls, fields: object, calculus: object) -> "Tableau":
-        name = Str(str(as_calculus(calculus)))
-        return cls.holding(_as_fields(fields), name)
+    def __new__(cls, fields: object, calculus: object, times: object = None) -> "Tableau":
+        name, triples = Str(str(as_calculus(calculus))), _as_fields(fields)
+        return cls.holding(triples, name, *_own_times(times, _row_sums(triples)))
+
+    @property
+    def times(self) -> Sequence[Expr]:
+        return tuple(self.args[2]) if self.args[2:] else ()
 
     @property
     def calculus(self) -> Calculus:
@@ -68,11 +74,13 @@ class Tableau(Definition):
         for key, matrix, row in self.args[0]:
             matrices[key.letters[0]] = tuple(tuple(map(read, entries)) for entries in matrix)
             weights[key.letters[0]] = tuple(map(read, row))
-        return Stages(self.calculus, len(row), matrices, weights)
+        pairs = zip(self.times, _row_sums(self.args[0]), strict=False)
+        delays = tuple(read(time - elapsed) for time, elapsed in pairs)
+        return Stages(self.calculus, len(row), matrices, weights, delays)
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:
         stages = self._stages(alphabet)
-        exact = ExactFlow(alphabet, Basis(True, self.calculus))
+        exact = ExactFlow(alphabet, Basis(True, self.calculus, any(stages.delays)))
         return StepSeries(exact, [_ElementaryWeights(exact, stages)], self.parameters)
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
@@ -89,7 +97,8 @@ class Tableau(Definition):
                 needed += row
                 for j in {j for j, entry in enumerate(row) if entry} - reached:
                     reached.add(j)
-                    waiting.append({a: matrix[j] for a, matrix in stages.matrices.items()})
+                    needed += stages.delays[j : j + 1]
+                    waiting.append(stages.rows(j))
         return words_in(needed)
 
     def _spell(self, speller: Speller) -> str:
@@ -102,24 +111,35 @@ class Tableau(Definition):
             name = spell_key(key) if speller.dialect == "python" else str(key.letters[0])
             fields.append(f"{name}: ({rows}, {listed(map(speller.show, weights))})")
         if speller.dialect == "python":
-            return f'Scheme.runge_kutta({{{", ".join(fields)}}}, calculus="{self.calculus}")'
+            times = f", times={listed(map(speller.show, self.times))}" if self.times else ""
+            return f'Scheme.runge_kutta({{{", ".join(fields)}}}, calculus="{self.calculus}"{times})'
         title = speller.name(f"{self.calculus.label} tableau")
         return title + listed(fields)
 
     def _display_parts(self) -> Sequence[Part]:
-        """A Butcher array for each field. That of the drift has the stages' times to its left."""
-        is_numbered = bool(self.field_letters - {0, 1})
-        parts: list[Part] = [
-            Text(
-                "A Runge–Kutta scheme for %s equations, with an array for each field:",
-                self.calculus.label,
-            )
-        ]
-        for key, matrix, weights in self.args[0]:
-            rows = [[None if key.letters[0] else Add(*row), *row] for row in matrix]
-            name = Text("%s", Differential.of((key.letters[0], ()), is_numbered, self.calculus))
-            parts.append(Table([*rows, [None, *weights]], [len(rows) - 1], [0], name))
-        return [*parts, *described_draws(self.draws)]
+        lines = stage_lines(self.args[0], self.times)
+        first = lead(self.calculus, self.field_letters, bool(self.times))
+        return [first, lines, *described_draws(self.draws)]
+
+
+def _row_sums(fields: Tuple) -> list[Expr]:
+    key, matrix, _ = fields[0]
+    return [S.Zero if key.letters[0] else Add(*row) for row in matrix]
+
+
+def _own_times(times: object, sums: list[Expr]) -> list[Tuple]:
+    """All the times as one argument, or no argument if they are these sums. None is the sum."""
+    given = sums if times is None else _as_list(times, "times")
+    if len(given) != len(sums):
+        raise InvalidValueError(
+            f"There are {len(sums)} stages and {len(given)} times. Give each stage a time, or None "
+            "for the sum of its row in the drift's matrix."
+        )
+    own = [
+        elapsed if time is None else as_coefficient(time, 2, f"The time of stage {stage}")
+        for stage, (time, elapsed) in enumerate(zip(given, sums, strict=True), 1)
+    ]
+    return [Tuple(*own)] if any((a - b).expand() for a, b in zip(own, sums, strict=True)) else []
 
 
 def _as_fields(fields: object) -> Tuple:

@@ -12,7 +12,7 @@ from ...kernel.words.patterns import patterns
 from ...kernel.words.vectors import Vector, concatenate, linear, without_zeros
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
-from ...stochastic.calculus import ITO, STRATONOVICH, as_calculus
+from ...stochastic.calculus import STRATONOVICH, as_calculus
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
 
@@ -31,10 +31,6 @@ class Basis(NamedTuple):
     on_trees: bool
     calculus: str
     has_clock: bool = False
-
-    @property
-    def is_ito(self) -> bool:
-        return self.calculus == ITO
 
     def grade(self, index: Index) -> int:
         return trees.grade(index) if self.on_trees else weight(index)

@@ -7,6 +7,7 @@ from ...kernel.words import shuffles, trees
 from ...kernel.words.letters import Letters
 from ...kernel.words.vectors import Vector, add_into, linear, without_zeros
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.calculus import ITO
 from ...stochastic.facts import Fact
 from ...stochastic.polynomials import Polynomial, linear_combination
 from ...stochastic.unit_step import Moments, of_words
@@ -34,7 +35,7 @@ class ExactFlow:
 
     def of_integrals(self, vector: Vector) -> Polynomial:
         """A sum of iterated integrals in the calculus of the basis."""
-        if self.basis.is_ito:
+        if self.basis.calculus == ITO:
             vector = linear(lambda word: reduce(self._integral, word, {(): 1}), vector)
         return of_words(without_zeros(vector))
 
@@ -56,7 +57,7 @@ class ExactFlow:
         if letter == trees.CLOCK:
             return {}
         total = {(*word, letter): value for word, value in integrand.items()}
-        for word, value in integrand.items() if letter and self.basis.is_ito else ():
+        for word, value in integrand.items() if letter and self.basis.calculus == ITO else ():
             if word and word[-1] and (rate := self.alphabet._driver.covariance(word[-1], letter)):
                 add_into(total, {(*word[:-1], 0): value * rate * Fraction(-1, 2)})
         return total

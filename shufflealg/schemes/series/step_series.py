@@ -20,7 +20,7 @@ from .branches import Branch, Reduce, RewrittenBranch, Sources, gathered, summed
 from .exact_flows import ExactFlow
 from .relations import Reduction, reduction
 from .symmetry import treat_noises_alike
-from .zeros import Tolerance
+from .zeros import Tolerance, without_signs
 
 
 @dataclass(frozen=True)
@@ -131,12 +131,13 @@ class StepSeries:
         found = [summed(branch.remainder, sources) for branch in self.branches]
         if self.tolerance is None:
             return found
-        return [without_zeros({m: self.tolerance(c) for m, c in x.items()}) for x in found]
+        scale = self.scale(sources)
+        return [without_zeros({m: self.tolerance(c, scale) for m, c in x.items()}) for x in found]
 
     def mean_remainders(self, grade: int) -> Iterator[tuple[Any, Scalar]]:
         for key, sources in self._gathered(self.inexact_indices(grade, for_means=True), "means"):
             means = (total(c * b.mean_remainder(i) for i, c in sources) for b in self.branches)
-            yield key, self.significant(self.average(means))
+            yield key, self.significant(self.average(means), self.scale(sources))
 
     def _gathered(self, indices: list[Index], label: str) -> Iterator[tuple[Any, Sources]]:
         """A block is reduced only once it is reached, as a search may end at the first."""
@@ -148,8 +149,14 @@ class StepSeries:
             waiting |= gathered(blocks.pop(self.reduce.block(index), ()), self.reduce)
             yield from ((key, waiting.pop(key)) for key in self.reduce(index) if key in waiting)
 
-    def significant(self, error: Scalar) -> Scalar:
-        return error if self.tolerance is None else self.tolerance(error)
+    def significant(self, error: Scalar, scale: Scalar = 1) -> Scalar:
+        return self.tolerance(error, scale) if self.tolerance and error else error
+
+    def scale(self, sources: Sources) -> Scalar:
+        """By how much an equation's own functions magnify a rounding error."""
+        if self.tolerance is None or self.functions is None:
+            return 1
+        return total(without_signs(factor) for _, factor in sources)
 
     def average(self, values: Iterable[Scalar]) -> Scalar:
         """The mean of one value for each branch."""
@@ -164,5 +171,5 @@ class StepSeries:
             branch.probability * kept
             for branch, polynomial in zip(self.branches, x, strict=True)
             for value in self.moments.components(polynomial)
-            if (kept := self.significant(value))
+            if (kept := value if self.functions else self.significant(value))
         ]

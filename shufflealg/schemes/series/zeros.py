@@ -17,38 +17,47 @@ def is_never_zero(expr: Expr) -> bool:
     return is_strict
 
 
-def largest_number(value: Scalar) -> Expr:
-    """The size of a number, or of the largest that multiplies a function of the symbols."""
-    return max((abs(number).evalf() for number in _numbers(value).values()), default=S.Zero)
+class Tolerance:
+    """Drops the errors that rounded coefficients explain, and warns the first time."""
+
+    def __init__(self, size: Expr, warns: bool = True) -> None:
+        self.size, self._warns = size, warns
+        #: The largest error that has been dropped.
+        self.largest = 0.0
+
+    @property
+    def is_used(self) -> bool:
+        return self.largest > 0
+
+    def __call__(self, error: Scalar, scale: Scalar = 1) -> Scalar:
+        """Each term is measured against the like term of ``scale``, or else against its largest."""
+        scales, kept = _numbers(scale), []
+        for rest, number in _numbers(error).items():
+            size = abs(number / scales.get(rest, max(scales.values()))).evalf()
+            if size > self.size:
+                kept.append(to_scalar(number * rest))
+                continue
+            if self._warns and size and not self.is_used:
+                warn(f"This result rests on {within(self.size)}.")
+            self.largest = max(self.largest, float(size))
+        return total(kept)
+
+
+def within(tolerance: Expr) -> Text:
+    size = f"{float(tolerance):g}"
+    return Text("a tolerance of %s, within which a condition counts as met", size)
+
+
+def without_signs(value: Scalar) -> Scalar:
+    """A bound on its terms, which no cancellation can lower."""
+    return total(to_scalar(abs(number) * rest) for rest, number in _numbers(value).items())
 
 
 def _numbers(value: Scalar) -> dict[Expr, Expr]:
+    """The number that multiplies each function of the symbols."""
     parts: dict[Expr, list[Expr]] = {}
     symbols = symbols_of(value)
     for term in summands(value):
         number, rest = term.as_independent(*symbols, as_Add=False) if symbols else (term, S.One)
         parts.setdefault(rest, []).append(number)
     return {rest: Add(*numbers) for rest, numbers in parts.items()}
-
-
-class Tolerance:
-    """Drops the errors that rounded coefficients explain, and says so the first time."""
-
-    def __init__(self, size: Expr) -> None:
-        self.size, self.is_used = size, False
-
-    def __call__(self, error: Scalar) -> Scalar:
-        parts = _numbers(error)
-        kept = {rest: number for rest, number in parts.items() if abs(number) > self.size}
-        if len(kept) == len(parts):
-            return error
-        if not self.is_used:
-            self.is_used = True
-            warn(f"This result rests on {within(self.size)}.")
-        return total(to_scalar(number * rest) for rest, number in kept.items())
-
-
-def within(tolerance: Expr) -> Text:
-    return Text(
-        "a tolerance of %s, within which a condition counts as met", f"{float(tolerance):g}"
-    )
