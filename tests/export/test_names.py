@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Function, Rational, Symbol, latex
 
-from shufflealg import Ito, Word, to_latex, write_latex
+from shufflealg import EndomorphismSymbol, Ito, Word, to_latex, write_latex
 from shufflealg.printing.names import symbol_name
 
 ORDINARY = [
@@ -69,3 +69,17 @@ def test_a_number_of_any_length_is_written_in_full_and_breaks(tmp_path):
         digits = "".join(filter(str.isdigit, source))[:-1].removesuffix("3")
         assert len(digits) == 5071 and int(digits[-40:]) == number % 10**40
         assert "Overfull" not in compile_document(manuscript(tmp_path, source))
+
+
+def test_a_maps_name_is_mathematics_if_it_is_one_letter_with_marks(tmp_path):
+    names = {
+        "Q_epsilon": r"Q_{\epsilon}",
+        "Qhat": r"\hat{Q}",
+        "X^*": "{X^{*}}",
+        "my_map": r"\mathrm{my\_map}",
+        "a_50%": r"\mathrm{a\_50\%}",
+    }
+    maps = list(map(EndomorphismSymbol, names))
+    assert [to_latex(X, environment="plain") for X in maps] == list(names.values())
+    write_latex(tmp_path / "maps.tex", [X**2 for X in maps])
+    assert faults(compile_document(tmp_path / "maps.tex")) == []

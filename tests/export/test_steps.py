@@ -18,6 +18,7 @@ from sympy import (
     Symbol,
     expand,
     factor,
+    lambdify,
     latex,
     pretty,
     simplify,
@@ -33,6 +34,7 @@ from shufflealg import (
     Ito,
     Scheme,
     ShuffleAlgError,
+    expectation,
     t,
     to_latex,
     write_latex,
@@ -135,6 +137,13 @@ def test_values_reach_the_whole_context():
     step = cut_step().subs({k: S.Half, t: Symbol("h")})
     assert step._alphabet == CORRELATED.subs(k, S.Half)
     assert plain(step).endswith(r"O\left(h^{3/2}\right)")
+
+
+def test_a_step_takes_floats_and_becomes_code():
+    step = cut_step().subs({k: 0.25, Ito("1"): 1, Ito("2"): 2})
+    assert lambdify([x, y, t], step, "sympy")(0, 1, 1) == Matrix([1.0, 2])
+    with pytest.raises(ShuffleAlgError, match="cannot take the values"):
+        expectation(step)
 
 
 @pytest.mark.parametrize(("omitted", "mark"), [(t**3, r"\+ O"), (..., r"\+ (\.\.\.|⋯|.cdots)")])

@@ -9,7 +9,7 @@ from export.typesetting import compile_document, faults
 from sympy import Eq, FiniteSet, Interval, Range, Rational, Symbol, oo, pretty, sqrt
 
 from shufflealg import Word, to_ito, to_latex, write_latex
-from shufflealg.printing.parts import Equations, Field, Line, Table
+from shufflealg.printing.parts import Equations, Field, Line, Outcome, Table
 from shufflealg.printing.reports import PrintedReport
 from shufflealg.printing.texts import Text, listed
 
@@ -76,3 +76,16 @@ def test_dicts_and_lists_of_equations_are_aligned():
     assert to_latex(identities).splitlines()[1:3] == [r"w_{1} &= I_{1} \\", "w_{12} &= I_{12}"]
     assert to_latex(dict(enumerate(identities))).count("&=") == 2
     assert to_latex({w: to_ito(w) for w in words}).count(r"\colon &") == 2
+
+
+def test_a_chain_is_one_align_that_can_be_numbered(tmp_path):
+    class Chain(PrintedReport):
+        def _display_parts(self):
+            lines = [Line(eps, "=", n, "by 50% & more"), Line(None, "≥", 0, "at last")]
+            return [Outcome(False, "for some n", is_partial=True), Equations(lines)]
+
+    source = to_latex(Chain(), label="eq:chain")
+    assert source.count(r"\begin{align}") == 1 and r"\label{eq:chain}" in source
+    assert "Holds in part" in source and str(Chain()).startswith("holds in part")
+    write_latex(tmp_path / "chain.tex", source, Chain())
+    assert faults(compile_document(tmp_path / "chain.tex")) == []
