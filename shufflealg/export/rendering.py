@@ -22,7 +22,6 @@ _RELATIONS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "∈": r"\in", "�
 _SHARE_OF_A_FIRST_LINE = 0.62
 # In ems: between a line and its reason, and the least room in which a reason may start.
 _GAP, _NARROWEST = 1.0, 12
-_LONG_ENTRY, _ENTRY_NAMES = 6, (r"\beta", r"\kappa", r"\chi")
 _CHARACTERS_IN_AN_ARRAY = 2500
 # Reasons are set in smaller type.
 _SMALL_TYPE = 0.93
@@ -41,22 +40,18 @@ class LatexRenderer(Renderer):
             return self.render(part.parts)
 
     def table(self, part: Table) -> list[str]:
-        """A table that is too wide gets names for its long entries, and then goes in panels."""
+        """A table that is too wide goes in panels."""
         cells = [[math(cell, self.printer) for cell in row] for row in part.rows]
         if part.is_list:
             return self._list(cells)
-        title = rf"{math(part.name, self.printer)}\colon\quad " if part.name else ""
 
         def latex(columns: Sequence[int]) -> str:
             rules = [k for k, j in enumerate(columns) if j in part.column_rules]
             rows = [[row[j] for j in columns if j < len(row)] for row in cells]
-            return title + array(rows, part.row_rules, rules)
+            return array(rows, part.row_rules, rules)
 
-        columns, named = range(max(map(len, cells))), list[Line]()
-        if self.ruler(latex(columns)) > self.width:
-            named = self._name_long_entries(cells)
         panels = [[0]]  # each has the first column, which names the rows
-        for j in columns[1:]:
+        for j in range(1, max(map(len, cells))):
             if len(panels[-1]) > 1 and self.ruler(latex([*panels[-1], j])) > self.width:
                 panels.append([0])
             panels[-1].append(j)
@@ -64,7 +59,7 @@ class LatexRenderer(Renderer):
         for panel in panels:
             parts += ["It continues to the right with"] if parts else []
             parts.append(Equations([Line(None, "", Formula("", latex(panel)))]))
-        return self.render([*parts, "where", Equations(named, ".", False)] if named else parts)
+        return self.render(parts)
 
     def _list(self, cells: list[list[str]]) -> list[str]:
         """Each array has the header, and is short enough for a page and for a notebook."""
@@ -81,14 +76,6 @@ class LatexRenderer(Renderer):
                 arrays[-1].append([*([""] * len(front) if k else front), latex])
         shown = (Formula("", array([header, *rows], [0], align="l")) for rows in arrays)
         return self.render([Equations([Line(None, "", table)]) for table in shown])
-
-    def _name_long_entries(self, cells: list[list[str]]) -> list[Line]:
-        entries = dict.fromkeys(cell for row in cells for cell in row)
-        long = [x for x in entries if self.ruler(x) > _LONG_ENTRY and (" + " in x or " - " in x)]
-        letter = next((x for x in _ENTRY_NAMES if not any(x in cell for cell in entries)), r"\ast")
-        names = {entry: f"{letter}_{{{k}}}" for k, entry in enumerate(long, 1)}
-        cells[:] = [[names.get(cell, cell) for cell in row] for row in cells]
-        return [Line(Formula("", name), "=", Formula("", entry)) for entry, name in names.items()]
 
     def rows(self, part: Equations) -> list[Row]:
         """One row for each line, with its punctuation and without its reason."""

@@ -1,7 +1,7 @@
 """A scheme in the reader's variables, such as ΔW and H."""
 
 from collections.abc import Mapping, Sequence
-from copy import copy
+from typing import Any
 
 from sympy import Basic, Expr, Symbol, factor_terms
 
@@ -48,10 +48,9 @@ class SchemeInVariables(Spelled):
                 f"The scheme has a symbol {min(step_is_taken)}. Choose another name for the step."
             )
         self._variables = Variables(given, Alphabet(max([1, *letters])), STRATONOVICH, taken)
-        self._scheme = copy(scheme)
-        self._scheme._definition = self._rewritten(definition)
+        self._scheme = scheme._with(self._rewritten(definition))
 
-    def _rewritten(self, node: Basic) -> Basic:
+    def _rewritten(self, node: Any) -> Any:
         """Built without the checks of a definition, which would not know the variables' sizes."""
         if not node.has(IteratedIntegral):
             return node

@@ -34,14 +34,13 @@ class Equations(NamedTuple):
 class Table(NamedTuple):
     """Cells in rows. A rule follows each row and column whose place, from 0, is listed.
 
-    A cell of None is empty. ``name`` stands to the left, as in "name: table". With
-    ``is_list`` the first row is a header, and a long formula in the last column breaks into lines.
+    A cell of None is empty. With ``is_list`` the first row is a header, and a long formula in
+    the last column breaks into lines.
     """
 
     rows: Sequence[Sequence[object]]
     row_rules: Sequence[int] = ()
     column_rules: Sequence[int] = ()
-    name: str = ""
     is_list: bool = False
 
 

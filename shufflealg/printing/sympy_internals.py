@@ -100,6 +100,11 @@ def unsorted_product(factors: Sequence[Expr]) -> Expr:
     return Mul._from_args(factors, True)
 
 
+def unsorted_sum(terms: Sequence[Expr]) -> Expr:
+    """A commutative sum that keeps its terms as they are, even beside an Order."""
+    return Add._from_args(terms, True)
+
+
 def substituted(node: Basic, old: Basic, new: Basic) -> Any:
     """One replacement, as ``_eval_subs`` must pass it on to a node's parts."""
     return node._subs(old, new)

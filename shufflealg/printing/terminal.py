@@ -108,8 +108,6 @@ class _Terminal(Renderer):
             )
             return "  " + "".join(padded).removesuffix(gap)
 
-        if part.name:
-            yield self._show(part.name) + ":"
         for i, row in enumerate(cells):
             yield line(row, "  ", " | ")
             if i in part.row_rules:

@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 from ..printing.iterates import Iterate, StageValue, has_capital, step_number
 from ..printing.parts import Equations, Line, Notation, Part
 from ..printing.spelling import DOTS, Spelled, Speller
-from ..printing.sympy_internals import unsorted_product
+from ..printing.sympy_internals import unsorted_product, unsorted_sum
 
 #: The size of the terms that a cut series leaves out, ``...`` if it is unknown, or None.
 Omitted: TypeAlias = Expr | EllipsisType | None
@@ -58,7 +58,7 @@ def with_remainder(entry: Expr, omitted: Omitted) -> Expr:
     """Held, as an Order knows nothing of the sizes of integrals and would swallow wrong terms."""
     if omitted is None:
         return entry
-    return Add(*Add.make_args(entry), remainder(omitted), evaluate=False)
+    return unsorted_sum([*Add.make_args(entry), remainder(omitted)])
 
 
 class _Dots(Spelled, Expr):

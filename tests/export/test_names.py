@@ -1,7 +1,7 @@
 """A name of ordinary mathematics is set as SymPy sets it, and any other is only shown."""
 
 import pytest
-from export.typesetting import compile_document, manuscript
+from export.typesetting import compile_document, faults, manuscript
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Function, Rational, Symbol, latex

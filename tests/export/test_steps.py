@@ -36,6 +36,7 @@ from shufflealg import (
     ShuffleAlgError,
     expectation,
     t,
+    to_ito,
     to_latex,
     write_latex,
 )
@@ -110,12 +111,13 @@ def simplified_in_place(step):
 )  # fmt: skip
 def test_a_step_of_the_same_value_keeps_its_context(same):
     step = same(cut_step())
-    assert plain(step).startswith("x_{n + 1} = ")
+    assert plain(step).startswith("x_{n + 1} = x_{n} + ")
     assert plain(step).count(r"+ O\left(t^{3/2}\right)") == 2
     assert step._alphabet == CORRELATED and expand(step - cut_step()).is_zero_matrix
     assert step == Matrix(step) and hash(sympify(step)) == hash(ImmutableMatrix(Matrix(step)))
 
 
+@pytest.mark.filterwarnings("ignore:t is replaced")
 def test_another_value_keeps_the_driver_and_loses_the_left_side():
     step, column = cut_step(), Matrix([x, y])
     changed = step.copy()
@@ -133,6 +135,7 @@ def test_another_value_keeps_the_driver_and_loses_the_left_side():
         _ = (step - independent)._alphabet
 
 
+@pytest.mark.filterwarnings("ignore:t is replaced")
 def test_values_reach_the_whole_context():
     step = cut_step().subs({k: S.Half, t: Symbol("h")})
     assert step._alphabet == CORRELATED.subs(k, S.Half)
@@ -153,6 +156,14 @@ def test_the_cut_shows_in_every_medium(omitted, mark):
     for show in [*media, lambda step: to_latex([step, step])]:
         assert re.search(mark, show(cut_step(omitted))), show
         assert not re.search(mark, show(cut_step(None)))
+
+
+def test_a_cut_step_is_ordered_by_grade():
+    step = SDE([y], [0], [[y]], "stratonovich").step(catalog.strang(), keep=2)
+    assert plain(to_ito(step)) == (
+        r"y_{n + 1} = y_{n} + y_{n}\,I_{1} + \tfrac{1}{2}\,y_{n}\,t + y_{n}\,I_{11}"
+        r" + O\left(t^{3/2}\right)"
+    )
 
 
 def test_a_long_matrix_made_from_a_step_is_headed_by_the_state():

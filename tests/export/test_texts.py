@@ -47,12 +47,11 @@ class Example(PrintedReport):
     def _display_parts(self):
         rows = [[0, *range(self.columns)], [None, *[eps / 2] * self.columns]]
         chain = [Line(eps, "=", n, "by chance"), Line(None, "≥", 0, "at last")]
-        return [Table(rows, [0], [0], "A"), Equations(chain), Field("size", n + 1)]
+        return [Table(rows, [0], [0]), Equations(chain), Field("size", n + 1)]
 
 
 def test_a_new_result_needs_only_its_parts(tmp_path):
     assert str(Example(2)).splitlines() == [
-        "A:",
         "  0 |   0    1",
         "  --+---------",
         "    | ε/2  ε/2",

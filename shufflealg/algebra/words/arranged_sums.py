@@ -6,7 +6,7 @@ The value and its ``str`` stay what they are. The arrangement is worked out when
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Basic, Expr, Mul
+from sympy import Add, Basic, Expr, Mul, Piecewise
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
@@ -20,6 +20,8 @@ Arrangement = Callable[[Expr], Expr]
 
 def arranged(value: Any, arrangement: Arrangement) -> Any:
     """The same value, in a class that displays it so."""
+    if isinstance(value, Piecewise):
+        return Piecewise(*((arranged(x, arrangement), case) for x, case in value.args))
     if not isinstance(value, Add | Mul):
         return value
     marked = same_terms(_ArrangedSum if value.is_Add else _ArrangedProduct, value)
