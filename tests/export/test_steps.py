@@ -34,6 +34,7 @@ from shufflealg import (
     Ito,
     Scheme,
     ShuffleAlgError,
+    catalog,
     expectation,
     t,
     to_ito,
