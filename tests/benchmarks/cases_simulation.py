@@ -11,6 +11,8 @@ from harness import Case
 from sympy import sin, symbols
 
 import shufflealg as sa
+import shufflealg.sde.simulation.paths  # loaded on first use, and so before the clock starts
+import shufflealg.sde.simulation.steppers.dispatch  # noqa: F401
 
 SIZE, PATHS, STEPS = 100, 1000, 100
 MATRICES = np.random.default_rng(0).normal(size=(3, SIZE, SIZE)) / (4 * SIZE**0.5)

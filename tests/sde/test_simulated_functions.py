@@ -98,7 +98,9 @@ def test_a_compiled_function_is_evalf(formula):
     expected = {p: value for p in points if (value := exact_value(formula, p)) is not None}
     assert len(expected) >= 5
     with np.errstate(all="ignore"):
-        (found,) = pickle.loads(pickle.dumps(Program([x, y], [formula])))(*np.array([*expected]).T)
+        (found,) = pickle.loads(pickle.dumps(Program([x, y], [formula]))).run(
+            *np.array([*expected]).T
+        )
     wrong = ~np.isclose(found, list(expected.values()), rtol=1e-10, atol=1e-14, equal_nan=True)
     assert [(item, found[k]) for k, item in enumerate(expected.items()) if wrong[k]] == []
 

@@ -1,5 +1,6 @@
 """What goes wrong in a step, and what the user can do about it."""
 
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +46,7 @@ class StepFailure(Exception):
 
 def require_finite(values: np.ndarray) -> np.ndarray:
     """``values`` has the paths on its last axis."""
-    finite = np.isfinite(values)
-    if not finite.all():
+    if not isfinite(np.add.reduce(values, None)) and not (finite := np.isfinite(values)).all():
         failed = ~finite.reshape(-1, values.shape[-1]).all(axis=0)
         raise StepFailure(failed, OVERFLOW, bool(np.isnan(values[..., np.argmax(failed)]).any()))
     return values

@@ -56,6 +56,7 @@ class Run:
                 place[:] = states
         return result
 
+    @np.errstate(all="ignore")
     def _fill(self, batch: Batch, states: np.ndarray | None) -> np.ndarray:
         stepper, steps, rng = self.stepper, self.stepper.grid.steps, batch.draws()
         paths, size = len(batch.paths), len(self.y0)

@@ -20,21 +20,12 @@ Sample = Mapping[Variable, np.ndarray] | Mapping[Letters, np.ndarray]
 
 Key = TypeVar("Key", bound=Hashable)
 
+# Term by term, Euler's one product is several times faster than a call of a sparse product.
+_FEW_FACTORS = 12
+
 
 def integrals_in(monomials: Iterable[Powers]) -> list[Letters]:
     return sorted_words({x for monomial in monomials for x, _ in monomial if isinstance(x, tuple)})
-
-
-def monomial_values(monomials: Sequence[Powers], sample: Sample, paths: int) -> np.ndarray:
-    """A row for each monomial."""
-    require(len(monomials) * paths, "The random terms of this step", "entries")
-    values = np.empty((len(monomials), paths))
-    for row, monomial in zip(values, monomials, strict=True):
-        first, *others = [sample[x] for x, power in monomial for _ in range(power)] or [1.0]
-        row[:] = first
-        for factor in others:
-            row *= factor
-    return values
 
 
 def numbered(items: Iterable[Key]) -> dict[Key, int]:
@@ -50,31 +41,49 @@ def sparse_columns(columns: Sequence[Mapping[Key, float]]) -> tuple[list[Key], c
     return list(keys), csr_array((values, (rows, places)), shape=(len(keys), len(columns)))
 
 
+class Monomials:
+    def __init__(self, monomials: Iterable[Powers]) -> None:
+        self.factors = [
+            [x for x, power in monomial for _ in range(power)] for monomial in monomials
+        ]
+
+    def at(self, sample: Sample, paths: int) -> np.ndarray:
+        """A row for each monomial."""
+        require(len(self.factors) * paths, "The random terms of this step", "entries")
+        values = np.empty((len(self.factors), paths))
+        for row, factors in zip(values, self.factors, strict=True):
+            row[:] = sample[factors[0]] if factors else 1
+            for x in factors[1:]:
+                row *= sample[x]
+        return values
+
+
 class Polynomials:
     """``table`` has a row for each polynomial, and a column for each monomial.
 
-    Sparse products apply it: they round alike for any number of threads.
+    A sparse product applies it, as that rounds alike for any number of threads.
     """
 
-    def __init__(self, monomials: Sequence[Powers], table: np.ndarray) -> None:
-        self.monomials = monomials
-        is_random = table[:, list(map(bool, monomials))].any(axis=1)
-        self._constants: list[Any] = list(table.sum(axis=1))
-        self._random = np.flatnonzero(is_random).tolist()
-        used = np.flatnonzero(table[is_random].any(axis=0))
-        self._used, self._table = [monomials[k] for k in used], csr_array(table[is_random][:, used])
+    def __init__(self, monomials: Sequence[Powers], table: csr_array) -> None:
+        self.monomials, self._monomials, self._table = monomials, Monomials(monomials), table
+        factors, terms = self._monomials.factors, table.tocoo()
+        self._few_terms = None
+        if sum(len(factors[column]) for column in terms.col) <= _FEW_FACTORS:
+            listed = terms.row.tolist(), terms.data.tolist(), [factors[k] for k in terms.col]
+            self._few_terms = list(zip(*listed, strict=True))
 
     @staticmethod
     def of(polynomials: Sequence[FloatPolynomial]) -> "Polynomials":
         monomials, matrix = sparse_columns(polynomials)
-        require(len(monomials) * len(polynomials), "This step", "entries")
-        return Polynomials(monomials, matrix.T.toarray())
+        return Polynomials(monomials, csr_array(matrix.T))
 
-    def at(self, sample: Sample, paths: int) -> list[Any]:
-        """A number for a polynomial that is constant, and otherwise an array over the paths."""
-        values = self._constants.copy()
-        if self._random:
-            rows = self._table @ monomial_values(self._used, sample, paths)
-            for place, row in zip(self._random, rows, strict=True):
-                values[place] = row
+    def at(self, sample: Sample, paths: int) -> Any:
+        """For each polynomial an array over the paths, or one number for all."""
+        if self._few_terms is None:
+            return self._table @ self._monomials.at(sample, paths)
+        values: list[Any] = [0] * self._table.shape[0]
+        for row, term, factors in self._few_terms:
+            for x in factors:
+                term = term * sample[x]
+            values[row] = term if type(values[row]) is int else values[row] + term
         return values

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from ....runtime.size_limits import require
 from ..polynomials import FloatPolynomial, Powers, Sample, sparse_columns
+from .functions import Parts
 from .known_functions import Value
 
 # A sum this much smaller than its terms is rounding error: the terms cancel.
@@ -42,8 +43,8 @@ class FieldSum(ABC):
     def weights(self, sample: Sample, paths: int) -> Weights: ...
 
     @abstractmethod
-    def at(self, weights: Weights, y: np.ndarray, time: Value) -> np.ndarray:
-        """The value of the field, in a new array."""
+    def parts(self, weights: Weights, y: np.ndarray, time: Value) -> Parts:
+        """The value of the field."""
 
     @abstractmethod
     def flow(self, weights: Weights, y: np.ndarray, time: Value, duration: Value) -> np.ndarray:

@@ -4,13 +4,17 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 from sympy import (
     Abs,
+    Add,
     DiracDelta,
+    Dummy,
     Expr,
     Heaviside,
     Max,
     Min,
+    Mul,
     Piecewise,
     Pow,
     Rational,
@@ -33,12 +37,11 @@ from ..polynomials import (
     Powers,
     Sample,
     integrals_in,
-    numbered,
     sparse_columns,
 )
 from .field_sums import FieldSum, Weights, bilinear_form
 from .float_fields import FloatFields
-from .functions import Formulas, Function
+from .functions import Formulas, Function, Parts, added
 from .known_functions import Value
 from .odes import flow
 
@@ -53,25 +56,28 @@ class FormulaSum(FieldSum):
         self, fields: VectorFields, entries: Sequence[Entry], polynomials: Polynomials
     ) -> None:
         self.polynomials, self.monomials = polynomials, polynomials.monomials
-        products = numbered(product for _, product in entries if product != 1)
-        self.products = Formulas(fields, dict(enumerate(products)))
-        self.entries = [(component, products.get(product)) for component, product in entries]
+        weights, terms = [Dummy() for _ in entries], dict[int, list[Expr]]()
+        for weight, (component, product) in zip(weights, entries, strict=True):
+            term = weight if product == 1 else Mul(weight, product, evaluate=False)
+            terms.setdefault(component, []).append(term)
+        sums = {component: Add(*own, evaluate=False) for component, own in terms.items()}
+        self.field = Formulas(fields, sums, weights)
 
     def weights(self, sample: Sample, paths: int) -> Weights:
         return self.polynomials.at(sample, paths)
 
-    def at(self, weights: Weights, y: np.ndarray, time: Value) -> np.ndarray:
-        values, total = self.products.values(y, time), np.zeros(y.shape)
-        for weight, (component, place) in zip(weights, self.entries, strict=True):
-            row = total[component]
-            row += weight if place is None else weight * values[place]
-        return total
+    def parts(self, weights: Weights, y: np.ndarray, time: Value) -> Parts:
+        return self.field(y, time, *weights)
 
     def flow(self, weights: Weights, y: np.ndarray, time: Value, duration: Value) -> np.ndarray:
-        if not self.products.reads_state and not self.products.reads_time:
-            return np.asarray(y + self.at(weights, y, time))
-        rows = np.array([np.broadcast_to(row, y.shape[1]) for row in (*weights, time, duration)])
-        return flow(lambda w, u, s: self.at(w[:-2], u, w[-2] + s * w[-1]), rows, y)
+        def velocity(rows: np.ndarray, u: np.ndarray, s: float) -> np.ndarray:
+            now = rows[-2] + s * rows[-1] if self.field.reads_time else None
+            return added(np.zeros(u.shape), self.parts(rows[:-2], u, now))
+
+        if not self.field.reads_state and not self.field.reads_time:
+            return added(y, self.parts(weights, y, time))
+        rows = [np.broadcast_to(row, y.shape[1]) for row in (*weights, time, duration)]
+        return flow(velocity, np.array(rows), y)
 
 
 class FormulaFields(FloatFields):
@@ -120,7 +126,8 @@ class FormulaFields(FloatFields):
         cancelling = self._cancelling(basis, coefficients)
         columns = [k for k in np.flatnonzero(table.any(axis=0)) if monomials[k] not in cancelling]
         rows = np.flatnonzero(table[:, columns].any(axis=1))
-        weights = Polynomials([monomials[k] for k in columns], table[np.ix_(rows, columns)])
+        kept = csr_array(table[np.ix_(rows, columns)])
+        weights = Polynomials([monomials[k] for k in columns], kept)
         return FormulaSum(self.symbolic, [entries[row] for row in rows], weights)
 
     def _drop_impulses(self, entries: list[Entry], table: np.ndarray) -> None:

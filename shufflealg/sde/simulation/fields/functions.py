@@ -1,7 +1,7 @@
 """Functions of the state and time, evaluated on many paths at once as they are written."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -69,25 +69,29 @@ class Formulas(Function):
         # Only the components that it reads, as each field of a large system reads few.
         self._components = [place for place, y in enumerate(state) if y in held]
         inputs = [*(state[place] for place in self._components), time, *others]
-        self._places, self._program = list(expressions), Program(inputs, map(_switched_off, whole))
-
-    def values(self, y: np.ndarray, time: Value, *others: Value) -> list[Value]:
-        return self._program(*[y[place] for place in self._components], time, *others)
+        if whole.has(Heaviside):
+            whole = whole.replace(lambda part: part.is_Mul, _switched_off)
+        self._places, self._program = list(expressions), Program(inputs, whole)
 
     def __call__(self, y: np.ndarray, time: Value, *others: Value) -> Parts:
-        return list(zip(self._places, self.values(y, time, *others), strict=True))
+        values = self._program.run(*map(y.__getitem__, self._components), time, *others)
+        return list(zip(self._places, values, strict=True))
 
 
-def filled(array: np.ndarray, parts: Parts) -> np.ndarray:
+def added(start: np.ndarray, parts: Iterable[tuple[Any, Value]]) -> np.ndarray:
+    """A new array. The parts are summed first, as the start may be far larger than they are."""
+    sums: dict[Any, Value] = {}
     for place, value in parts:
-        array[place] = value
-    return array
+        sums[place] = sums[place] + value if place in sums else value
+    total = start.copy()
+    for place, value in sums.items():
+        row = total[place]
+        row += value
+    return total
 
 
 def _switched_off(product: Expr) -> Expr:
     """Where Max(y, 0) is 0, so is the derivative of its root. In floats that would be 0/0."""
-    if product.is_Add and product.has(Heaviside):
-        return product.func(*map(_switched_off, product.args))
     factors = [factor.as_base_exp() for factor in Mul.make_args(product)]
     if not any(power.is_negative and base.has(Max, Min) for base, power in factors):
         return product

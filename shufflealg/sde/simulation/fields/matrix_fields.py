@@ -15,7 +15,7 @@ from ....runtime.size_limits import require
 from ....stochastic.alphabets import Alphabet
 from ....stochastic.calculus import STRATONOVICH, as_calculus
 from ...fields.vector_fields import VectorFields
-from ..polynomials import FloatPolynomial, Powers, Sample, monomial_values
+from ..polynomials import FloatPolynomial, Monomials, Powers, Sample
 from .field_sums import CANCELLED, FieldSum, bilinear_form
 from .float_fields import FloatFields
 from .functions import Constant, Function, Parts
@@ -45,7 +45,7 @@ class _Column(Function):
     reads_state = True
 
     def __call__(self, y: np.ndarray, time: Value) -> Parts:
-        return [(slice(None), _times(self.matrix, y))]
+        return [(..., _times(self.matrix, y))]
 
 
 class MatrixSum(FieldSum):
@@ -53,6 +53,7 @@ class MatrixSum(FieldSum):
 
     def __init__(self, monomials: Sequence[Powers], matrices: np.ndarray) -> None:
         self.monomials, (_, self.size, self.width) = monomials, matrices.shape
+        self.factors = Monomials(monomials)
         self.norms = np.abs(matrices[..., : self.size]).sum(axis=2).max(axis=1)
         self.entries = csr_array(matrices.reshape(len(matrices), self.size * self.width).T)
         # Of each M only the rows that are not zero are applied, as in a system of separate parts.
@@ -62,9 +63,12 @@ class MatrixSum(FieldSum):
         self.totals = csr_array((np.ones(len(components)), places), (self.size, len(components)))
 
     def weights(self, sample: Sample, paths: int) -> np.ndarray:
-        return monomial_values(self.monomials, sample, paths)
+        return self.factors.at(sample, paths)
 
-    def at(self, weights: np.ndarray, y: np.ndarray, time: Value) -> np.ndarray:
+    def parts(self, weights: np.ndarray, y: np.ndarray, time: Value) -> Parts:
+        return [(..., self.at(weights, y))]
+
+    def at(self, weights: np.ndarray, y: np.ndarray) -> np.ndarray:
         rows = _times(self.rows, y)
         if len(rows) == len(weights) * self.size:
             return np.asarray(np.einsum("mp,mip->ip", weights, rows.reshape(-1, *y.shape)))
@@ -88,8 +92,8 @@ class MatrixSum(FieldSum):
         # A product of two matrices costs as much as ``size`` products with the state.
         norm = (self.norms @ np.abs(weights)).max()
         if self.size > _SMALL and norm * len(weights) < 4 * self.size:
-            constant = self.at(weights, np.zeros_like(y), time)
-            return exponential_action(lambda u: self.at(weights, u, time), constant, y, norm)
+            constant = self.at(weights, np.zeros_like(y))
+            return exponential_action(lambda u: self.at(weights, u), constant, y, norm)
         return self.times_state(exponentials(self.as_matrices(weights), self.size), y)
 
 

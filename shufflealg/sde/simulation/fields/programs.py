@@ -1,9 +1,10 @@
-"""Expressions as a list of operations on arrays. Nothing is rearranged, and nothing done twice."""
+"""Expressions as operations on arrays. Nothing is multiplied out, and nothing is done twice."""
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from itertools import pairwise
+from typing import Any, cast
 
 import numpy as np
 import scipy
@@ -27,56 +28,63 @@ from .known_functions import ELEMENTARY, PARTIAL, REWRITTEN, Value
 
 # Quadrature over a long range can miss all of the integrand, so the range is cut at these points.
 _CUTS = sorted([0, *(side * 8.0**k for side in (-1, 1) for k in range(1, 9))])
+_SIGNS = {operator.add: "+", operator.mul: "*"}
 
 
 class Program:
     """The values of ``outputs`` for those of ``inputs``, with NaN for a value that is not real.
 
-    A value that is the same on all paths stays one number. The results must not be changed.
+    ``run`` is a Python function with a line for each operation, in which every value is a numbered
+    slot. A value that is the same on all paths stays one number. The results must not be changed.
     """
 
     def __init__(self, inputs: Sequence[Symbol], outputs: Iterable[Basic]) -> None:
-        # What an expression or an operation on slots gives, and the slot that holds it.
-        self._slots: dict[object, int] = {x: slot for slot, x in enumerate(inputs)}
-        self._start: list[Value] = [None] * len(inputs)
-        self._steps: list[tuple[int, Callable[..., Value], tuple[int, ...], list[int]]] = []
-        self._outputs = list(map(self._slot, outputs))
-        needed = set(self._outputs)
-        for _, _, arguments, last_uses in reversed(self._steps):
-            last_uses += set(arguments) - needed
+        # The slot that holds an expression, or an operation on slots.
+        self._slots: dict[object, str] = {x: f"x{place}" for place, x in enumerate(inputs)}
+        self._given: dict[str, object] = {}
+        self._steps: list[tuple[str, str, tuple[str, ...]]] = []
+        head = f"def run({', '.join(self._slots.values())}):"
+        results = list(map(self._slot, outputs))
+        lines, needed = [f"return [{', '.join(results)}]"], {*results, *self._given}
+        for slot, operation, arguments in reversed(self._steps):
+            lines += [f"del {last_use}" for last_use in set(arguments) - needed]
+            lines.append(f"{slot} = {operation}")
             needed.update(arguments)
-        del self._slots
+        self._source = "\n    ".join([head, *reversed(lines)])
 
-    def __call__(self, *inputs: Value) -> list[Value]:
-        values = self._start.copy()
-        values[: len(inputs)] = inputs
-        for slot, function, arguments, last_uses in self._steps:
-            values[slot] = function(*[values[k] for k in arguments])
-            for k in last_uses:
-                values[k] = None
-        return [values[slot] for slot in self._outputs]
+    def __getstate__(self) -> dict[str, object]:
+        return {"_source": self._source, "_given": self._given}
 
-    def _new_slot(self, value: Value = None) -> int:
-        self._start.append(value)
-        return len(self._start) - 1
+    @cached_property
+    def run(self) -> Callable[..., list[Value]]:
+        exec(self._source, names := dict[str, Any](self._given))
+        return cast(Callable[..., list[Value]], names["run"])
 
-    def _apply(self, function: Callable[..., Value], *arguments: int) -> int:
+    def _give(self, value: object) -> str:
+        self._given[name := f"g{len(self._given)}"] = value
+        return name
+
+    def _apply(self, function: Callable[..., Value], *arguments: str) -> str:
         if (function, arguments) not in self._slots:
-            slot = self._slots[function, arguments] = self._new_slot()
-            self._steps.append((slot, function, arguments, []))
+            if function in _SIGNS:
+                operation = _SIGNS[function].join(arguments)
+            else:
+                operation = f"{self._give(function)}({', '.join(arguments)})"
+            slot = self._slots[function, arguments] = f"v{len(self._steps)}"
+            self._steps.append((slot, operation, arguments))
         return self._slots[function, arguments]
 
-    def _fold(self, function: Callable[..., Value], parts: Iterable[Basic]) -> int:
+    def _fold(self, function: Callable[..., Value], parts: Iterable[Basic]) -> str:
         return reduce(partial(self._apply, function), map(self._slot, parts))
 
-    def _slot(self, expr: Basic) -> int:
+    def _slot(self, expr: Basic) -> str:
         if expr not in self._slots:
             self._slots[expr] = self._compile(expr)
         return self._slots[expr]
 
-    def _compile(self, expr: Basic) -> int:
+    def _compile(self, expr: Basic) -> str:
         if not expr.free_symbols:
-            return self._new_slot(_as_real(expr))
+            return self._give(np.array(_as_real(expr)))  # faster in NumPy than a float
         if expr.is_Add:
             return self._fold(operator.add, expr.args)
         if expr.is_Mul or expr.is_Pow:
@@ -93,7 +101,7 @@ class Program:
             return self._function(expr) if whole.has(expr.func) else self._slot(whole)
         return self._function(expr)
 
-    def _quotient(self, factors: Sequence[Expr]) -> int:
+    def _quotient(self, factors: Sequence[Expr]) -> str:
         below = [x for x in factors if x.is_Pow and x.exp.is_Number and x.exp < 0]
         if below:
             above = Mul(*(x for x in factors if x not in below), evaluate=False)
@@ -101,7 +109,7 @@ class Program:
             return self._apply(np.divide, self._slot(above), divisor)
         return self._fold(operator.mul, factors) if factors[1:] else self._power(*factors[0].args)
 
-    def _power(self, base: Expr, exponent: Expr) -> int:
+    def _power(self, base: Expr, exponent: Expr) -> str:
         if exponent == 1:
             return self._slot(base)
         if exponent is S.Half:
@@ -111,7 +119,7 @@ class Program:
             return self._apply(operator.mul, *(self._power(base, half) for half in halves))
         return self._apply(np.power, self._slot(base), self._slot(exponent))
 
-    def _function(self, expr: Basic) -> int:
+    def _function(self, expr: Basic) -> str:
         name = _name(expr)
         if name in REWRITTEN:
             return self._slot(REWRITTEN[name](*expr.args))
@@ -125,7 +133,7 @@ class Program:
         symbols = list(ordered(expr.free_symbols))
         return self._apply(partial(_completed, expr, symbols), guess, *map(self._slot, symbols))
 
-    def _integral(self, expr: Integral) -> int:
+    def _integral(self, expr: Integral) -> str:
         *inner, (variable, low, high) = expr.limits
         integrand, own = Integral(expr.function, *inner) if inner else expr.function, Dummy()
         integrand = integrand.subs(variable, own)
@@ -182,7 +190,7 @@ def _completed(expr: Basic, symbols: Sequence[Symbol], guess: Value, *point: Val
 
 def _quadrature(integrand: Program, *arguments: Value) -> np.ndarray:
     def at(x: float, *point: float) -> float:
-        return float(integrand(x, *point)[0])
+        return float(integrand.run(x, *point)[0])
 
     def integral(low: float, high: float, *point: float) -> float:
         if not low <= high:

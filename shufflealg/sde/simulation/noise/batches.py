@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
 from math import factorial, sqrt
 from secrets import randbits
 from typing import SupportsIndex
@@ -35,12 +37,12 @@ class Grid:
     duration: float
     steps: int
 
-    @property
+    @cached_property
     def h(self) -> float:
         return self.duration / self.steps
 
-    def time(self, step: int) -> np.float64:
-        return np.float64(self.start + step * self.h)
+    def time(self, step: int) -> float:
+        return self.start + step * self.h
 
 
 @dataclass(frozen=True)
@@ -89,8 +91,8 @@ class Batch:
                 shape = increments.shape[1:]
                 sampled = self.noise(asked, increments.copy(), grid.h, shared) if asked else {}
                 block |= correlation.integrals(missing, _checked(sampled, asked, shape), shape)
-            for step in range(count):
-                yield times | {word: array[step] for word, array in block.items()}
+            for rows in zip(*block.values(), *map(repeat, times.values()), strict=False):
+                yield dict(zip((*block, *times), rows, strict=True))
 
 
 def _checked(sampled: Integrals, words: list[Letters], shape: tuple[int, ...]) -> Integrals:

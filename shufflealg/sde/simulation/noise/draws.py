@@ -52,7 +52,7 @@ class Draws:
     def beside(self, integrals: Integrals, paths: int, rng: np.random.Generator) -> Sample:
         """The integrals of one step, and a new value of each variable for each path."""
         drawn: dict[Variable, np.ndarray] = {x: law(paths, rng) for x, law in self.laws.items()}
-        return drawn | integrals
+        return drawn | integrals if drawn else integrals
 
 
 class _Law:

@@ -17,7 +17,7 @@ from ....schemes.series.cut_integrators import last_grade
 from ....schemes.series.map_coefficients import Inverse, Inversion, MapCoefficients
 from ..fields.field_sums import Weights
 from ..fields.float_fields import FloatFields
-from ..fields.functions import Function, filled
+from ..fields.functions import Function, added
 from ..fields.matrix_fields import MatrixFields, MatrixSum
 from ..fields.matrix_functions import principal_roots
 from ..noise.batches import Grid
@@ -47,18 +47,19 @@ class _ExactStepper(Stepper):
         self.duration = grid.h * bool(fields.alphabet.drift and series.on_word((0,)))
 
     @abstractmethod
-    def _invert(self, weights: Weights, y: np.ndarray, time: np.float64) -> np.ndarray: ...
+    def _invert(self, weights: Weights, y: np.ndarray, time: float) -> np.ndarray: ...
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
         paths = y.shape[1]
         moved = self._invert(self.series.weights(step.integrals, paths), y, step.time)
-        return moved + self.means.at(self.means.weights(step.integrals, paths), y, step.time)
+        means = self.means.weights(step.integrals, paths)
+        return added(moved, self.means.parts(means, y, step.time))
 
 
 class ExponentialStepper(_ExactStepper):
     """Castell–Gaines: the Lie series is a vector field, which is followed for unit time."""
 
-    def _invert(self, weights: Weights, y: np.ndarray, time: np.float64) -> np.ndarray:
+    def _invert(self, weights: Weights, y: np.ndarray, time: float) -> np.ndarray:
         return self.series.flow(weights, y, time, self.duration)
 
 
@@ -71,7 +72,7 @@ class RootStepper(_ExactStepper):
         super().__init__(fields, maps, name, grid)
         self.epsilon = as_float(maps.epsilon)
 
-    def _invert(self, weights: Weights, y: np.ndarray, time: np.float64) -> np.ndarray:
+    def _invert(self, weights: Weights, y: np.ndarray, time: float) -> np.ndarray:
         series = self.series.as_matrices(weights)
         unit = np.eye(series.shape[1])
         series += (1 - self.epsilon) / 2 * unit
@@ -101,7 +102,7 @@ class DifferenceStepper(Stepper):
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
         def at(field: Function, point: np.ndarray, delay: float = 0) -> np.ndarray:
-            return filled(np.zeros(y.shape), field(point, time + delay))
+            return added(np.zeros(y.shape), field(point, time + delay))
 
         h, root, (time, integrals, _) = self.grid.h, sqrt(self.grid.h), step
         columns = dict(enumerate((at(column, y) for column in self.diffusions), 1))

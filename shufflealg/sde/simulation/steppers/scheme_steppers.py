@@ -12,6 +12,7 @@ from ....stochastic.polynomials import Polynomial
 from ..failures import StepFailure
 from ..fields.field_sums import FieldSum
 from ..fields.float_fields import FloatFields
+from ..fields.functions import added
 from ..noise.batches import Grid
 from ..noise.draws import in_floats
 from ..polynomials import FloatPolynomial, Polynomials
@@ -27,10 +28,8 @@ class SeriesStepper(Stepper):
         self._read_variables(change.monomials)
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
-        paths = y.shape[1]
-        moved = self.change.at(self.change.weights(self._sample(step, paths), paths), y, step.time)
-        moved += y
-        return moved
+        weights = self.change.weights(self._sample(step, y.shape[1]), y.shape[1])
+        return added(y, self.change.parts(weights, y, step.time))
 
 
 class FlowStepper(Stepper):

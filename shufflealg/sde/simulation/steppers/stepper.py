@@ -19,7 +19,7 @@ from ..polynomials import Powers, Sample, integrals_in
 class Step(NamedTuple):
     """The time at the start of a step, its integrals, and the stream for a scheme's own draws."""
 
-    time: np.float64
+    time: float
     integrals: Integrals
     rng: np.random.Generator
 
@@ -64,11 +64,13 @@ class Stepper(ABC):
         paths: range,
         rng: np.random.Generator,
     ) -> np.ndarray:
-        """The state after the step with this index, or an error that names step and path."""
+        """The state after the step with this index, or an error that names step and path.
+
+        NumPy's own warnings are for the caller to turn off.
+        """
         time = self.grid.time(index)
         try:
-            with np.errstate(all="ignore"):
-                return require_finite(self.move(y, Step(time, integrals, rng)))
+            return require_finite(self.move(y, Step(time, integrals, rng)))
         except StepFailure as failure:
             cause, remedy = (self.domain if failure.is_undefined else None) or failure.advice
             raise InvalidValueError(

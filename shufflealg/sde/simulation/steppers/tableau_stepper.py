@@ -9,7 +9,7 @@ from ....runtime.errors import InvalidValueError
 from ....schemes.kinds.stages import Stages
 from ....stochastic.polynomials import Polynomial, linear_combination
 from ..fields.float_fields import FloatFields
-from ..fields.functions import Parts
+from ..fields.functions import Parts, added
 from ..fields.known_functions import Value
 from ..noise.batches import Grid
 from ..noise.draws import in_floats
@@ -82,12 +82,10 @@ class TableauStepper(Stepper):
         points: dict[int, np.ndarray] = {}
         slopes: dict[tuple[int, int], Parts] = {}
         for stage in filter(self.terms.__contains__, self.order):
-            point = np.zeros(y.shape)
+            parts = []
             for letter, j, entry in self.terms[stage]:
                 if (letter, j) not in slopes:
                     slopes[letter, j] = self.fields[letter](points.get(j, y), times.get(j))
-                for place, value in slopes[letter, j]:
-                    point[place] += entries[entry] * value
-            point += y
-            points[stage] = point
-        return point
+                parts += [(place, entries[entry] * value) for place, value in slopes[letter, j]]
+            points[stage] = added(y, parts) if parts else y
+        return points[stage]

@@ -143,6 +143,7 @@ class Study:
         return np.asarray(total)
 
 
+@np.errstate(all="ignore")
 def _measure_batch(study: _Comparison, batch: Batch) -> np.ndarray:
     """The sums over these paths of the products that ``_moments`` names."""
     start = np.repeat(np.array(study.y0)[:, None], len(batch.paths), axis=1)
