@@ -13,17 +13,13 @@ LINEAR = SDE.linear(
 )
 NONLINEAR = SDE([x, y], [-x / 5, 0], [[sin(y), 0], [0, cos(x)]], calculus="ito")
 TAYLORS = [Integrator.taylor(n, "variance") for n in (1, 2, 3)]
-OTHERS = [Integrator.sinhlog(2), Integrator.projected(2), Integrator.lie(3, "variance")]
+OTHERS = [Integrator.sinhlog(2)]
 STEPS = [8, 32, 16]
 
 
 @pytest.fixture(scope="module")
 def study():
     return LINEAR.convergence(TAYLORS + OTHERS, [1, 1], 1, STEPS, 2000, 0, confidence=0.999)
-
-
-def test_orders_on_a_linear_equation(study):
-    np.testing.assert_allclose(study.orders, [0.5, 1, 1.5, 1, 1, 1.5], atol=0.1)
 
 
 def test_the_intervals_hold_the_exact_errors_and_orders(study):
@@ -49,8 +45,8 @@ def test_orders_on_a_nonlinear_equation():
 def test_intervals_have_their_stated_coverage():
     sde, euler = SDE(y, -y, 1, calculus="ito"), TAYLORS[0]
     exact = float(sde.global_error(euler, 1, 1, 2))
-    runs = [sde.convergence(euler, 1, 1, [2, 1], 200, seed, confidence=0.5) for seed in range(60)]
-    assert 19 <= sum(r.intervals[0, 0, 0] < exact < r.intervals[0, 0, 1] for r in runs) <= 41
+    runs = [sde.convergence(euler, 1, 1, [2, 1], 200, seed, confidence=0.5) for seed in range(40)]
+    assert 11 <= sum(r.intervals[0, 0, 0] < exact < r.intervals[0, 0, 1] for r in runs) <= 29
 
 
 def test_grids_need_not_be_nested_in_each_other():

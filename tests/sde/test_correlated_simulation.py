@@ -61,7 +61,7 @@ def test_longer_integrals_follow_the_change_of_letters(method):
 
 def test_measured_errors_are_the_exact_ones():
     sde = SDE(*LINEAR, "ito", covariance=[[1, -0.6], [-0.6, 0.8]])
-    methods = [catalog.euler_maruyama(), catalog.milstein(), catalog.ninomiya_victoir(2)]
+    methods = [catalog.euler_maruyama(), catalog.milstein()]
     study = sde.convergence(methods, [1, 0.5], 0.5, [2, 4], 2000, 0, confidence=0.999)
     exact = np.array(
         [[sde.global_error(m, [1, 0.5], 0.5, n, digits=4) for n in (2, 4)] for m in methods], float

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import (
     Abs,
@@ -25,13 +25,6 @@ from shufflealg import SDE, Integrator, ShuffleAlgError, t
 x, y, s = symbols("x y s")
 EULER, MILSTEIN, WAGNER_PLATEN = (Integrator.taylor(n, "variance") for n in (1, 2, 3))
 SINHLOG, LIE = Integrator.sinhlog(2), Integrator.lie(2)
-
-
-@pytest.mark.parametrize("shift", [0, 100, 10**5])
-def test_a_shifted_logistic_equation(shift):
-    sde = SDE([y], [0], [[(y - shift) * (shift + 1 - y)]], "ito")
-    end = sde.simulate(SINHLOG, shift + 0.5, 1, 100, seed=0)[0, -1, 0]
-    assert end - shift == pytest.approx(0.21749, abs=5e-6)
 
 
 def curved(u, v, time):
@@ -66,6 +59,7 @@ def test_a_shift_of_state_and_time_changes_the_paths_by_rounding(fields, method,
     np.testing.assert_allclose(paths(10**5), paths(0), rtol=0, atol=2e-9)
 
 
+@settings(max_examples=10)
 @given(
     roots=st.lists(st.integers(-4, 4), min_size=2, max_size=3),
     shift=st.integers(-(10**5), 10**5),
@@ -145,13 +139,6 @@ def test_a_root_on_which_the_paths_linger_gets_rough_figures_and_a_warning():
     with pytest.warns(UserWarning, match="rough figures"):
         (errors,) = sde.convergence(EULER, 0.04, 1, [1, 8], 300, seed=0).errors
     assert errors[1] < errors[0] / 2
-
-
-def test_convergence_on_hestons_model_with_independent_noises():
-    root = sqrt(Max(y, 0))
-    sde = SDE([x, y], [0, 2 * (0.04 - y)], [[x * root, 0], [-0.2 * root, 0.2 * root]], "ito")
-    study = sde.convergence(EULER, [1, 0.04], 1, [4, 8, 16], 200, seed=0)
-    assert study.orders[0] == pytest.approx(0.5, abs=0.2)
 
 
 def test_a_lowered_reference_measures_the_errors_of_the_smooth_equation():

@@ -1,17 +1,13 @@
 """Splittings, tableaux and mixtures in floats, against steps written out and known orders."""
 
-import pickle
-
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
-from sympy import I, Matrix, Rational, S, cos, floor, sin, sqrt, symbols
-from sympy.stats import FiniteRV, Gamma, Normal, Poisson, Rademacher, Uniform
+from sympy import I, Interval, Matrix, Rational, S, cos, exp, floor, sin, sqrt, symbols
+from sympy.stats import ContinuousRV, FiniteRV, Normal, Poisson, Rademacher, Uniform
 
 from shufflealg import SDE, Alphabet, Integrator, Scheme, ShuffleAlgError, Stratonovich, catalog, t
-from shufflealg.sde.simulation.noise import batches
-from shufflealg.sde.simulation.steppers import dispatch
 
 x, y, a = symbols("x y a")
 W = Stratonovich("1")
@@ -49,6 +45,22 @@ def test_a_tableau_converts_the_drift_only_between_calculi():
     assert step[0, 1, 0] == 1.5 + 2 * (1 + 3) / 2
     with pytest.raises(ShuffleAlgError, match="not a function"):
         SDE(y, 0, floor(y), "ito").simulate(catalog.heun(), 1.5, 1, 1)
+
+
+def test_the_stages_of_a_tableau_may_come_in_any_order():
+    matrix = [[0, t / 2, 0], [0, 0, t / 3], [0, 0, 0]]
+    method = Scheme.runge_kutta({"0": (matrix, [t, 0, 0])}, "ito")
+    assert SDE(y, y, 0, "ito").simulate(method, 1, 1, 1)[0, 1, 0] == pytest.approx(8 / 3)
+
+
+def test_integrals_that_drop_out_of_a_tableau_are_not_sampled():
+    def refuse(*arguments):
+        raise AssertionError
+
+    for sde in (SDE(y, 1, 2, "ito"), SDE(y, sin(y), 0, "ito")):
+        paths = sde.simulate(catalog.sriw1(), 1, 0.01, 2, 3, seed=0, noise=refuse)
+        taylor = sde.simulate(catalog.taylor_three_halves(), 1, 0.01, 2, 3, seed=0)
+        np.testing.assert_allclose(paths, taylor, rtol=1e-6)
 
 
 def test_a_splitting_of_a_linear_equation_is_a_product_of_exponentials():
@@ -130,7 +142,8 @@ DRIFTLESS = SDE(y, 0, 1, "ito")
     [
         (Normal("Z", 1, 2), 1, 4),
         (Uniform("Z", -1, 2), 0.5, 0.75),
-        (Gamma("Z", 2, 3), 6, 18),
+        (ContinuousRV(y, 2 * y, Interval(0, 1)), 2 / 3, 1 / 18),
+        (ContinuousRV(x, exp(-abs(x - 3)) / 2), 3, 2),
         (Poisson("Z", 3), 3, 3),
         (Rademacher("Z"), 0, 1),
         (FiniteRV("Z", {-sqrt(2): Rational(1, 4), 0: Rational(3, 4)}), -(2**0.5) / 4, 3 / 8),
@@ -170,8 +183,7 @@ def test_a_failure_in_a_mixture_names_its_own_path():
         SDE(y, 0, y**2, "stratonovich").simulate(method, 1, 1, 1, seed=0, dW=dW)
 
 
-@pytest.mark.parametrize("is_linear", [True, False])
-@pytest.mark.parametrize("depth", [1, 2])
+@pytest.mark.parametrize(("is_linear", "depth"), [(True, 1), (False, 2)])
 def test_a_mean_in_the_exponent_keeps_a_rotation_on_its_sphere(is_linear, depth):
     state = Matrix(symbols("u v w"))
     axes = ([0, 0, 1], [1, 0, 0], [0, 1, 0] if is_linear else [0, state[0], 0])
@@ -179,7 +191,7 @@ def test_a_mean_in_the_exponent_keeps_a_rotation_on_its_sphere(is_linear, depth)
     sde = SDE(state, drift, Matrix.hstack(*noises), "stratonovich")
 
     def drift_from_sphere(method):
-        paths = sde.simulate(method, [0.6, 0, 0.8], 1, 100, 20, seed=0)
+        paths = sde.simulate(method, [0.6, 0, 0.8], 1, 100 if is_linear else 30, 5, seed=0)
         return np.abs(np.linalg.norm(paths, axis=2) - 1).max()
 
     assert drift_from_sphere(Integrator.lie(depth, "variance", mean="exponent")) < 1e-12
@@ -190,18 +202,6 @@ def test_a_mean_in_the_exponent_has_the_order_of_an_added_one():
     methods = [Integrator.lie(n, "variance", mean="exponent") for n in (1, 2, 3)]
     study = TWO_NOISES.convergence(methods, [1, 0.5], 0.25, [4, 8, 16], 400, seed=0, refinement=16)
     np.testing.assert_allclose(study.orders, [0.5, 1, 1.5], atol=0.15)
-
-
-def test_steppers_pickle_for_a_process_pool():
-    fields, grid = dispatch.float_fields(ONE_NOISE._fields, "simulate"), batches.Grid(0, 1, 4)
-    state, integrals = np.ones((2, 3)), {(1,): np.arange(3) / 4, (0, 1): np.ones(3) / 20}
-    for method in (catalog.sriw1(), catalog.cubature(), catalog.ninomiya_victoir()):
-        stepper = dispatch.make_stepper(fields, method, None, None, grid)
-        here, there = (
-            s.advance(state, 0, integrals, range(3), np.random.default_rng(0))
-            for s in (stepper, pickle.loads(pickle.dumps(stepper)))
-        )
-        assert (here == there).all()
 
 
 def test_a_scheme_for_too_few_noises_gets_a_warning():

@@ -3,8 +3,7 @@
 import subprocess
 import sys
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from multiprocessing import get_context
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +17,7 @@ from sympy import (
     Max,
     Min,
     Rational,
+    S,
     cos,
     exp,
     lambdify,
@@ -28,7 +28,16 @@ from sympy import (
 )
 
 import shufflealg
-from shufflealg import SDE, Integrator, ShuffleAlgError, Stratonovich, TooLargeError, t
+from shufflealg import (
+    SDE,
+    Integrator,
+    Scheme,
+    ShuffleAlgError,
+    Stratonovich,
+    TooLargeError,
+    catalog,
+    t,
+)
 from shufflealg.runtime import progress
 from shufflealg.sde.simulation.noise.brownian import BrownianNoise
 
@@ -56,6 +65,7 @@ def brownian(steps, h, seed=0):
         (CURVED, SINHLOG, 3),
         (CURVED, LIE, 3),
         (CURVED, Integrator.projected(2), None),
+        (SDE([x, y], [0, x], [[y, 0, x * y], [1, x**2, 0]], "ito"), Integrator.sinhlog(1), None),
         (PLANE, Integrator.sinhlog(2, 3, mean_grades=2), None),
         (PLANE, Integrator.perturbed_sinhlog(1, Rational(1, 5)), None),
         (PLANE, Integrator(sqrt, 2), 3),
@@ -182,6 +192,23 @@ def test_only_the_integrals_that_survive_are_sampled():
     assert asked == {(0, 1), (0, 2), (1, 2)}
 
 
+def test_the_axis_of_a_single_noise_may_be_left_out():
+    dW = np.random.default_rng(0).normal(size=(3, 4))
+    whole = GROWTH.simulate(MILSTEIN, 1, 1, 4, dW=dW[..., None])
+    assert (GROWTH.simulate(MILSTEIN, 1, 1, 4, dW=dW) == whole).all()
+    assert (GROWTH.simulate(MILSTEIN, 1, 1, 4, dW=dW[0], J=dW[0] ** 2 / 2) == whole[:1]).all()
+    assert GROWTH.simulate(MILSTEIN, 1, 1, 1, dW=dW[:, :1]).shape == (3, 2, 1)
+
+
+@pytest.mark.parametrize(("noises", "depth"), [(12, 3), (50, 2), (300, 1)])
+def test_many_noises_with_one_field_act_as_their_sum(noises, depth):
+    sizes, method = np.arange(1, noises + 1) / noises**2, Integrator.taylor(depth, "variance")
+    dW, whole = np.random.default_rng(0).normal(size=(2, noises)), np.linalg.norm(sizes)
+    many = SDE.linear(-1, sizes.tolist(), "ito").simulate(method, 1, 1, 2, dW=dW)
+    one = SDE.linear(-1, [whole], "ito").simulate(method, 1, 1, 2, dW=dW @ sizes / whole)
+    np.testing.assert_allclose(many, one, rtol=1e-12)
+
+
 def test_euler_needs_no_derivatives_of_a_rough_ito_equation():
     dW = np.array([[-3.0], [1.0]])
     path = SDE(y, 1 - y, sqrt(Max(y, 0)), "ito").simulate(EULER, 1, 1, 2, dW=dW)
@@ -210,33 +237,26 @@ def test_a_long_run_shows_a_bar_only_to_a_person(monkeypatch, capsys):
     assert "paths" in capsys.readouterr().err
 
 
-def same_results_on(executor):
-    for sde, method, form in ((CURVED, LIE, None), (PLANE, SINHLOG, "series")):
-        alone, shared = (
-            sde.simulate(method, [0, 0.1], 0.02, 2, 4200, seed=3, form=form, executor=e)
-            for e in (None, executor)
-        )
-        assert (alone == shared).all()
-    alone, shared = (
-        GROWTH.convergence(EULER, 1, 1, [2, 4], 2100, seed=3, executor=e) for e in (None, executor)
-    )
-    assert (alone.intervals == shared.intervals).all()
-    with pytest.raises(ValueError, match="step 2 of 2"):
-        SDE(y, y**2, 1, "ito").simulate(EULER, 1e100, 1, 2, executor=executor)
-
-
-def test_a_process_pool_gives_the_same_paths():
-    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
-        same_results_on(pool)
-
-
 def test_dask_gives_the_same_paths():
+    """Its worker gets each job as a pickle. The manual's example has the test of a process pool."""
     from distributed import Client, LocalCluster
 
+    runs = [(CURVED, LIE), (PLANE, SINHLOG), (CURVED, catalog.shark(2))]
+    runs.append((PLANE, Scheme.mixture([(S.Half, catalog.cubature(2)), (S.Half, EULER)])))
     options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    with LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:  # noqa: SIM117
-        with Client(cluster) as client:
-            same_results_on(client.get_executor())
+    with LocalCluster(n_workers=1, **options) as cluster, Client(cluster) as client:
+        executors = None, client.get_executor()
+        for sde, method in runs:
+            alone, shared = (
+                sde.simulate(method, [0, 0.1], 0.02, 2, 2100, seed=3, executor=e) for e in executors
+            )
+            assert (alone == shared).all()
+        alone, shared = (
+            GROWTH.convergence(EULER, 1, 1, [2, 4], 2100, seed=3, executor=e) for e in executors
+        )
+        assert (alone.intervals == shared.intervals).all()
+        with pytest.raises(ValueError, match="step 2 of 2"):
+            SDE(y, y**2, 1, "ito").simulate(EULER, 1e100, 1, 2, executor=executors[1])
 
 
 def test_a_failed_worker_gives_an_error():

@@ -58,7 +58,7 @@ class Derivatives:
         total: ProductSum = {}
         field = self.field(letter, calculus)
         for product, number in function.items():
-            if not field.keys().isdisjoint(self._reads(product)):
+            if letter == 0 or not field.keys().isdisjoint(self._reads(product)):
                 add_into(total, self._change(letter, product, calculus), number)
         return without_zeros(total)
 

@@ -1,9 +1,8 @@
 """The vector fields of an equation: its variables, its noise, and its derivatives."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
-from typing import Any, TypeVar
 
 from sympy import Dummy, Expr, ImmutableMatrix, Rational, Symbol
 
@@ -13,17 +12,11 @@ from ...kernel.words.letters import Letters
 from ...runtime.errors import InvalidValueError
 from ...schemes.series.basis import Basis, Index, noise_covariance
 from ...stochastic.alphabets import Alphabet
-from ...stochastic.calculus import CALCULI, ITO, Calculus
+from ...stochastic.calculus import Calculus
 from ...stochastic.facts import Fact
 from ..inputs import Rows, as_decimal, as_decimals, linear_columns
 from .derivatives import Derivatives, Field
 from .product_sums import ProductSum, join_products, split_products, whole_product
-
-Operator = TypeVar("Operator", bound=Any)
-
-
-def _calculus(given: Calculus | bool) -> Calculus:
-    return CALCULI[given] if isinstance(given, bool) else given
 
 
 class VectorFields:
@@ -38,14 +31,13 @@ class VectorFields:
         state: Sequence[Symbol],
         time: Symbol | None,
         columns: ImmutableMatrix,
-        calculus: Calculus | bool,
+        calculus: Calculus,
         setting: Alphabet,
     ) -> None:
         self.setting, self.size, self.noises = setting, len(state), setting.noises
         self.symbols = (*state, Dummy("s") if time is None else time)
         self.variables = tuple(x if x.is_real else Dummy(x.name, real=True) for x in self.symbols)
-        self.is_autonomous, self.calculus, self._given = time is None, _calculus(calculus), columns
-        self.is_ito = self.calculus is ITO
+        self.is_autonomous, self.calculus, self._given = time is None, calculus, columns
         #: The basis of the V_w y.
         self.words = Basis(False, setting.calculus)
 
@@ -85,9 +77,9 @@ class VectorFields:
         """V_w y for a word, or the elementary differential of a tree."""
         return _listed(self.expanded.function_of(basis, index), self.size)
 
-    def field(self, letter: int, calculus: Calculus | bool) -> list[ProductSum]:
+    def field(self, letter: int, calculus: Calculus) -> list[ProductSum]:
         """A noise's field or the drift in this calculus, with a last component for time."""
-        return _listed(self.expanded.field(letter, _calculus(calculus)), self.size + 1)
+        return _listed(self.expanded.field(letter, calculus), self.size + 1)
 
     def require_brownian(self, work: str) -> None:
         if Fact.BROWNIAN not in self.setting._facts:
@@ -148,7 +140,7 @@ class NumericFields(VectorFields):
         self,
         state: Sequence[Symbol],
         matrices: list[Rows],
-        calculus: Calculus | bool,
+        calculus: Calculus,
         setting: Alphabet,
     ) -> None:
         super().__init__(state, None, ImmutableMatrix(), calculus, setting)
@@ -165,15 +157,3 @@ def _listed(field: Field, size: int) -> list[ProductSum]:
 
 def _exact(entry: float | Expr) -> Scalar:
     return to_scalar(as_decimal(entry))
-
-
-def word_products(matrices: Sequence[Operator], unit: Operator) -> Callable[[Letters], Operator]:
-    """w -> the matrix of V_w, which is A_(a_n) ... A_(a_1): the reverse of the word's order."""
-    known: dict[Letters, Operator] = {(): unit}
-
-    def product(word: Letters) -> Operator:
-        if word not in known:
-            known[word] = matrices[word[-1]] @ product(word[:-1])
-        return known[word]
-
-    return product

@@ -3,15 +3,20 @@
 from collections.abc import Iterable, Set
 
 import numpy as np
-from sympy import Expr
+from sympy import Dummy, Expr, Interval
 
 from ....algebra.scalars.coefficients import to_sympy
 from ....kernel.moments.states import product_weight
+from ....runtime.caches import bounded_cache
 from ....runtime.errors import InvalidValueError
 from ....stochastic.laws import listed_values, sorted_draws
 from ....stochastic.polynomials import Polynomial, draws_of, words_of
+from ..fields.programs import Program
 from ..polynomials import FloatPolynomial, Powers, Sample, Variable
 from .signatures import Integrals
+
+# A density is tabulated on this many cells, which must hold all its mass but this share.
+_CELLS, _LOST_MASS = 2**16, 1e-6
 
 
 def in_floats(polynomial: Polynomial, grade: int, h: float) -> FloatPolynomial:
@@ -59,13 +64,15 @@ class _Law:
     """``sympy.stats`` is imported on use, as it is slow to load and few schemes need it."""
 
     def __init__(self, variable: Expr) -> None:
-        self.variable, self.table = variable, None
+        self.variable, self.table, self.quantiles = variable, None, _quantiles(variable)
         if pairs := listed_values(variable):
             self.table = np.array(sorted((as_float(x), as_float(p)) for x, p in pairs)).T
 
     def __call__(self, paths: int, rng: np.random.Generator) -> np.ndarray:
         if self.table is not None:
             return rng.choice(self.table[0], paths, p=self.table[1])
+        if self.quantiles is not None:
+            return np.asarray(np.interp(rng.random(paths), *self.quantiles))
         from sympy.stats import sample
 
         try:
@@ -75,3 +82,26 @@ class _Law:
                 f"SymPy cannot sample {self.variable} ({error}). Use a FiniteRV with the same "
                 "first moments, or a common law such as Normal or Uniform."
             ) from error
+
+
+@bounded_cache(32)
+def _quantiles(variable: Expr) -> tuple[np.ndarray, np.ndarray] | None:
+    """The distribution function of a ContinuousRV, if a grid resolves it, and the grid.
+
+    SymPy's sampler solves an equation with an integral for each value, which takes milliseconds.
+    """
+    from sympy.stats.crv_types import ContinuousDistributionHandmade
+
+    law, x = variable.pspace.distribution, Dummy(real=True)
+    if not isinstance(law, ContinuousDistributionHandmade) or not isinstance(law.set, Interval):
+        return None
+    angles = np.linspace(
+        np.arctan(float(law.set.inf)), np.arctan(float(law.set.sup)), 2 * _CELLS + 1
+    )
+    edges, middles = np.tan(angles[::2]), np.tan(angles[1::2])
+    with np.errstate(all="ignore"):
+        (density,) = Program([x], [law.pdf(x)]).run(middles)
+    masses = np.cumsum(np.append(0, density * (1 + middles**2) * (angles[2] - angles[0])))
+    # An infinite range ends in the middle of its last cell.
+    edges[[0, -1]] = np.where(np.abs(edges[[0, -1]]) > 1e15, middles[[0, -1]], edges[[0, -1]])
+    return (masses / masses[-1], edges) if abs(masses[-1] - 1) < _LOST_MASS else None

@@ -15,6 +15,7 @@ from ....schemes.kinds.definition import Definition, Runner
 from ....schemes.kinds.flows import Flows
 from ....schemes.kinds.stages import Stages
 from ....schemes.scheme import Scheme, definition_of
+from ....schemes.series.cut_integrators import DEFAULT_KEEP
 from ....schemes.series.map_coefficients import Inversion
 from ....stochastic.calculus import ITO
 from ...fields.vector_fields import VectorFields
@@ -30,7 +31,6 @@ from .stepper import Stepper
 from .tableau_stepper import TableauStepper
 
 _LONGEST_NAME = 100
-_DEFAULT_KEEP = 5
 
 
 def float_fields(fields: VectorFields, work: str) -> FloatFields:
@@ -81,7 +81,7 @@ class _Steppers(Runner[Stepper]):
 
     def series(self, method: Definition) -> Stepper:
         self._require_no_form()
-        last = _DEFAULT_KEEP if self.keep is None else as_count(self.keep, "keep")
+        last = DEFAULT_KEEP if self.keep is None else as_count(self.keep, "keep")
         series, fields = method.step_series(self.alphabet), FormulaFields(self.fields.symbolic)
         grades = {index: grade for grade in range(1, last + 1) for index in series.indices(grade)}
         steppers = []

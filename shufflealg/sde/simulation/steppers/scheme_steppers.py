@@ -40,7 +40,8 @@ class FlowStepper(Stepper):
         self.flows = [fields.sum(_in_words(flow, grid.h)) for flow in flows.flows]
         durations = [in_floats(flow.get((0,), {}), 2, grid.h) for flow in flows.flows]
         self.durations = Polynomials.of(durations)
-        self._read_variables([m for part in (*self.flows, self.durations) for m in part.monomials])
+        monomials = [monomial for field in self.flows for monomial in field.monomials]
+        self._read_variables([*monomials, *self.durations.monomials])
         self.letters = {a for flow in flows.flows for word in flow for a in word}
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:

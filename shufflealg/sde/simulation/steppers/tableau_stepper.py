@@ -67,7 +67,7 @@ class TableauStepper(Stepper):
 
     def _merged(self, stages: Stages, stage: int) -> dict[tuple[int, int], Polynomial]:
         """The entries of a row by (letter, stage). Those of a constant field are added up."""
-        found = {}
+        found: dict[tuple[int, int], Polynomial] = {}
         for letter, row in stages.rows(stage).items():
             field = self.fields[letter]
             if field.reads_state or field.reads_time:
