@@ -213,7 +213,7 @@ class Analysed:
         scheme = definition_of(method)
         inputs.require_numeric(self._formulas, "the equation", work, fields.symbols)
         unknowns = Tuple(*scheme.parameters, *scheme.atoms(AppliedUndef))
-        inputs.require_numeric(unknowns, f"the method {brief(scheme)}", work)
+        inputs.require_numeric(unknowns, f"the method {brief(scheme)}", work, fields.symbols)
         point = inputs.as_point(y0, len(self.state), work)
         duration, count = (
             inputs.as_duration(T, 0, work),

@@ -17,8 +17,8 @@ from . import inputs
 from .analysed import Analysed, Entries
 from .averaged import Averaged
 from .counterexamples import realise
+from .equation_display import equation_lines, spell_equation
 from .fields.vector_fields import NumericFields, VectorFields
-from .presentation import equation_lines, spell_equation
 from .simulated import Simulated
 
 _START_OF_STEP = Symbol("t_0")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from math import isclose, isfinite
-from typing import Any, Protocol, TypeVar, runtime_checkable
+from typing import Any, TypeVar
 
 from sympy import (
     Add,
@@ -26,11 +26,6 @@ from ..stochastic import calculus as calculi
 
 Rows = tuple[tuple[float | Expr, ...], ...]
 Formula = TypeVar("Formula", bound=Basic)
-
-
-@runtime_checkable
-class _Array(Protocol):
-    def tolist(self) -> object: ...
 
 
 def as_decimals(expr: Formula) -> Formula:
@@ -94,7 +89,7 @@ def as_rows(value: object, role: str) -> Rows:
 def _items(value: Any) -> Iterable[Any]:
     if isinstance(value, list | tuple):
         return value
-    value = value.tolist() if isinstance(value, _Array) else value
+    value = value.tolist() if hasattr(value, "tolist") else value
     return value if is_listing(value) else [value]
 
 

@@ -19,24 +19,21 @@ from .inputs import as_decimals
 def read_updates(
     fields: VectorFields,
     updates: Sequence[Mapping[Symbol, Expr]],
-    write: Callable[[Polynomial], Expr] | None = None,
+    write: Callable[[Polynomial], Expr] = polynomial_expression,
 ) -> list[dict[int, Expr]]:
     """Each update as {place of a component: its new value}, in the fields' variables.
 
-    ``write`` makes an expression of each polynomial in integrals. By default it is one in the
+    ``write`` makes an expression of each polynomial in integrals, which it gets in the
     Stratonovich integrals of Lyndon words.
     """
     _require_own_names(fields, updates)
-
-    def in_lyndon_integrals(x: Polynomial) -> Expr:
-        words = STRATONOVICH.polynomial(in_words(x, STRATONOVICH, fields.setting))
-        return polynomial_expression(lyndon_form(words))
 
     def rewritten(expr: Expr) -> Expr:
         if not (integrals := expr.atoms(IteratedIntegral)):
             return expr
         if expr.free_symbols <= {t, *integrals} and expr.is_polynomial(*integrals):
-            return (write or in_lyndon_integrals)(to_polynomial(expr, fields.setting))
+            words = in_words(to_polynomial(expr, fields.setting), STRATONOVICH, fields.setting)
+            return write(lyndon_form(STRATONOVICH.polynomial(words)))
         return expr.func(*map(rewritten, expr.args))
 
     return [

@@ -45,7 +45,7 @@ class StateFormula(Definition):
                 "subs gives values to the parameters and functions of a formula, not to the state "
                 "or to t. Put those into sde.step(scheme)."
             )
-        updates = Tuple(*self.args).subs(*values, **options)
+        updates = Tuple(*self.arguments_at(*values, **options))
         return StateFormula(*updates.replace(lambda x: isinstance(x, Derivative | Subs), _done))
 
     def step_series(self, alphabet: Alphabet, keep: int | None = None) -> StepSeries:

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cache, reduce
 from operator import mul
 
-from sympy import Abs, Derivative, DiracDelta, Dummy, Expr, Function, S, Subs, Symbol, sign
-from sympy.core.function import AppliedUndef
+from sympy import Abs, Derivative, DiracDelta, Dummy, Expr, S, Subs, Symbol, sign
+from sympy.core.function import Application, AppliedUndef
 
 from ...algebra.scalars.coefficients import to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero
@@ -91,7 +91,7 @@ class SeriesReader:
         if isinstance(expr, Subs):
             given = dict(zip(expr.variables, map(self.read, expr.point), strict=True))
             return SeriesReader(self._moving | given, self._refusal).read(expr.expr)
-        if isinstance(expr, Function) or expr.is_Pow:
+        if isinstance(expr, Application) or expr.is_Pow:
             if all(isinstance(x, Expr) for x in expr.args):
                 names = [Dummy(real=True) for _ in expr.args]
                 arguments = dict(zip(names, map(self.read, expr.args), strict=True))

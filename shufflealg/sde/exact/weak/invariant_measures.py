@@ -7,7 +7,7 @@ operators A_g then never meet ρ₀ itself, but only the gradient of its logarit
 from collections.abc import Iterable
 from functools import cache
 
-from sympy import Expr, expand_log, factor_terms, log
+from sympy import Expr, expand_log, log
 
 from ....algebra.scalars.coefficients import Scalar, to_sympy
 from ....algebra.scalars.decisions import decide_zero
@@ -50,7 +50,7 @@ class DensityError:
         fields = self._values.fields
         (residual,) = self._values.of([generator(fields).adjoint(as_function(1), self._slopes)])
         if not (is_zero := decide_zero(residual)):
-            shown = fields.in_symbols(factor_terms(to_sympy(residual)))
+            shown = fields.in_symbols(to_sympy(residual))
             raise InvalidValueError(
                 f"The density {'cannot be shown to be' if is_zero is None else 'is not'} "
                 f"invariant for this equation: the residual L*ρ/ρ of the Fokker–Planck equation "

@@ -27,7 +27,7 @@ from sympy import (
     sqrt,
 )
 
-from ....algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ....algebra.scalars.coefficients import Scalar, divide, to_scalar, to_sympy
 from ....kernel.words.vectors import add_into, without_zeros
 from ....runtime.progress import progress
 from ....runtime.size_limits import require
@@ -69,7 +69,8 @@ def characteristic_factors(matrix: Matrix) -> dict[Poly, int]:
         top = polynomial.as_expr(_S).as_numer_denom()[0]
         for part, count in factor_list(top, extension=True)[1]:
             if part.has(_S):
-                monic = Poly(Poly(part, _S).monic().as_expr(), _S, field=True)
+                terms = list(map(to_scalar, Poly(part, _S).all_coeffs()))
+                monic = Poly([to_sympy(divide(x, terms[0])) for x in terms], _S, field=True)
                 add_into(found, {monic: int(count)})
     return found
 

@@ -11,11 +11,11 @@ from ....algebra.scalars.exact import t
 from ....kernel.words.vectors import add_into, without_zeros
 from ....runtime.progress import progress
 from ....runtime.size_limits import require
-from ....stochastic.calculus import ITO
 from ...fields.point_values import PointValues
 from ...fields.product_sums import ProductSum
 from ...fields.vector_fields import VectorFields
-from .operators import StepMeans
+from ...observed_display import with_primes
+from .operators import StepMeans, generator
 
 #: {variance grade g: the function that multiplies t**(g/2)}
 FunctionSeries = dict[int, ProductSum]
@@ -23,9 +23,9 @@ FunctionSeries = dict[int, ProductSum]
 
 def flow_mean(fields: VectorFields, phi: ProductSum, order: int) -> FunctionSeries:
     """Σ tᵏ Lᵏφ / k!."""
-    found, size = {0: phi}, 0
+    found, apply, size = {0: phi}, generator(fields), 0
     for k in progress(range(1, order + 1), "mean"):
-        if not (image := fields.expanded.applied(0, found[2 * k - 2], ITO)):
+        if not (image := apply(found[2 * k - 2])):
             break
         found[2 * k] = {product: number * Fraction(1, k) for product, number in image.items()}
         require(size := size + len(image), "This mean")
@@ -76,11 +76,12 @@ def written(fields: VectorFields, series: Mapping[int, Scalar], phi: Expr | None
 
     def collected(value: Scalar) -> Expr:
         if not calls:
-            return factor_terms(fields.in_symbols(to_sympy(value)))
+            return factor_terms(fields.in_symbols(to_sympy(value)), clear=True)
         groups: dict[Expr, list[Expr]] = {}
         for term in map(fields.in_symbols, summands(value)):
             rest, derivative = term.as_independent(*calls, as_Add=False)
             groups.setdefault(derivative, []).append(rest)
-        return Add(*(factor_terms(Add(*terms)) * key for key, terms in groups.items()))
+        return Add(*(factor_terms(Add(*terms), clear=True) * key for key, terms in groups.items()))
 
-    return Add(*(collected(value) * t ** Rational(grade, 2) for grade, value in series.items()))
+    terms = (collected(value) * t ** Rational(grade, 2) for grade, value in series.items())
+    return with_primes(Add(*terms), None if phi is None else fields.in_symbols(phi))

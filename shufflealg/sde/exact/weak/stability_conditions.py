@@ -2,7 +2,25 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from sympy import Add, And, Expr, Interval, Lt, Matrix, Ne, Poly, S, cos, factor, sin, trigsimp
+from sympy import (
+    Add,
+    And,
+    Expr,
+    Interval,
+    Lt,
+    Matrix,
+    Mul,
+    Ne,
+    Or,
+    Poly,
+    S,
+    Set,
+    Union,
+    cos,
+    factor,
+    sin,
+    trigsimp,
+)
 from sympy.logic.boolalg import Boolean
 from sympy.solvers.inequalities import solve_poly_inequality
 
@@ -35,25 +53,50 @@ def all_positive(
     """
     conditions, steps = [], Interval.open(0, S.Infinity)
     for margin in margins:
-        rest = S.One
-        margin = trigsimp(margin) if margin.has(sin, cos) else margin
-        for base, power in factor(margin).as_powers_dict().items():
-            sign, is_strict = sign_of(base.xreplace(signed)) or (0, False)
-            if power > 0 and not is_strict and (sign or power % 2 == 0):
-                conditions.append(Ne(shown(base), 0))
-            rest *= 1 if power % 2 == 0 else sign or base
-        rest = shown(rest.expand())
-        polynomial = rest.as_poly(t) if rest.free_symbols == {t} else None
-        if polynomial is not None and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
-            steps &= S.EmptySet.union(*solve_poly_inequality(polynomial, ">"))
-        else:
-            conditions.append(_is_positive(rest))
+        parts = [trigsimp(margin) if margin.has(sin, cos) else margin]
+        if _in_step_alone(parts[0]) is None:
+            parts = _unknown_factors(parts[0], signed)
+        for part in parts:
+            if (polynomial := _in_step_alone(part)) is not None:
+                steps &= Union(*solve_poly_inequality(polynomial, ">"))
+            else:
+                conditions.append(_is_positive(shown(part)))
         if S.false in conditions or steps.is_empty:
             return S.false
-    return And(*conditions, steps.as_relational(t).subs({t > 0: True, t < S.Infinity: True}))
+    return And(*conditions, _holds_t(steps))
+
+
+def _unknown_factors(margin: Expr, signed: Mapping[Expr, Expr]) -> list[Expr]:
+    """Simpler expressions that are all positive just if the margin is."""
+    rest, squares = S.One, []
+    for base, power in factor(margin).as_powers_dict().items():
+        sign, is_strict = sign_of(base.xreplace(signed)) or (0, False)
+        if power > 0 and not is_strict and (sign or power % 2 == 0):
+            squares.append(base**2)
+        rest *= 1 if power % 2 == 0 else sign or base
+    return [*squares, rest.expand()]
+
+
+def _in_step_alone(expr: Expr) -> Poly | None:
+    """A polynomial of the same sign, if the expression is a rational function of t."""
+    polynomial = Mul(*expr.as_numer_denom()).as_poly(t) if expr.free_symbols == {t} else None
+    is_rational = polynomial is not None and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ)
+    return polynomial if is_rational else None
+
+
+def _holds_t(steps: Set) -> Boolean:
+    """Without saying that t is positive and finite."""
+    return Or(
+        *(
+            And(t > part.inf if part.inf else True, t < part.sup if part.sup.is_finite else True)
+            for part in (steps.args if steps.is_Union else [steps])
+        )
+    )
 
 
 def _is_positive(expr: Expr) -> Boolean:
     """With the negative terms on the left, as in a t < 2."""
+    if expr.is_Pow and expr.exp.is_even:
+        return Ne(expr.base, 0)
     left = Add(*(-x for x in Add.make_args(expr) if x.could_extract_minus_sign()))
     return Lt(left, expr + left) if left != 0 else expr > 0

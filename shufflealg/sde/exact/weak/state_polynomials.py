@@ -9,7 +9,6 @@ from ....algebra.scalars.exact import brief
 from ....runtime.progress import progress
 from ....runtime.size_limits import require
 from ....schemes.series.closed_means import NoClosedForm
-from ....stochastic.calculus import ITO
 from ...fields.product_sums import join_products
 from ...fields.vector_fields import VectorFields
 from .operators import generator
@@ -56,7 +55,7 @@ def equation_map(fields: VectorFields, monomials: Iterable[Expr]) -> MomentMap:
             raise NoClosedForm("This equation is not linear, so its moments do not close.")
 
     def image(monomial: Expr) -> Scalar:
-        return to_scalar(join_products(fields.expanded.applied(0, {monomial: 1}, ITO)))
+        return to_scalar(join_products(operator({monomial: 1})))
 
     return moment_map(fields, image, monomials)
 

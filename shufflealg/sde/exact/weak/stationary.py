@@ -15,7 +15,6 @@ from sympy import (
     exp,
     factor,
     gcd,
-    powsimp,
 )
 
 from ....algebra.scalars.coefficients import Scalar, generators_of, to_scalar, to_sympy, total
@@ -57,7 +56,7 @@ def stationary_mean(fields: VectorFields, phi: Expr, method: Definition | None) 
         )
     relations = Echelon[Expr](lambda m: (degree(m), default_sort_key(m)))
     for m in sorted(images, key=degree):
-        relations.add(images[m] | {m: images[m].get(m, 0) - (method is not None)})
+        relations.add(images[m] | {m: images[m].get(m, 0) - int(method is not None)})
     limits = {S.One: {S.One: 1}} | relations.solved()
     value = total(powers.hidden(c) * limits[m].get(S.One, 0) for m, c in terms.items())
     return Piecewise((powers.shown(factor(to_sympy(value))), condition))
@@ -113,4 +112,4 @@ class _Exponentials:
         return to_scalar(to_sympy(value).xreplace(self._powers)) if self._powers else value
 
     def shown(self, expr: Expr) -> Expr:
-        return powsimp(expr.xreplace(self._values))
+        return expr.xreplace(self._values)
