@@ -18,7 +18,7 @@ from .alphabets import Alphabet
 from .conversions import lyndon_form
 from .facts import Fact
 from .laws import draw_moment
-from .polynomials import Polynomial, Product, multiply, polynomial_of_words, split_draws
+from .polynomials import Polynomial, Product, joined, polynomial_of_words, split_draws
 
 
 def at_unit_step(value: Scalar) -> Scalar:
@@ -64,12 +64,14 @@ class Moments:
         return total(value * mean for p, value in x.items() if (mean := self.of_product(p)))
 
     def mean_product(self, x: Polynomial, y: Polynomial) -> Scalar:
-        """Only terms of one block are multiplied, as other products have mean 0."""
+        """Only terms of one block are paired, as other products have mean 0."""
+        x, y = sorted((x, y), key=len)
         partners = self._by_block(y)
         return total(
-            self.mean(multiply(part, partners[block]))
+            value * self.mean({joined(p, q): c for q, c in partners[block].items()})
             for block, part in self._by_block(x).items()
             if block in partners
+            for p, value in part.items()
         )
 
     def _by_block(self, x: Polynomial) -> dict[Hashable, Polynomial]:

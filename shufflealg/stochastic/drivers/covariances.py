@@ -1,18 +1,33 @@
 """Reading a covariance matrix, and what its symbols must satisfy for it to be one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations
 from numbers import Rational, Real
 from typing import Any
 
-from sympy import Expr, Float, Ge, ImmutableMatrix, MatrixBase, MatrixExpr, default_sort_key, factor
+from sympy import (
+    Basic,
+    Expr,
+    Float,
+    Ge,
+    ImmutableMatrix,
+    MatrixBase,
+    MatrixExpr,
+    Symbol,
+    Tuple,
+    default_sort_key,
+    factor,
+    preorder_traversal,
+)
 from sympy.core.relational import Relational
 
 from ...algebra.scalars.coefficients import Scalar, divide, to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
 from ...algebra.scalars.exact import as_scalar, brief, require_plain_t, t
+from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.progress import progress
 
 # A larger matrix has too many principal minors, so those of each size are added up. With more
 # symbols even the sums are too long, and the conditions are only those on pairs of noises.
@@ -68,7 +83,7 @@ def require_constant(given: Expr | ImmutableMatrix, name: str) -> None:
 
 def require_real(values: Iterable[Expr], name: str) -> None:
     for value in values:
-        if is_real(value) is False:
+        if (value.is_real if value.is_Symbol else is_real(value)) is False:
             raise InvalidValueError(f"{name} holds {value}, which is not real.")
 
 
@@ -89,19 +104,18 @@ def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...] | None:
     """The conditions for semidefiniteness that are not proved, or None if one is false."""
     rest = _without_positive_pivots([[to_scalar(x) for x in row] for row in matrix.tolist()])
     found = set()
-    for value in _deciding_values(rest):
-        sign, strict = sign_of(value) or (0, False)
+    for value, (sign, strict) in _deciding_values(rest):
         if sign < 0 and strict:
             return None
         if sign <= 0:
-            found.add(Ge(value, 0, evaluate=False))
+            found.add(Ge(_shortest(value), 0, evaluate=False))
     return tuple(sorted(found, key=default_sort_key))
 
 
 def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
     """The Schur complement, which is semidefinite exactly if the matrix is."""
     left = list(range(len(rows)))
-    while pivots := [i for i in left if rows[i][i] and sign_of(rows[i][i]) == (1, True)][:1]:
+    while pivots := [i for i in left if _is_positive(rows[i][i])][:1]:
         (k,) = pivots
         left.remove(k)
         for i in left:
@@ -111,14 +125,50 @@ def _without_positive_pivots(rows: list[list[Scalar]]) -> ImmutableMatrix:
     return ImmutableMatrix([[to_sympy(rows[i][j]) for j in left] for i in left])
 
 
-def _deciding_values(matrix: ImmutableMatrix) -> list[Expr]:
-    values = []
+def _is_positive(value: Scalar) -> bool:
+    return bool(value) and _minor(_pattern(Tuple(to_sympy(value)))[0], 1)[1] == (1, True)
+
+
+def _deciding_values(matrix: ImmutableMatrix) -> Iterator[tuple[Expr, tuple[int, bool]]]:
+    """Values that must not be negative, each with what ``sign_of`` knows of it."""
+    rows = matrix.tolist()
     for part in matrix.connected_components() if matrix else ():
         sizes = range(1, len(part) + 1) if len(part) <= _MOST_ROWS_BY_MINORS else (1, 2)
-        subsets = (list(subset) for size in sizes for subset in combinations(part, size))
-        values += [matrix.extract(subset, subset).det() for subset in subsets]
+        subsets = [subset for size in sizes for subset in combinations(part, size)]
+        for subset in progress(subsets, "checking the covariance"):
+            pattern, names = _pattern(Tuple(*(rows[i][j] for i in subset for j in subset)))
+            value, sign = _minor(pattern, len(subset))
+            yield value.xreplace(names), sign
         whole = matrix.extract(part, part)
         if len(part) > _MOST_ROWS_BY_MINORS and len(whole.free_symbols) <= _MOST_SYMBOLS_IN_SUMS:
-            values += (-whole).charpoly().all_coeffs()[3:]
-    values = [value.as_content_primitive()[1] for value in set(values)]
-    return [min(value.expand(), factor(value), key=Expr.count_ops) for value in values]
+            yield from map(_with_sign, (-whole).charpoly().all_coeffs()[3:])
+
+
+@bounded_cache(256)
+def _minor(entries: Tuple, size: int) -> tuple[Expr, tuple[int, bool]]:
+    return _with_sign(ImmutableMatrix(size, size, entries).det())
+
+
+def _with_sign(value: Expr) -> tuple[Expr, tuple[int, bool]]:
+    value = value.as_content_primitive()[1]
+    return value, sign_of(value) or (0, False)
+
+
+def _shortest(value: Expr) -> Expr:
+    pattern, _ = _pattern(value)
+    return factor(value) if _is_shorter_in_factors(pattern) else value.expand()
+
+
+@bounded_cache(256)
+def _is_shorter_in_factors(value: Expr) -> bool:
+    return bool(factor(value).count_ops() < value.expand().count_ops())
+
+
+def _pattern(x: Basic) -> tuple[Any, dict[Symbol, Symbol]]:
+    """x with its Symbols renamed in order of appearance, and the way back.
+
+    The minors of a large symbolic matrix have few patterns, and each is worked out once.
+    """
+    symbols = dict.fromkeys(node for node in preorder_traversal(x) if isinstance(node, Symbol))
+    names = {old: Symbol(f"x{place}", **old.assumptions0) for place, old in enumerate(symbols)}
+    return x.xreplace(names), {new: old for old, new in names.items()}
