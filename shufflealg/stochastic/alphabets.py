@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
-from operator import attrgetter
 from typing import Any
 
 from sympy import Expr, Lambda, MatrixBase, S, Symbol, latex
@@ -364,25 +363,7 @@ class Alphabet(PrintedValue):
         return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text
 
 
-for _old in [
-    "is_finite",
-    "noise_letters",
-    "is_standard",
-    "require_letters",
-    "algebra",
-    "facts",
-    "require",
-    "parameters",
-    "conditions",
-    "options",
-    "replace",
-    "read_words",
-    "write_words",
-    "driver",
-    "relations",
-]:
-    setattr(Alphabet, _old, property(attrgetter(f"_{_old}")))
-Alphabet.is_ito, Alphabet.moment_cost = Alphabet._word_is_ito, 1
+Alphabet.is_ito = Alphabet._word_is_ito
 
 
 def _read_letter_list(noises: object, drift: bool) -> list[Letter]:

@@ -14,7 +14,8 @@ from ..kernel.words.letters import Letters
 from ..kernel.words.vectors import Vector
 from ..kernel.words.word_algebras import SHUFFLE, LetterBracket, QuasiShuffle, WordAlgebra
 from ..runtime.errors import InvalidTypeError, InvalidValueError
-from .integrals import IteratedIntegral, Ito, Stratonovich, polynomial_of_words
+from .integrals import IteratedIntegral, Ito, Stratonovich
+from .polynomials import polynomial_of_words
 
 
 class Calculus(str):

@@ -184,14 +184,6 @@ def in_words(
     return without_zeros(total)
 
 
-def stratonovich_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
-    return in_words(polynomial, STRATONOVICH, alphabet)
-
-
-def ito_vector(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Vector:
-    return in_words(polynomial, ITO, alphabet)
-
-
 def _extended(convert: Callable[[Product], Vector], polynomial: Polynomial) -> Vector:
     """Extend a conversion linearly."""
     total = Vector()

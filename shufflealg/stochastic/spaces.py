@@ -1,10 +1,9 @@
 """The spaces of words on which statements are made."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import product
-from operator import attrgetter
-from typing import Any
+from typing import Any, ClassVar
 
 from sympy import Basic, Eq, Expr, Range, S, Set, latex
 from sympy.core.logic import fuzzy_and, fuzzy_bool
@@ -44,6 +43,8 @@ class WordSpace(PrintedValue):
     >>> Word("12") - Word("21") in WordSpace([1, 2], 2)
     True
     """
+
+    _simplifier: ClassVar[Callable[..., Any]]  # set by proofs, which holds the laws
 
     def __init__(
         self, alphabet: Iterable[object], lengths: Grade | Iterable[Grade], grading: str = "length"
@@ -132,6 +133,32 @@ class WordSpace(PrintedValue):
         """
         return [Word.from_letters(word) for word in self._letter_tuples]
 
+    def simplify(self, x: object, explain: bool = False) -> Any:
+        """A shorter form of x that has the same value on this space.
+
+        It uses the laws of every setting, and those that the lengths and the alphabet allow: the
+        reversal lemma, orthogonality, nilpotence and the parity of the length.
+
+        Parameters
+        ----------
+        x : Endomorphism or Expr
+            A map, or a scalar in ``InnerProduct``s. Parameters are taken out of the products.
+        explain : bool
+            Return a report that shows the laws used, with the ``result`` and its ``steps``.
+
+        Returns
+        -------
+        Endomorphism, Expr or report
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> from shufflealg import InnerProduct, antipode
+        >>> WordSpace(Alphabet(2), Symbol("n")).simplify(InnerProduct(antipode, antipode))
+        InnerProduct(identity, identity)
+        """
+        return WordSpace._simplifier(x, self, explain)
+
     def __contains__(self, x: object) -> bool:
         """Whether a word, or each word of a sum, is in the space."""
         answers = {self._holds(word) for word in to_vector(x)}
@@ -210,10 +237,6 @@ class WordSpace(PrintedValue):
         return speller.fill(spelling).format(
             python if speller.dialect == "python" else shown, alphabet
         )
-
-
-for _old in ("has_numbered_lengths", "is_finite", "single_grade", "grade_of", "letter_tuples"):
-    setattr(WordSpace, _old, property(attrgetter(f"_{_old}")))
 
 
 def _is_run(lengths: tuple[int, ...]) -> bool:

@@ -7,47 +7,29 @@ from itertools import pairwise
 from math import factorial, prod
 
 from sympy import (
-    Abs,
     Add,
-    DiracDelta,
     Dummy,
     Expr,
     Function,
-    Heaviside,
     Integral,
     Lambda,
-    Mod,
     Mul,
-    Piecewise,
-    PoleError,
+    Poly,
     S,
     Sum,
     Symbol,
-    arg,
-    cancel,
-    ceiling,
-    conjugate,
-    floor,
-    frac,
-    im,
     log,
     postorder_traversal,
-    re,
-    sign,
 )
 from sympy.core.function import AppliedUndef
 from sympy.utilities.iterables import connected_components
 
+from ...algebra.scalars.coefficients import to_sympy
 from ...algebra.scalars.decisions import decide_zero
 from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
-from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ...runtime.size_limits import require
+from ...algebra.scalars.taylor import NOT_ANALYTIC, VARIABLE, taylor_coefficients
+from ...runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from .covariances import require_constant
-
-_NEVER_ANALYTIC = (
-    Abs, AppliedUndef, DiracDelta, Heaviside, Mod, Piecewise, arg, ceiling, conjugate, floor, frac,
-    im, re, sign,
-)  # fmt: skip
 
 
 @contextmanager
@@ -176,66 +158,65 @@ class _Part:
         self.expr, self.names = expr, names
         self.variables = tuple(map(_variable, range(len(names))))
         self._origin = dict.fromkeys(self.variables, S.Zero)
-        self._derivatives: dict[tuple[int, ...], Expr] = {(): self.expr}
-        self._values: dict[tuple[int, ...], Expr] = {}
-        self._of_degree: dict[int, Expr] = {}
         self._is_quotient = any(list(self._singular_parts()))
+        self._expansions: dict[frozenset[int], list[Poly]] = {}
 
     @cached_property
     def degrees(self) -> set[int] | None:
         """The degrees of its terms, if it is a polynomial."""
-        if not self.expr.is_polynomial(*self.variables) and not self._is_quotient:
-            return None
-        polynomial = self.expr.as_poly(*self.variables)
+        return self._degrees(self.expr)
+
+    def _degrees(self, expr: Expr) -> set[int] | None:
+        may_be_one = self._is_quotient or expr.is_polynomial(*self.variables)
+        polynomial = expr.as_poly(*self.variables) if may_be_one else None
         return None if polynomial is None else set(map(sum, polynomial.as_dict()))
 
+    @cached_property
+    def _reach(self) -> list[tuple[set[Symbol], set[int] | None]]:
+        return [(term.free_symbols, self._degrees(term)) for term in Add.make_args(self.expr)]
+
     def derivative(self, places: tuple[int, ...]) -> Expr:
-        """The derivative in the variables at these places, which are in increasing order."""
-        for end in range(1, len(places) + 1):
-            if places[:end] not in self._derivatives:
-                lower = self._derivatives[places[: end - 1]]
-                # The product rule makes a term of each factor.
-                require(sum(len(term.args) ** 2 for term in Add.make_args(lower)), "This cumulant")
-                higher = lower.diff(self.variables[places[end - 1]])
-                # Without this the product rule doubles the size at each order.
-                self._derivatives[places[:end]] = higher.expand(multinomial=False, power_exp=False)
-        return self._derivatives[places]
+        return self.expr.diff(*(self.variables[place] for place in places))
 
     def derivative_vanishes(self, places: tuple[int, ...]) -> bool:
-        """Whether it is plainly 0 everywhere, as a mixed derivative of independent noises is."""
-        return not self._is_quotient and self.derivative(places) == 0
+        """Whether it is plainly 0 everywhere: no term has all these variables, and the degree."""
+        wanted = {self.variables[place] for place in places}
+        return not any(
+            wanted <= held and (degrees is None or len(places) <= max(degrees, default=0))
+            for held, degrees in self._reach
+        )
 
     def at_zero(self, places: tuple[int, ...]) -> Expr:
-        if places not in self._values:
-            with refusing_deep_nesting():
-                self._values[places] = self._at_zero(places)
-        return self._values[places]
+        """The derivative at 0 in the variables at these places."""
+        # A quotient such as (exp(u) - 1)/u is 0/0 where a variable is 0, so it keeps them all.
+        kept = frozenset(range(len(self.variables)) if self._is_quotient else places)
+        if not kept:
+            return self.expr.subs(self._origin)
+        if len(self._expansions.get(kept, ())) <= len(places):
+            # Doubling the order keeps the total work linear for one variable, and shows a
+            # quotient's singularities early.
+            is_doubled = len(kept) == 1 or self._is_quotient
+            order = max(2 * len(places), 4) if is_doubled else len(places)
+            self._expansions[kept] = self._by_degree(sorted(kept), order)
+        powers = [places.count(place) for place in sorted(kept)]
+        terms = self._expansions[kept][len(places)]
+        return terms.coeff_monomial(tuple(powers)) * prod(map(factorial, powers))
 
-    def _at_zero(self, places: tuple[int, ...]) -> Expr:
-        if self._is_quotient:
-            powers = [places.count(place) for place in range(len(self.variables))]
-            part = self._terms_of_degree(len(places)).as_poly(*self.variables)
-            return part.coeff_monomial(tuple(powers)) * prod(map(factorial, powers))
-        value = self.derivative(places).subs(self._origin)
-        if value.has(*NOT_FINITE):
+    @refusing_deep_nesting()
+    def _by_degree(self, places: list[int], order: int) -> list[Poly]:
+        """The terms of each degree, with the other variables at 0."""
+        own = [self.variables[place] for place in places]
+        scaled = self.expr.xreplace(self._origin | {u: VARIABLE * u for u in own})
+        try:
+            terms = taylor_coefficients(Lambda(VARIABLE, scaled), 0, order)
+        except TooLargeError:
+            raise
+        except InvalidValueError:
+            raise self._not_analytic(self.expr) from None
+        polynomials = [to_sympy(term).as_poly(*own, domain="EX") for term in terms]
+        if any(polynomial is None for polynomial in polynomials):
             raise self._not_analytic(self.expr)
-        return value
-
-    def _terms_of_degree(self, order: int) -> Expr:
-        """The terms of one degree of a quotient such as (exp(u) - 1)/u, which is 0/0 at 0."""
-        if order not in self._of_degree:
-            size, orders = Dummy("size"), max(2 * order, 4)
-            scaled = self.expr.xreplace({u: size * u for u in self.variables})
-            try:
-                series = scaled.series(size, 0, orders + 1).removeO().expand()
-            except (PoleError, NotImplementedError):
-                raise self._not_analytic(self.expr) from None
-            parts = {n: cancel(series.coeff(size, n)) for n in range(orders + 1)}
-            are_polynomials = all(part.is_polynomial(*self.variables) for part in parts.values())
-            if not (series.is_polynomial(size) and are_polynomials):
-                raise self._not_analytic(self.expr)
-            self._of_degree.update(parts)
-        return self._of_degree[order]
+        return polynomials
 
     def _singular_parts(self) -> Iterator[bool]:
         """For each part of ψ, whether it has a pole at 0. Any other singularity is refused."""
@@ -248,7 +229,9 @@ class _Part:
                 raise self._not_analytic(node)
 
     def _is_analytic(self, node: Expr) -> bool:
-        if isinstance(node, _NEVER_ANALYTIC) or not (node.is_Pow or isinstance(node, Function)):
+        if isinstance(node, (AppliedUndef, *NOT_ANALYTIC)) or not (
+            node.is_Pow or isinstance(node, Function)
+        ):
             return False
         inside = [argument.subs(self._origin) for argument in node.args]
         if any(value.has(*NOT_FINITE) for value in inside):
