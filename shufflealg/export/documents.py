@@ -13,6 +13,7 @@ from .manuscript import Latex, Manuscript, set_item
 from .style import Style, read_style
 
 _BEGIN, _END = "\\begin{sloppypar}", "\\end{sloppypar}\n"
+_DISPLAY = r"\\begin(group|\{(equation|align|multline))"
 _A4_POINTS, _LEAST_MARGINS = 597.5, 72
 
 
@@ -35,7 +36,11 @@ def write_document(
     parts = [_heading(title, 0, style)] if title is not None and fragment else []
     level = len(parts)
     for item in items:
-        parts += _parts(item, level, style)
+        for part in _parts(item, level, style):
+            if parts and parts[-1].endswith(_END.strip()) and re.match(_DISPLAY, part):
+                # The display continues the paragraph. On its own it would follow an empty line.
+                part = parts.pop().removesuffix(_END.strip()) + f"{part}\n{_END.strip()}"
+            parts.append(part)
     body = "\n".join(parts).replace(_END + _BEGIN, _END + "\\medskip\n" + _BEGIN) + "\n"
     write_atomically(path, body if fragment else _document(body, title, checked))
 

@@ -35,7 +35,7 @@ class LatexRenderer(Renderer):
         with self.printer.own_notation(part.grades):
             for key, value in part.stand_ins.items():
                 self.printer.stand_ins[key] = math(value, self.printer)
-            if part.grades is not None:
+            if part.drops_arguments:
                 self.printer.functions.drop_arguments(_right_sides(part.parts), always=True)
             return self.render(part.parts)
 

@@ -94,13 +94,14 @@ class Notation(NamedTuple):
 
     A value may hold the keys that come before its own.
 
-    ``grades`` makes them formulas of a scheme: terms are ordered by variance grade, these Symbols
-    count as random variables of these grades, and functions lose their arguments.
+    ``grades`` makes them formulas of a scheme: terms are ordered by variance grade, and these
+    Symbols count as random variables of these grades. ``drops_arguments`` writes a for a(y).
     """
 
     parts: "Sequence[Part]"
     stand_ins: Mapping[Basic, object]
     grades: Mapping[Basic, int] | None = None
+    drops_arguments: bool = False
 
 
 Part = str | Equations | Table | Outcome | Field | Checklist | Heading | Theorem | Notation

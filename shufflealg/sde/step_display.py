@@ -43,11 +43,12 @@ def update_parts(
     for number, point in enumerate(stages.points, 1):
         names |= {Y: StageValue(state[k], number, capitals) for k, (Y, _) in point.items()}
     lines = [Line(Y, "=", _tidied(value)) for Y, value in definitions]
-    lines += [
-        Line(Iterate(y, n + 1), "=", with_remainder(_tidied(entry), omitted))
-        for y, entry in zip(state, stages.update, strict=True)
-    ]
-    return [Notation([Equations(lines)], names, grades)]
+    for y, entry in zip(state, stages.update, strict=True):
+        if isinstance(names.get(entry), StageValue):  # the last stage of y is its new value
+            names[entry] = Iterate(y, n + 1)
+        else:
+            lines.append(Line(Iterate(y, n + 1), "=", with_remainder(_tidied(entry), omitted)))
+    return [Notation([Equations(lines)], names, grades, drops_arguments=True)]
 
 
 def remainder(omitted: Expr | EllipsisType) -> Expr:

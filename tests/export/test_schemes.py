@@ -67,6 +67,18 @@ def test_the_stages_of_a_system_avoid_names_in_use():
     assert lines(taken)[0].startswith("q^{(1)} = q_{n}")
 
 
+def test_a_formula_scheme_keeps_the_arguments_that_its_updates_change():
+    q, p = symbols("q p")
+    force = -Function("V")(q).diff(q)
+    scheme = Scheme.from_formula({p: p + t * force + W}, {q: q + t * p})
+    assert lines(scheme, variables={dW: W, h: t}) == [
+        r"p \leftarrow p + \Delta W - V'(q)\,h,",
+        r"q \leftarrow q + p\,h",
+    ]
+    step = SDE([q, p], [p, force], [[0], [1]], "ito").step(scheme)
+    assert lines(step)[-1] == r"q_{n + 1} = q_{n} + p_{n + 1}\,t"
+
+
 def test_a_name_stays_text_and_every_published_scheme_fits_the_page(tmp_path):
     named = Scheme.splitting({"0": t, "1": W}, name=r"50% of $x & <b>\input{a}")
     assert r"50\% of" in to_latex(named) and r"\input" not in to_latex(named) + named._repr_latex_()

@@ -107,6 +107,8 @@ class _Reader:
             return max(sides) + (1.5 if token == r"\binom" else 0.24)
         if token in (r"\text", r"\textit", r"\textbf", r"\mathrm", r"\operatorname"):
             return self.item(level, True) + 0.34 * (token == r"\operatorname")
+        if token == r"\sum" and not level and self.tokens[-1:] == ["_"]:  # limits stand below it
+            return max(self.glyph(token, level, upright), self.item(level, upright) + 0.34)
         if token.startswith(r"\begin{"):
             return self.array(level, token)
         return self.glyph(token, level, upright) * _SCALES[min(level, 2)]

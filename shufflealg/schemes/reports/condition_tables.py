@@ -69,10 +69,12 @@ class ConditionTable(PrintedReport):
 
 
 def _written(value: Expr) -> Expr:
-    """Signed so that it reads as a sum of weights minus its exact value."""
+    """Scaled as a book writes it: a sum of weights with whole coefficients, minus its value."""
     value = expand(value)
+    if value.is_number:
+        return value
     rest = value.as_independent(*value.free_symbols, as_Add=True)[1]
-    return -value if rest.could_extract_minus_sign() else value
+    return expand(value / rest.primitive()[0] * (-1 if rest.could_extract_minus_sign() else 1))
 
 
 def _without_scale(value: Expr) -> Expr:

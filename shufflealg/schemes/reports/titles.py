@@ -12,6 +12,4 @@ def titled(definition: object, name: str | None, source: str | None = None) -> S
     if name is None:
         return parts
     title = Text("%s (%s).", name, source) if source else Text("%s.", name)
-    if parts and isinstance(parts[0], str):
-        return [Text.of(title, " ", parts[0]), *parts[1:]]
     return [title, *(parts or [Equations([Line(None, "", definition)])])]
