@@ -21,6 +21,7 @@ def results():
     checked, refuted = (m(3).efficiency([0, 1, 2]) for m in (Integrator.sinhlog, Integrator.lie))
     heun, correlated = catalog.heun(), Alphabet(2, covariance=Matrix([[1, x], [x, 1]]))
     on_trees = heun.efficiency(Alphabet(1), over=catalog.milstein())
+    splitting = sa.Scheme.splitting({"0": x * sa.t}, {"1": sa.Ito("1")}, {"0": y * sa.t})
     return [
         Integrator.sinhlog(n).efficiency(Alphabet(d)),
         proof, proof.steps, proof.steps[1], checked, checked.certificate, refuted,
@@ -38,6 +39,11 @@ def results():
         Integrator.sinhlog(1).efficiency(correlated), sa.signature([[0, 0], [1, 0], [1, x]], 4),
         Alphabet(1, cumulants=Lambda(x, y * (exp(x) - 1)), calculus="ito"),
         Integrator.sinhlog(2).efficiency(Alphabet(1), error="global"),
+        sa.chen_strichartz(Alphabet(d), 3), catalog.shark(),
+        catalog.milstein().leading_error(Alphabet(d)), heun.leading_error(Alphabet(1)),
+        sa.Tree("1", sa.Tree("t"), sa.Tree("2")), two_noises.step(catalog.heun(2)),
+        splitting.order_conditions(Alphabet(1), weak=2, explain=True),
+        sa.Scheme.from_formula({x: x - sa.t * Function("V")(x).diff(x)}, name="A & 50% <b>"),
     ]  # fmt: skip
 
 
@@ -45,7 +51,8 @@ def test_every_engine_sets_every_result(results):
     long = sa.log_star(identity)("123456")
     wide = Add(*(Rational(k**40, k**41 + 1) * x**k * Word([k] * 30) for k in range(2, 60)))
     plain_sympy = [
-        long, wide, [results[0]] * 30, (Word("1") + 1) ** 2, Word("12" * 4000),
+        long, wide, [results[0]] * 12, (Word("1") + 1) ** 2, Word("12" * 4000),
+        Integrator.lie(1).leading_error(Alphabet(d)),
         10**5000 * Word("1"), Matrix(12, 12, lambda i, j: wide + i),
         {w: sa.to_ito(w) for w in sa.lyndon_words([1, 2], 8)},
         Word("1") * Add(*symbols([r"\hat{\sigma}", "x^*", "b'", "50%", "ą", r"\input{a}"])),
@@ -55,7 +62,8 @@ def test_every_engine_sets_every_result(results):
     formulas = [formula for text in shown for formula in formulas_in(text)]
     formulas += [latex(item) for item in results if not isinstance(item, Matrix | sa.Expansion)]
     assert max(map(len, formulas)) < 5000 and any("$$" in text for text in shown)
-    assert engine_errors(formulas) == {}
+    distinct = {formula.removeprefix(r"\displaystyle ") for formula in formulas}
+    assert engine_errors(sorted(distinct)) == {}
 
 
 def test_the_engines_would_refuse_an_unbudgeted_formula():
