@@ -9,5 +9,6 @@ keep_released_names(
     __name__,
     {
         "equations": ".equation",
+        "optional_packages": "..runtime.optional_packages",
     },
 )

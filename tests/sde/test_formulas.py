@@ -145,10 +145,7 @@ def test_sra1_reads_the_noise_at_both_ends_of_the_step():
     assert expand(step[0] - paper) == 0
 
 
-BACKWARD = Scheme.runge_kutta(
-    {"0": ([[0, 0], [0, t]], [0, t]), "1": ([[0, 0], [W, 0]], [W, 0])}, "ito"
-)
-MIDPOINT = Scheme.runge_kutta({"0": ([[t / 2]], [t]), "1": ([[W / 2]], [W])}, "stratonovich")
+BACKWARD, MIDPOINT = catalog.theta(1), catalog.midpoint()
 
 
 def test_implicit_steps_of_linear_fields_are_rational_functions():

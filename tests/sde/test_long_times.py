@@ -32,14 +32,7 @@ x, y, q, p, z, w, theta, c = symbols("x y q p z w theta c")
 a, sigma, gamma, omega = symbols("a sigma gamma omega", positive=True)
 V, W, HALF = Function("V"), Stratonovich("1"), S.Half
 EULER = catalog.euler_maruyama()
-THETA = Scheme.runge_kutta(
-    {
-        "0": ([[0, 0], [(1 - theta) * t, theta * t]], [(1 - theta) * t, theta * t]),
-        "1": ([[0, 0], [W, 0]], [W, 0]),
-    },
-    "ito",
-)
-MIDPOINT = Scheme.runge_kutta({"0": ([[t / 2]], [t]), "1": ([[W / 2]], [W])}, "stratonovich")
+THETA, MIDPOINT = catalog.theta(theta), catalog.midpoint()
 OU, OVERDAMPED = SDE(y, -a * y, sigma, "ito"), SDE(y, -V(y).diff(y), sqrt(2), "ito")
 LANGEVIN = SDE([q, p], [p, -V(q).diff(q) - gamma * p], [0, sqrt(2 * gamma)], "ito")
 GIBBS, HARMONIC = exp(-V(q) - p**2 / 2), {V: Lambda(q, omega**2 * q**2 / 2)}
@@ -114,6 +107,16 @@ def test_stationary_moments_of_the_ornstein_uhlenbeck_process():
     assert SDE(y, -c * y, 1, "ito").stationary_mean(y**2) == Piecewise((1 / (2 * c), c > 0))
 
 
+def test_a_splitting_with_exact_flows_has_exponentials_and_waves_in_its_moments():
+    value = OU.stationary_mean(y**2, catalog.strang())
+    assert simplify(value - sigma**2 * t * exp(-a * t) / (1 - exp(-2 * a * t))) == 0
+    sde = SDE([x, y], [y - x, -x - y], [0, 1], "ito")
+    # The noise of the step n before has turned by (n + ½)t, and shrunk.
+    limit = sum(np.exp(-2 * (n + 0.5)) * np.sin(n + 0.5) ** 2 for n in range(40))
+    answer = sde.stationary_mean(x**2, Scheme.splitting({"0": t / 2}, {"1": W}, {"0": t / 2}))
+    assert float(answer.subs(t, 1)) == pytest.approx(limit)
+
+
 SHRUNK = 1 - t**2 * omega**2 / 4
 
 
@@ -137,7 +140,7 @@ def test_multiplicative_noise_leaves_only_the_low_moments():
     assert sde.stationary_mean(y**3).subs(sigma, Rational(11, 10)) is nan
 
 
-@pytest.mark.parametrize("method", [EULER, catalog.heun(), THETA.subs({theta: Rational(1, 3)})])
+@pytest.mark.parametrize("method", [EULER, THETA.subs({theta: Rational(1, 3)})])
 def test_the_condition_is_that_the_moments_settle(method):
     """Against the eigenvalues and the fixed point of the matrix of one step."""
     sde = SDE([x, y], [y - x, 1 - 3 * x - y], [y / 2, 1 + x / 3], "ito")

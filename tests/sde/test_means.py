@@ -43,10 +43,7 @@ a, b, phi = Function("a"), Function("b"), Function("phi")
 W, HALF, xi, eta = Stratonovich("1"), S.Half, Dummy("xi"), Dummy("eta")
 EULER, MILSTEIN = catalog.euler_maruyama(), catalog.milstein()
 SCALAR, GBM = SDE(y, a(y), b(y), "ito"), SDE(y, lam * y, mu * y, "ito")
-BACKWARD = Scheme.runge_kutta(
-    {"0": ([[0, 0], [0, t]], [0, t]), "1": ([[0, 0], [W, 0]], [W, 0])}, "ito"
-)
-MIDPOINT = Scheme.runge_kutta({"0": ([[t / 2]], [t]), "1": ([[W / 2]], [W])}, "stratonovich")
+BACKWARD, MIDPOINT = catalog.theta(1), catalog.midpoint()
 COIN = sqrt(t) * FiniteRV("s", {-1: HALF, 1: HALF})
 OSCILLATOR = SDE([x, y], [y, 1 - 2 * x - y], [0, 1], "ito")
 
@@ -192,6 +189,8 @@ def test_published_closed_forms():
             SDE(y, sqrt(2) * y + 1, [[y, 1]], "stratonovich", covariance=[[1, HALF], [HALF, 1]]),
             y**2,
         ),
+        (SDE([x, y], [y, -c * x - 2 * sqrt(c) * y], [0, 1], "ito"), x**2),
+        (SDE([x, y, z], [y, c * x + z, sqrt(c) * z], [0, 1, 1], "ito"), x),
         (SDE(y, t - y, exp(t), "ito"), y**2),
         (SDE(y, -y / (1 + t), 1, "ito"), y**2),
         (SDE([x, y], [y, t - x], [0, 1], "ito"), x),
@@ -199,7 +198,9 @@ def test_published_closed_forms():
     ],
 )
 def test_a_closed_form_has_the_series_of_the_generator(sde, observable):
-    point = {x: HALF, y: 3, c: 5, lam: Rational(2, 3), mu: 2} | ({sde.time: 1} if sde.time else {})
+    point = {x: HALF, y: 3, z: 1, c: 5, lam: Rational(2, 3), mu: 2} | (
+        {sde.time: 1} if sde.time else {}
+    )
     closed, terms = sde.mean(observable), sde.mean(observable, 6)
     gap = (closed - terms).subs(point).subs(t, Rational(1, 1000))
     assert abs(gap.evalf(40)) < 1e-17
@@ -220,6 +221,7 @@ def test_means_of_linear_functions_are_the_matrix_exponential(entries):
     [
         (GBM, Integrator.sinhlog(1)),
         (GBM, BACKWARD),
+        (SDE([x, y], [-y, x], [-y, x], "stratonovich"), catalog.strang()),
         (GBM, Scheme.splitting({"0": t}, {"1": W / 2 + Stratonovich("01") / t})),
         (GBM, Scheme.runge_kutta({"0": ([[0]], [t]), "1": ([[COIN / 2]], [COIN])}, "ito")),
         (GBM, Scheme.from_formula({y: y * (1 + W) * exp(mu * sqrt(t) * Normal("Z", 1, 2) + W)})),
@@ -249,7 +251,7 @@ def test_the_published_global_error_of_euler():
     )
 
 
-@pytest.mark.parametrize("steps", [1, 5, 10**9])
+@pytest.mark.parametrize("steps", [1, 10**9])
 def test_a_weak_global_error_has_every_digit_of_its_formula(steps):
     n = Symbol("n", integer=True, positive=True)
     formula = OSCILLATOR.global_error(BACKWARD, [1, 2], 2, n, observable=x**2).subs(

@@ -6,8 +6,7 @@ from math import prod
 from sympy import Add, Dummy, Expr, S, exp, factor, powsimp, sqrt
 
 from ...algebra.scalars.coefficients import Scalar, to_sympy, total
-from ...algebra.scalars.decisions import is_real
-from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
+from ...algebra.scalars.exact import NOT_FINITE, as_expression, brief
 from ...kernel.words.letters import Letters, weight
 from ...runtime.errors import InvalidValueError, warn
 from ...stochastic.alphabets import Alphabet
@@ -28,19 +27,26 @@ _RATE, _NOISE = Dummy("z", real=True), Dummy("mu", positive=True)
 
 
 def stability_function(method: Definition, z: object, w: object) -> Expr:
-    rate, variance = as_scalar(z, "z"), as_scalar(w, "w")
-    if is_real(rate) is False or is_real(variance) is False or variance.is_negative:
+    rate, variance = (as_expression(x, "a Symbol or a number as z and as w") for x in (z, w))
+    if rate.is_real is False or variance.is_nonnegative is False:
         raise InvalidValueError(
             f"z = λt must be real and w = μ²t must not be negative, but they are {rate} and "
             f"{variance}. Give Symbols, or such numbers."
         )
     general = method.run(_MeanSquares(method, S.Zero if variance == 0 else _NOISE))
-    value = powsimp(factor(to_sympy(general))).xreplace({_RATE: rate, _NOISE: sqrt(variance)})
+    value = _by_powers_of_noise(general).xreplace({_RATE: rate, _NOISE: sqrt(variance)})
     if value.has(*NOT_FINITE):
         raise InvalidValueError(
             f"At z = {rate} a stage of the implicit scheme has no solution. Take another step."
         )
     return value
+
+
+def _by_powers_of_noise(value: Scalar) -> Expr:
+    """As in (1 + z)² + w, if it is a polynomial in w."""
+    expr = to_sympy(value)
+    terms = polynomial.terms() if (polynomial := expr.as_poly(_NOISE)) else [((0,), expr)]
+    return Add(*(powsimp(factor(x)) * _NOISE**power for (power,), x in terms))
 
 
 class _MeanSquares(Runner[Scalar]):

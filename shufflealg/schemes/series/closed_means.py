@@ -8,9 +8,9 @@ from functools import cache, reduce
 from itertools import product
 from math import prod
 
-from sympy import Add, Expr, Mul, S, cos, cosh, exp, preorder_traversal, sin, sinh
+from sympy import Add, Expr, I, Mul, S, cos, cosh, exp, preorder_traversal, sin, sinh
 
-from ...algebra.scalars.coefficients import Scalar, to_scalar, total
+from ...algebra.scalars.coefficients import Scalar, generators_of, to_scalar, to_sympy, total
 from ...algebra.scalars.exact import brief
 from ...kernel.words.vectors import add_into, without_zeros
 from ...runtime.errors import InvalidValueError
@@ -37,11 +37,13 @@ class ClosedMeans:
         self._read, self._mean = cache(self._read_anew), cache(self._find_mean)
 
     def __call__(self, expr: Expr) -> Scalar:
-        return total(
+        mean = total(
             chance * value * self._mean(random)
             for chance, outcome in _outcomes(expr)
             for random, value in progress(self._read(outcome).items(), "mean")
         )
+        waves = {x: x.rewrite(exp, cos, deep=False) for x in generators_of(mean) if x.has(I)}
+        return to_scalar(to_sympy(mean).xreplace(waves)) if waves else mean
 
     def _read_anew(self, expr: Expr) -> _RandomSum:
         if not (variables := random_variables(expr)):

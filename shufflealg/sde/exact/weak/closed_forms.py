@@ -28,7 +28,8 @@ def closed_mean(fields: VectorFields, phi: Expr) -> Expr:
     if not _varies(images, start):
         return summed(exponential(images, terms, t))
     means = _by_quadrature(images, start)
-    return Add(*(to_sympy(value) * means[monomial] for monomial, value in terms.items()))
+    whole = Add(*(to_sympy(value) * means[monomial] for monomial, value in terms.items()))
+    return written_terms(as_polynomial(fields, whole))
 
 
 def summed(parts: Mapping[Expr, StatePolynomial]) -> Expr:

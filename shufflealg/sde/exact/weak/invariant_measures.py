@@ -7,7 +7,7 @@ operators A_g then never meet ρ₀ itself, but only the gradient of its logarit
 from collections.abc import Iterable
 from functools import cache
 
-from sympy import Expr, expand_log, log
+from sympy import Expr, expand_log, log, powsimp
 
 from ....algebra.scalars.coefficients import Scalar, to_sympy
 from ....algebra.scalars.decisions import decide_zero
@@ -40,7 +40,7 @@ class DensityError:
         logarithm = expand_log(log(limit), force=True)
         self._slopes = [split_products(logarithm.diff(y)) for y in fields.variables[:-1]]
         self._require_invariant()
-        self._given = SeriesReader({}, _no_series).read(density / limit)
+        self._given = SeriesReader({}, _no_series).read(powsimp(density / limit))
         self._before, self._error = cache(self._find_before), cache(self._find_error)
 
     def __getitem__(self, grade: int) -> Scalar:

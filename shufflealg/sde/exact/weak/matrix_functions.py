@@ -62,17 +62,34 @@ def as_matrix(images: LinearMap[Key], keys: Sequence[Key]) -> Matrix:
 
 
 def characteristic_factors(matrix: Matrix) -> dict[Poly, int]:
-    """The monic irreducible factors of the characteristic polynomial, with their powers."""
+    """The monic coprime factors of the characteristic polynomial, with their powers."""
     found: dict[Poly, int] = {}
     for block in matrix.strongly_connected_components():
         polynomial = matrix[block, block].charpoly(_S)
         top = polynomial.as_expr(_S).as_numer_denom()[0]
-        for part, count in factor_list(top, extension=True)[1]:
-            if part.has(_S):
-                terms = list(map(to_scalar, Poly(part, _S).all_coeffs()))
-                monic = Poly([to_sympy(divide(x, terms[0])) for x in terms], _S, field=True)
-                add_into(found, {monic: int(count)})
+        options = {"extension": True} if top.free_symbols == {_S} else {}
+        for part, count in factor_list(top, **options)[1]:
+            for simple, n in Poly(part, _S).sqf_list()[1]:
+                _add_factor(found, simple, int(count * n))
     return found
+
+
+def _add_factor(factors: dict[Poly, int], new: Poly, count: int) -> None:
+    """Factoring does not know that √a² = a, so two factors may still share a root."""
+    if new.degree() < 1:
+        return
+    for old in list(factors):
+        if (shared := old.gcd(new)).degree() > 0:
+            own = factors.pop(old)
+            for part, n in (
+                (shared, own + count),
+                (old.quo(shared), own),
+                (new.quo(shared), count),
+            ):
+                _add_factor(factors, part, n)
+            return
+    terms = list(map(to_scalar, new.all_coeffs()))
+    factors[Poly([to_sympy(divide(x, terms[0])) for x in terms], _S, field=True)] = count
 
 
 def _function_of(
@@ -115,9 +132,11 @@ def _residues(function: Expr, polynomial: Poly, count: int, j: int) -> Expr:
     derivative = (_S**j * function / rest.as_expr() ** count).diff(_S, count - 1)
     residue = derivative.subs(_S, root) / factorial(count - 1)
     if polynomial.degree() > 2:
-        return RootSum(polynomial, Lambda(root, residue))
+        top, bottom = residue.as_numer_denom()
+        return RootSum(polynomial, Lambda(root, top / factor(bottom)))
     centre, gap = _centre_and_gap(polynomial)
-    return Add(*(residue.subs(root, x) for x in {centre + gap, centre - gap}))
+    terms = Add.make_args(residue.expand(power_exp=False)) if count > 1 else [residue]
+    return Add(*(term.subs(root, x) for term in terms for x in {centre + gap, centre - gap}))
 
 
 def _exponential_residues(polynomial: Poly, count: int, j: int) -> Expr:
@@ -144,5 +163,5 @@ def _centre_and_gap(polynomial: Poly) -> tuple[Expr, Expr]:
         whole = n // 2 if S(n).is_Integer else 0
         outside.append(base**whole)
         inside.append(base ** (n - 2 * whole))
-    square = Mul(*inside)
+    square = Mul(*inside).expand()
     return centre, Mul(*outside) * (I * sqrt(-square) if square.is_negative else sqrt(square))

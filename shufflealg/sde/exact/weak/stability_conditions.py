@@ -1,6 +1,6 @@
 """When the roots of a real polynomial lie left of the axis, or inside the unit circle."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from sympy import (
     Add,
@@ -16,16 +16,16 @@ from sympy import (
     S,
     Set,
     Union,
-    cos,
+    count_ops,
     factor,
-    sin,
-    trigsimp,
 )
 from sympy.logic.boolalg import Boolean
 from sympy.solvers.inequalities import solve_poly_inequality
 
+from ....algebra.scalars.coefficients import to_scalar, to_sympy
 from ....algebra.scalars.decisions import sign_of
 from ....algebra.scalars.exact import t
+from .stand_ins import StandIns
 
 
 def inside_unit_circle(polynomial: Poly) -> Poly:
@@ -44,37 +44,40 @@ def hurwitz_terms(polynomial: Poly, degree: int) -> Iterator[Expr]:
         yield minor.domain.to_sympy(minor.det())
 
 
-def all_positive(
-    margins: Iterable[Expr], signed: Mapping[Expr, Expr], shown: Callable[[Expr], Expr]
-) -> Boolean:
-    """The condition, for t > 0, without the factors whose sign is known.
-
-    ``signed`` rewrites symbols so that more signs are seen. ``shown`` writes what is left.
-    """
+def all_positive(margins: Iterable[Expr], names: StandIns) -> Boolean:
+    """The condition, for t > 0, without the factors whose sign is known."""
     conditions, steps = [], Interval.open(0, S.Infinity)
-    for margin in margins:
-        parts = [trigsimp(margin) if margin.has(sin, cos) else margin]
-        if _in_step_alone(parts[0]) is None:
-            parts = _unknown_factors(parts[0], signed)
-        for part in parts:
+    implied: dict[Expr, int] = {}
+    for margin in sorted((to_sympy(names.reduced(to_scalar(x))) for x in margins), key=count_ops):
+        is_plain = _in_step_alone(margin) is not None
+        for part in [margin] if is_plain else _unknown_factors(margin, names.signed, implied):
             if (polynomial := _in_step_alone(part)) is not None:
                 steps &= Union(*solve_poly_inequality(polynomial, ">"))
             else:
-                conditions.append(_is_positive(shown(part)))
+                conditions.append(_is_positive(names.shown(part)))
         if S.false in conditions or steps.is_empty:
             return S.false
     return And(*conditions, _holds_t(steps))
 
 
-def _unknown_factors(margin: Expr, signed: Mapping[Expr, Expr]) -> list[Expr]:
-    """Simpler expressions that are all positive just if the margin is."""
-    rest, squares = S.One, []
+def _unknown_factors(
+    margin: Expr, signed: Mapping[Expr, Expr], implied: dict[Expr, int]
+) -> list[Expr]:
+    """Simpler expressions that are all positive just if the margin is.
+
+    ``implied`` holds the signs that earlier margins ask for, and gains what this one does.
+    """
+    direction, unknown, squares = 1, [], []
     for base, power in factor(margin).as_powers_dict().items():
-        sign, is_strict = sign_of(base.xreplace(signed)) or (0, False)
+        known = (implied[base], True) if base in implied else sign_of(base.xreplace(signed))
+        sign, is_strict = known or (0, False)
         if power > 0 and not is_strict and (sign or power % 2 == 0):
             squares.append(base**2)
-        rest *= 1 if power % 2 == 0 else sign or base
-    return [*squares, rest.expand()]
+        if power % 2:
+            direction, unknown = direction * (sign or 1), unknown + ([] if sign else [base])
+    if len(unknown) == 1:
+        implied[unknown[0]] = direction
+    return [*squares, Mul(direction, *unknown).expand()]
 
 
 def _in_step_alone(expr: Expr) -> Poly | None:

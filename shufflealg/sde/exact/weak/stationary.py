@@ -1,32 +1,28 @@
 """The limit of a mean at long times, and the condition under which there is one."""
 
 from collections.abc import Iterable, Iterator
-from functools import reduce
 from itertools import combinations_with_replacement
 
 from sympy import (
-    Dummy,
     Expr,
     Mul,
     Piecewise,
     S,
     Symbol,
     default_sort_key,
-    exp,
     factor,
-    gcd,
 )
 
-from ....algebra.scalars.coefficients import Scalar, generators_of, to_scalar, to_sympy, total
+from ....algebra.scalars.coefficients import Scalar, to_scalar, to_sympy, total
 from ....algebra.scalars.decisions import decide_zero
 from ....algebra.scalars.echelon import Echelon
-from ....algebra.scalars.exact import at_positive_t
 from ....runtime.errors import InvalidValueError
 from ....schemes.kinds.definition import Definition
 from ...fields.vector_fields import VectorFields
 from .closed_steps import mean_after_step
 from .matrix_functions import as_matrix, characteristic_factors
 from .stability_conditions import all_positive, hurwitz_terms, inside_unit_circle
+from .stand_ins import StandIns
 from .state_polynomials import MomentMap, as_polynomial, degree, equation_map, moment_map
 
 
@@ -39,11 +35,9 @@ def stationary_mean(fields: VectorFields, phi: Expr, method: Definition | None) 
         images = equation_map(fields, wanted)
     else:
         images = moment_map(fields, mean_after_step(fields, method), wanted)
-    powers = _Exponentials(x for image in images.values() for x in image.values())
-    images = {m: {k: powers.hidden(x) for k, x in image.items()} for m, image in images.items()}
-    condition = all_positive(
-        _margins(images, state, method is not None), powers.signed, powers.shown
-    )
+    names = StandIns(x for image in images.values() for x in image.values())
+    images = {m: {k: names.hidden(x) for k, x in image.items()} for m, image in images.items()}
+    condition = all_positive(_margins(images, state, method is not None), names)
     if condition is S.false:
         who = (
             "This equation is unstable"
@@ -58,8 +52,8 @@ def stationary_mean(fields: VectorFields, phi: Expr, method: Definition | None) 
     for m in sorted(images, key=degree):
         relations.add(images[m] | {m: images[m].get(m, 0) - int(method is not None)})
     limits = {S.One: {S.One: 1}} | relations.solved()
-    value = total(powers.hidden(c) * limits[m].get(S.One, 0) for m, c in terms.items())
-    return Piecewise((powers.shown(factor(to_sympy(value))), condition))
+    value = total(names.hidden(c) * limits[m].get(S.One, 0) for m, c in terms.items())
+    return Piecewise((names.shown(factor(to_sympy(names.reduced(value)))), condition))
 
 
 def _monomials(state: tuple[Symbol, ...], degrees: Iterable[int]) -> Iterator[Expr]:
@@ -86,30 +80,3 @@ def _is_not_random(images: MomentMap, y: Symbol, is_step: bool) -> bool:
         return total(x * to_scalar(k) for k, x in images[m].items() if degree(k) == degree(m))
 
     return bool(decide_zero(leading(y**2) - leading(y) * (leading(y) if is_step else 2 * y)))
-
-
-class _Exponentials:
-    """exp(x/2), exp(x) and exp(−2x) as powers of one symbol, so that fractions in them cancel."""
-
-    def __init__(self, values: Iterable[Scalar]) -> None:
-        multiples: dict[Expr, dict[Expr, Expr]] = {}
-        for call in {g for x in values for g in generators_of(x) if isinstance(g, exp)}:
-            number, rest = call.exp.as_coeff_Mul(rational=True)
-            multiples.setdefault(rest, {})[call] = number
-        self._powers: dict[Expr, Expr] = {}
-        self._values: dict[Expr, Expr] = {}
-        #: Each symbol in a form that shows on which side of 1 it lies, if that is known.
-        self.signed: dict[Expr, Expr] = {}
-        for rest, calls in multiples.items():
-            unit, u = reduce(gcd, map(abs, calls.values())), Dummy(positive=True)
-            unit *= -1 if at_positive_t(rest).is_negative else 1
-            self._powers |= {call: u ** (number / unit) for call, number in calls.items()}
-            self._values[u] = exp(unit * rest)
-            if at_positive_t(unit * rest).is_positive:
-                self.signed[u] = 1 + Dummy(positive=True)
-
-    def hidden(self, value: Scalar) -> Scalar:
-        return to_scalar(to_sympy(value).xreplace(self._powers)) if self._powers else value
-
-    def shown(self, expr: Expr) -> Expr:
-        return expr.xreplace(self._values)
