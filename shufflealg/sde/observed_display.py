@@ -11,7 +11,6 @@ from sympy.printing.printer import Printer
 from ..algebra.scalars.exact import t
 from ..algebra.words.arranged_sums import arranged
 from ..printing.spelling import Spelled, Speller
-from ..printing.sympy_internals import unsorted_product
 
 
 def with_primes(result: Expr, observable: Expr | None = None) -> Expr:
@@ -32,7 +31,7 @@ def _observed_last(functions: frozenset[UndefinedFunction], expr: Expr) -> Expr:
     for factors in _distributed(expr, functions):
         powers = (x.as_base_exp() for x in factors)
         grade = 2 * Add(*(k for base, k in powers if base == t and k.is_Rational))
-        terms.append(unsorted_product([_marked(x, functions, grade) for x in factors]))
+        terms.append(Mul(*(_marked(x, functions, grade) for x in factors)))
     return Add(*terms, evaluate=False)
 
 

@@ -29,7 +29,6 @@ from ..printing.parts import Part
 from ..printing.sympy_internals import same_entries
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.alphabets import Alphabet
-from .equation_display import equation_lines, spell_equation  # noqa: F401
 from .step_display import Omitted, Stages, remainder, update_parts, with_remainder
 
 

@@ -4,7 +4,7 @@ The value and its ``str`` stay what they are. The arrangement is worked out when
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from sympy import Add, Basic, Expr, Mul, Piecewise
 from sympy.printing.pretty.stringpict import prettyForm
@@ -12,7 +12,7 @@ from sympy.printing.printer import Printer
 
 from ...printing.front_ends import Shown
 from ...printing.sympy_internals import same_terms, uses_unicode
-from .long_sums import LongSum
+from .long_sums import printable
 
 #: Gives an equal expression for display. It must be fit to pickle.
 Arrangement = Callable[[Expr], Expr]
@@ -41,16 +41,19 @@ class Arranged(Shown):
     """Equals, hashes and sorts as the Add or Mul that it is."""
 
     _arrangement: Arrangement
-    func: Any
+    func: ClassVar[Any]
     args: tuple[Expr, ...]
 
+    def __new__(cls, *args: Any, **options: Any) -> Any:
+        return cls.func(*args, **options)
+
     def _plain(self) -> Expr:
-        return same_terms(self.func, self)
+        return printable(same_terms(self.func, self))
 
     @classmethod
     def _from_args(cls, args: Any, is_commutative: bool | None = None) -> Any:
         """SymPy builds the parts of a sum or product in the class of the whole."""
-        return (Add if issubclass(cls, Add) else Mul)._from_args(args, is_commutative)
+        return cls.func._from_args(args, is_commutative)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Basic) and (other.func, other.args) == (self.func, self.args)
@@ -68,6 +71,9 @@ class Arranged(Shown):
         ["__mul__", "__rmul__", "__truediv__", "doit", "expand", "subs", "xreplace"],
     )
 
+    def _sympystr(self, printer: Printer) -> str:
+        return str(printer._print(self._plain()))
+
     def _latex(self, printer: Printer) -> str:
         if not printer._settings.get("budget"):  # sympy.latex asks
             return self._as_one_formula()
@@ -78,15 +84,15 @@ class Arranged(Shown):
         return printer._print(self._arrangement(plain) if uses_unicode(printer) else plain)
 
 
-class _ArrangedSum(Arranged, LongSum):
-    pass
+class _ArrangedSum(Arranged, Add):
+    func = Add
+
+    def as_ordered_terms(self, *arguments: Any, **options: Any) -> Any:
+        return self._plain().as_ordered_terms(*arguments, **options)
 
 
 class _ArrangedProduct(Arranged, Mul):
     func = Mul
-
-    def __new__(cls, *factors: Any, **options: Any) -> Any:
-        return Mul(*factors, **options)
 
 
 # SymPy hashes and sorts by the name of the class.
