@@ -447,8 +447,9 @@ class Integrator(Scheme):
     def excess(self, alphabet: Letterset, over: Scheme | None = None) -> Expr:
         rival, setting = self._rival(alphabet, over), as_alphabet(alphabet)
         if peer := self._as_peer(rival):
-            errors = [pairing(peer.error), pairing(self.error, S.NegativeOne)]
-            return pairings_sum(errors, self.space(setting), factored=True)
+            if not (space := self.space(setting))._has_numbered_lengths:
+                return space.simplify(peer.error - self.error)
+            return pairings_sum(error_pairings(peer.error - self.error), space, factored=True)
         if isinstance(rival, Integrator) and not setting._is_finite:
             return error_for_any_noises([(1, rival._definition), (-1, self._definition)], setting)
         return super().excess(alphabet, over)

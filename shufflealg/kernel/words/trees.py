@@ -24,6 +24,7 @@ Item = TypeVar("Item")
 CLOCK = -1
 
 
+@bounded_cache(2**16)
 def node_letters(tree: Tree) -> Letters:
     return (tree[0], *(letter for child in tree[1] for letter in node_letters(child)))
 

@@ -15,7 +15,7 @@ from ...proofs.verification import verify
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
-from ...stochastic.spaces import WordSpace
+from ...stochastic.spaces import WordSpace, as_space
 from ..kinds.definition import Definition
 from ..series.step_series import StepSeries
 from .global_derivations import for_all_orders, is_numbered
@@ -28,6 +28,8 @@ from .orders import first_grade
 # The search for an equation adds up to this many grades, while the words stay this few.
 _MOST_GRADES, _MOST_WORDS = 4, 150
 _MOST_DOUBLINGS = 200
+# An equation against the claim is looked for among those with this many noises first.
+_FEW_NOISES = 2
 
 
 def global_efficiency(
@@ -38,8 +40,36 @@ def global_efficiency(
     if not is_numbered(method, rival, alphabet):
         return for_all_orders(method, rival, alphabet, global_efficiency)
     both = common_series(method, rival, alphabet)
-    grade, indices = _forced_grade(both), "trees" if both[0].on_trees else "words"
-    sides = (GlobalForcing(m, grade, indices, both[0].calculus) for m in (method, rival))
+    grade = _forced_grade(both)
+    if (few := _with_few_noises([method, rival], alphabet)) is not None:
+        fewer = common_series(method, rival, few)
+        if _forced_grade(fewer) == grade:
+            found = _compared(method, rival, fewer[0], grade, alphabet, executor)
+            if found.holds is False:
+                return found
+    return _compared(method, rival, both[0], grade, alphabet, executor)
+
+
+def _with_few_noises(methods: list[Definition], alphabet: Alphabet) -> Alphabet | None:
+    """An equation with these noises is one with all, whose other fields are 0."""
+    is_plain = {Fact.STANDARD, Fact.FREE_FIELDS} <= alphabet._facts
+    is_kept = all(m.is_the_same_for_all_noises(alphabet) for m in methods)
+    if not (is_plain and is_kept and alphabet.noises > _FEW_NOISES):
+        return None
+    return alphabet._replace(noises=alphabet.letters[: alphabet.drift + _FEW_NOISES])
+
+
+def _compared(
+    method: Definition,
+    rival: Definition,
+    series: StepSeries,
+    grade: int,
+    whole: Alphabet,
+    executor: Executor | None,
+) -> Verdict:
+    """On the basis and the letters of the series. A witness is written for the whole alphabet."""
+    alphabet, indices = series.alphabet, "trees" if series.on_trees else "words"
+    sides = (GlobalForcing(m, grade, indices, series.calculus) for m in (method, rival))
     space = WordSpace(alphabet, [grade, grade + 1], "variance")
     criterion = verify(Le(*sides, evaluate=False), space, executor=executor)
     if criterion.holds:
@@ -51,7 +81,7 @@ def global_efficiency(
         )
         return revised(criterion, scope=scope, region=None, parameter=None)
     # The relations among the fields speak of the drift in the alphabet's calculus.
-    calculus = alphabet.calculus if alphabet.drift else both[0].calculus
+    calculus = alphabet.calculus if alphabet.drift else series.calculus
     limits = [GlobalLimit(m, grade, indices, calculus) for m in (method, rival)]
     for extra in range(_MOST_GRADES + 1):
         wider = WordSpace(alphabet, range(grade, grade + extra + 1), "variance")
@@ -60,7 +90,7 @@ def global_efficiency(
         found = verify(Le(*limits, evaluate=False), wider, executor=executor)
         searched = grade + extra
         if found.holds is False:
-            return _with_equation(found, limits, alphabet)
+            return _with_equation(found, limits, whole)
     reason = Text(
         "the sufficient criterion %s, and no linear equation against the claim was found among "
         "those whose solution ends at the variance grade %s",
@@ -84,7 +114,9 @@ def _forced_grade(both: list[StepSeries]) -> int:
 def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet) -> Verdict:
     """The other components of the equation have errors too, which the output must outweigh."""
     values = {x: value for x, value in found.values.items() if x != t}
-    limits = [term.limits(alphabet) for term in terms]
+    searched = as_space(found.space)
+    limits = [term.limits(searched.alphabet) for term in terms]
+    space = WordSpace(alphabet, searched.lengths, searched.grading)
     alphabet = alphabet.subs(values)
     witness = to_vector(found.witness)
     *others, output = nilpotent_equation(on_all_words(witness, alphabet), alphabet).components
@@ -115,6 +147,7 @@ def _with_equation(found: Verdict, terms: list[GlobalLimit], alphabet: Alphabet)
     return revised(
         found,
         scope=scope,
+        space=space,
         witness=word_sum(witness),
         residual=to_sympy(sides[1] - sides[0]),
         sides=shown,

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Set
 from heapq import heappop, heappush
-from math import prod
 
 from sympy import Dummy, Expr, Poly, S, Symbol, parallel_poly_from_expr
 from sympy.polys.groebnertools import groebner
@@ -20,7 +19,6 @@ from ...algebra.scalars.coefficients import (
 )
 from ...algebra.scalars.decisions import decide_zero
 from ...algebra.scalars.polynomials import Monomial
-from ...kernel.words.vectors import add_into
 from ...runtime.progress import progress
 from ..series.zeros import is_never_zero
 
@@ -100,19 +98,24 @@ def _remainder(polynomial: PolyElement, basis: list[PolyElement]) -> PolyElement
 
 def _polynomials(conditions: Iterable[Scalar]) -> list[PolyElement]:
     """The numerators in one ring, whose numbers include the algebraic ones that occur."""
-    tops = [c.top if isinstance(c, Coefficient) else {(): 1} for c in conditions if c]
+    distinct = filter(None, dict.fromkeys(conditions))
+    tops = [c.top if isinstance(c, Coefficient) else {(): 1} for c in distinct]
     generators = list({generator for top in tops for monomial in top for generator, _ in monomial})
     # The Dummy gives the ring a generator even if every condition is a number.
     images, options = parallel_poly_from_expr(
-        [*(generator.expr for generator in generators), Dummy()], extension=True, field=True
+        [*(g.expr for g in generators), Dummy()], extension=True, field=True, expand=False
     )
     ring = PolyRing(options.gens, options.domain, grevlex)
-    image = {g: ring(x.as_dict(native=True)) for g, x in zip(generators, images, strict=False)}
+    # Each is one term: a number times powers of the ring's own generators.
+    image = {g: ring(x.as_dict(native=True)).LT for g, x in zip(generators, images, strict=False)}
 
     def converted(top: Mapping[Monomial, int]) -> PolyElement:
         terms: dict[tuple[int, ...], object] = {}
-        for monomial, number in top.items():
-            add_into(terms, prod((image[g] ** n for g, n in monomial), start=ring(number)))
+        for monomial, whole in top.items():
+            powers, number = ring.zero_monom, ring.domain.convert(whole)
+            for own, factor in (image[g] for g, n in monomial for _ in range(n)):
+                powers, number = ring.monomial_mul(powers, own), number * factor
+            terms[powers] = terms.get(powers, ring.domain.zero) + number
         return ring.from_dict(terms)
 
     return list(dict.fromkeys(x.monic() for x in map(converted, tops) if x))

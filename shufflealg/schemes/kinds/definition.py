@@ -100,6 +100,10 @@ class Definition(Rebuildable, Basic):
                 f"alphabet that holds all of {sorted(named)}, such as Alphabet({max(named)})."
             )
 
+    def is_the_same_for_all_noises(self, alphabet: Alphabet) -> bool:
+        """Whether it takes any number of noises, and more of them change no coefficient."""
+        return False
+
     @property
     def field_letters(self) -> set[int]:
         """Those of the fields that a step follows, or none if it follows all that there are."""

@@ -76,7 +76,6 @@ class MapMethod(Definition):
         return ()
 
     def is_the_same_for_all_noises(self, alphabet: Alphabet) -> bool:
-        """Whether a word's coefficient is the same in every such alphabet that holds the word."""
         return True
 
     def is_exact(self, alphabet: Alphabet) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
-from ...algebra.scalars.coefficients import Scalar
+from ...algebra.scalars.coefficients import Scalar, total
 from ...stochastic.polynomials import Polynomial, linear_combination
 from .basis import Index, noise_covariance, require_convertible, rewritten
 from .exact_flows import ExactFlow
@@ -42,7 +42,7 @@ class Branch:
         return linear_combination([(self.exact(index), 1), (self.coefficient(index), -1)])
 
     def mean_remainder(self, index: Index) -> Scalar:
-        return self.exact.moments.mean(self.remainder(index))
+        return self.exact.mean(index) - self.exact.moments.mean(self.coefficient(index))
 
     def is_exact_on(self, index: Index) -> bool:
         """Whether the remainder is 0 by construction."""
@@ -73,6 +73,9 @@ class RewrittenBranch(Branch):
 
     def find_remainder(self, index: Index) -> Polynomial:
         return summed(self._original.remainder, self._sources(index))
+
+    def mean_remainder(self, index: Index) -> Scalar:
+        return total(c * self._original.mean_remainder(i) for i, c in self._sources(index))
 
     def is_exact_on(self, index: Index) -> bool:
         return all(self._original.is_exact_on(source) for source, _ in self._sources(index))

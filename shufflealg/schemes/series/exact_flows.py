@@ -3,13 +3,14 @@
 from fractions import Fraction
 from functools import reduce
 
+from ...algebra.scalars.coefficients import Scalar
 from ...kernel.words import shuffles, trees
 from ...kernel.words.letters import Letters
 from ...kernel.words.vectors import Vector, add_into, linear, without_zeros
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import ITO
 from ...stochastic.facts import Fact
-from ...stochastic.polynomials import Polynomial, linear_combination
+from ...stochastic.polynomials import Polynomial, linear_combination, polynomial_of_words
 from ...stochastic.unit_step import Moments, of_words
 from .basis import Basis, Index
 from .remembered import Remembered
@@ -33,11 +34,22 @@ class ExactFlow:
     def __call__(self, index: Index) -> Polynomial:
         return self._coefficient(index)
 
+    def mean(self, index: Index) -> Scalar:
+        """It is found from the words, as their Lyndon forms take far longer."""
+        if self.basis.on_trees:
+            vector, share = self._tree_integral(index), Fraction(1, trees.symmetry(index))
+        else:
+            vector, share = self._in_stratonovich({index: 1}), Fraction(1)
+        return share * self.moments.mean(polynomial_of_words(vector))
+
     def of_integrals(self, vector: Vector) -> Polynomial:
         """A sum of iterated integrals in the calculus of the basis."""
+        return of_words(self._in_stratonovich(vector))
+
+    def _in_stratonovich(self, vector: Vector) -> Vector:
         if self.basis.calculus == ITO:
             vector = linear(lambda word: reduce(self._integral, word, {(): 1}), vector)
-        return of_words(without_zeros(vector))
+        return without_zeros(vector)
 
     def _find_coefficient(self, index: Index) -> Polynomial:
         if not self.basis.on_trees:

@@ -1,8 +1,8 @@
 """One step of any scheme as y + Σ coefficient(index) F(index)(y), over words or trees."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from sympy import Symbol
@@ -123,7 +123,7 @@ class StepSeries:
 
     def remainders(self, grade: int) -> Iterator[tuple[Any, list[Polynomial]]]:
         """Each independent function whose remainder is not plainly 0, with that of each branch."""
-        for key, sources in self._gathered(self.inexact_indices(grade), "remainders"):
+        for key, sources in self._gathered(self.inexact_indices(grade)):
             if any(found := self.remainder_of(sources)):
                 yield key, found
 
@@ -135,19 +135,26 @@ class StepSeries:
         return [without_zeros({m: self.tolerance(c, scale) for m, c in x.items()}) for x in found]
 
     def mean_remainders(self, grade: int) -> Iterator[tuple[Any, Scalar]]:
-        for key, sources in self._gathered(self.inexact_indices(grade, for_means=True), "means"):
-            means = (total(c * b.mean_remainder(i) for i, c in sources) for b in self.branches)
-            yield key, self.significant(self.average(means), self.scale(sources))
+        """Each independent function whose remainder may have a mean, with that mean."""
+        mean = cache(lambda index: self.average(b.mean_remainder(index) for b in self.branches))
+        for key, sources in self._gathered(self.inexact_indices(grade, for_means=True), mean):
+            value = total(factor * mean(index) for index, factor in sources)
+            yield key, self.significant(value, self.scale(sources))
 
-    def _gathered(self, indices: list[Index], label: str) -> Iterator[tuple[Any, Sources]]:
-        """A block is reduced only once it is reached, as a search may end at the first."""
+    def _gathered(
+        self, indices: list[Index], counts: Callable[[Index], object] = bool
+    ) -> Iterator[tuple[Any, Sources]]:
+        """A block is reduced only when it is reached, and only if one of its indices counts."""
         blocks: dict[Hashable, list[Index]] = {}
         for index in indices:
             blocks.setdefault(self.reduce.block(index), []).append(index)
-        waiting: dict[Any, Sources] = {}
-        for index in progress(indices, label):
-            waiting |= gathered(blocks.pop(self.reduce.block(index), ()), self.reduce)
-            yield from ((key, waiting.pop(key)) for key in self.reduce(index) if key in waiting)
+        waiting: dict[Hashable, dict[Any, Sources]] = {}
+        for index in progress(indices, "trees" if self.on_trees else "words"):
+            if (label := self.reduce.block(index)) not in waiting:
+                is_needed = len(blocks) == 1 or any(map(counts, blocks[label]))
+                waiting[label] = gathered(blocks[label], self.reduce) if is_needed else {}
+            if own := waiting[label]:
+                yield from ((key, own.pop(key)) for key in self.reduce(index) if key in own)
 
     def significant(self, error: Scalar, scale: Scalar = 1) -> Scalar:
         return self.tolerance(error, scale) if self.tolerance and error else error
