@@ -11,7 +11,7 @@ from ..proofs.statements.margins import margin_matrix
 from ..runtime.errors import InvalidValueError
 from ..stochastic.alphabets import Alphabet, as_alphabet
 from ..stochastic.flow_series import expansion
-from ..stochastic.gram_entries import gram_matrix, pairings_sum
+from ..stochastic.gram_entries import gram_matrix, gram_sum, pairings_sum
 from ..stochastic.inner_products import InnerProduct, pairing
 from ..stochastic.moment_matrices import MomentMatrix
 from ..stochastic.spaces import WordSpace
@@ -449,7 +449,10 @@ class Integrator(Scheme):
         if peer := self._as_peer(rival):
             if not (space := self.space(setting))._has_numbered_lengths:
                 return space.simplify(peer.error - self.error)
-            return pairings_sum(error_pairings(peer.error - self.error), space, factored=True)
+            if setting._is_finite:
+                return gram_sum(self._margin(setting, peer), factored=True)
+            errors = [pairing(peer.error), pairing(self.error, S.NegativeOne)]
+            return pairings_sum(errors, space, factored=True)
         if isinstance(rival, Integrator) and not setting._is_finite:
             return error_for_any_noises([(1, rival._definition), (-1, self._definition)], setting)
         return super().excess(alphabet, over)

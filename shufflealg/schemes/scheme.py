@@ -19,6 +19,7 @@ from ..proofs.verdicts import Verdict
 from ..proofs.verification import verify
 from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..stochastic.alphabets import Alphabet, as_alphabet
+from ..stochastic.calculus import ITO
 from ..stochastic.integrals import Ito
 from ..stochastic.spaces import WordSpace
 from .analysis import leading_errors, orders, stability, stability_plots
@@ -507,7 +508,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         [Word("1"), Word("2")]
         """
         setting = as_alphabet(alphabet)
-        kind = Ito if setting.is_ito else Word
+        kind = Ito if setting.calculus is ITO else Word
         return list(map(kind.from_letters, sorted_words(self._definition.required_words(setting))))
 
     def excess(self, alphabet: Letterset, over: "Scheme | None" = None) -> Expr:
@@ -603,7 +604,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> from sympy import symbols
         >>> from shufflealg import catalog
         >>> catalog.euler_maruyama().stability_function(*symbols("z w"))
-        w + z**2 + 2*z + 1
+        w + (z + 1)**2
         """
         return stability.stability_function(self._definition, z, w)
 
@@ -686,8 +687,6 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
 
 
 def as_scheme(scheme: object, role: str = "The method") -> Scheme:
-    if isinstance(scheme, Definition):
-        return scheme_of(scheme)
     if not isinstance(scheme, Scheme):
         advice = " Call it first." if callable(scheme) else ""
         raise InvalidTypeError(

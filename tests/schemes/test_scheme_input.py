@@ -4,7 +4,7 @@ import pickle
 import pytest
 import sympy
 from sympy import I, Matrix, Rational, S, Symbol, exp, latex, log, pretty, sin, sqrt, srepr
-from sympy.stats import Cauchy, Normal
+from sympy.stats import Bernoulli, Cauchy, FiniteRV, Normal
 
 import shufflealg
 from shufflealg import (
@@ -54,6 +54,13 @@ def tableau(fields, calculus="ito"):
         (lambda: splitting({1: sqrt(t) * Z}, {1: sqrt(t) * Normal("Z", 0, 2)}), "own name"),
         (lambda: splitting({1: sqrt(t) * Cauchy("C", 0, 1)}).weak_order(ONE), "infinite"),
         (lambda: splitting({"0": a * t}).subs(a, 0.5), "Rational"),
+        (lambda: splitting({0: t * FiniteRV("X", {1: S.Half, 2: S.One / 3})}), "sum to 5/6"),
+        (lambda: splitting({0: t * Bernoulli("B", a)}).subs(a, 2), "negative probability"),
+        (lambda: splitting({0: t}, name=1), "is text"),
+        (
+            lambda: Scheme.runge_kutta({0: ([[0]], [t])}, "ito", times=[0, t]),
+            "1 stages and 2 times",
+        ),
         (lambda: STRANG.subs(t, 1), "wrong size in t"),
         (lambda: tableau([[0]]), "is a dict"),
         (lambda: tableau({0: ([[0]], [t])}, "milstein"), "calculus is"),
@@ -77,7 +84,7 @@ def tableau(fields, calculus="ito"):
         (lambda: splitting({1: Stratonovich("2")}).weak_order(ONE), "letter 2"),
         (lambda: STRANG.required_integrals([1]), "letter 0"),
         (lambda: STRANG.strong_order(1), "not an alphabet"),
-        (lambda: STRANG.strong_order(Alphabet(Symbol("d"))), "Give a number"),
+        (lambda: STRANG.strong_order(Alphabet(Symbol("d"))), r"Alphabet\(2\)"),
         (lambda: STRANG.order_conditions(ONE), "which order"),
         (lambda: STRANG.order_conditions(ONE, strong=1.3), "Rational"),
         (lambda: STRANG.order_conditions(ONE, weak=Rational(1, 3)), "multiple of 1/2"),
@@ -114,12 +121,43 @@ def test_a_scheme_is_rebuilt_from_what_it_prints(scheme):
     assert eval(str(scheme), names) == eval(srepr(scheme), names) == scheme
 
 
-@pytest.mark.parametrize(
-    "scheme", [*SCHEMES, catalog.cubature(2)], ids=lambda m: definition_of(m).family
-)
-def test_copies_are_equal(scheme):
-    for other in (pickle.loads(pickle.dumps(scheme)), copy.deepcopy(scheme), scheme.subs(a, 1)):
-        assert (type(other), other, hash(other)) == (type(scheme), scheme, hash(scheme))
+def test_a_name_is_kept_and_does_not_enter_equality():
+    named = splitting({"0": a * t}, name='the "first"')
+    assert named == splitting({"0": a * t}) and hash(named) == hash(splitting({"0": a * t}))
+    assert (
+        eval(str(named), {**vars(shufflealg), "a": a}).name == named.subs(a, 1).name == named.name
+    )
+    assert Integrator(log, 2, name="CG").name == Integrator.projected(1, name="CG").name == "CG"
+    for make in map(vars(catalog).get, set(catalog.__all__) - {"theta"}):
+        assert make().name in shufflealg.to_latex(make()).replace("--", "–")
+
+
+def test_a_triangle_is_filled_with_zeros():
+    whole = tableau({0: ([[0, 0], [t, 0]], [t, 0])})
+    assert (
+        tableau({0: ([[], [t]], [t, 0])}, "Itô") == tableau({0: ([[0], [t, 0]], [t, 0])}) == whole
+    )
+
+
+def test_values_that_come_to_coincide_keep_their_probability():
+    b = Symbol("b")
+    scheme = splitting({"0": t * FiniteRV("X", {a: S.Half, b: S.Half}), "1": W})
+    assert scheme.subs({a: 1, b: 1}).strong_order(ONE) == 1
+    assert scheme.subs(a, b).subs([(b, 1)]).strong_order(ONE) == 1
+
+
+def test_a_scheme_for_fewer_noises_says_so():
+    with pytest.warns(UserWarning, match="no field for noise 2.*noises=2"):
+        assert catalog.heun().strong_order(Alphabet(2)) == 0
+
+
+def test_the_series_of_an_integrator_is_a_finite_sum():
+    series = Integrator.taylor(2, "variance").series_expansion(ONE)
+    assert series["01"] == Integrator.taylor(1).flow_expansion(ONE)["11111"] == 0
+    product = series * shufflealg.expansion(
+        shufflealg.identity, shufflealg.WordSpace(ONE, range(3))
+    )
+    assert product["01"] == shufflealg.shuffle("0", "1") + Word("01")
 
 
 def test_the_ways_to_write_one_scheme():

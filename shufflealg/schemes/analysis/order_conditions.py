@@ -9,7 +9,7 @@ from sympy import Expr, Float, Rational
 from ...algebra.scalars.exact import as_scalar
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import capped_power, require, term_cost
-from ...stochastic.spaces import WordSpace
+from ..series.basis import require_patterns
 from ..series.step_series import StepSeries
 from .failures import Failure, Failures, WeakFailures, strong_failures
 from .ideals import independent
@@ -38,11 +38,10 @@ def failed_conditions(series: StepSeries, strong: object, weak: object) -> Itera
 
 
 def _require_room(series: StepSeries, grade: int, has_forests: bool) -> None:
-    """Lower bounds on the indices: the words on two noises, and the partitions of the grade."""
-    letters = series.alphabet.letters[: 2 + series.alphabet.drift]
-    words = grade + WordSpace(letters, grade, "variance").dimension // 2
+    """There is an index on most grades, and a tree or a product for each partition."""
+    require_patterns(series.alphabet, grade)
     forests = capped_power(2, isqrt(grade // 2)) if has_forests else 0
-    require(term_cost(max(words, forests), grade), "Listing these order conditions")
+    require(term_cost(max(grade // 2, forests), grade), "Listing these order conditions")
 
 
 def _level(order: object, name: str) -> int:

@@ -11,6 +11,7 @@ from sympy import Rational, S, Tuple
 
 from ...algebra.scalars.coefficients import to_sympy
 from ...runtime.errors import InvalidValueError, warn
+from ..series.basis import Index
 from ..series.branches import Reduce
 from ..series.step_series import StepSeries
 from ..series.zeros import Tolerance
@@ -19,8 +20,9 @@ from .stops import AtValue, Stop, exact_so_far, first_stop
 
 # A search passes at most so many grades on which a scheme is exact, though not by construction.
 _MOST_IDLE_GRADES = {"strong": 40, "weak": 24}
-# Where the scheme may be exact, it passes only the first few if the grades have grown this long.
-_FEW_IDLE_GRADES, _LONG_GRADE = 7, 1000
+# Where the scheme may be exact, it passes only the first few if the grades have grown long:
+# to so many indices, or to so many that do not vanish on the equation.
+_FEW_IDLE_GRADES, _MOST_INDICES, _MOST_FUNCTIONS = 7, 20_000, 1000
 # A defect below this looks like rounding.
 _ROUNDING = Rational(1, 10**8)
 
@@ -109,9 +111,8 @@ def _levels(series: StepSeries, kind: str) -> Iterator[int]:
     may_be_exact = not series.has_plain_setting
     idle = 0
     for level in count(first_level(series)):
-        size = len(series.inexact_indices(level + 1))
-        idle += bool(size)
-        is_long = may_be_exact and idle > _FEW_IDLE_GRADES and size > _LONG_GRADE
+        idle += bool(indices := series.inexact_indices(level + 1))
+        is_long = may_be_exact and idle > _FEW_IDLE_GRADES and _is_long(series, indices)
         if is_long or idle > _MOST_IDLE_GRADES[kind]:
             some = f" for some values of the symbols of {series.alphabet}"
             raise InvalidValueError(
@@ -120,3 +121,10 @@ def _levels(series: StepSeries, kind: str) -> Iterator[int]:
                 "any higher one. Use an alphabet with more letters, or with fewer relations."
             )
         yield level
+
+
+def _is_long(series: StepSeries, indices: list[Index]) -> bool:
+    if len(indices) > _MOST_INDICES:
+        return True
+    counted = indices if series.functions is None else list(filter(series.reduce, indices))
+    return len(counted) > _MOST_FUNCTIONS

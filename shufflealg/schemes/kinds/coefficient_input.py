@@ -24,12 +24,12 @@ from ...stochastic.polynomials import (
     Product,
     joined,
     linear_combination,
-    multiply,
     of_draw,
 )
 from ...stochastic.unit_step import at_unit_step
 from ..series.basis import Basis
 from ..series.exact_flows import ExactFlow
+from ..series.powers import times_powers
 from ..series.remembered import Remembered
 
 # A coefficient is held as a word, an expression and the pair of them.
@@ -114,10 +114,9 @@ class CoefficientReader:
 
     def _read(self, expr: Expr) -> Polynomial:
         return linear_combination(
-            (reduce(multiply, self._factors(product), {draws: 1}), at_unit_step(scalar))
+            (times_powers(draws, self._powers(product)), at_unit_step(scalar))
             for product, draws, scalar in _terms(expr)
         )
 
-    def _factors(self, product: Product) -> Iterator[Polynomial]:
-        for (word, flag), power in product:
-            yield from [self._integrals[flag](word)] * power
+    def _powers(self, product: Product) -> Iterator[tuple[Polynomial, int]]:
+        return ((self._integrals[flag](word), power) for (word, flag), power in product)

@@ -32,7 +32,8 @@ Result = TypeVar("Result")
 class Definition(Rebuildable, Basic):
     """The data of a scheme as a SymPy node, so that ``subs`` and certificates can handle it.
 
-    The constructor checks its arguments, which may come from a file.
+    The constructor checks its arguments, which may come from a file. ``docs/new-scheme.md`` has
+    the recipe for a subclass.
     """
 
     #: The name of the constructor that makes such a scheme.
@@ -56,11 +57,16 @@ class Definition(Rebuildable, Basic):
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         """The Lyndon words whose integrals a step needs."""
-        raise NotImplementedError
+        raise InvalidValueError(f"{brief(self)} does not say which integrals its step needs.")
 
     def _display_parts(self) -> Sequence[Part]:
         """What a notebook shows, or nothing if ``_spell`` says it all."""
-        raise NotImplementedError
+        return []
+
+    def _spell(self, speller: Speller) -> str:
+        is_python = speller.dialect == "python"
+        name = type(self).__name__ if is_python else speller.name(self.family)
+        return f"{name}({', '.join(map(speller.show, self.args))})"
 
     def substituted(self: Kind, *values: object, **options: bool) -> Kind:
         """``subs`` on the arguments, which are checked only once all the values are in."""
@@ -68,6 +74,7 @@ class Definition(Rebuildable, Basic):
         return replaced
 
     def arguments_at(self, *values: object, **options: bool) -> Tuple:
+        """The arguments after ``subs``, unchecked."""
         own = {x: value for x in self.parameters if (value := x.subs(*values, **options)) != x}
         # SymPy's own subs loses the probability of a value that comes to equal another.
         laws = {z: new for z, new in draws_at(self, own).items() if new != z}
@@ -92,7 +99,7 @@ class Definition(Rebuildable, Basic):
 
     def require_fit(self, alphabet: Alphabet) -> None:
         """Refuse an alphabet on which the scheme has no meaning."""
-        alphabet._require(Fact.BROWNIAN, "A splitting or a Runge-Kutta scheme")
+        alphabet._require(Fact.BROWNIAN, "A scheme that is no Integrator")
         named = {*self.field_letters, *filter(None, self.letters)}
         if outside := sorted(named - set(alphabet.letters)):
             raise InvalidValueError(

@@ -11,7 +11,6 @@ from ...algebra.scalars.arguments import as_count, as_grade
 from ...algebra.scalars.coefficients import Scalar
 from ...algebra.scalars.exact import t
 from ...kernel.words.letters import Letters
-from ...printing.parts import Part
 from ...printing.spelling import Speller, Spelling
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidValueError
@@ -142,9 +141,6 @@ class MapMethod(Definition):
             return f"Integrator{constructor}({parts})"
         title = speller.name(self.family.replace("_", " "))
         return speller.fill(Spelling("", "%s(%s)", r"%s\left(%s\right)"), title, parts)
-
-    def _display_parts(self) -> Sequence[Part]:
-        return []
 
 
 def read_grades(depth: object, mean_grades: object) -> tuple[Basic, Basic]:

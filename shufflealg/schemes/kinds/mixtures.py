@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import chain
+from functools import cache, cached_property
 
 from sympy import Add, Basic, Expr, Tuple, preorder_traversal
 
@@ -43,14 +42,19 @@ class Mixture(Definition):
             if not isinstance(scheme, Definition):
                 raise InvalidTypeError(f"A mixture draws from schemes, not from {brief(scheme)}.")
         kept = [(p, _branches(scheme)) for p, scheme in given if p != 0]
-        counts = Counter(chain.from_iterable(inner for _, inner in kept))
-        # Printing, pickling and saving write each branch out.
-        require(sum(n * len([*preorder_traversal(x)]) for x, n in counts.items()), "This mixture")
-        draws_in(Tuple(*counts))  # refuses two of one name
+        # Nested mixtures repeat a few branches, but printing and saving write each one out.
+        listed = [branch for _, inner in kept for branch in inner]
+        counts, distinct = Counter(map(id, listed)), dict(zip(map(id, listed), listed, strict=True))
+        sizes = (n * len([*preorder_traversal(distinct[key])]) for key, n in counts.items())
+        require(sum(sizes), "This mixture")
+        draws_in(Tuple(*distinct.values()))  # refuses two of one name
         flat: list[Tuple] = []
-        for probability, inner in kept:
-            scaled = {branch: Tuple(probability * branch[0], branch[1]) for branch in set(inner)}
-            flat += map(scaled.__getitem__, inner)
+        shared = cache(Tuple)
+        for p, inner in kept:
+            scaled = {
+                key: shared(p * distinct[key][0], distinct[key][1]) for key in {*map(id, inner)}
+            }
+            flat += map(scaled.__getitem__, map(id, inner))
         node: Mixture = Basic.__new__(cls, *flat)
         return node
 

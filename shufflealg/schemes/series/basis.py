@@ -11,6 +11,7 @@ from ...kernel.words.letters import Letters, weight
 from ...kernel.words.patterns import patterns
 from ...kernel.words.vectors import Vector, concatenate, linear, without_zeros
 from ...runtime.errors import InvalidValueError
+from ...runtime.size_limits import require, term_cost
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import STRATONOVICH, as_calculus
 from ...stochastic.facts import Fact
@@ -55,6 +56,7 @@ class Basis(NamedTuple):
         noises = alphabet._noise_letters[:most_noises]
         if self.on_trees or not alphabet._relations.is_free:
             return self.indices(alphabet, grade, noises)
+        require_patterns(alphabet, grade)
         listed, names = patterns(grade, "variance", alphabet.drift, len(noises)), (0, *noises)
         return [tuple(map(names.__getitem__, word)) for word in listed]
 
@@ -70,6 +72,12 @@ class Basis(NamedTuple):
 
 
 STRATONOVICH_WORDS = Basis(False, STRATONOVICH)
+
+
+def require_patterns(alphabet: Alphabet, grade: int) -> None:
+    """At least half of the words on two noises are patterns."""
+    words = WordSpace(alphabet.letters[: 2 + alphabet.drift], grade, "variance").dimension
+    require(term_cost(words // 2, grade), f"Listing the words of grade {grade}")
 
 
 def constant_letters(alphabet: Alphabet) -> Letters:

@@ -1,19 +1,17 @@
 """Whether a step treats its noises alike, so that one word can stand for all of its pattern."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from functools import reduce
 
 from ...kernel.words.letters import Letters
 from ...stochastic.polynomials import (
     Polynomial,
     Product,
     linear_combination,
-    multiply,
     split_draws,
     words_of,
 )
 from ...stochastic.unit_step import of_words
+from .powers import times_powers
 
 #: Σ coefficient V_w, by word.
 FieldSum = Mapping[Letters, Polynomial]
@@ -51,7 +49,6 @@ class _Change:
         return linear_combination((self._product(m), sign * value) for m, value in x.items())
 
     def _product(self, product: Product) -> Polynomial:
-        draws, _ = split_draws(product)
-        words = Counter(words_of(product)).elements()
-        factors = (of_words({self._renamed(word): self._sign(word)}) for word in words)
-        return reduce(multiply, factors, {draws: 1})
+        words = words_of(product).items()
+        powers = ((of_words({self._renamed(word): self._sign(word)}), n) for word, n in words)
+        return times_powers(split_draws(product)[0], powers)
