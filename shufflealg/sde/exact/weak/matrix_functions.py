@@ -18,6 +18,7 @@ from sympy import (
     Matrix,
     Mul,
     Poly,
+    Pow,
     RootSum,
     S,
     exp,
@@ -64,18 +65,21 @@ def as_matrix(images: LinearMap[Key], keys: Sequence[Key]) -> Matrix:
 def characteristic_factors(matrix: Matrix) -> dict[Poly, int]:
     """The monic coprime factors of the characteristic polynomial, with their powers."""
     found: dict[Poly, int] = {}
+    # Polynomials over expressions are slow, but only they know that √a² = a.
+    has_roots = not all(x.exp.is_Integer for x in matrix.atoms(Pow))
+    domain = {"domain": "EX"} if has_roots else {"field": True}
     for block in matrix.strongly_connected_components():
         polynomial = matrix[block, block].charpoly(_S)
         top = polynomial.as_expr(_S).as_numer_denom()[0]
         options = {"extension": True} if top.free_symbols == {_S} else {}
         for part, count in factor_list(top, **options)[1]:
-            for simple, n in Poly(part, _S).sqf_list()[1]:
+            for simple, n in Poly(part, _S, **domain).sqf_list()[1]:
                 _add_factor(found, simple, int(count * n))
     return found
 
 
 def _add_factor(factors: dict[Poly, int], new: Poly, count: int) -> None:
-    """Factoring does not know that √a² = a, so two factors may still share a root."""
+    """Factoring takes √a and a for independent, so two factors may still share a root."""
     if new.degree() < 1:
         return
     for old in list(factors):
@@ -89,7 +93,7 @@ def _add_factor(factors: dict[Poly, int], new: Poly, count: int) -> None:
                 _add_factor(factors, part, n)
             return
     terms = list(map(to_scalar, new.all_coeffs()))
-    factors[Poly([to_sympy(divide(x, terms[0])) for x in terms], _S, field=True)] = count
+    factors[Poly([to_sympy(divide(x, terms[0])) for x in terms], _S, domain=new.domain)] = count
 
 
 def _function_of(
