@@ -1,6 +1,6 @@
 """The Matrix of a step, which keeps its left side, its cut and its driver."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sympy import (
@@ -94,13 +94,17 @@ class _Step(ShownMatrix, MatrixBase):
     def subs(self, *args: Any, **kwargs: Any) -> Any:
         """SymPy's ``subs``. Values for parameters, and another name for t, leave it a step."""
         args = tuple(list(x) if isinstance(x, Iterator) else x for x in args)
-        return self._replaced(super().subs(*args, **kwargs), lambda x: x.subs(*args, **kwargs))
+        result = super().subs(*args, **kwargs)
+        olds = args[:1] if len(args) == 2 else dict(args[0])
+        return self._replaced(result, olds, lambda x: x.subs(*args, **kwargs))
 
     def xreplace(self, rule: Mapping[Basic, Any]) -> Any:
         """SymPy's ``xreplace``, which keeps a step as ``subs`` does."""
-        return self._replaced(super().xreplace(rule), lambda x: x.xreplace(rule))
+        return self._replaced(super().xreplace(rule), rule, lambda x: x.xreplace(rule))
 
-    def _replaced(self, result: MatrixBase, replace: Callable[[Basic], Any]) -> Any:
+    def _replaced(
+        self, result: MatrixBase, olds: Iterable[object], replace: Callable[[Basic], Any]
+    ) -> Any:
         state, alphabets, _, grades, omitted, stages = self._context
         alphabets = frozenset(_with_values(alphabet, replace) for alphabet in alphabets)
         names = list(map(replace, grades))
@@ -108,7 +112,9 @@ class _Step(ShownMatrix, MatrixBase):
             return _in_context(result, _Context(state, alphabets))
         omitted = replace(omitted) if isinstance(omitted, Expr) else omitted
         grades = dict(zip(names, grades.values(), strict=True))
-        stages = stages and stages.mapped(replace)
+        # A compound expression may occur in the entries, and be hidden by the name of a stage.
+        is_compound = any(isinstance(old, Basic) and old.args for old in olds)
+        stages = stages.mapped(replace) if stages and not is_compound else None
         return self._same(result, _Context(state, alphabets, None, grades, omitted, stages))
 
     def as_immutable(self) -> Any:

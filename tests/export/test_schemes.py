@@ -37,6 +37,14 @@ def test_sharks_step_is_three_lines():
     ]
 
 
+def test_the_stages_follow_subs_or_give_way_to_the_entries():
+    f, sigma = Function("f"), Symbol("sigma")
+    step = SDE([y], [f(y)], [[sigma]], "ito").step(catalog.shark(), variables=VARIABLES)
+    assert lines(step.subs(sigma, 2))[0] == r"Y_{1} = y_{n} + 2\,H"
+    (line,) = lines(step.subs(f(y + sigma * H), 0))
+    assert line.count("f") - line.count("frac") - line.count("left") == 1
+
+
 def test_heuns_scheme_in_the_readers_variables():
     assert lines(catalog.heun(), variables={dW: W, h: t}) == [
         r"Y_{1} = y_{n} + h\,f(y_{n}) + \Delta W\,g(y_{n}),",

@@ -174,5 +174,13 @@ def test_the_value_is_the_plain_sum(scheme, tmp_path):
     assert check_certificate(tmp_path / "error.json").holds
 
 
+def test_values_put_in_afterwards():
+    error = catalog.euler_maruyama().leading_error(Alphabet(d))
+    assert plain(error.subs(d, 2).doit()) == plain(
+        catalog.euler_maruyama().leading_error(Alphabet(2))
+    )
+    assert r"\lVert" not in plain(catalog.log_ode().leading_error(ONE).subs(t, 0.1))
+
+
 def test_other_sums_of_entries_stay_entries():
     assert r"\lVert" not in plain(norm_squared(log_star(identity), WordSpace([1, 2], 2)))

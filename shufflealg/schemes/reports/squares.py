@@ -5,7 +5,7 @@ from functools import partial
 from operator import truediv
 from typing import Any
 
-from sympy import Add, Expr, S, Sum, construct_domain, factor
+from sympy import Add, Expr, Float, S, Sum, construct_domain, factor
 
 from ...algebra.scalars.exact import t
 from ...algebra.words.arranged_sums import Arranged, arranged
@@ -35,13 +35,13 @@ saved_through(lambda node: node._plain() if isinstance(node, Arranged) else None
 
 
 def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
-    """For display only. An expression that is not linear in Gram entries is given back."""
+    """For display only. What is not an exact linear form in Gram entries is given back."""
     terms = [term.as_independent(Gram, as_Add=False) for term in Add.make_args(error)]
     bounds = {x.limits[0][2] for _, x in terms if is_summed_entry(x)}
-    is_plain = (lambda x: not any(map(any, x.pair))) if bounds else bool
-    if len(bounds) > 1 or not all(
-        is_summed_entry(x) or (isinstance(x, Gram) and is_plain(x)) for _, x in terms
-    ):
+    others = [x for _, x in terms if not is_summed_entry(x)]
+    if len(bounds) > 1 or error.has(Float) or not all(isinstance(x, Gram) for x in others):
+        return error
+    if bounds and any(any(word) for x in others for word in x.pair):  # a numbered noise
         return error
     forms: dict[int, _Entries] = {}
     for weight, x in terms:
