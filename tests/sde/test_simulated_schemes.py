@@ -209,13 +209,9 @@ def test_a_scheme_for_too_few_noises_gets_a_warning():
         PLANE.simulate(catalog.heun(), [1, 1], 1, 2)
 
 
-MIDPOINT = Scheme.runge_kutta({"0": ([[t / 2]], [t]), "1": ([[W / 2]], [W])}, "stratonovich")
-
-
 @pytest.mark.parametrize(
     ("method", "options", "message"),
     [
-        (MIDPOINT, {}, "implicit"),
         (catalog.heun(2), {}, "letter 2"),
         (Scheme.splitting({"1": a * W}), {}, "has a in it.*method.subs"),
         (Scheme.splitting({"1": sqrt(t) * Normal("Z", a, 1)}), {}, "has a in it"),

@@ -4,7 +4,7 @@ from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
-from sympy import Dummy, Expr, Function, Pow, default_sort_key
+from sympy import Basic, Dummy, Expr, Function, Pow, default_sort_key
 
 from ...runtime.errors import InvalidValueError
 from ..fields.vector_fields import VectorFields
@@ -52,12 +52,12 @@ def require_finite(values: np.ndarray) -> np.ndarray:
     return values
 
 
-def domain_advice(fields: VectorFields) -> Advice | None:
-    """For a path that leaves the domain, if some coefficient is not real for every real state."""
+def domain_advice(fields: VectorFields, formulas: Basic) -> Advice | None:
+    """For a path that leaves the domain, if some of the formulas is not real at every state."""
     reals = {x: Dummy(x.name, real=True) for x in fields.variables[:-1]}
     limited = [
         part
-        for part in fields.columns.atoms(Pow, Function)
+        for part in formulas.atoms(Pow, Function)
         if part.free_symbols & reals.keys()
         and not (part.is_Pow and part.exp.is_integer)
         and not part.xreplace(reals).is_extended_real

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from ....kernel.words.letters import Letters
 from ....stochastic.alphabets import Alphabet
@@ -10,6 +11,17 @@ from ..failures import Advice
 from ..polynomials import FloatPolynomial
 from .field_sums import FieldSum
 from .functions import Function
+
+
+class Linearisation(NamedTuple):
+    """What Newton's method asks of a field."""
+
+    #: By (component, variable), away from any jump.
+    jacobian: Function
+    #: By component: the size of the terms that are added up, where the Jacobian does not show it.
+    magnitude: Function
+    #: The field has a pole where one of them changes its sign.
+    denominators: Function
 
 
 class FloatFields(ABC):
@@ -39,6 +51,10 @@ class FloatFields(ABC):
     @abstractmethod
     def column(self, letter: int, calculus: str) -> Function:
         """A noise's field or the drift. In the equation's calculus it needs no derivative."""
+
+    @abstractmethod
+    def linearisation(self, letter: int, calculus: str) -> Linearisation:
+        """That of the same column."""
 
     def bounded_depth(self, depth: int) -> int:
         """The deepest Taylor method, up to this one, that a cut-off root leaves bounded."""

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from sympy import (
     Abs,
     Add,
+    Derivative,
     DiracDelta,
     Dummy,
     Expr,
@@ -19,6 +20,8 @@ from sympy import (
     Pow,
     Rational,
     S,
+    Subs,
+    log,
     sign,
 )
 
@@ -40,7 +43,7 @@ from ..polynomials import (
     sparse_columns,
 )
 from .field_sums import FieldSum, Weights, bilinear_form
-from .float_fields import FloatFields
+from .float_fields import FloatFields, Linearisation
 from .functions import Formulas, Function, Parts, added
 from .known_functions import Value
 from .odes import flow
@@ -83,7 +86,7 @@ class FormulaSum(FieldSum):
 class FormulaFields(FloatFields):
     def __init__(self, fields: VectorFields) -> None:
         super().__init__(fields)
-        self.domain = domain_advice(fields)
+        self.domain = domain_advice(fields, fields.columns)
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -105,6 +108,19 @@ class FormulaFields(FloatFields):
 
     def column(self, letter: int, calculus: str) -> Function:
         return Formulas(self.symbolic, self._components(letter, calculus))
+
+    def linearisation(self, letter: int, calculus: str) -> Linearisation:
+        components, state = self._components(letter, calculus), self.symbolic.variables[:-1]
+        slopes = {
+            (i, j): _slope(x, y)
+            for i, x in components.items()
+            for j, y in enumerate(state)
+            if x.has(y)
+        }
+        powers = {power for x in components.values() for power in _outer_powers(x)}
+        poles = {power.base for power in powers if power.exp.is_negative and power.has(*state)}
+        parts = slopes, {k: _magnitude(x) for k, x in components.items()}, dict(enumerate(poles))
+        return Linearisation(*(Formulas(self.symbolic, part) for part in parts))
 
     def _components(self, letter: int, calculus: str) -> dict[int, Expr]:
         """Those that are not zero, and in the equation's own calculus as they were written."""
@@ -169,6 +185,27 @@ def _tabulated(
         [{(k, p): float(c) for k, part in f.items() for p, c in part.items()} for f in images]
     )
     return entries, *bilinear_form(matrix, list(coefficients.values()))
+
+
+def _slope(expr: Expr, variable: Expr) -> Expr:
+    """The derivative between the jumps. Newton's method checks its result, and needs no more."""
+    slope = expr.diff(variable)
+    return slope.xreplace(dict.fromkeys(slope.atoms(DiracDelta, Derivative, Subs), S.Zero))
+
+
+def _outer_powers(expr: Expr) -> list[Expr]:
+    """Those that are terms or factors. One inside a function need not make a pole."""
+    if expr.is_Add or expr.is_Mul:
+        return [power for part in expr.args for power in _outer_powers(part)]
+    return [expr] if expr.is_Pow and not expr.base.is_nonnegative else []
+
+
+def _magnitude(expr: Expr) -> Expr:
+    """The rounding error of exp(y) − 1 or log(1 + y) does not shrink with y."""
+    if expr.is_Add or expr.is_Mul:
+        return expr.func(*map(_magnitude, expr.args))
+    size = Max(expr, -expr, evaluate=False) if expr.free_symbols else abs(expr)
+    return size + 1 if isinstance(expr, log) else size
 
 
 def _needs_sampling(monomial: Powers) -> bool:

@@ -17,7 +17,7 @@ from ....stochastic.calculus import STRATONOVICH, as_calculus
 from ...fields.vector_fields import VectorFields
 from ..polynomials import FloatPolynomial, Monomials, Powers, Sample
 from .field_sums import CANCELLED, FieldSum, bilinear_form
-from .float_fields import FloatFields
+from .float_fields import FloatFields, Linearisation
 from .functions import Constant, Function, Parts
 from .known_functions import Value
 from .matrix_functions import exponential_action, exponentials
@@ -135,6 +135,10 @@ class MatrixFields(FloatFields):
         if matrix[:, : self.size].any():
             return _Column(_as_operator(matrix))
         return Constant([(k, x) for k, x in enumerate(matrix[:, -1]) if x])
+
+    def linearisation(self, letter: int, calculus: str) -> Linearisation:
+        matrix = self._field(letter, calculus)[: self.size, : self.size, None]
+        return Linearisation(Constant([((slice(None),) * 2, matrix)]), Constant([]), Constant([]))
 
     def sum(self, coefficients: Mapping[Letters, FloatPolynomial]) -> MatrixSum:
         words, shape = list(filter(self.moves, coefficients)), (self.size, self.width)

@@ -1,10 +1,10 @@
 """Choosing how an equation is evaluated, and which stepper runs a method."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
-from sympy import Tuple
+from sympy import Expr, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from ....algebra.scalars.arguments import as_count
@@ -20,11 +20,13 @@ from ....schemes.series.map_coefficients import Inversion
 from ....stochastic.calculus import ITO
 from ...fields.vector_fields import VectorFields
 from ...inputs import require_numeric
+from ...updates import read_updates
 from ..fields.float_fields import FloatFields
 from ..fields.formula_fields import FormulaFields
 from ..fields.matrix_fields import MatrixFields
 from ..noise.batches import Grid
 from ..noise.draws import as_float, in_floats, require_numbers
+from .formula_stepper import FormulaStepper
 from .integrator_steppers import integrator_stepper
 from .scheme_steppers import FlowStepper, MixtureStepper, SeriesStepper
 from .stepper import Stepper
@@ -51,10 +53,7 @@ def float_fields(fields: VectorFields, work: str) -> FloatFields:
 def make_stepper(
     fields: FloatFields, method: Scheme, keep: int | None, form: str | None, grid: Grid
 ) -> Stepper:
-    definition = definition_of(method)
-    unknowns = method.free_symbols.difference(fields.symbolic.symbols)
-    require_numbers(unknowns | definition.atoms(AppliedUndef))
-    stepper = definition.run(_Steppers(fields, keep, form, name_of(method), grid))
+    stepper = definition_of(method).run(_Steppers(fields, keep, form, name_of(method), grid))
     for letter in sorted(set(range(1, fields.noises + 1)) - stepper.letters):
         if fields.moves((letter,)):
             warn(
@@ -66,8 +65,12 @@ def make_stepper(
 
 def name_of(method: Scheme) -> str:
     """Short enough for a message or a legend."""
-    name = str(method)
+    name = method.name or str(method)
     return name if len(name) <= _LONGEST_NAME else f"Scheme.{definition_of(method).family}(...)"
+
+
+def _require_no_parameters(method: Definition) -> None:
+    require_numbers(method.parameters | method.atoms(AppliedUndef))
 
 
 class _Steppers(Runner[Stepper]):
@@ -80,7 +83,7 @@ class _Steppers(Runner[Stepper]):
         self.fields, self.keep, self.form, self.name, self.grid = fields, keep, form, name, grid
 
     def series(self, method: Definition) -> Stepper:
-        self._require_no_form()
+        self._require_plain(method)
         last = DEFAULT_KEEP if self.keep is None else as_count(self.keep, "keep")
         series, fields = method.step_series(self.alphabet), FormulaFields(self.fields.symbolic)
         grades = {index: grade for grade in range(1, last + 1) for index in series.indices(grade)}
@@ -101,20 +104,30 @@ class _Steppers(Runner[Stepper]):
         return self._mixture([p for p, _ in branches], [part.run(self) for _, part in branches])
 
     def flows(self, method: Definition, flows: Flows) -> Stepper:
-        self._require_no_form()
+        self._require_plain(method)
         return FlowStepper(self.fields, flows, self.name, self.grid)
 
     def stages(self, method: Definition, stages: Stages) -> Stepper:
-        self._require_no_form()
+        self._require_plain(method)
         return TableauStepper(self.fields, stages, self.name, self.grid)
 
     def inversion(self, method: Definition, maps: Inversion) -> Stepper:
+        _require_no_parameters(method)
         options = self.keep, self.form, self.name, self.grid
         return integrator_stepper(self.fields, method, maps, *options)
+
+    def updates(self, method: Definition, updates: Sequence[Mapping[Symbol, Expr]]) -> Stepper:
+        self._require_no_form()
+        formulas = read_updates(self.fields.symbolic, updates)
+        return FormulaStepper(self.fields, formulas, self.name, self.grid)
 
     def _mixture(self, chances: Sequence[Scalar], steppers: Sequence[Stepper]) -> Stepper:
         probabilities = [as_float(to_sympy(chance)) for chance in chances]
         return MixtureStepper(self.fields, probabilities, steppers, self.name, self.grid)
+
+    def _require_plain(self, method: Definition) -> None:
+        _require_no_parameters(method)
+        self._require_no_form()
 
     def _require_no_form(self) -> None:
         if self.form is not None:

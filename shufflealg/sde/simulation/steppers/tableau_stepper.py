@@ -1,11 +1,11 @@
 """The stepper for Runge–Kutta tableaux."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ....kernel.words.letters import weight
-from ....runtime.errors import InvalidValueError
 from ....schemes.kinds.stages import Stages
 from ....stochastic.polynomials import Polynomial, linear_combination
 from ..fields.float_fields import FloatFields
@@ -14,6 +14,8 @@ from ..fields.known_functions import Value
 from ..noise.batches import Grid
 from ..noise.draws import in_floats
 from ..polynomials import FloatPolynomial, Polynomials, integrals_in
+from . import newton
+from .implicit_stages import Coupling, ImplicitStages
 from .stepper import Step, Stepper
 
 # Stands for the stage of a field that is constant.
@@ -31,13 +33,12 @@ class Term(NamedTuple):
 class TableauStepper(Stepper):
     """Stage by stage. The result is one more stage, whose row holds the weights.
 
-    A stage is left out unless a field that reads the state is evaluated there.
+    Stages that need each other are solved together. A stage is left out unless a field that reads
+    the state is evaluated there.
     """
 
     def __init__(self, fields: FloatFields, stages: Stages, name: str, grid: Grid) -> None:
         super().__init__(fields, name, grid)
-        if not stages.is_explicit:
-            raise InvalidValueError(f"{name} is an implicit tableau, which is not simulated.")
         self.letters = set(stages.weights)
         self.fields = {a: fields.column(a, stages.calculus) for a in self.letters}
         entries: list[FloatPolynomial] = []
@@ -58,12 +59,36 @@ class TableauStepper(Stepper):
                     waiting.add(j)
                 if self.fields[letter].reads_time and j not in self.times:
                     self.times[j] = place(stages.time(j), 0)
-        self.order = [i for block in (*stages.blocks, (stages.size,)) for i in block]
+        self._order_stages(fields, stages)
         self.entries = Polynomials.of(entries)
-        rows = (row for i in self.order for row in stages.rows(i).values())
+        rows = (
+            row for i in chain([stages.size], *stages.blocks) for row in stages.rows(i).values()
+        )
         named = [m for row in rows for entry in row for m in in_floats(entry, 0, 1)]
         self._read_variables([*named, *self.entries.monomials])
         self.needs_only_increments = all(len(w) == 1 for w in integrals_in(self.entries.monomials))
+
+    def _order_stages(self, fields: FloatFields, stages: Stages) -> None:
+        # A result that is one of the stages is not summed again, which on a stiff equation would
+        # lose digits.
+        weights = stages.rows(stages.size)
+        self.result = min(i for i in self.terms if stages.rows(i) == weights)
+        blocks = [*stages.blocks, *([(stages.size,)] if self.result == stages.size else [])]
+        #: Each group of stages, with the terms by which they need each other.
+        self.blocks: list[tuple[list[int], list[tuple[int, Term]]]] = []
+        for block in blocks:
+            own = [stage for stage in block if stage in self.terms]
+            inner = [
+                (row, term)
+                for row, stage in enumerate(own)
+                for term in self.terms[stage]
+                if term.stage in own and self.fields[term.letter].reads_state
+            ]
+            for row, term in inner:
+                self.terms[own[row]].remove(term)
+            self.blocks.append((own, inner))
+        implicit = {term.letter for _, inner in self.blocks for _, term in inner}
+        self.linearisations = {a: fields.linearisation(a, stages.calculus) for a in implicit}
 
     def _merged(self, stages: Stages, stage: int) -> dict[tuple[int, int], Polynomial]:
         """The entries of a row by (letter, stage). Those of a constant field are added up."""
@@ -81,11 +106,24 @@ class TableauStepper(Stepper):
         times = {stage: step.time + entries[place] for stage, place in self.times.items()}
         points: dict[int, np.ndarray] = {}
         slopes: dict[tuple[int, int], Parts] = {}
-        for stage in filter(self.terms.__contains__, self.order):
+
+        def explicit_part(stage: int) -> np.ndarray:
             parts = []
             for letter, j, entry in self.terms[stage]:
                 if (letter, j) not in slopes:
                     slopes[letter, j] = self.fields[letter](points.get(j, y), times.get(j))
                 parts += [(place, entries[entry] * value) for place, value in slopes[letter, j]]
-            points[stage] = added(y, parts) if parts else y
-        return points[stage]
+            return added(y, parts) if parts else y
+
+        for block, inner in self.blocks:
+            found = list(map(explicit_part, block))
+            if inner:
+                couplings = [
+                    Coupling(row, block.index(j), letter, entries[entry], times.get(j))
+                    for row, (letter, j, entry) in inner
+                ]
+                system = ImplicitStages(self.fields, self.linearisations, couplings, found, y)
+                found = list(newton.solve(system, system.start).reshape(system.shape))
+                slopes |= {(a, block[column]): x for (a, column), x in system.slopes.items()}
+            points.update(zip(block, found, strict=True))
+        return points[self.result]
