@@ -8,6 +8,7 @@ from ..algebra.scalars.arguments import Expression
 from ..schemes.scheme import Scheme, as_scheme
 from . import inputs
 from .fields.vector_fields import VectorFields
+from .observables import as_observable
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -48,7 +49,7 @@ class Simulated:
         Parameters
         ----------
         method : Scheme
-            An Integrator, a splitting, an explicit tableau or a mixture, with no symbols left.
+            A scheme of any kind, with no parameters left.
         y0 : number or list of numbers
             The state at time ``t0``.
         T : number
@@ -114,6 +115,7 @@ class Simulated:
         paths: float = 1000,
         seed: int | None = None,
         *,
+        observable: Expression | None = None,
         t0: float | Expression = 0,
         keep: int | None = None,
         form: str | None | Iterable[str | None] = None,
@@ -121,12 +123,14 @@ class Simulated:
         confidence: float = 0.95,
         executor: Executor | None = None,
     ) -> "Convergence":
-        """Measure mean-square errors at T and strong orders, on shared Brownian paths.
+        """Measure errors at T and orders of convergence, on shared Brownian paths.
+
+        The error is the mean square E|y(T) − ŷ(T)|², or the weak error E φ(y(T)) − E φ(ŷ(T)).
 
         Parameters
         ----------
         methods : Scheme, list of Schemes, or dict
-            The keys of a dict name the methods in the table and the plot.
+            The keys of a dict replace the names of the methods in the table and the plot.
         y0 : number or list of numbers
             The state at time ``t0``.
         T : number
@@ -135,6 +139,9 @@ class Simulated:
             Two or more numbers of steps. Each must divide the largest.
         paths : int, default 1000
         seed : int, optional
+        observable : Expr, optional
+            A function φ of the state, for weak errors. They are measured against its exact mean if
+            that has a closed form, and otherwise against the reference solution.
         t0 : number, default 0
             The first time.
         keep : int, optional
@@ -167,13 +174,22 @@ class Simulated:
         from .simulation.steppers import dispatch
         from .simulation.studies import settings as study_settings
         from .simulation.studies import study as studies
+        from .simulation.studies.comparison import Sampling
 
         settings = study_settings.read_settings(methods, form, keep, steps, refinement, confidence)
         point, start, length = self._read_run(y0, t0, T, "convergence")
         count = inputs.as_whole(paths, "The number of paths", 10)
         fields = dispatch.float_fields(self._fields, "convergence")
         span = batches.Grid(start, length, 1)
-        return studies.Study(fields, settings, point, span).measure(count, seed, executor)
+        study, sampling = (
+            studies.Study(fields, settings, point, span),
+            Sampling(count, seed, executor),
+        )
+        if observable is None:
+            return study.strong(sampling)
+        phi = as_observable(self._fields, observable)
+        inputs.require_numeric(phi, "the observable", "convergence", self._fields.variables)
+        return study.weak(phi, sampling)
 
     def _read_run(
         self,

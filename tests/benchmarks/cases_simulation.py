@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse  # noqa: F401  (imported before the clock starts, as NumPy is)
 import scipy.special  # noqa: F401
 from harness import Case
-from sympy import sin, symbols
+from sympy import S, sin, symbols
 
 import shufflealg as sa
 import shufflealg.sde.simulation.paths  # loaded on first use, and so before the clock starts
@@ -60,6 +60,15 @@ def many_noises(noises, depth, steps=2, paths=1):
         return sde.simulate(sa.Integrator.taylor(depth, "variance"), [1], 1, steps, paths, seed=0)
 
     return call, first_ends
+
+
+def double_well(theta, paths):
+    def call():
+        y = symbols("y")
+        method = sa.catalog.euler_maruyama() if theta is None else sa.catalog.theta(theta)
+        return sa.SDE(y, y - y**3, y / 2, "ito").simulate(method, 1, 1, 256, paths, seed=0)
+
+    return call, last_moments
 
 
 def pendulum(name, paths):
@@ -157,6 +166,16 @@ CASES = [
             agree=lambda *ends: np.isfinite(ends).all(),
         )
         for noises, paths in ((200, 100), (200, 1000), (2000, 100))
+    ),
+    *(
+        Case(
+            f"the theta method on a double well, {paths:,} paths of 256 steps, beside Euler's",
+            partial(double_well, S.Half, paths),
+            times_faster=1 / 8,
+            peer=partial(double_well, None, paths),
+            agree=ALIKE_IN_LAW,
+        )
+        for paths in (10_000, 100_000)
     ),
     Case(
         "simulate, dense 100 × 100, 1,000 paths of 100 steps, beside a NumPy loop",

@@ -1,11 +1,13 @@
 """Measured errors and orders against the exact ones."""
 
+import re
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from sympy import cos, sin, symbols
+from sympy import cos, sin, sqrt, symbols
 
-from shufflealg import SDE, Integrator, ShuffleAlgError
+from shufflealg import SDE, Integrator, ShuffleAlgError, catalog
 
 x, y = symbols("x y")
 LINEAR = SDE.linear(
@@ -56,13 +58,32 @@ def test_grids_need_not_be_nested_in_each_other():
         assert low < sde.global_error(euler, 1, 1, steps) < high
 
 
-def test_the_plot_and_the_table_show_the_results(study):
+def test_the_plot_shows_the_results_and_reference_slopes(study):
     ax = study.plot(Figure().subplots())
     sizes, roots = ax.containers[3].lines[0].get_data()
     assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
     assert list(sizes) == [1 / 32, 1 / 16, 1 / 8]
     assert list(roots) == list(np.sqrt(study.errors[3, [1, 2, 0]]))
-    assert f"sinhlog(2): order {study.orders[3]:.2f}" in repr(study)
+    lines = {line.get_label(): np.log(line.get_data()) for line in ax.get_lines()[-3:]}
+    slopes = {label: np.polyfit(*points, 1)[0] for label, points in lines.items()}
+    assert slopes == pytest.approx({"slope 1/2": 0.5, "slope 1": 1, "slope 3/2": 1.5})
+    assert ax.get_legend().get_texts()[3].get_text() == f"sinhlog(2): order {study.orders[3]:.2f}"
+
+
+def test_one_table_has_the_methods_side_by_side_under_their_names():
+    methods = [catalog.milstein(), catalog.heun(), catalog.heun()]
+    study = SDE(y, -y, y, "ito").convergence(methods, 1, 1, [2, 4], 50, seed=0)
+    assert study.labels == ["Milstein", "Heun (method 2)", "Heun (method 3)"]
+    _, head, _, *rows, _, orders = str(study).splitlines()
+    assert all(label in head for label in study.labels)
+    for row, errors, intervals in zip(
+        rows, study.errors.T, study.intervals.swapaxes(0, 1), strict=True
+    ):
+        cells = re.findall(r"\((\S+) ± (\S+)\)(e\S+)", row)
+        values, spreads = np.array([[a + power, b + power] for a, b, power in cells], float).T
+        np.testing.assert_allclose(values, errors, rtol=0.02)
+        np.testing.assert_allclose(spreads, intervals[:, 1] - errors, rtol=0.05)
+    assert re.findall(r"(\S+) ±", orders) == [f"{order:.2f}" for order in study.orders]
 
 
 @pytest.mark.parametrize(
@@ -76,6 +97,8 @@ def test_the_plot_and_the_table_show_the_results(study):
         ({"form": [None, None]}, "2 forms"),
         ({"refinement": 3}, "even"),
         ({"confidence": 95}, "between 0 and 1"),
+        ({"observable": x * y}, "observable still has x"),
+        ({"observable": sqrt(y - 1)}, "observable is not real"),
         ({"paths": 1}, "at least 10"),
         ({"methods": Integrator.lie(2), "form": "exact"}, "exact on this equation"),
     ],

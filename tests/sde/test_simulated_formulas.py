@@ -52,7 +52,7 @@ def test_the_noise_of_sra1_is_taken_at_both_ends_of_the_step():
 
 ORDERS = {
     "noise that depends on time": (
-        SDE(y, sin(2 * y) + t, 1 + 2 * sin(t), "ito"),
+        SDE(y, sin(4 * y) / 4, 1 + 2 * sin(t), "ito"),
         [(catalog.sra1(), 1.5), (catalog.shark(), 1.5), (catalog.theta(S.Half), 1)],
     ),
     "multiplicative noise": (

@@ -1,16 +1,17 @@
-"""The result of a convergence study: its statistics, its table and its plot."""
+"""The result of a convergence study: its table and its plot."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import stdtrit
 
 from ....printing.parts import Part, Table
 from ....printing.reports import PrintedReport
 from ....printing.texts import Formula, Text
 from ....runtime.optional_packages import import_extra
-from .settings import Settings
+from .plots import Curve, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,12 +28,17 @@ class Convergence(PrintedReport):
     steps : list of int
     step_sizes : ndarray
     errors : ndarray
-        ``errors[i, j]`` estimates E|y(T) − ŷ(T)|² for method i with ``steps[j]`` steps.
+        ``errors[i, j]`` estimates E|y(T) − ŷ(T)|² for method i with ``steps[j]`` steps. With an
+        observable φ it estimates E φ(y(T)) − E φ(ŷ(T)).
     orders : ndarray
-        Each method's strong order: the slope of log √error against log h.
+        Each method's strong order: the slope of log √error against log h. With an observable it
+        is the weak order, the slope of log |error|, and NaN where there is none to be seen.
     intervals, order_intervals : ndarray
         Like ``errors`` and ``orders``, with a last axis for the lower and upper confidence limits.
     confidence : float
+    observable : Expr or None
+    exact_mean : float or None
+        E φ(y(T)), if the errors were measured against its closed form.
 
     Examples
     --------
@@ -50,25 +56,49 @@ class Convergence(PrintedReport):
     orders: np.ndarray
     order_intervals: np.ndarray
     confidence: float
+    observable: object = None
+    exact_mean: float | None = None
 
     def _display_parts(self) -> list[Part]:
-        """A table of errors for each method."""
-        level, parts = f"{100 * self.confidence:g}%", list[Part]()
-        for i, label in enumerate(self.labels):
-            low, high = self.order_intervals[i]
-            order = f"{self.orders[i]:.2f}, with {level} interval [{low:.2f}, {high:.2f}]"
-            rows = [
-                [steps, _scientific(error), _interval(*interval)]
-                for steps, error, interval in zip(
-                    self.steps, self.errors[i], self.intervals[i], strict=True
+        """One table, with a column for each method."""
+        level = f"{100 * self.confidence:g}%"
+        rows: list[list[object]] = [[Text("steps"), *(Text("%s", name) for name in self.labels)]]
+        for j, steps in enumerate(self.steps):
+            rows.append([steps, *map(_with_uncertainty, self.errors[:, j], self.intervals[:, j])])
+        rows.append([Text("order"), *map(_order, self.orders, self.order_intervals)])
+        table = Table(rows, row_rules=[0, len(self.steps)], column_rules=[0])
+        if self.observable is None:
+            return [Text("Mean-square errors and strong orders, with %s intervals:", level), table]
+        if self.exact_mean is None:
+            mean = Text("that of a reference solution on the same paths")
+        else:
+            mean = Text("the exact mean, %s,", f"{self.exact_mean:.6g}")
+        lead = (
+            "Weak errors and orders for %s, with %s intervals. An error is %s minus the method's:"
+        )
+        return [Text(lead, self.observable, level, mean), table, *self._remarks()]
+
+    def _remarks(self) -> Iterator[Text]:
+        clear_ones = stands_out(self.intervals)
+        if hidden := list(compress(self.labels, clear_ones.sum(axis=1) < 2)):
+            yield Text(
+                "Noise hides the slope of %s: it needs two errors that are twice their "
+                "uncertainty. Take more paths or larger steps; there may also be no error to see.",
+                " and of ".join(hidden),
+            )
+        for label, order, clear in zip(self.labels, self.orders, clear_ones, strict=True):
+            if clear.sum() > 1 and np.isnan(order):
+                yield Text(
+                    "The error of %s changes sign, and has no slope. Take more steps.", label
                 )
-            ]
-            head = [Text("steps"), Text("mean-square error"), Text("%s interval", level)]
-            parts += [Text("%s: order %s.", label, order), Table([head, *rows], row_rules=[0])]
-        return parts
+            elif clear.sum() > 1 and not clear.all():
+                used = ", ".join(map(str, compress(self.steps, clear)))
+                yield Text("The order of %s is from %s steps: noise hides the rest.", label, used)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the root-mean-square errors against the step, on logarithmic axes.
+        """Draw the errors against the step on logarithmic axes, with reference slopes.
+
+        Strong errors are drawn as roots of mean squares. A weak error that noise hides is hollow.
 
         Parameters
         ----------
@@ -90,60 +120,38 @@ class Convergence(PrintedReport):
         """
         if ax is None:
             _, ax = import_extra("matplotlib.pyplot").subplots(layout="constrained")
-        by_size = np.argsort(self.step_sizes)
-        for i, label in enumerate(self.labels):
-            roots = np.sqrt(self.errors[i, by_size])
-            ax.errorbar(
-                self.step_sizes[by_size],
-                roots,
-                np.abs(np.sqrt(self.intervals[i, by_size]).T - roots),
-                marker="osD^v"[i % 5],
-                markersize=4,
-                capsize=3,
-                label=f"{label}: order {self.orders[i]:.2f}",
+        if self.observable is None:
+            errors, limits, title = (
+                np.sqrt(self.errors),
+                np.sqrt(self.intervals),
+                "root-mean-square",
             )
-        ax.set_xscale("log", base=2)
-        ax.set(yscale="log", xlabel="step h", ylabel="root-mean-square error at T")
-        ax.grid(alpha=0.3)
-        ax.legend(fontsize="small")
+            clear = np.ones(errors.shape, bool)
+        else:
+            errors, clear, title = np.abs(self.errors), stands_out(self.intervals), "weak"
+            limits = (self.intervals * np.sign(self.errors)[..., None]).clip(0)
+        curves = list(map(Curve, self.labels, self.orders, errors, np.sort(limits), clear))
+        draw(ax, self.step_sizes, curves, f"{title} error at T")
         return ax
 
 
-def _scientific(value: float) -> Formula:
-    digits, _, exponent = (plain := f"{value:.3e}").partition("e")
-    if not exponent:  # nan or inf
-        return Formula(plain, rf"\text{{{plain}}}")
-    return Formula(plain, rf"{digits} \times 10^{{{int(exponent)}}}" if int(exponent) else digits)
+def stands_out(intervals: np.ndarray) -> np.ndarray:
+    """Whether an error is twice its uncertainty. A smaller one has no logarithm to speak of."""
+    low, high = np.moveaxis(intervals, -1, 0)
+    return np.asarray(np.abs(low + high) / 2 > high - low)
 
 
-def _interval(low: float, high: float) -> Formula:
-    return Formula(*map("[{}, {}]".format, _scientific(low), _scientific(high)))
+def _with_uncertainty(value: float, interval: np.ndarray) -> Formula:
+    """The uncertainty is the longer side of the interval, rounded up."""
+    uncertainty = np.abs(interval - value).max()
+    power = int(f"{max(abs(value), uncertainty):.2e}".partition("e")[2] or 0)
+    digits = f"{value / 10.0**power:.2f} ± {np.ceil(100 * uncertainty / 10.0**power) / 100:.2f}"
+    latex = digits.replace("±", r"\pm")
+    return Formula(f"({digits})e{power:+03}", rf"({latex}) \times 10^{{{power}}}")
 
 
-def summarise(
-    settings: Settings, duration: float, means: np.ndarray, covariance: np.ndarray, paths: int
-) -> Convergence:
-    """``means`` holds the mean squared errors over the paths, and ``covariance`` is theirs.
-
-    Intervals are taken for the logarithms, by the delta method, as squared errors are skewed.
-    """
-    methods, steps, confidence = settings.methods, settings.steps, settings.confidence
-    shape = len(methods), len(steps)
-    of_logs = (covariance / np.outer(means, means)).reshape(shape + shape)
-    sides = np.array([-1, 1]) * stdtrit(paths - 1, (1 + confidence) / 2)
-    errors, sizes = means.reshape(shape), duration / np.array(steps)
-    spreads = np.sqrt(np.maximum(np.einsum("ijij->ij", of_logs), 0))
-    centred = np.log(sizes) - np.log(sizes).mean()
-    fit = centred / (centred @ centred) / 2
-    orders = np.log(errors) @ fit
-    order_spreads = np.sqrt(np.maximum(np.einsum("j,ijik,k->i", fit, of_logs, fit), 0))
-    return Convergence(
-        settings.labels,
-        steps,
-        sizes,
-        errors,
-        errors[..., None] * np.exp(spreads[..., None] * sides),
-        orders,
-        orders[:, None] + order_spreads[:, None] * sides,
-        confidence,
-    )
+def _order(order: float, interval: np.ndarray) -> Formula | Text:
+    if np.isnan(order):
+        return Text("unknown")
+    digits = f"{order:.2f} ± {np.ceil(100 * (interval[1] - order)) / 100:.2f}"
+    return Formula(digits, digits.replace("±", r"\pm"))

@@ -63,7 +63,10 @@ def _labels(methods: list[Scheme], forms: list[str | None]) -> list[str]:
     names = [
         name_of(method).removeprefix("Integrator.").removeprefix("Scheme.") for method in methods
     ]
+    labels = [name + (f", {form}" if form else "") for name, form in zip(names, forms, strict=True)]
     return [
-        name.replace("(...)", f" (method {place})") + (f", {form}" if form else "")
-        for place, (name, form) in enumerate(zip(names, forms, strict=True), 1)
+        f"{label.replace('(...)', '')} (method {place})"
+        if "(...)" in label or labels.count(label) > 1
+        else label
+        for place, label in enumerate(labels, 1)
     ]
