@@ -1,6 +1,7 @@
 """The Matrix of a step, which keeps its left side, its cut and its driver."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from sympy import (
@@ -29,7 +30,7 @@ from ..printing.parts import Part
 from ..printing.sympy_internals import same_entries
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.alphabets import Alphabet
-from .step_display import Omitted, Stages, remainder, update_parts, with_remainder
+from .step_display import Omitted, Stages, largest, remainder, update_parts, with_remainder
 
 
 class _Context(NamedTuple):
@@ -68,18 +69,30 @@ class _Step(ShownMatrix, MatrixBase):
         return self._context.entries is not None and self == self._context.entries
 
     def _omitted(self) -> Omitted:
-        return self._context.omitted if self._is_update() else None
+        _, _, entries, _, omitted, _ = self._context
+        was_edited = entries is not None and self != entries
+        return ... if was_edited and omitted is not None else omitted
 
-    def _derived(self, result: Any, operands: Sequence[object] = ()) -> Any:
+    def _derived(
+        self, result: Any, operands: Sequence[object] = (), is_linear: bool = False
+    ) -> Any:
+        """The size of what was cut off is known only after a linear map with constant weights."""
         steps = [x for x in (self, *operands) if isinstance(x, _Step)]
         alphabets = frozenset[Alphabet | str]().union(*(x._context.alphabets for x in steps))
         state = self._context.state if getattr(result, "shape", None) == self.shape else ()
-        return _in_context(result, _Context(state, alphabets))
+        sizes = [size for x in steps if (size := x._omitted()) is not None]
+        omitted = None if not sizes else largest(sizes) if is_linear else ...
+        return _in_context(result, _Context(state, alphabets, omitted=omitted))
+
+    def _averaged(self, function: Callable[[Expr], Expr]) -> Any:
+        """``applyfunc`` for a mean, which is no larger than what it is the mean of."""
+        return self._derived(super().applyfunc(function), is_linear=True)
 
     def _same(self, result: Any, context: _Context | None = None) -> Any:
         """A result that is still the new state, if this matrix was."""
         if context is None:  # the stages are shown only while the entries keep their form
-            context = self._context if result == self else self._context._replace(stages=None)
+            stages = self._context.stages if result == self else None
+            context = self._context._replace(omitted=self._omitted(), stages=stages)
         entries = _frozen(result) if self._is_update() else None
         return _in_context(result, context._replace(entries=entries))
 
@@ -105,12 +118,13 @@ class _Step(ShownMatrix, MatrixBase):
     def _replaced(
         self, result: MatrixBase, olds: Iterable[object], replace: Callable[[Basic], Any]
     ) -> Any:
-        state, alphabets, _, grades, omitted, stages = self._context
+        state, alphabets, _, grades, _, stages = self._context
+        if isinstance(omitted := self._omitted(), Expr):
+            omitted = size if (size := replace(omitted)).as_base_exp()[0].is_Symbol else ...
         alphabets = frozenset(_with_values(alphabet, replace) for alphabet in alphabets)
         names = list(map(replace, grades))
         if replace(Tuple(*state)) != Tuple(*state) or not all(x.is_Symbol for x in names):
-            return _in_context(result, _Context(state, alphabets))
-        omitted = replace(omitted) if isinstance(omitted, Expr) else omitted
+            return _in_context(result, _Context(state, alphabets, omitted=omitted))
         grades = dict(zip(names, grades.values(), strict=True))
         # A compound expression may occur in the entries, and be hidden by the name of a stage.
         is_compound = any(isinstance(old, Basic) and old.args for old in olds)
@@ -175,8 +189,12 @@ _wrap(
     lambda step, result, _: step._same(result),
 )
 _wrap(
-    "__add__ __radd__ __sub__ __rsub__ __neg__ __mul__ __rmul__ __matmul__ __rmatmul__ __truediv__"
-    " __getitem__ col_join diff extract jacobian multiply_elementwise reshape row_join transpose",
+    "__add__ __radd__ __sub__ __rsub__ __neg__ __getitem__ col_join extract reshape row_join"
+    " transpose",
+    partial(_Step._derived, is_linear=True),
+)
+_wrap(
+    "__mul__ __rmul__ __matmul__ __rmatmul__ __truediv__ diff jacobian multiply_elementwise",
     _Step._derived,
 )
 _REWRITINGS = (cancel, expand, factor, factor_terms, radsimp, simplify, together, trigsimp)

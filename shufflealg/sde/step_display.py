@@ -51,6 +51,14 @@ def update_parts(
     return [Notation([Equations(lines)], names, grades, drops_arguments=True)]
 
 
+def largest(sizes: Sequence[Expr | EllipsisType]) -> Expr | EllipsisType:
+    """What bounds a sum of remainders of these sizes, each a power of the step or unknown."""
+    powers = [size.as_base_exp() for size in sizes if size is not ...]
+    if len(powers) < len(sizes) or len({base for base, _ in powers}) > 1:
+        return ...
+    return powers[0][0] ** min(exponent for _, exponent in powers)
+
+
 def remainder(omitted: Expr | EllipsisType) -> Expr:
     return _Dots() if omitted is ... else Order(omitted)
 

@@ -130,7 +130,7 @@ def test_another_value_keeps_the_driver_and_loses_the_left_side():
     ]  # fmt: skip
     for other in others:
         assert other._alphabet == CORRELATED
-        assert "n + 1" not in plain(other) and "O" not in plain(other) + str(other)
+        assert "n + 1" not in plain(other) and re.search(r"\+ (O\(.*\)|\.\.\.)$", str(other))
     independent = StepMatrix.of(column, [x, y], alphabet=Alphabet(2))
     with pytest.raises(ShuffleAlgError, match="different drivers"):
         _ = (step - independent)._alphabet
@@ -157,6 +157,16 @@ def test_the_cut_shows_in_every_medium(omitted, mark):
     for show in [*media, lambda step: to_latex([step, step])]:
         assert re.search(mark, show(cut_step(omitted))), show
         assert not re.search(mark, show(cut_step(None)))
+
+
+@pytest.mark.filterwarnings("ignore:t is replaced")
+def test_what_is_made_from_a_cut_step_says_what_is_known_of_the_cut():
+    step, finer, whole = cut_step(), cut_step(t**3), cut_step(None)
+    for other in (step - finer, finer + step, whole - step, -step.T, step.subs(y, 1)):
+        assert str(other).endswith("+ O(t**(3/2))")
+    for other in (step / t, step.T * whole, step.subs(t, 1), step + cut_step(...)):
+        assert str(other).endswith("+ ...") and r"\cdots" in plain(other)
+    assert str(2 * whole) == str(2 * Matrix(whole))
 
 
 def test_a_cut_step_is_ordered_by_grade():

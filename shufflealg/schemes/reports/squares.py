@@ -5,7 +5,7 @@ from functools import partial
 from operator import truediv
 from typing import Any
 
-from sympy import Add, Expr, Float, S, Sum, construct_domain, factor
+from sympy import Add, Expr, Float, S, Sum, construct_domain, expand_mul, factor
 
 from ...algebra.scalars.exact import t
 from ...algebra.words.arranged_sums import Arranged, arranged
@@ -36,7 +36,7 @@ saved_through(lambda node: node._plain() if isinstance(node, Arranged) else None
 
 def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
     """For display only. What is not an exact linear form in Gram entries is given back."""
-    terms = [term.as_independent(Gram, as_Add=False) for term in Add.make_args(error)]
+    terms = [term.as_independent(Gram, as_Add=False) for term in Add.make_args(expand_mul(error))]
     bounds = {x.limits[0][2] for _, x in terms if is_summed_entry(x)}
     others = [x for _, x in terms if not is_summed_entry(x)]
     if len(bounds) > 1 or error.has(Float) or not all(isinstance(x, Gram) for x in others):
