@@ -23,7 +23,7 @@ from .printing.ascii_signs import spelled_in_ascii
 from .printing.parts import Field, Part
 from .printing.terminal import COLUMNS, terminal_text
 from .proofs import check_certificate, presentation
-from .proofs.certificates.evidence import Certificate
+from .proofs.certificates.evidence import Certificate, ChainCertificate
 from .proofs.certificates.standalone_use import write_checker
 from .runtime.errors import InvalidValueError, ShuffleAlgError, TooLargeError
 from .runtime.files import FileError, as_path
@@ -160,11 +160,13 @@ def _check(options: argparse.Namespace) -> int:
     return 0
 
 
-def _checked(certificate: Certificate) -> list[Part]:
+def _checked(certificate: Certificate | ChainCertificate) -> list[Part]:
     lead = (
         f"The certificate is valid: its statement {'holds' if certificate.holds else 'is false'}."
     )
-    parts = [lead, *presentation.report(certificate, certificate.scope)]
+    is_chain = isinstance(certificate, ChainCertificate)
+    report = certificate._display_parts() if is_chain else presentation.report(certificate)
+    parts = [lead, *report]
     parts.append(Field("checks", ", ".join(certificate.checks)))
     if obstacle := certificate.standalone_obstacle:
         parts.append(f"The stand-alone checker does not apply: {obstacle}.")

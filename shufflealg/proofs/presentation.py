@@ -1,8 +1,8 @@
 """How verdicts, derivations and certificates read, in any medium."""
 
+import itertools
 from collections.abc import Iterable, Sequence
-from itertools import chain, count
-from typing import Protocol
+from typing import Any, Protocol
 
 from sympy import Add, Basic, Expr, Mul, default_sort_key, preorder_traversal
 from sympy.core.relational import Relational
@@ -12,7 +12,7 @@ from ..algebra.maps.endomorphism import Endomorphism
 from ..algebra.maps.functions import StarFunction, StarInverse, spell_lambda
 from ..algebra.scalars.taylor import readable
 from ..algebra.words.word import Word
-from ..printing.one_line import UnicodePrinter, one_line
+from ..printing.one_line import RELATIONS, UnicodePrinter, one_line
 from ..printing.parts import Equations, Field, Line, Notation, Outcome, Part, Theorem, own_parts
 from ..printing.spelling import Spelled, Speller, Spelling
 from ..printing.texts import Formula, Text, capitalised, listed
@@ -21,15 +21,15 @@ from ..stochastic.spaces import WordSpace
 
 #: A sentence without its full stop, and the lines that follow it.
 Passage = tuple[str, Sequence[Line]]
-# In characters. A chain this short that only prepares the last one goes into its sentence.
-_SHORT_CHAIN = 60
+_FAILS = Formula("✗ FAILS", r"\boldsymbol{\times}\ \textbf{FAILS}")
+_UNDECIDED = Formula("? UNDECIDED", r"\textbf{? Undecided}")
 
 
 class Judged(Protocol):
     """What verdicts and certificates share."""
 
     @property
-    def holds(self) -> bool | None: ...
+    def _outcome(self) -> Outcome: ...
     @property
     def statement(self) -> Basic | None: ...
     @property
@@ -40,36 +40,80 @@ class Judged(Protocol):
     def _details(self) -> Sequence[tuple[str, object]]: ...
 
 
-def summary(judged: Judged, scope: str) -> list[Part]:
+def summary(judged: Judged) -> list[Part]:
     """The outcome and its evidence, for a reader who has just typed the statement."""
-    return [Outcome(judged.holds, scope), *_assumptions(judged), *_details(judged)]
+    return [judged._outcome, *_assumptions(judged.assumes), *_details(judged)]
 
 
-def report(judged: Judged, scope: str, passages: Sequence[Passage] = ()) -> list[Part]:
+def report(judged: Judged, passages: Sequence[Passage] = ()) -> list[Part]:
     """The outcome, and then the claim with its evidence or with its proof."""
     if judged.statement is None:
-        return summary(judged, scope)
+        return summary(judged)
     formulas = [judged.statement, *_formulas(passages)]
-    notation, definitions = _function_names(formulas)
+    notation, definitions = _notation(formulas)
     claim = Equations([Line(None, "", judged.statement)], ".")
     names, descriptions = _described(judged.statement)
     if passages:
-        notation, definitions = _with_centred(formulas, notation, definitions)
-        lemma = [_let(definitions) + _hypothesis(judged), claim, *_assumptions(judged)]
+        lemma = [
+            _let(definitions) + _hypothesis(judged, passages),
+            claim,
+            *_assumptions(judged.assumes),
+        ]
         body = [Theorem("lemma", lemma), *_details(judged), _proof(passages, Text())]
     else:
         where = [Text("Here %s.", listed(definitions))] if definitions else []
-        body = [Field("statement", ""), claim, *where, *_assumptions(judged), *_details(judged)]
-    outcome = Outcome(judged.holds, scope, precedes_lemma=bool(passages) and _is_on_words(judged))
+        body = [
+            Field("statement", ""),
+            claim,
+            *where,
+            *_assumptions(judged.assumes),
+            *_details(judged),
+        ]
+    outcome = judged._outcome._replace(precedes_lemma=bool(passages) and _is_on_words(judged))
     return [outcome, Notation(body, names | notation), *descriptions]
+
+
+def chain(judged: Judged, links: Sequence[Judged], reasons: Sequence[str]) -> list[Part]:
+    """One display, with the user's reasons as text. A link that does not hold is marked in it."""
+    statements: list[Any] = [link.statement for link in links]
+    lines = [
+        Line(None if place else x.lhs, RELATIONS[x.rel_op], x.rhs, _beside(link, reason))
+        for place, (x, link, reason) in enumerate(zip(statements, links, reasons, strict=True))
+    ]
+    notation, definitions = _notation(statements)
+    body: list[Part] = [Equations(lines, ".")]
+    body += [Text("Here %s.", listed(definitions))] if definitions else []
+    for place, link in enumerate(links, 1):
+        if link._outcome.holds is not True:
+            body += [Field(f"link {place}", link._outcome.text), *_details(link)]
+    body += [*_details(judged), *_assumptions(judged.assumes)]
+    return [judged._outcome, Notation(body, notation)]
+
+
+def _beside(link: Judged, reason: str) -> Text:
+    pieces: list[object] = [reason] if reason else []
+    if (holds := link._outcome.holds) is None:
+        pieces.append(_UNDECIDED)
+    elif not holds:
+        witness = dict(link._details).get("witness")
+        pieces.append(_FAILS if witness is None else Text("%s at %s", _FAILS, witness))
+    return Text(" ").join(pieces)
 
 
 def proof(passages: Sequence[Passage]) -> list[Part]:
     if not passages:
         return ["There are no steps: the verdict does not rest on a derivation."]
     formulas = _formulas(passages)
-    notation, definitions = _with_centred(formulas, *_function_names(formulas))
+    notation, definitions = _notation(formulas)
     return [Notation([_proof(passages, _let(definitions))], notation)]
+
+
+def calculation(passages: Sequence[Passage], assumes: Sequence[str]) -> list[Part]:
+    notation, definitions = _notation(_formulas(passages))
+    return [
+        Notation([*_proof(passages, _let(definitions)).parts], notation),
+        *_assumptions(assumes),
+    ]
 
 
 def sum_of_squares(
@@ -83,8 +127,8 @@ def sum_of_squares(
     return [Notation(parts, notation)]
 
 
-def _assumptions(judged: Judged) -> list[Part]:
-    return [Field("assumes", Text("; ").join(judged.assumes))] if judged.assumes else []
+def _assumptions(assumes: Sequence[str]) -> list[Part]:
+    return [Field("assumes", Text("; ").join(assumes))] if assumes else []
 
 
 def _details(judged: Judged) -> list[Part]:
@@ -98,13 +142,18 @@ def _is_on_words(judged: Judged) -> bool:
     return bool(judged.statement.has(Endomorphism))
 
 
-def _hypothesis(judged: Judged) -> Text:
+def _hypothesis(judged: Judged, passages: Sequence[Passage]) -> Text:
     if judged.space is None or judged.statement is None or not _is_on_words(judged):
         return Text("We have")
     where = Text("On the words of %s", judged.space.describe())
     if not judged.statement.has(InnerProduct):
         return where + ","
-    kind = "" if judged.statement.rel_op == "==" else "positive semidefinite "
+    relations = {line.relation for _, lines in passages for line in lines}
+    kind = (
+        ""
+        if judged.statement.rel_op == "==" and relations <= {"=", ""}
+        else "positive semidefinite "
+    )
     return Text("%s, for every %s$V$,", where, kind)
 
 
@@ -114,33 +163,21 @@ def _let(definitions: list[Text]) -> Text:
 
 def _proof(passages: Sequence[Passage], opening: Text) -> Theorem:
     parts: list[Part] = []
-    for place, (lead, lines) in enumerate(passages, 1):
-        opening += capitalised(lead)
-        if place < len(passages) and sum(len(one_line(x.right)) for x in lines) <= _SHORT_CHAIN:
-            links = Text(" ").join(Text("$%s %s$", x.relation, x.right) for x in lines)
-            reasons = Text("; ").join(dict.fromkeys(x.reason for x in lines))
-            opening += Text(" $%s$ %s (%s). ", lines[0].left, links, reasons)
-        else:
-            parts += [opening, Equations(list(map(_in_brackets, lines)), ".", is_main=False)]
-            opening = Text()
+    for lead, lines in passages:
+        parts += [opening + capitalised(lead), Equations(list(lines), ".", is_main=False)]
+        opening = Text()
     return Theorem("proof", parts)
 
 
-def _in_brackets(line: Line) -> Line:
-    return line._replace(reason=Text("(%s)", line.reason)) if line.reason else line
-
-
-def _with_centred(
-    formulas: Sequence[Basic], notation: dict[Basic, object], definitions: list[Text]
-) -> tuple[dict[Basic, object], list[Text]]:
-    """Shortens the inner products that have id − E in front of both maps."""
+def _notation(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], list[Text]]:
+    """Short names for the formulas, and the definitions of those and of the centred product."""
+    notation, definitions = _function_names(formulas)
     products = {x for formula in formulas for x in formula.atoms(InnerProduct) if x.centered}
-    if not products:
-        return notation, definitions
-    meaning = Text("$‖X‖_c = ‖(id − E)∘X‖$")
     if any(x.args[0] != x.args[1] for x in products):
-        meaning = Text("$⟨X, Y⟩_c = ⟨(id − E)∘X, (id − E)∘Y⟩$")
-    return notation | {x: _Centred(*x.args[:2]) for x in products}, [*definitions, meaning]
+        definitions.append(Text("$⟨X, Y⟩_c = ⟨(id − E)∘X, (id − E)∘Y⟩$"))
+    elif products:
+        definitions.append(Text("$‖X‖_c = ‖(id − E)∘X‖$"))
+    return notation, definitions
 
 
 def _formulas(passages: Sequence[Passage]) -> list[Basic]:
@@ -154,8 +191,10 @@ def _function_names(formulas: Sequence[Basic]) -> tuple[dict[Basic, object], lis
     calls = [x for x in nodes if isinstance(x, StarFunction | StarInverse)]
     calls = [x for x in calls if _is_unnamed(x.args[0])]
     taken = {one_line(x) for x in nodes if x.is_Atom}
-    numbered = (Formula(f"f_{k}", f"f_{{{k}}}") for k in count(1))
-    free = (name for name in chain([Formula("f", "f")], numbered) if name.plain not in taken)
+    numbered = (Formula(f"f_{k}", f"f_{{{k}}}") for k in itertools.count(1))
+    free = (
+        name for name in itertools.chain([Formula("f", "f")], numbered) if name.plain not in taken
+    )
     functions = sorted({x.args[0] for x in calls}, key=default_sort_key)
     names = dict(zip(functions, free, strict=False))
     notation: dict[Basic, object] = {
@@ -181,7 +220,7 @@ def _described(statement: Basic) -> tuple[dict[Basic, object], list[Part]]:
 
 
 def _is_unnamed(f: Basic) -> bool:
-    speller = UnicodePrinter().speller
+    speller = Speller(UnicodePrinter(), "pretty")
     return spell_lambda(speller, f) == spell_lambda(speller, f, by_name=False)
 
 
@@ -195,21 +234,8 @@ class _NamedCall(Spelled):
         return speller.fill(call, name, speller.show(self._argument))
 
 
-class _Centred(Spelled):
-    def __init__(self, left: Basic, right: Basic) -> None:
-        self._left, self._right = left, right
-
-    def _spell(self, speller: Speller) -> str:
-        left = speller.show(self._left)
-        if self._left == self._right:
-            return speller.norm(left) + speller.fill(_INDEX)
-        return speller.fill(_PRODUCT, left, speller.show(self._right)) + speller.fill(_INDEX)
-
-
 _CALL = Spelling("", "%s⋆(%s)", r"%s^{\star}\left(%s\right)")
 _INVERSE_CALL = Spelling("", "%s⁻¹(%s)", r"%s^{-1}\left(%s\right)")
-_PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
-_INDEX = Spelling("", "_c", "_{c}")
 
 
 class _SquaredNorm(Spelled, Expr):

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from sympy import Expr
 
+from ..printing.one_line import RELATIONS
 from ..printing.parts import Equations, Line, Part
 from ..printing.reports import PrintedReport
 from ..printing.texts import Text
 from . import presentation
 
-#: Steps that a reader makes without being told, which a chain does not show.
-TRIVIAL = "bilinearity"
 _OPENINGS = ("goal", "lemma", "case ")
 
 
@@ -38,7 +37,7 @@ class ProofStep(PrintedReport, _ProofStepFields):
 class Derivation(PrintedReport, tuple[ProofStep, ...]):
     """The steps of a proof. Printing it gives the proof."""
 
-    #: The steps of the reversal lemma, if the proof uses it.
+    #: The steps of the reversal lemma, if the proof cites it. They are not shown.
     lemma: tuple[ProofStep, ...] = ()
 
     def __new__(
@@ -50,8 +49,8 @@ class Derivation(PrintedReport, tuple[ProofStep, ...]):
 
     @property
     def _passages(self) -> list[presentation.Passage]:
-        """One for each lemma and each case."""
-        steps = (*self.lemma, *self)
+        """One for each goal and each case."""
+        steps = tuple(self)
         starts = [i for i, step in enumerate(steps) if not i or step.rule.startswith(_OPENINGS)]
         runs = (steps[i:j] for i, j in pairwise([*starts, len(steps)]))
         return [(run[0].reason, list(_lines(run[0].result, run[1:]))) for run in runs]
@@ -65,22 +64,11 @@ class Derivation(PrintedReport, tuple[ProofStep, ...]):
 
 
 def _lines(start: Expr, steps: tuple[ProofStep, ...]) -> Iterator[Line]:
-    shown: list[ProofStep] = []
-    for step in steps:
-        if step.rule == TRIVIAL and shown:
-            shown[-1] = shown[-1]._replace(result=step.result)
-        elif shown and shown[-1].rule == TRIVIAL and not step.result.is_Relational:
-            shown[-1] = step
+    if not steps:
+        yield Line(None, "", start)
+    for place, (_, reason, result) in enumerate(steps):
+        left = None if place else start
+        if result.is_Relational:
+            yield Line(left, RELATIONS[result.rel_op], result.rhs, reason)
         else:
-            shown.append(step)
-    left: Expr | None = start
-    for step in shown or [ProofStep(TRIVIAL, "as written", start)]:
-        if step.result.is_Relational:
-            relation = step.result.rel_op.replace(">=", "≥")
-            yield Line(left, relation, step.result.rhs, step.reason)
-        else:
-            yield Line(left, "=", step.result, step.reason)
-        left = None
-
-
-Step = ProofStep  # TRANSITION
+            yield Line(left, "=", result, reason)

@@ -2,21 +2,22 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, make_dataclass
+from dataclasses import dataclass, field
 from enum import Enum
-from inspect import signature
 from typing import Any, Generic, TypeVar
 
 from sympy import Basic, Expr, Set, Symbol
 
-from ..printing.parts import Part
+from ..printing.parts import Outcome, Part
 from ..printing.reports import PrintedReport
 from ..printing.texts import Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.spaces import WordSpace
 from . import presentation
-from .certificates.evidence import Certificate
+from .certificates.evidence import Certificate, ChainCertificate
+from .region_plots import plot_region
 from .statements.assumptions import assumptions_of
+from .statements.signs import Signs
 from .steps import Derivation, ProofStep
 
 _Value = TypeVar("_Value")
@@ -28,6 +29,7 @@ class Method(Enum):
     CHECKED = "worked out on every word"
     PATTERNS = "worked out on every pattern of equal letters"
     DERIVED = "derived by rules"
+    LINKS = "verified link by link"
     WITNESS = "refuted by a witness"
     WRITTEN = "settled by SymPy from how it was written"
     OPEN = "not settled"
@@ -45,14 +47,16 @@ class Evidence:
     instance: WordSpace | None
     region: Set | None
     parameter: Symbol | None
-    certificate: Certificate | None
+    certificate: Certificate | ChainCertificate | None
     steps: Derivation
     notes: tuple[tuple[str, object], ...]
+    links: tuple["Verdict", ...]
+    reasons: tuple[str, ...]
 
     @property
     def details(self) -> list[tuple[str, object]]:
         """What is shown of it, as pairs of a label and a value."""
-        if self.notes:
+        if self.notes or self.links:
             return list(self.notes)
         found: list[tuple[str, object]] = []
         if self.region is not None:
@@ -113,6 +117,9 @@ class Verdict(PrintedReport):
         How the verdict was reached; ``method.value`` says it in words.
     notes : tuple of (str, object)
         Labelled evidence of another kind than those above.
+    links, reasons
+        For a chain: a Verdict on each link, and the user's reasons. ``statement`` is then the
+        conclusion, and a witness is that of the first false link.
 
     Examples
     --------
@@ -138,9 +145,10 @@ class Verdict(PrintedReport):
     instance = _OfEvidence[WordSpace | None]()
     region = _OfEvidence[Any]()
     parameter = _OfEvidence[Any]()
-    certificate = _OfEvidence[Certificate | None]()
+    certificate = _OfEvidence[Any]()
     steps = _OfEvidence[Derivation]()
     notes = _OfEvidence[tuple[tuple[str, object], ...]]()
+    links = _OfEvidence[tuple["Verdict", ...]]()
 
     def __init__(
         self,
@@ -151,7 +159,7 @@ class Verdict(PrintedReport):
         witness: Any = None,
         residual: Any = None,
         sides: tuple[Expr, Expr] | None = None,
-        certificate: Certificate | None = None,
+        certificate: Certificate | ChainCertificate | None = None,
         steps: Iterable[ProofStep] = Derivation(),
         assumes: Iterable[str] = (),
         region: Set | None = None,
@@ -160,26 +168,41 @@ class Verdict(PrintedReport):
         instance: WordSpace | None = None,
         method: Method = Method.CHECKED,
         notes: Iterable[tuple[str, object]] = (),
+        links: Iterable["Verdict"] = (),
+        reasons: Iterable[str] = (),
     ) -> None:
         steps = steps if isinstance(steps, Derivation) else Derivation(steps)
         if holds is None:
             method = Method.OPEN
         elif method in (Method.CHECKED, Method.OPEN):
             method = Method.WITNESS if not holds else Method.DERIVED if steps else Method.CHECKED
+        # The order is the caller's, unless something that the statement assumes is missing.
+        stated, assumes = assumptions_of(statement, space), tuple(assumes)
+        assumes = assumes if set(stated) <= set(assumes) else (*stated, *assumes)
         failure = witness, residual, sides, tuple((values or {}).items()), instance
         vars(self).update(
             holds=holds,
             scope=scope,
             statement=statement,
             space=space,
-            assumes=tuple(dict.fromkeys([*assumptions_of(statement, space), *assumes])),
+            assumes=tuple(dict.fromkeys(assumes)),
             _evidence=Evidence(
-                method, *failure, region, parameter, certificate, steps, tuple(notes)
+                method,
+                *failure,
+                region,
+                parameter,
+                certificate,
+                steps,
+                tuple(notes),
+                tuple(links),
+                tuple(reasons),
             ),
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _ARGUMENTS}
+        state = vars(self) | vars(self._evidence) | {"values": self.values}
+        del state["_evidence"]
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle may lack some arguments, which then take their defaults."""
@@ -228,22 +251,68 @@ class Verdict(PrintedReport):
         False
         """
         if self.certificate is None:
+            lacking = (
+                k for k, link in enumerate(self.links, 1) if not link.holds or not link.certificate
+            )
+            where = (
+                f"link {place}: {self.links[place - 1].scope}"
+                if (place := next(lacking, 0))
+                else self.scope
+            )
             raise InvalidValueError(
-                f"This verdict has no certificate ({self.scope}). Certificates cover decided "
-                "statements on one finite space: verify it with numbers for the length and the "
-                "noises. A derivation can be exported with write_latex."
+                f"This verdict has no certificate ({where}). Certificates cover decided "
+                "linear statements on one finite space, without hypotheses: verify it with numbers "
+                "for the length and the noises. A derivation can be exported with write_latex."
             )
         self.certificate.save(path)
 
+    def plot(self, ax: Any = None) -> Any:
+        """Draw ``region`` on the line of the parameter. It needs matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> from sympy import Symbol
+        >>> from shufflealg import Integrator
+        >>> verdict = Integrator.perturbed_sinhlog(1, Symbol("a", real=True)).efficiency([1, 2])
+        >>> verdict.plot(Figure().subplots()).get_xlabel()
+        '$a$'
+        """
+        if self.region is None:
+            raise InvalidValueError(
+                f"This verdict has no region to plot ({self.scope}). A region belongs to an "
+                "inequality with one real parameter, on a finite space."
+            )
+        return plot_region(self.region, self.parameter, ax)
+
+    @property
+    def _outcome(self) -> Outcome:
+        """A statement that is false for some values of its parameter may be true for others."""
+        if self.holds is not False or self.region is None:
+            return Outcome(self.holds, self.scope)
+        if (self.region & Signs().allowed(self.parameter)).is_empty:
+            return Outcome(False, self.scope)
+        text = Text(
+            "exactly for $%s ∈ %s$; outside, it is %s", self.parameter, self.region, self.scope
+        )
+        return Outcome(False, text, is_partial=True)
+
     def _display_parts(self) -> list[Part]:
-        return presentation.report(self, self.scope, self.steps._passages)
+        if self.links:
+            return presentation.chain(self, self.links, self._evidence.reasons)
+        return presentation.report(self, self.steps._passages)
 
     def _summary_parts(self) -> list[Part]:
-        return presentation.summary(self, self.scope)
-
-
-_ARGUMENTS = tuple(signature(Verdict).parameters)
-Verdict.__dataclass_fields__ = make_dataclass("TRANSITION", _ARGUMENTS).__dataclass_fields__
+        return self._display_parts() if self.links else presentation.summary(self)
 
 
 def revised(verdict: Verdict, **changes: Any) -> Verdict:

@@ -1,48 +1,34 @@
-"""``verify``: choosing how a statement is decided."""
+"""``verify``: what it is given, and who judges that."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from functools import cache, partial
-from itertools import cycle, islice
+from functools import partial
 
-from sympy import Derivative, S, Subs
-from sympy.core.relational import Relational
+from sympy import Derivative, Eq, S, Subs
 from sympy.logic.boolalg import Boolean
 
-from ..kernel.words.letters import rearrangements
-from ..printing.texts import Text
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.executors import require_executor
-from ..stochastic.gram_entries import Gram
-from ..stochastic.inner_products import worked_out
 from ..stochastic.spaces import WordSpace, as_space
-from .all_orders.derivations import derive
-from .finite.equations import check_equation
-from .finite.identities import check_maps
-from .finite.inequalities import check_inequality
-from .finite.named_letters import names_in
-from .finite.patterns import enough_letters
-from .finite.renaming import largest_block
-from .finite.values import check_values
-from .statements.assumptions import space_symbols, symbols_in
-from .statements.claims import Claim, Subject, read_claim
-from .statements.quadratic_terms import QuadraticTerm
-from .statements.scopes import equalities
-from .statements.small_cases import small_cases
-from .verdicts import Method, Verdict, revised
-
-_MOST_WORDS_THAT_MEET = 2000
-_MOST_WORDS = 250_000
+from .chains import verify_chain
+from .conditional.hypotheses import read_hypotheses
+from .conditional.judging import judge
+from .decisions import decide
+from .finite.draws import with_draws
+from .finite.index_sums import has_summed_letters
+from .statements.claims import Subject, read_claim, require_space
+from .verdicts import Verdict
 
 
 def verify(
-    statement: Boolean,
+    statement: Boolean | Sequence[object],
     space: WordSpace | None = None,
     *,
+    assuming: Boolean | Iterable[Boolean] | None = None,
     executor: Executor | None = None,
     random_variables: bool = False,
 ) -> Verdict:
-    """Decide an equation between maps or words, or a relation between inner products.
+    """Decide an equation between maps or words, a relation between inner products, or a chain.
 
     A finite space is checked exactly. With a symbolic length the statement is derived by rules,
     refuted by a small case, or left undecided. A statement with symbols is a claim about all the
@@ -50,12 +36,16 @@ def verify(
 
     Parameters
     ----------
-    statement : Eq or inequality
+    statement : Eq, inequality or list
         Equations between inner products are decided for every Gram matrix V, and inequalities
-        for every positive semidefinite V.
+        for every positive semidefinite V. They may hold products, quotients, ``Abs`` and ``sqrt``.
+        A list is a chain: ``[a, b, (c, "by Lemma 3"), ">=", 0]`` claims that a = b = c ≥ 0.
     space : WordSpace, optional
         The words on which maps are compared. Its alphabet gives the driver, the calculus and the
         relations among the vector fields.
+    assuming : relation or list of relations, optional
+        Hypotheses on unknown maps, inner products and parameters. The claim is then about the
+        maps, the values and the V that meet them.
     executor : concurrent.futures.Executor, optional
         Shares out the work. It changes no result.
     random_variables : bool
@@ -76,143 +66,43 @@ def verify(
     -2*Word("1")
     >>> verify(Eq(t * Word("1"), Word("01") + Word("10")), random_variables=True).holds
     True
+    >>> [link.holds for link in verify([identity, -antipode, unit], WordSpace([1], 1)).links]
+    [True, False]
     """
     require_executor(executor)
     if not isinstance(random_variables, bool):
         raise InvalidTypeError(f"random_variables is True or False, not {random_variables!r}.")
     space = None if space is None else as_space(space)
-    if statement is S.true or statement is S.false:
-        scope = Text("SymPy reduced the statement to %s as it was built", str(statement))
-        return Verdict(bool(statement), scope, statement, space, method=Method.WRITTEN)
-    claim = read_claim(statement)
-    if claim.subject is Subject.VALUES:
-        verdict = check_values(claim, space and space.alphabet, random_variables)
-        return revised(verdict, space=space)
-    if random_variables and claim.subject is Subject.MAPS:
-        raise InvalidValueError(
-            "random_variables=True compares sums of words. For maps, state that the mean square "
-            "of their difference vanishes: Eq(InnerProduct(X - Y, X - Y), 0)."
-        )
-    if space is None and claim.maps:
-        raise InvalidTypeError(
-            "A statement about maps needs a space: verify(statement, WordSpace(Alphabet(2), 3))."
-        )
-    if claim.difference is None and space and space._is_finite and not claim.has_unknowns:
-        if statement.has(Derivative, Subs):  # an inner product depends on t
-            sides = [worked_out(side, space) for side in statement.args]
-            claim = read_claim(statement.func(*sides, evaluate=False))
-        if claim.difference is not None:
-            return revised(_check(claim, space, executor), statement=statement)
-    if claim.difference is None:
-        return Verdict(None, "the statement is not linear in its inner products", statement, space)
-    if space is None or not (claim.maps or _is_general(claim, space)):
-        return _check(claim, space, executor)
-    return _decide(claim, space, executor)
-
-
-def _is_general(claim: Claim, space: WordSpace) -> bool:
-    """Whether the claim covers infinitely many spaces or maps."""
-    if claim.maps or claim.statement.has(QuadraticTerm, *space_symbols(space)):
-        return claim.has_unknowns or not space._is_finite
-    return False
-
-
-def _decide(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
-    """A complete check is preferred to a derivation, since it assumes no lemma."""
-    is_general = _is_general(claim, space)
-    by_words = partial(_is_checked, executor=executor) if is_general else None
-    by_rules = cache(partial(derive, claim, space, by_words))
-    if is_general and not _has_finite_check(claim, space):
-        return by_rules() or _refute(claim, space, executor)
-    has_symbols = is_general or symbols_in(claim.statement, space)
-    if has_symbols and _is_large(claim, space) and (derived := by_rules()):
-        return derived
-    verdict = _check(claim, space, executor, by_rules)
-    if verdict.holds and claim.has_unknowns:
-        return revised(verdict, scope=verdict.scope + ", with the unknown maps left formal")
-    if verdict.holds is not None:
-        return verdict
-    if derived := by_rules():
-        return revised(derived, region=verdict.region, parameter=verdict.parameter)
-    return _refute(claim, space, executor) if is_general else verdict
-
-
-def _is_large(claim: Claim, space: WordSpace) -> bool:
-    """Whether so many words meet in a check that the rules go first. No limit has a say in it."""
-    space = space if space._is_finite else enough_letters(space)
-    if claim.subject is not Subject.MAPS:
-        block = largest_block(claim.difference, space)
-        return block > _MOST_WORDS_THAT_MEET or space.dimension > _MOST_WORDS
-    longest = islice(cycle(space.alphabet.letters), min(space.lengths[-1], _MOST_WORDS_THAT_MEET))
-    return rearrangements(longest) > _MOST_WORDS_THAT_MEET or space.dimension > _MOST_WORDS
-
-
-def _is_checked(statement: Relational, space: WordSpace, executor: Executor | None) -> bool:
-    """Whether a finite check alone proves one case of a derivation."""
-    claim = read_claim(statement)
-    if claim.difference is None or (space._is_finite and _is_large(claim, space)):
-        return False
-    can_check = not _is_general(claim, space) or _has_finite_check(claim, space)
-    return can_check and _check(claim, space, executor).holds is True
-
-
-def _check(
-    claim: Claim,
-    space: WordSpace | None,
-    executor: Executor | None,
-    otherwise: Callable[[], Verdict | None] = lambda: None,
-) -> Verdict:
-    if claim.subject is Subject.MAPS and space is not None:
-        return check_maps(claim, space, executor)
-    if claim.relation == "==":
-        verdict = check_equation(claim, space, executor)
-    else:
-        verdict = check_inequality(claim, space, executor, otherwise)
-    names = names_in(claim.statement)
-    if verdict.holds is False and any(c.has(*names) for c in claim.difference.values()):
-        reason = "its coefficients depend on the named letters in its Gram entries; put in numbers"
-        return Verdict(None, reason, claim.statement, space)
-    return verdict
-
-
-def _has_finite_check(claim: Claim, space: WordSpace) -> bool:
-    """Whether formal values of unknown maps, or letter patterns, cover the whole statement."""
-    if not space._has_numbered_lengths or claim.relation != "==":
-        return False
-    if claim.has_unknowns and claim.subject is not Subject.MAPS:
-        return False
-    if space.alphabet._is_finite:
-        return True
-    mentions_letters = claim.statement.has(Gram, QuadraticTerm, space.alphabet.noises)
-    return not mentions_letters and all(X._ignores_names for X in claim.maps)
-
-
-def _refute(claim: Claim, space: WordSpace, executor: Executor | None) -> Verdict:
-    tried = 0
-    for statement, finite, values in small_cases(claim.statement, space):
-        try:
-            instance = read_claim(statement)
-            if instance.difference is None or _is_large(instance, finite):
-                continue
-            verdict = _check(instance, finite, executor, lambda: Verdict(None, ""))
-        except InvalidValueError:  # a series is singular for these values, so nothing is claimed
-            if not values:
-                raise
-            continue
-        if verdict.holds is False:
-            lead = Text("with %s: ", equalities(values)) if values else Text()
-            return revised(
-                verdict,
-                scope=lead + verdict.scope,
-                statement=claim.statement,
-                space=space,
-                values=values | dict(verdict.values),
-                instance=finite,
-                region=None,
-                parameter=None,
-            )
-        tried += verdict.holds is True
-    scope = Text(
-        "the rules do not derive it on %s; it holds in %s small cases", space.describe(), str(tried)
+    one = partial(_verify_one, space, read_hypotheses(assuming, space), executor, random_variables)
+    return (
+        verify_chain(statement, space, one)
+        if isinstance(statement, list | tuple)
+        else one(statement)
     )
-    return Verdict(None, scope, claim.statement, space)
+
+
+def _verify_one(
+    space: WordSpace | None,
+    hypotheses: list[Boolean],
+    executor: Executor | None,
+    random_variables: bool,
+    statement: Boolean,
+) -> Verdict:
+    plainly = partial(decide, statement, space, executor, random_variables)
+    if statement is S.true or statement is S.false:
+        if not hypotheses:
+            return plainly()
+        return judge(Eq(0, int(not statement), evaluate=False), space, hypotheses, executor)
+    claim = None if has_summed_letters(statement) else read_claim(statement)
+    if claim is None or claim.subject is Subject.VALUES or statement.has(Derivative, Subs):
+        if hypotheses:
+            raise InvalidValueError(
+                "assuming= serves statements about maps and held inner products. For words, sums "
+                "over letters or derivatives in t, put the values in with subs, or give the "
+                "Symbols assumptions."
+            )
+        return plainly() if claim is None else with_draws(plainly())
+    if not hypotheses and claim.difference is not None:
+        return with_draws(plainly())
+    require_space(claim, space)
+    return judge(claim.statement, space, hypotheses, executor)

@@ -1,13 +1,17 @@
 """The inner product of maps: the mean square, with the vector fields left indeterminate."""
 
-from sympy import Derivative, Expr, Matrix, S, Subs, Symbol, sympify
+from collections.abc import Mapping
+from itertools import product
 
-from ..algebra.maps.arithmetic import as_map
+from sympy import Add, Derivative, Expr, Matrix, S, Subs, Symbol, sympify
+
+from ..algebra.maps.arithmetic import as_map, linear_terms, place_in_sum
 from ..algebra.maps.endomorphism import Endomorphism
 from ..algebra.maps.named import identity
 from ..algebra.scalars.arguments import Exact
 from ..algebra.scalars.exact import require_plain_t, t
-from ..printing.spelling import Binding, Spelled, Speller, Spelling
+from ..kernel.words.vectors import add_into
+from ..printing.spelling import Spelled, Speller, Spelling
 from ..printing.typed_bases import TypedExpr
 from ..runtime.errors import InvalidTypeError
 from .gram_entries import gram_matrix, pairing_sum, reduce_gram
@@ -22,7 +26,13 @@ MapLike = Exact
 class InnerProduct(Spelled, TypedExpr):
     """⟨X, Y⟩, held for use in statements. ``on(space)`` works it out.
 
-    Its value depends on t, so ``diff(t)`` and ``subs(t, ...)`` stay held as well.
+    On a space, ⟨X, Y⟩ = Σ E[X(u) Y(v)] Gram(u, v) over its words u and v (Ebrahimi-Fard et al.,
+    doi:10.1098/rspa.2012.0024, section 3). The centred product ⟨X, Y⟩_c has (id − E)∘X and
+    (id − E)∘Y in the place of X and Y.
+
+    ``expand`` and ``diff`` use that it is bilinear and symmetric, so that ``coeff``, ``collect``,
+    ``factor`` and ``solve`` can follow. Its value depends on t, so ``diff(t)`` and
+    ``subs(t, ...)`` stay held.
 
     Parameters
     ----------
@@ -34,6 +44,8 @@ class InnerProduct(Spelled, TypedExpr):
     --------
     >>> InnerProduct(identity, identity).on(WordSpace([1], 1))
     t*Gram("1", "1")
+    >>> InnerProduct(2*identity, t*identity).expand()
+    2*t*InnerProduct(identity, identity)
     """
 
     is_commutative = True
@@ -83,10 +95,6 @@ class InnerProduct(Spelled, TypedExpr):
         """
         return pairing_sum(pairing(self), as_space(space))
 
-    def pairing(self, scalar: Expr) -> Pairing:
-        """Old name."""
-        return pairing(self, scalar)
-
     @property
     def free_symbols(self) -> set[Symbol]:
         """The symbols of the maps, and the t of the moments."""
@@ -101,8 +109,11 @@ class InnerProduct(Spelled, TypedExpr):
         if symbol == t:
             return None
         X, Y, centered = self.args
-        changes = ((X.diff(symbol), Y), (X, Y.diff(symbol)))
-        return sum((self.func(*pair, centered) for pair in changes if 0 * X not in pair), S.Zero)
+        changes = self.func(X.diff(symbol), Y, centered), self.func(X, Y.diff(symbol), centered)
+        return Add(*(change._eval_expand_mul() for change in changes))
+
+    def _eval_expand_mul(self, **hints: object) -> Expr:
+        return Add(*(scalar * pair for pair, scalar in multiplied_out({self: S.One}).items()))
 
     def _eval_nseries(self, *arguments: object, **options: object) -> Expr:
         raise InvalidTypeError(
@@ -112,15 +123,22 @@ class InnerProduct(Spelled, TypedExpr):
     _eval_as_leading_term = _eval_nseries
 
     def _eval_simplify(self, **options: object) -> Expr:
-        return self
+        X, Y = (side.simplify() for side in self.args[:2])
+        return S.Zero if 0 * X in (X, Y) else in_order(X, Y, self.centered)
 
     def _eval_evalf(self, precision: int) -> None:
         return None
 
     @property
     def precedence(self) -> int:
-        """SymPy's printers ask for it. A power needs brackets, as ‖X‖² already has an exponent."""
-        return 59
+        """For SymPy's printers: a power of ‖X‖² needs brackets, and one of ⟨X, Y⟩ does not.
+
+        Examples
+        --------
+        >>> InnerProduct(identity, identity).precedence < InnerProduct(identity, 1).precedence
+        True
+        """
+        return 59 if self.args[0] == self.args[1] or self.centered else 1000
 
     def _spell(self, speller: Speller) -> str:
         """The constructor call, ⟨X, Y⟩ or ‖X‖²."""
@@ -128,31 +146,42 @@ class InnerProduct(Spelled, TypedExpr):
         if speller.dialect == "python":
             flag = ", centered=True" if self.centered else ""
             return f"InnerProduct({speller.show(X)}, {speller.show(Y)}{flag})"
+        index = speller.fill(_CENTRED) if self.centered else ""
         if X == Y:
-            return speller.norm(self._spell_side(speller, X))
-        return speller.fill(_PRODUCT, self._spell_side(speller, X), self._spell_side(speller, Y))
-
-    def _spell_side(self, speller: Speller, side: Endomorphism) -> str:
-        if not self.centered:
-            return speller.show(side)
-        pieces = [speller.operand(X, Binding.POWER) for X in (identity - expectation, side)]
-        return speller.join(Spelling("", " ∘ ", r" \circ "), pieces)
+            return speller.norm(speller.show(X)) + index
+        return speller.fill(_PRODUCT, speller.show(X), speller.show(Y)) + index
 
 
 _PRODUCT = Spelling("", "⟨%s, %s⟩", r"\left\langle %s, %s\right\rangle")
+_CENTRED = Spelling("", "_c", "_{c}")
 
 
-def pairing(product: InnerProduct, scalar: Expr = S.One) -> Pairing:
+def in_order(X: Endomorphism, Y: Endomorphism, centered: bool) -> InnerProduct:
+    """The one spelling of ⟨X, Y⟩ and ⟨Y, X⟩."""
+    first, second = sorted((X, Y), key=place_in_sum)
+    return InnerProduct(first, second, centered)
+
+
+def multiplied_out(products: Mapping[InnerProduct, Expr]) -> dict[InnerProduct, Expr]:
+    """A combination of inner products, with no sum and no scalar left inside one."""
+    total: dict[InnerProduct, Expr] = {}
+    for pair, scalar in products.items():
+        for (X, a), (Y, b) in product(*(linear_terms(side).items() for side in pair.args[:2])):
+            add_into(total, {in_order(X, Y, pair.centered): scalar * a * b})
+    return total
+
+
+def pairing(held: InnerProduct, scalar: Expr = S.One) -> Pairing:
     """This multiple of the product, as ``moment_matrix`` takes it."""
-    X, Y = product.args[:2]
-    if product.centered:
+    X, Y = held.args[:2]
+    if held.centered:
         X, Y = (identity - expectation) @ X, (identity - expectation) @ Y
     return scalar, X, Y
 
 
 def worked_out(expr: Expr, space: WordSpace) -> Expr:
     """The expression in reduced Gram entries alone, with held derivatives and values in t done."""
-    values = {product: product.on(space) for product in expr.atoms(InnerProduct)}
+    values = {held: held.on(space) for held in expr.atoms(InnerProduct)}
     result = reduce_gram(expr, space.alphabet).xreplace(values)
     return result.doit() if result.has(Derivative, Subs) else result
 

@@ -162,5 +162,5 @@ def test_expansions_are_read_with_their_driver():
     equal = WordSpace(Alphabet(2, drift=False, covariance=[[1, 1], [1, 1]]), range(3))
     statement = Eq(expansion(identity, equal), expansion(reversal, equal))
     assert verify(statement, random_variables=True).holds
-    with pytest.raises(ShuffleAlgError, match="Leave out the space"):
+    with pytest.raises(ShuffleAlgError, match="another driver"):
         verify(statement, WordSpace([1, 2], 2))

@@ -21,6 +21,7 @@ from shufflealg import (
     Alphabet,
     Gram,
     Integrator,
+    ShuffleAlgError,
     WordSpace,
     check_certificate,
     coshlog,
@@ -142,3 +143,17 @@ def test_their_certificates_check(statement, tmp_path):
     verdict = verify(statement, WordSpace(Alphabet(1), 2))
     verdict.save(tmp_path / "saved.json")
     assert check_certificate(tmp_path / "saved.json").holds is verdict.holds
+
+
+def test_a_region_is_headed_as_partly_true_and_is_plotted():
+    figure = pytest.importorskip("matplotlib.figure")
+    verdict = Integrator.sinhlog(1, Symbol("a", real=True)).efficiency([1, 2])
+    assert verdict.holds is False and str(verdict).startswith(
+        "holds in part: exactly for a ∈ [0, ∞)"
+    )
+    ax = verdict.plot(figure.Figure().subplots())
+    assert [list(line.get_xdata()) for line in ax.lines[1:]] == [[0, ax.get_xlim()[1]], [0]]
+    never = Integrator.sinhlog(1, Symbol("a", negative=True)).efficiency([1, 2])
+    assert str(never).startswith("FAILS")
+    with pytest.raises(ShuffleAlgError, match="no region"):
+        Integrator.sinhlog(1).efficiency([1, 2]).plot()

@@ -161,7 +161,7 @@ def tower(height):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "format"),
+        ({"version": 4}, "format"),
         ({"version": 2, "setting": standalone.STANDARD_SETTING | {"calculus": "ito"}}, "setting"),
         ({"version": 2, "values": [[["symbol", "a", {}], "1"]]}, "parameters"),
         ({"words": [{"index": "1"}]}, "not indexed by words"),

@@ -113,7 +113,6 @@ def test_spaces():
         (lambda: WordSpace([1], 2.0), "Rational"),
         (lambda: WordSpace([1], "3"), "scalar"),
         (lambda: inner(sh, ch, WordSpace([1], n)), "verify"),
-        (lambda: inner(sh, ch, WordSpace(Alphabet(n), 2)), "verify"),
         (lambda: inner(sh, ch, 3), "WordSpace"),
         (lambda: inner(sh, ch, WordSpace("ab", 2)), "named letters"),
         (lambda: Gram("1"), "two words"),

@@ -4,10 +4,11 @@ from ...runtime.released_names import keep_released_names
 from .arithmetic import Composition, MapSum, product_of, quotient_of
 from .endomorphism import Constructors, Endomorphism
 from .functions import ConvolutionPower
+from .series import MapSeries
 from .user import Pointwise
 
 Endomorphism._build = Constructors(
-    MapSum, product_of, quotient_of, Composition, ConvolutionPower, Pointwise
+    MapSum, product_of, quotient_of, Composition, ConvolutionPower, Pointwise, MapSeries
 )
 
 keep_released_names(
@@ -16,7 +17,3 @@ keep_released_names(
         "base": ".endomorphism",
     },
 )
-
-from .functions_of_id import as_function_of_id  # noqa: E402 TRANSITION
-
-Endomorphism._old_function = as_function_of_id

@@ -4,7 +4,7 @@ from functools import cached_property, reduce
 from itertools import groupby, product
 from typing import Any, TypeVar
 
-from sympy import Add, Expr, Mul, S, Symbol, default_sort_key, factor_terms
+from sympy import Add, Expr, Mul, Pow, S, Sum, Symbol, default_sort_key, factor_terms
 
 from ...kernel import power_series as series
 from ...kernel.words.letters import Letters
@@ -80,9 +80,24 @@ def as_map(value: object) -> Endomorphism:
     if isinstance(value, Endomorphism):
         return value
     expr = as_expression(value, "a map, such as identity or sinhlog(identity)")
-    if holds_non_scalar(expr):
+    if not holds_non_scalar(expr):
+        return Scaled(expr, unit)
+    if not is_map(expr):
         raise misplaced_map_error(expr)
-    return Scaled(expr, unit)
+    if isinstance(expr, Sum):
+        return reduce(Endomorphism._build.series, expr.limits, expr.function)
+    if expr.is_Pow:
+        return as_map(expr.base) ** expr.exp
+    return MapSum(*expr.args) if expr.is_Add else product_of(*expr.args)
+
+
+def is_map(value: object) -> bool:
+    """Whether it is a map, a SymPy ``Sum`` of maps, or arithmetic that SymPy did on such sums."""
+    if isinstance(value, Endomorphism):
+        return True
+    return isinstance(value, Sum | Add | Mul | Pow) and any(
+        map(is_map, value.args if value.is_Add or value.is_Mul else value.args[:1])
+    )
 
 
 def linear_terms(endomorphism: Endomorphism) -> dict[Endomorphism, Expr]:
@@ -154,7 +169,8 @@ class Scaled(_LinearCombination):
 def _spell_multiple(speller: Speller, scalar: Expr, text: str) -> str:
     if speller.dialect == "latex":
         return text if scalar == 1 else rf"{speller.operand(scalar, Binding.PRODUCT)}\,{text}"
-    top, bottom = scalar.as_numer_denom() if scalar.is_Mul or scalar.is_Rational else (scalar, 1)
+    is_quotient = scalar.is_Mul or scalar.is_Rational or (scalar.is_Pow and scalar.exp == -1)
+    top, bottom = scalar.as_numer_denom() if is_quotient else (scalar, 1)
     if top != 1:
         sign = "⋅" if speller.dialect == "pretty" else "*"
         text = speller.operand(top, Binding.PRODUCT) + sign + text
@@ -192,7 +208,7 @@ class MapSum(_LinearCombination):
 
 def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
     summands = []
-    for core in sorted(terms, key=_place_in_sum):
+    for core in sorted(terms, key=place_in_sum):
         value = to_scalar(terms[core])
         if value != 0:
             scalar = factor_terms(to_sympy(value))
@@ -200,7 +216,7 @@ def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
     return summands[0] if len(summands) == 1 else Expr.__new__(MapSum, *summands)
 
 
-def _place_in_sum(core: Endomorphism) -> tuple[Any, ...]:
+def place_in_sum(core: Endomorphism) -> tuple[Any, ...]:
     return core._rank, default_sort_key(core)
 
 
@@ -276,11 +292,11 @@ class Composition(_Associative):
 
     def __new__(cls, *operands: Any) -> Any:
         for operand in operands:
-            if not isinstance(operand, Endomorphism):
+            if not is_map(operand):
                 raise InvalidTypeError(
                     "@ composes two maps. Apply a map to a word with X(w), and scale it with c*X."
                 )
-        return super().__new__(cls, *operands)
+        return super().__new__(cls, *map(as_map, operands))
 
     @cached_property
     def _in_cuts(self) -> bool:
@@ -313,8 +329,8 @@ def product_of(*factors: object) -> Endomorphism:
     """Scalars scale, and maps convolve."""
     scalar, maps = S.One, []
     for factor in factors:
-        if isinstance(factor, Endomorphism):
-            maps.append(factor)
+        if is_map(factor):
+            maps.append(as_map(factor))
             continue
         expr = as_expression(factor, "a map or a scalar (to apply a map, call it: X(w))")
         if holds_non_scalar(expr):
@@ -324,7 +340,7 @@ def product_of(*factors: object) -> Endomorphism:
 
 
 def quotient_of(top: Endomorphism, bottom: object) -> Endomorphism:
-    if isinstance(bottom, Endomorphism):
+    if is_map(bottom):
         raise InvalidTypeError(
             "Convolution does not commute, so there is no dividing by a map. Write X * Y**-1 or "
             "Y**-1 * X."

@@ -5,7 +5,7 @@ form a closed family, and every operator returns one of its members.
 """
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from sympy import Derivative, Expr, Mul, S, Symbol, factorial, preorder_traversal
@@ -34,19 +34,33 @@ class Constructors(NamedTuple):
     composition: Callable[..., "Endomorphism"]
     power: Callable[..., "Endomorphism"]
     pointwise: Callable[..., "Endomorphism"]
+    series: Callable[..., "Endomorphism"]
+
+
+class Laws(NamedTuple):
+    """What SymPy's ``simplify`` and ``rewrite`` do to a map. ``proofs``, which holds the laws of
+    maps, hands them down."""
+
+    simplify: Callable[["Endomorphism"], "Endomorphism"]
+    rewrite: Callable[["Endomorphism", object], "Endomorphism | None"]
 
 
 class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     """A linear map on sums of words.
 
     ``X(x)`` applies it, ``X * Y`` convolves, ``X @ Y`` composes, and a scalar in a sum means that
-    multiple of the unit.
+    multiple of the unit. Convolution is (X ⋆ Y)(w) = Σ X(u) ⧢ Y(v), over the cuts w = uv.
+
+    ``simplify`` applies the laws that hold in every setting. ``rewrite`` takes ``identity``,
+    ``antipode`` or ``augmentation``, and writes each function of the identity in that map.
 
     Examples
     --------
     >>> from shufflealg import identity, antipode
     >>> (identity * identity - antipode)("12")
     3*Word("12")
+    >>> (antipode * identity).simplify(), (identity**-1 - 1).rewrite(antipode)
+    (unit, -unit + antipode)
     """
 
     is_commutative = False
@@ -64,6 +78,7 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     #: The place in a printed sum: ν, id, J and S come first, as an author would write them.
     _rank: ClassVar[int] = 99
     _build: ClassVar[Constructors]
+    _laws: ClassVar[Laws]
 
     def __call__(self, x: Words, alphabet: Setting | None = None) -> Expr:
         """Apply the map.
@@ -103,20 +118,6 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
                 "Substitute a definite map first, or make a statement and pass it to verify."
             )
         return alphabet._write_words(bind(self, alphabet).on_vector(alphabet._read_words(x)))
-
-    def __init_subclass__(cls) -> None:  # TRANSITION
-        super().__init_subclass__()
-        old = "word_image vector_image may_depend_on has_symbolic_grade keeps_letters"
-        for name in [*old.split(), "ignores_names", "rank"]:
-            if name in vars(cls):
-                own = vars(cls)[name]
-                setattr(cls, "_" + name, property(own.func) if hasattr(own, "func") else own)
-
-    pointwise = property(lambda self: self._pointwise)
-    vector_image = property(lambda self: partial(Endomorphism._vector_image, self))
-    has_unknowns = property(lambda self: self._has_unknowns)
-    has_symbolic_grade = property(lambda self: self._has_symbolic_grade)
-    as_function_of_id = property(lambda self: partial(self._old_function))
 
     # What subclasses provide.
 
@@ -343,7 +344,10 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     _eval_nseries = _eval_as_leading_term = series
 
     def _eval_simplify(self, **options: Any) -> Any:
-        return self.func(*(arg.simplify(**options) for arg in self.args)) if self.args else self
+        return self._laws.simplify(self)
+
+    def _eval_rewrite(self, rule: object, args: Any, **hints: Any) -> Any:
+        return self._laws.rewrite(self, rule)
 
     def _eval_evalf(self, precision: int) -> Any:
         return self

@@ -209,9 +209,6 @@ class StarFunction(_StarSeries):
     def _series_coefficients(self, order: int) -> Sequence[Scalar]:
         return taylor_coefficients(self.args[0], self._center, order)
 
-    def _eval_simplify(self, **options: Any) -> Any:
-        return self.func(self.args[0], self.argument.simplify(**options))
-
     def _spell(self, speller: Speller) -> str:
         f, argument = self.args[0], speller.show(self.argument)
         call = Spelling("%s(%s)", "%s⋆(%s)", r"%s^{\star}\left(%s\right)")
@@ -233,9 +230,6 @@ class StarInverse(_StarSeries):
         if not decide_zero(self._center - taylor_coefficients(f, 1, 0)[0]):
             raise InvalidValueError(f"{self} needs an argument that sends the empty word to f(1).")
         return _inverse_coefficients(f, order)
-
-    def _eval_simplify(self, **options: Any) -> Any:
-        return self
 
     def _spell(self, speller: Speller) -> str:
         f, keeper = self.args[0], self.truncation

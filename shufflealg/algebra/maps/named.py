@@ -186,9 +186,6 @@ class GradeFilter(DiagonalMap):
         """Whether a word whose grade is this much above ``grade`` is kept."""
         raise NotImplementedError
 
-    def _eval_simplify(self, **options: Any) -> Any:
-        return self
-
     def _spell(self, speller: Speller) -> str:
         grade = speller.fill(self.relation, speller.show(self.grade))
         if speller.dialect == "python":

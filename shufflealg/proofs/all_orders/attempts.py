@@ -1,69 +1,89 @@
-"""One run of the rules on a claim, within one case."""
+"""One run of the rules on an expression, within one case."""
 
-from sympy import Add, Basic, Expr, Ge, Gt, S, factor
+from collections.abc import Sequence
+
+from sympy import Basic, Expr, Ge, Gt, S
 
 from ...algebra.maps.arithmetic import Composition, MapSum
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.named import antipode, parity, reversal
 from ...algebra.maps.user import EndomorphismSymbol
-from ...algebra.scalars.decisions import sign_of
 from ...kernel.words.vectors import add_into
-from ...printing.texts import Text
 from ...stochastic.facts import Fact
-from ..statements.claims import Claim, Linear, Subject
+from ...stochastic.inner_products import multiplied_out
+from ..statements.claims import Linear, from_linear
 from ..statements.margins import maps_in
 from ..statements.premises import is_real_map
-from ..steps import TRIVIAL, ProofStep
+from ..steps import ProofStep
 from .function_rules import bilinearity
-from .rewriting import Reason, Rewriter, Rule
+from .given import NOTHING, Given
+from .rewriting import Reason, Rewriter, Rule, cited, reason
 from .rulebook import LAST_RESORT, STAGES
-from .squares import SPLITTINGS, SQUARES, as_squares, mapped, split_up
+from .squares import SPLITTINGS, SQUARES, as_squares, mapped, split_up, tidy
 from .word_sets import WordSet
+
+_COMPLETING = reason("completed squares", "completing the square")
+_CONSTANT = reason("squares", "the sign of the constant")
 
 
 class Attempt:
-    """After ``run``, ``steps`` leads from the claim's difference to ``rest``."""
+    """``steps`` leads from a map, or from a combination of inner products, to ``rest``."""
 
-    def __init__(self, claim: Claim, domain: WordSet, facts: frozenset[Fact]) -> None:
-        self.claim, self.domain, self.facts = claim, domain, facts
+    def __init__(
+        self,
+        start: Endomorphism | Linear,
+        domain: WordSet,
+        facts: frozenset[Fact],
+        given: Given = NOTHING,
+    ) -> None:
+        self.domain, self.facts, self.given = domain, facts, given
         self.steps: list[ProofStep] = []
+        #: The reasons that the steps cite, and all the facts behind them.
+        self.reasons: list[Reason] = []
         self.needs: set[Fact] = set()
         #: The unknown maps that are taken to be real.
         self.real_maps: set[Endomorphism] = set()
-        self.is_about_maps = claim.subject is Subject.MAPS
-        self.map = claim.difference if self.is_about_maps else MapSum()
-        self.pairs: Linear = {} if self.is_about_maps else dict(claim.difference)
+        self.is_about_maps = isinstance(start, Endomorphism)
+        self.map = start if isinstance(start, Endomorphism) else MapSum()
+        self.pairs: Linear = {} if isinstance(start, Endomorphism) else dict(start)
         self.constant = self.pairs.pop(S.One, S.Zero)
         self.start = self.rest
+        self._rules = given.rules(domain, facts)
 
     @property
     def rest(self) -> Expr:
-        if self.is_about_maps:
-            return self.map
-        return Add(self.constant, *(factor(c) * pair for pair, c in self.pairs.items()))
+        return self.map if self.is_about_maps else self.constant + from_linear(self.pairs)
 
-    def run(self) -> bool:
-        """Whether the claim was reached."""
-        if not self._constant_fits():
-            return False
-        rules: list[Rule] = []
+    def normalise(self) -> Rewriter:
+        """Bring each map to its normal form, with one step for each stage of the rules."""
+        rewriter = self._rewrite(())
         for stage in STAGES:
-            rules += stage
-            rewriter = self._rewrite(rules)
-        if self._conclude(rewriter):
-            return True
-        rewriter = self._rewrite([*rules, *LAST_RESORT])
-        may_help = self.is_about_maps or self.domain.length.high.is_Integer or rewriter.used
-        return bool(may_help) and self._conclude(rewriter)
+            rewriter = self._rewrite(stage)
+        return rewriter
 
-    def _constant_fits(self) -> bool:
-        relation = self.claim.relation
+    def multiply_out(self) -> None:
+        before, pairs = self.rest, multiplied_out(self.pairs).items()
+        self.pairs = {pair: c for pair, scalar in pairs if (c := tidy(scalar)) != 0}
+        self._record(before, [])
+
+    def reaches(self, relation: str) -> bool:
+        """Whether the rules show that the start stands in this relation to 0."""
+        if not self._constant_fits(relation):
+            return False
+        if self._conclude(self.normalise(), relation):
+            return True
+        rewriter = self._rewrite(LAST_RESORT)
+        may_help = self.is_about_maps or self.domain.length.high.is_Integer or rewriter.used
+        return bool(may_help) and self._conclude(rewriter, relation)
+
+    def _constant_fits(self, relation: str) -> bool:
         if self.constant == 0 or relation == "==":
             return self.constant == 0 and relation != ">"
-        return sign_of(self.constant) in ((1, True), (1, relation == ">"))
+        return self.given.signs.of(self.constant) in ((1, True), (1, relation == ">"))
 
-    def _rewrite(self, rules: list[Rule]) -> Rewriter:
-        rewriter, before = Rewriter(rules, self.facts), self.rest
+    def _rewrite(self, more: Sequence[Rule]) -> Rewriter:
+        self._rules += more
+        rewriter, before = Rewriter(self._rules, self.facts), self.rest
         self.map = rewriter.normal(self.map, self.domain)
         self.pairs = mapped(self.pairs, lambda X: rewriter.normal(X, self.domain))
         self._record(before, rewriter.used)
@@ -72,45 +92,48 @@ class Attempt:
     def _record(self, before: Expr, used: list[Reason]) -> None:
         self.needs.update(*(reason.needs for reason in used))
         if (shown := readable(self.rest, self.domain)) != readable(before, self.domain):
-            reasons = [reason for reason in dict.fromkeys(used) if reason.name != TRIVIAL]
-            reasons = reasons or [bilinearity.reason]
-            text = Text("; ").join(reason.text for reason in reasons)
-            self.steps.append(ProofStep(reasons[0].name, text, shown))
+            reasons = [x for x in used if x != bilinearity.reason] or [bilinearity.reason]
+            self.reasons += reasons
+            self.steps.append(ProofStep(reasons[0].name, cited(reasons), shown))
 
-    def _conclude(self, rewriter: Rewriter) -> bool:
+    def _conclude(self, rewriter: Rewriter, relation: str) -> bool:
         if self.is_about_maps:
             return bool(self.map == MapSum())
         for splits in SPLITTINGS:
             rewriter.used = []
             parts = split_up(self.pairs, splits, self.domain, rewriter)
-            if parts is not None and (squares := self._squares(parts)) is not None:
+            if parts is None or (squares := self._squares(parts, relation)) is None:
+                continue
+            if squares != self.pairs:
+                self.multiply_out()
                 before, self.pairs = self.rest, squares
                 self.needs.update(*(reason.needs for reason in rewriter.used))
                 # The rules that bring the parts to normal form are those of any other step.
                 splitting = [split.reason for split in splits if split.reason in rewriter.used]
-                self._record(before, splitting)
-                self._bound()
-                return True
+                splitting += [reason for reason in rewriter.used if reason.name == "hypothesis"]
+                self._record(before, splitting or [_COMPLETING] * bool(squares))
+            self._bound(relation)
+            return True
         return False
 
-    def _squares(self, parts: list[Linear]) -> Linear | None:
+    def _squares(self, parts: list[Linear], relation: str) -> Linear | None:
         total: Linear = {}
         for part in parts:
-            if (squares := as_squares(part)) is None:
+            if (squares := as_squares(part, self.given.signs)) is None:
                 return None
             add_into(total, squares)
-        may_remain = self.claim.relation != "==" and SQUARES.needs <= self.facts
+        may_remain = relation != "==" and SQUARES.needs <= self.facts
         return (
             total if not total or (may_remain and all(map(is_real_map, maps_in(total)))) else None
         )
 
-    def _bound(self) -> None:
+    def _bound(self, relation: str) -> None:
         if self.rest == 0:
             return
-        relation = Gt if self.claim.relation == ">" else Ge
-        bound = relation(readable(self.rest, self.domain), 0, evaluate=False)
-        self.steps.append(ProofStep(SQUARES.name, SQUARES.text, bound))
-        self.needs |= SQUARES.needs
+        bound = (Gt if relation == ">" else Ge)(readable(self.rest, self.domain), 0, evaluate=False)
+        why = SQUARES if self.pairs else _CONSTANT
+        self.steps.append(ProofStep(why.name, cited([why]), bound))
+        self.needs |= why.needs
         self.real_maps |= self.rest.atoms(EndomorphismSymbol)
 
 

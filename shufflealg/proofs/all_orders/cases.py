@@ -1,6 +1,6 @@
 """Splitting a statement about all lengths into cases, in each of which more is known."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, combinations
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
 from ..statements.grade_signs import least_value, signs
+from ..statements.signs import Comparison
 from .germs import split_zero, vanishing_powers
 from .grade_rules import reach
 from .word_sets import Bounds, WordSet
@@ -56,6 +57,27 @@ class LengthCase(NamedTuple):
         found = {s for value in (*self.values.values(), *self.grades) for s in value.free_symbols}
         return sorted(found, key=default_sort_key)
 
+    def covers(self, words: WordSet) -> bool:
+        """Whether all these words are known to be in the space, in this case."""
+        space, lengths = self.space, self.space.lengths
+        if words == self.domain and self.grades.exact is not None:
+            return True
+        if words.drift and not space.alphabet.drift or space._single_grade is not None:
+            return False
+        if space._has_numbered_lengths:
+            low, high, is_run = (
+                S(lengths[0]),
+                S(lengths[-1]),
+                lengths[-1] - lengths[0] < len(lengths),
+            )
+        elif isinstance(lengths, Range):
+            low, high, is_run = lengths.start, lengths.stop - 1, lengths.step == 1
+        else:
+            low, high, is_run = lengths.inf, S.Infinity, True
+        grades = words.bounds(space.grading)
+        is_below = high == S.Infinity or 1 not in grades.signs_above(high.xreplace(self.values))
+        return is_run and is_below and -1 not in grades.signs_above(low.xreplace(self.values))
+
     def put(self, values: dict[Symbol, Expr]) -> "LengthCase":
         def new(value: Expr) -> Expr:
             return value.xreplace(values).expand()
@@ -92,6 +114,17 @@ def whole_case(statement: Basic, space: WordSpace) -> LengthCase:
     grades = Bounds(low.xreplace(values), high.xreplace(values))
     floor = S.Zero if grades.exact is not None else grades.low
     return LengthCase(space, dict(sorted(values.items(), key=str)), grades, floor)
+
+
+def within(case: LengthCase, statement: Basic, conditions: Iterable[Comparison]) -> LengthCase:
+    """The case without the values that a condition such as n ≥ 2 rules out."""
+    for margin, relation in conditions:
+        least, symbol = (-margin.xreplace(case.values)).expand().as_coeff_Add()
+        if relation in (">=", ">") and -symbol in case.symbols and least.is_Integer:
+            start, symbol = least + (relation == ">"), -symbol
+            if symbol.is_even is None and start > least_value(symbol):
+                case = case.put({symbol: start + next(_fresh(case, statement))})
+    return case
 
 
 def _as_natural(symbol: Symbol) -> Symbol:

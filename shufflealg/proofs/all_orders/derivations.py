@@ -5,19 +5,22 @@ from collections.abc import Callable
 from sympy import Basic, Expr, Ge, S
 
 from ...algebra.maps.endomorphism import Endomorphism
+from ...algebra.maps.named import reversal
 from ...algebra.maps.user import LinearMap, Pointwise
 from ...printing.texts import Text
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
+from ...stochastic.means import expectation
 from ...stochastic.spaces import WordSpace
 from ..statements.claims import Claim, Subject, read_claim
 from ..statements.premises import divisors
 from ..steps import Derivation, ProofStep
 from ..verdicts import Verdict
 from .attempts import Attempt, readable
-from .cases import LengthCase, by_grade, finer, whole_case
+from .cases import LengthCase, by_grade, finer, whole_case, within
+from .given import NOTHING, Given
 from .reversal_lemma import reversal_lemma
 
 #: Whether a statement was worked out, and found true, on a space of one numbered grade.
@@ -25,50 +28,66 @@ Check = Callable[[Basic, WordSpace], bool]
 
 _MOST_ATTEMPTS = 40
 _LONGEST_CHECKED = 6
-_CHECKED = "finite check"
+CHECKED = "finite check"
 
 
-def derive(claim: Claim, space: WordSpace, check: Check | None = None) -> Verdict | None:
+def derive(
+    claim: Claim,
+    space: WordSpace,
+    check: Check | None = None,
+    given: Given = NOTHING,
+) -> Verdict | None:
     """A true verdict with its steps, or None if the rules do not reach the statement."""
-    if not _is_within_reach(claim, space):
+    keys = () if claim.subject is Subject.MAPS else claim.difference
+    if claim.statement.has(Pointwise) or not knows_projections(claim.statement, space):
         return None
-    proof = _Proof(claim, space, None if claim.statement.has(LinearMap) else check)
+    if any(key != 1 and not isinstance(key, InnerProduct) for key in keys):
+        return None
+    proof = _Proof(claim, space, None if claim.statement.has(LinearMap) else check, given)
     try:
         whole = whole_case(claim.statement, space)
-        if not proof.covers(whole):
+        if not proof.covers(within(whole, claim.statement, given.conditions)):
             return None
     except (InvalidValueError, InvalidTypeError):  # a case is undefined
         return None
-    needs, lemma = proof.needs - {Fact.SHUFFLE}, ()
+    lemma, facts = resting_on(proof.needs, space)
+    steps = Derivation(lemma if lemma and _is_the_lemma(claim) else proof.steps, lemma)
+    scope = derived_on(space)
+    if any(step.rule == CHECKED for step in steps):
+        scope += ", with some short words checked one by one"
+    assumes = [*proof.conditions, *facts]
+    return Verdict(True, scope, claim.statement, space, steps=steps, assumes=assumes)
+
+
+def resting_on(needs: set[Fact], space: WordSpace) -> tuple[tuple[ProofStep, ...], list[Text]]:
+    """The reversal lemma, if it is needed and can be derived, and the facts that then remain."""
+    needs, lemma = needs - {Fact.SHUFFLE}, tuple[ProofStep, ...]()
     if Fact.REVERSIBLE in needs and Fact.INDEPENDENT_INCREMENTS in space.alphabet._facts:
-        lemma = reversal_lemma(whole.domain)
+        lemma = reversal_lemma()
         needs = needs - {Fact.REVERSIBLE} | {Fact.INDEPENDENT_INCREMENTS}
-    steps = Derivation(proof.steps, lemma)
-    assumes = [*proof.conditions, *(fact.phrase for fact in Fact if fact in needs)]
-    scope = _scope(space, any(step.rule == _CHECKED for step in steps))
-    return Verdict(True, scope, claim.statement, space, steps=steps, assumes=tuple(assumes))
+    return lemma, [fact.phrase for fact in Fact if fact in needs]
 
 
-def _is_within_reach(claim: Claim, space: WordSpace) -> bool:
-    """The rules know maps and their inner products. A projection must be defined on the space."""
-    keys = () if claim.subject is Subject.MAPS else claim.difference
-    if claim.statement.has(Pointwise) or any(
-        k != 1 and not isinstance(k, InnerProduct) for k in keys
-    ):
-        return False
+def _is_the_lemma(claim: Claim) -> bool:
+    difference = expectation @ reversal - expectation
+    return claim.subject is Subject.MAPS and claim.difference in (difference, -difference)
+
+
+def knows_projections(expr: Basic, space: WordSpace) -> bool:
+    """Whether each projection onto products is the orthogonal one on this space."""
     alphabet = space.alphabet
     return all(
         Fact.POSITIVE in alphabet._facts
         and (not letters or (alphabet._is_finite and all(a in letters for a in alphabet)))
-        for _, letters in (best.args for best in claim.statement.atoms(ProductProjection))
+        for _, letters in (best.args for best in expr.atoms(ProductProjection))
     )
 
 
 class _Proof:
     """Collects the steps of the cases, and what they rest on."""
 
-    def __init__(self, claim: Claim, space: WordSpace, check: Check | None) -> None:
-        self.claim, self.space, self.check = claim, space, check
+    def __init__(self, claim: Claim, space: WordSpace, check: Check | None, given: Given) -> None:
+        self.claim, self.space, self.check, self.given = claim, space, check, given
         self.steps: list[ProofStep] = []
         self.needs: set[Fact] = set()
         self.conditions: list[Text] = []
@@ -81,15 +100,18 @@ class _Proof:
             return False
         whole = self.claim.statement
         statement = whole.func(*(side.xreplace(case.values) for side in whole.args), evaluate=False)
-        attempt = Attempt(read_claim(statement), case.domain, self.space.alphabet._facts)
+        if (difference := read_claim(statement).difference) is None:
+            return False
+        given = self.given.within(case)
+        attempt = Attempt(difference, case.domain, self.space.alphabet._facts, given)
         poles = divisors(statement)
-        if poles is not None and attempt.run():
+        if poles is not None and attempt.reaches(self.claim.relation):
             self._add(case, attempt, attempt.steps, poles)
             return True
         if poles is not None and self._is_checked(case, statement):
             end = S.Zero if self.claim.relation == "==" else Ge(attempt.start, 0, evaluate=False)
             self._add(
-                case, attempt, [ProofStep(_CHECKED, Text("worked out word by word"), end)], poles
+                case, attempt, [ProofStep(CHECKED, Text("by a check on every word"), end)], poles
             )
             return True
         if case.grades.exact is None and attempt.is_about_maps:
@@ -125,12 +147,13 @@ class _Proof:
         for pole in poles:
             is_of_case = bool(pole.free_symbols & set(case.symbols))
             self.conditions.append(Text("$%s ≠ 0$", pole) + (where if is_of_case else ""))
-        self.conditions += [
-            Text("%s has real coefficients", X) for X in sorted(attempt.real_maps, key=str)
-        ]
+        self.conditions += real_coefficients(attempt.real_maps)
 
 
-def _scope(space: WordSpace, is_partly_checked: bool) -> Text:
+def derived_on(space: WordSpace) -> Text:
     orders = "" if space._has_numbered_lengths else " for all orders,"
-    text = Text("derived%s on words of %s", orders, space.describe())
-    return text + ", with some short words checked one by one" if is_partly_checked else text
+    return Text("derived%s on words of %s", orders, space.describe())
+
+
+def real_coefficients(maps: set[Endomorphism]) -> list[Text]:
+    return [Text("%s has real coefficients", X) for X in sorted(maps, key=str)]

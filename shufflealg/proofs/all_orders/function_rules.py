@@ -13,7 +13,6 @@ from ...algebra.maps.functions_of_id import function_of_id, x
 from ...algebra.maps.named import identity, parity
 from ...algebra.scalars.decisions import decide_zero
 from ..statements.premises import center
-from ..steps import TRIVIAL
 from .germs import as_exponential, composed, series_at_one, shapes, split_zero
 from .rewriting import Rewriter, compose, pair_rule, rule
 from .simple_maps import combination, map_of, simple_map
@@ -32,7 +31,7 @@ def factors(X: Endomorphism) -> list[Endomorphism]:
     return factors(base) * count if is_written_out else [X]
 
 
-@rule(TRIVIAL, "bilinearity")
+@rule("bilinearity", "bilinearity")
 def bilinearity(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if isinstance(X, Composition):
         build, parts = compose, list(X.args)
@@ -52,7 +51,7 @@ def bilinearity(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism |
     return MapSum(*(build(*(c * Y for Y, c in choice)) for choice in product(*sums)))
 
 
-@rule("functions of id", "functions of $id$, with $S = 1/id$")
+@rule("functions of id", "power series in $id$, with $S⋆id = ν$")
 def functions_of_id(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """Functions of D are functions of id with a sign on the input."""
     if X not in linear_terms(X) or isinstance(X, Composition):
@@ -83,7 +82,7 @@ def _of_base(g: Expr, base: Endomorphism) -> Endomorphism | None:
     return combination((Y if unit == Y else compose(Y, base), c) for Y, c in terms)
 
 
-@rule("functions of one map", "functions of one map combine as scalars")
+@rule("functions of one map", "power series in one map")
 def functions_of_one_map(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """Used where the result is a sum of powers and logarithms, as for exp⋆(log⋆(Y)) and Y ⋆ Y⁻¹."""
     if not isinstance(X, Convolution | ConvolutionPower | StarFunction):
@@ -116,7 +115,7 @@ def _plain(g: Expr, base: Endomorphism) -> Endomorphism | None:
     return total if found else None
 
 
-@pair_rule("Eulerian idempotents", "composing through the Eulerian idempotents")
+@pair_rule("Eulerian idempotents", "the law $id^⋆a ∘ id^⋆b = id^⋆(ab)$")
 def eulerian(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     if (g := function_of_id(outer)) is None:
         return None
@@ -138,7 +137,7 @@ def eulerian(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endom
     )
 
 
-@rule("scalar identity", "an identity of scalar functions near 1")
+@rule("scalar identity", "an identity of scalar functions")
 def scalar_identity(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """For sums such as sin² + cos², whose terms have no common normal form."""
     terms = {Y: c for Y, c in linear_terms(X).items() if function_of_id(Y) is not None}

@@ -34,7 +34,7 @@ def _as_filter(X: Endomorphism) -> GradeFilter | None:
     return projection(0) if unit == X else X if isinstance(X, GradeFilter) else None
 
 
-@rule("one grade", "$π$ is $id$ or 0 here")
+@rule("one grade", "the grade of the words")
 def one_grade(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if isinstance(X, ProductProjection):
         return None if 0 in domain.length.signs_above(X.args[0] + 1) else MapSum()
@@ -54,7 +54,7 @@ def truncation_of(X: StarInverse, domain: WordSet) -> Truncation | None:
     return keeper if isinstance(keeper, Truncation) else None
 
 
-@rule("first error", "$f⁻¹$ misses $f(id)/f′(1)$")
+@rule("first error", "the leading remainder $f(id)/f′(1)$")
 def first_error(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     """One grade above the truncation, P sees every proper piece of a word in full. So only the
     linear term of the inverse series misses anything."""
@@ -69,7 +69,7 @@ def first_error(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism |
     return identity - missed / to_sympy(taylor_coefficients(f, 1, 1)[1])
 
 
-@rule("truncation", "a truncation is a sum of projections")
+@rule("truncation", "the definition of $π$")
 def truncations(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if not isinstance(X, Truncation):
         return None
@@ -81,7 +81,7 @@ def truncations(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism |
     return identity - MapSum(*(projection(X.grade + k + 1, X.grading) for k in range(spare)))
 
 
-@rule("finite series", "higher powers need more letters")
+@rule("finite series", "the nilpotence of high powers")
 def finite_series(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     if not isinstance(X, ConvolutionPower | StarFunction) or function_of_id(X) is not None:
         return None
@@ -96,7 +96,7 @@ def finite_series(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endom
     return None
 
 
-@pair_rule("projections commute", "$π$ commutes with rearrangements")
+@pair_rule("projections commute", "the conservation of grade")
 def filters_inward(
     outer: Endomorphism, inner: Endomorphism, domain: WordSet
 ) -> Endomorphism | None:
@@ -111,7 +111,7 @@ def filters_inward(
     return inner @ outer if default_sort_key(inner) < default_sort_key(outer) else None
 
 
-@rule("short words", "the value on at most one letter")
+@rule("short words", "the values on at most one letter")
 def shortest_words(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if domain.length.high == 0 and (value := center(X)) is not None:
         return value * identity
@@ -120,7 +120,7 @@ def shortest_words(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphis
     return identity if reversal == X else augmentation if dynkin == X else _in_j(X, domain)
 
 
-@rule("nilpotency", "$J^⋆k$ is 0 on words shorter than $k$")
+@rule("nilpotency", "the nilpotence of $J$")
 def short_words(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if dynkin == X and domain.length.exact == 2:
         return identity - reversal
@@ -137,7 +137,7 @@ def _in_j(X: Endomorphism, domain: WordSet) -> Endomorphism | None:
     return map_of(Add(*(c * (x - 1) ** k for k, c in enumerate(series_at_one(g, int(longest))))))
 
 
-@rule("top power", "each factor of $J^⋆k$ takes a letter")
+@rule("top power", "the nilpotence of $J$")
 def top_power(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     if X not in linear_terms(X) or not X._is_convolved or isinstance(X, Composition):
         return None

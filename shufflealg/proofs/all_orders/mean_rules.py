@@ -17,13 +17,13 @@ def _averaged(X: Endomorphism) -> Endomorphism | None:
     return identity if expectation == X else None
 
 
-@rule("odd grades", "$E$ is 0 on odd variance grades", Fact.EVEN)
+@rule("odd grades", "the vanishing of odd moments", Fact.EVEN)
 def odd_grades(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     inner = _averaged(X)
     return MapSum() if inner is not None and domain.image(inner).odd else None
 
 
-@pair_rule("constants", "$E$ is linear over constants")
+@pair_rule("constants", "the linearity of $E$")
 def constants(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     parts = factors(inner)
     if outer != expectation or len(parts) < 2 or sum(not has_scalar_values(Y) for Y in parts) > 1:
@@ -41,16 +41,16 @@ def _invariant(
     return None if found is None else compose(expectation, found)
 
 
-@rule("reversal lemma", "$E∘|S| = E$", Fact.REVERSIBLE)
+@rule("reversal lemma", "the reversal lemma", Fact.REVERSIBLE)
 def reversed_mean(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     return _invariant(X, reversal, domain, rewriter)
 
 
-@rule("no drift", "$E∘D = E$ without drift", Fact.EVEN)
+@rule("no drift", "the vanishing of odd moments", Fact.EVEN)
 def signed_mean(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     return _invariant(X, parity, domain, rewriter)
 
 
-@rule("no drift", "$E∘S = E$ without drift", Fact.EVEN, Fact.REVERSIBLE, Fact.SHUFFLE)
+@rule("no drift", "the reversal lemma without drift", Fact.EVEN, Fact.REVERSIBLE, Fact.SHUFFLE)
 def antipodal_mean(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     return _invariant(X, antipode, domain, rewriter)

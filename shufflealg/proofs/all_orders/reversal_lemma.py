@@ -38,19 +38,19 @@ class Generator(NamedMap):
         return {(): divide(cumulant, factorial(len(word)))} if cumulant else {}
 
 
-def reversal_lemma(domain: WordSet) -> tuple[ProofStep, ...]:
+def reversal_lemma() -> tuple[ProofStep, ...]:
     """The steps from E∘|S| to E. Each of them can be checked on a finite space."""
     flow = exp_star(t * Generator())
-    mirrored = cuts.rewrite(flow @ reversal, domain, Rewriter([], frozenset()))
+    mirrored = cuts.rewrite(flow @ reversal, WordSet(False), Rewriter([], frozenset()))
     lead = Text(
-        "The driver's generator $ξ$ sends a word to a multiple of the joint cumulant of its "
-        "letters, which gives the reversal lemma:"
+        "The driver's generator $ξ$ sends a word of $k$ letters to their joint cumulant over $k!$, "
+        "or in Itô's calculus to 0 if $k > 1$. So"
     )
-    increments = Text("independent, stationary increments")
+    increments = Text("by the independence and stationarity of increments")
     return (
         ProofStep("lemma", lead, expectation @ reversal),
         ProofStep("generator", increments, flow @ reversal),
-        ProofStep("cuts", Text("$|S|$ mirrors the cuts of a word"), mirrored),
-        ProofStep("cumulants", Text("cumulants are symmetric"), flow),
+        ProofStep("cuts", Text("by the symmetry of deconcatenation"), mirrored),
+        ProofStep("cumulants", Text("by the symmetry of cumulants"), flow),
         ProofStep("generator", increments, expectation),
     )

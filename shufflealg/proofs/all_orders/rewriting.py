@@ -10,7 +10,7 @@ from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.functions_of_id import function_of_id
 from ...algebra.maps.named import identity, parity, reversal
-from ...printing.texts import Text
+from ...printing.texts import Text, listed
 from ...runtime.errors import InvalidValueError
 from ...stochastic.facts import Fact
 from .simple_maps import combination
@@ -24,7 +24,7 @@ PairRewrite = Callable[[Endomorphism, Endomorphism, WordSet], Endomorphism | Non
 
 
 class Reason(NamedTuple):
-    """A rule's name, what a proof says beside it, and the facts without which it is not used."""
+    """A rule's name, the lemma that a proof cites for it, and the facts that it needs."""
 
     name: str
     text: Text
@@ -33,6 +33,11 @@ class Reason(NamedTuple):
 
 def reason(name: str, text: str, *needs: Fact) -> Reason:
     return Reason(name, Text(text), frozenset(needs))
+
+
+def cited(reasons: Iterable[Reason]) -> Text:
+    """As in "by the reversal lemma and the nilpotence of J"."""
+    return Text("by %s", listed(dict.fromkeys(reason.text for reason in reasons)))
 
 
 class Rule(NamedTuple):
@@ -92,9 +97,11 @@ class Rewriter:
                 raise InvalidValueError("The rules do not come to an end on this map.")
             start = len(self.used)
             self._depth += 1
-            inside = self._with_normal_parts(X, domain)
-            result = self._rewritten(X, domain) if inside == X else self.normal(inside, domain)
-            self._depth -= 1
+            try:
+                inside = with_parts(X, domain, self.normal)
+                result = self._rewritten(X, domain) if inside == X else self.normal(inside, domain)
+            finally:
+                self._depth -= 1
             self._known[X, domain] = result, list(dict.fromkeys(self.used[start:]))
             del self.used[start:]
         result, used = self._known[X, domain]
@@ -111,26 +118,28 @@ class Rewriter:
             del self.used[start:]
         return X
 
-    def _with_normal_parts(self, X: Endomorphism, domain: WordSet) -> Endomorphism:
-        if X not in (terms := linear_terms(X)):
-            normals = [self.normal(term, domain) for term in terms]
-            return (
-                X
-                if normals == list(terms)
-                else combination(zip(normals, terms.values(), strict=True))
-            )
-        if isinstance(X, Composition):
-            inner = self.normal(X.halves[1], domain)
-            outer = self.normal(X.args[0], domain.image(inner))
-            is_same = (outer, inner) == X.halves and identity not in X.args
-            return X if is_same else compose(outer, inner)
-        if function_of_id(X) is not None:  # the rules read it whole
-            return X
-        if isinstance(X, Convolution):
-            return Convolution(*(self.normal(part, domain.pieces) for part in X.args))
-        if isinstance(X, ConvolutionPower | StarFunction):
-            return with_argument(X, self.normal(X.argument, domain.pieces))
+
+def with_parts(
+    X: Endomorphism, domain: WordSet, change: Callable[[Endomorphism, WordSet], Endomorphism]
+) -> Endomorphism:
+    """The map with each of its parts changed, given the words on which that part acts."""
+    if X not in (terms := linear_terms(X)):
+        changed = [change(term, domain) for term in terms]
+        return (
+            X if changed == list(terms) else combination(zip(changed, terms.values(), strict=True))
+        )
+    if isinstance(X, Composition):
+        inner = change(X.halves[1], domain)
+        outer = change(X.args[0], domain.image(inner))
+        is_same = (outer, inner) == X.halves and identity not in X.args
+        return X if is_same else compose(outer, inner)
+    if function_of_id(X) is not None:  # the rules read it whole
         return X
+    if isinstance(X, Convolution):
+        return Convolution(*(change(part, domain.pieces) for part in X.args))
+    if isinstance(X, ConvolutionPower | StarFunction):
+        return with_argument(X, change(X.argument, domain.pieces))
+    return X
 
 
 def simpler(X: Endomorphism, image: Endomorphism) -> Endomorphism | None:

@@ -1,10 +1,15 @@
 """The rules on maps, in the order in which they are tried."""
 
-from . import function_rules, grade_rules, mean_rules, symmetry_rules
+from . import function_rules, grade_rules, mean_rules, series_rules, symmetry_rules
 
 #: Each stage adds its rules to the earlier ones, and makes one step of a proof.
 STAGES = (
-    (grade_rules.one_grade, grade_rules.first_error),
+    (
+        grade_rules.one_grade,
+        grade_rules.first_error,
+        series_rules.one_term,
+        series_rules.taylor_series,
+    ),
     (
         function_rules.functions_of_id,
         function_rules.functions_of_one_map,
@@ -40,3 +45,5 @@ STAGES = (
 
 #: Tried only if the others fail, since they are slow or make a proof hard to read.
 LAST_RESORT = (grade_rules.short_words, function_rules.scalar_identity)
+
+RULES = [rule for stage in STAGES for rule in stage]

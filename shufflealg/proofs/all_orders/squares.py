@@ -15,7 +15,7 @@ from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions_of_id import function_of_id
 from ...algebra.maps.named import identity, parity, reversal
 from ...algebra.scalars.coefficients import to_scalar, to_sympy
-from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
+from ...algebra.scalars.decisions import decide_zero, is_real
 from ...kernel.words.vectors import add_into
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
@@ -23,6 +23,7 @@ from ...stochastic.inner_products import InnerProduct
 from ...stochastic.means import expectation
 from ..statements.claims import Linear
 from ..statements.margins import maps_in
+from ..statements.signs import Signs
 from .germs import series_at_one
 from .rewriting import Reason, Rewriter, compose, reason
 from .word_sets import WordSet, has_scalar_values
@@ -105,12 +106,12 @@ def _slope(X: Endomorphism, best: Endomorphism, domain: WordSet) -> Expr | None:
 
 
 _PARTS = "orthogonal parts"
-_MEAN = Split(reason(_PARTS, "$E$ is an orthogonal projection"), _by_mean)
-_ISOMETRY = reason(_PARTS, "$|S|$ is an isometry, by the reversal lemma", Fact.REVERSIBLE)
+_MEAN = Split(reason(_PARTS, "the orthogonality of $E$ and $id − E$"), _by_mean)
+_ISOMETRY = reason(_PARTS, "the reversal lemma", Fact.REVERSIBLE)
 _MIRRORS = Split(_ISOMETRY, _by_reversal), Split(_ISOMETRY, _by_signed_reversal)
-_PARITY = Split(reason(_PARTS, "even and odd lengths are orthogonal", Fact.EVEN), _by_parity)
+_PARITY = Split(reason(_PARTS, "the orthogonality of even and odd lengths", Fact.EVEN), _by_parity)
 _PROJECTION = Split(
-    reason(_PARTS, "$Π$ is the orthogonal projection onto products", Fact.POSITIVE),
+    reason(_PARTS, "the orthogonality of the projection $Π$", Fact.POSITIVE),
     _by_projection,
 )
 
@@ -125,7 +126,7 @@ SPLITTINGS: tuple[tuple[Split, ...], ...] = (
     (_MEAN, _PROJECTION),
 )
 
-SQUARES = reason("squares", "squares of real maps are not negative", Fact.POSITIVE)
+SQUARES = reason("squares", "the positivity of squared norms", Fact.POSITIVE)
 
 
 def split_up(
@@ -145,11 +146,19 @@ def split_up(
     return parts
 
 
-def as_squares(part: Linear) -> Linear | None:
+def finest_parts(whole: Linear, domain: WordSet, rewriter: Rewriter) -> list[Linear]:
+    """The parts in normal form, after every split that the facts allow."""
+    parts = [whole]
+    for split in (_MEAN, _PROJECTION, _PARITY, _MIRRORS[0]):
+        parts = [x for part in parts for x in split_up(part, (split,), domain, rewriter) or [part]]
+    return parts
+
+
+def as_squares(part: Linear, signs: Signs) -> Linear | None:
     """The part as squared norms with weights that are not negative, if that is possible."""
     squares: Linear = {}
     for centered in (False, True):
-        found = list(_complete_squares(_matrix(part, centered)))
+        found = list(_complete_squares(matrix_of(part, centered), signs))
         if None in found:
             return None
         for weight, X in filter(None, found):
@@ -157,7 +166,7 @@ def as_squares(part: Linear) -> Linear | None:
     return squares
 
 
-def _matrix(part: Linear, centered: bool) -> _Matrix:
+def matrix_of(part: Linear, centered: bool) -> _Matrix:
     matrix: _Matrix = {}
     for pair, scalar in part.items():
         if pair.centered == centered:
@@ -169,13 +178,13 @@ def _matrix(part: Linear, centered: bool) -> _Matrix:
     return matrix
 
 
-def _complete_squares(matrix: _Matrix) -> Iterator[tuple[Expr, Endomorphism] | None]:
+def _complete_squares(matrix: _Matrix, signs: Signs) -> Iterator[tuple[Expr, Endomorphism] | None]:
     """LDLᵀ in symbols, or None where it sticks. A pivot that may be 0 must divide its row."""
-    while matrix := {key: _tidy(c) for key, c in matrix.items() if not decide_zero(c)}:
+    while matrix := {key: tidy(c) for key, c in matrix.items() if not decide_zero(c)}:
         for (u, v), pivot in matrix.items():
-            sign = sign_of(pivot) if u == v else None
+            sign = signs.of(pivot) if u == v else None
             if sign is not None and sign[0] > 0:
-                row = {b: _tidy(c / pivot) for (a, b), c in matrix.items() if a == u}
+                row = {b: tidy(c / pivot) for (a, b), c in matrix.items() if a == u}
                 divides = sign[1] or all(
                     not c.as_numer_denom()[1].free_symbols for c in row.values()
                 )
@@ -188,5 +197,5 @@ def _complete_squares(matrix: _Matrix) -> Iterator[tuple[Expr, Endomorphism] | N
         add_into(matrix, {(a, b): -pivot * row[a] * row[b] for a in row for b in row})
 
 
-def _tidy(scalar: Expr) -> Expr:
+def tidy(scalar: Expr) -> Expr:
     return factor(to_sympy(to_scalar(scalar)))

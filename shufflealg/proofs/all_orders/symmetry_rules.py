@@ -23,12 +23,12 @@ from .simple_maps import map_of
 from .word_sets import WordSet
 
 
-@rule("antipode", "$|S| = S∘D$", Fact.SHUFFLE)
+@rule("antipode", "the antipode formula $|S| = S∘D$", Fact.SHUFFLE)
 def reversal_by_antipode(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     return antipode @ parity if reversal == X else None
 
 
-@pair_rule("involutions", "$D$ is a sign, and $|S|∘|S| = id$")
+@pair_rule("involutions", "the involutions $D$ and $|S|$")
 def involutions(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     if outer == inner and outer in (parity, reversal):
         return identity
@@ -36,7 +36,7 @@ def involutions(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> En
     return inner @ outer if moves and not isinstance(inner, GradeFilter) else None
 
 
-@rule("sign", "$D$ is a sign on words of one length")
+@rule("sign", "the parity of the length")
 def sign(X: Endomorphism, domain: WordSet, rewriter: Rewriter) -> Endomorphism | None:
     if (length := domain.length.exact) is None or isinstance(X, Composition):
         return None
@@ -56,7 +56,7 @@ def _is_morphism(X: Endomorphism, domain: WordSet) -> bool:
     return reversal == X or (parity == X and domain.shuffles)
 
 
-@pair_rule("morphisms", "the outer map respects products")
+@pair_rule("morphisms", "the multiplicativity of the outer map")
 def morphisms(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     are_functions = function_of_id(outer) is not None and function_of_id(inner) is not None
     if are_functions or not _is_morphism(outer, domain):
@@ -68,7 +68,7 @@ def morphisms(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endo
     return None
 
 
-@rule("inverse morphism", "the inverse of a morphism $φ$ is $φ∘S$")
+@rule("inverse morphism", "the inverse $φ∘S$ of a morphism $φ$")
 def inverse_morphism(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if not isinstance(X, ConvolutionPower) or not (X.exponent.is_Integer and X.exponent < 0):
         return None
@@ -76,7 +76,7 @@ def inverse_morphism(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorph
     return (X.argument @ antipode) ** -X.exponent if is_product else None
 
 
-@pair_rule("cuts", "the inner map keeps or mirrors the cuts")
+@pair_rule("cuts", "the symmetry of deconcatenation")
 def cuts(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     if inner not in (parity, antipode, reversal):
         return None
@@ -90,13 +90,13 @@ def cuts(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorph
     return None
 
 
-@pair_rule("Dynkin map", "$θ$ multiplies a Lie polynomial by its length")
+@pair_rule("Dynkin map", "the Dynkin–Specht–Wever theorem")
 def dynkin_twice(outer: Endomorphism, inner: Endomorphism, domain: WordSet) -> Endomorphism | None:
     length = domain.length.exact
     return length * dynkin if outer == inner == dynkin and length is not None else None
 
 
-@pair_rule("Dynkin map", "$J^⋆n$ forgets the order of $n$ letters", Fact.SHUFFLE)
+@pair_rule("Dynkin map", "the symmetry of $J^⋆n$ on $n$ letters", Fact.SHUFFLE)
 def top_of_bracket(
     outer: Endomorphism, inner: Endomorphism, domain: WordSet
 ) -> Endomorphism | None:
@@ -106,7 +106,7 @@ def top_of_bracket(
     return MapSum() if outer == augmentation**length else None
 
 
-@pair_rule("Lie polynomials", "$S$ negates a Lie polynomial", Fact.SHUFFLE)
+@pair_rule("Lie polynomials", "the law $S∘θ = −θ$", Fact.SHUFFLE)
 def antipode_of_bracket(
     outer: Endomorphism, inner: Endomorphism, domain: WordSet
 ) -> Endomorphism | None:

@@ -16,14 +16,14 @@ from ...runtime.errors import ShuffleAlgError, TooLargeError
 from ...runtime.files import FileError
 from ...runtime.progress import progress
 from ...stochastic.facts import Fact
-from ..statements.claims import Claim, Subject, read_claim
+from ..statements.claims import Claim, Subject, conclusion_of, read_claim
 from ..statements.margins import margin_matrix, value_at
 from ..statements.parameters import AllowedValues
 from ..statements.quadratic_terms import Index, index_order
 from ..statements.real_line import is_never_negative
 from ..statements.residuals import is_zero, residuals
 from ..statements.square_sums import flaw_in_squares
-from .evidence import Certificate, load_certificate
+from .evidence import Certificate, ChainCertificate, load_certificate
 from .standalone_use import standalone_obstacle
 from .statement_json import CertificateError
 
@@ -33,7 +33,7 @@ Coefficients = Mapping[tuple[Index, Index], Expr]
 _SQUARES_AT_A_TIME = 8
 
 
-def check_certificate(path: str | os.PathLike[str]) -> Certificate:
+def check_certificate(path: str | os.PathLike[str]) -> Certificate | ChainCertificate:
     """Check a file that ``verdict.save`` wrote.
 
     Parameters
@@ -45,8 +45,8 @@ def check_certificate(path: str | os.PathLike[str]) -> Certificate:
     -------
     Certificate
         Its content: ``statement``, ``space``, ``assumes``, ``holds``, and in ``checks`` the names
-        of the checks that it passed. Unless the evidence proves the file's verdict, a
-        ShuffleAlgError gives the reason.
+        of the checks that it passed. A chain has ``links`` too. Unless the evidence proves the
+        file's verdict, a ShuffleAlgError gives the reason.
 
     Examples
     --------
@@ -60,7 +60,10 @@ def check_certificate(path: str | os.PathLike[str]) -> Certificate:
     """
     try:
         certificate = load_certificate(path)
-        _check(certificate)
+        if isinstance(certificate, ChainCertificate):
+            _check_chain(certificate)
+        else:
+            _check(certificate)
         obstacle = standalone_obstacle(path)
     except (TooLargeError, FileError):
         raise
@@ -73,6 +76,16 @@ def check_certificate(path: str | os.PathLike[str]) -> Certificate:
 def _require(condition: object, failure: str) -> None:
     if not condition:
         raise CertificateError(failure)
+
+
+def _check_chain(chain: ChainCertificate) -> None:
+    _require(all(link.space == chain.space for link in chain.links), "its links differ in space")
+    conclusion_of([link.statement for link in chain.links])
+    for place, link in enumerate(chain.links, 1):
+        try:
+            _check(link)
+        except CertificateError as error:
+            raise CertificateError(f"in link {place}, {error}") from error
 
 
 def _check(certificate: Certificate) -> None:

@@ -9,16 +9,16 @@ from sympy.core.relational import Relational
 
 from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
 from ...algebra.scalars.exact import t
-from ...printing.parts import Part
+from ...printing.parts import Outcome, Part
 from ...printing.reports import PrintedReport
 from ...printing.texts import Text
 from ...stochastic.spaces import WordSpace
 from .. import presentation
 from ..statements.assumptions import assumptions_of
-from ..statements.claims import Subject, read_claim
+from ..statements.claims import Subject, conclusion_of, read_claim
 from ..statements.quadratic_terms import Index, index_sum
 from ..statements.scopes import equalities, indices_of
-from .files import read_fields, write_fields
+from .files import read_fields, write_chain, write_fields
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,14 +87,18 @@ class Certificate(PrintedReport):
         return [("witness", words or Text("$V = 0$"))]
 
     def _display_parts(self) -> list[Part]:
-        parts = presentation.report(self, self.scope)
+        parts = presentation.report(self)
         if self.holds and self.statement.rel_op != "==":
             margin = self.constant, self.scale, self.squares
             parts += presentation.sum_of_squares(self.statement, *margin)
         return parts
 
     def _summary_parts(self) -> list[Part]:
-        return presentation.summary(self, self.scope)
+        return presentation.summary(self)
+
+    @property
+    def _outcome(self) -> Outcome:
+        return Outcome(self.holds, self.scope)
 
     @property
     def scope(self) -> Text:
@@ -112,6 +116,56 @@ class Certificate(PrintedReport):
         write_fields(path, vars(self))
 
 
-def load_certificate(path: str | os.PathLike[str]) -> Certificate:
+@dataclass(frozen=True, repr=False)
+class ChainCertificate(PrintedReport):
+    """A Certificate for each of the ``links`` of a chain, and the user's ``reasons``.
+
+    ``statement`` is the conclusion, and ``holds`` says whether every link does.
+    """
+
+    links: tuple[Certificate, ...]
+    reasons: tuple[str, ...]
+    checks: tuple[str, ...] = field(default=(), compare=False)
+    standalone_obstacle: str | None = field(default=None, compare=False)
+
+    @property
+    def statement(self) -> Relational:
+        return conclusion_of([link.statement for link in self.links])
+
+    @property
+    def space(self) -> WordSpace:
+        return self.links[0].space
+
+    @property
+    def holds(self) -> bool:
+        return all(link.holds for link in self.links)
+
+    @property
+    def assumes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(fact for link in self.links for fact in link.assumes))
+
+    @property
+    def scope(self) -> Text:
+        return Text("certified link by link, on words of %s", self.space.describe())
+
+    @property
+    def _outcome(self) -> Outcome:
+        return Outcome(self.holds, self.scope)
+
+    @property
+    def _details(self) -> list[tuple[str, object]]:
+        return []
+
+    def _display_parts(self) -> list[Part]:
+        return presentation.chain(self, self.links, self.reasons)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate as JSON, whole or not at all."""
+        write_chain(path, list(map(vars, self.links)), self.reasons)
+
+
+def load_certificate(path: str | os.PathLike[str]) -> Certificate | ChainCertificate:
     """Read a file. Raises CertificateError, with a reason that completes "refused: ..."."""
-    return Certificate(**read_fields(path))
+    links, reasons = read_fields(path)
+    certificates = tuple(Certificate(**fields) for fields in links)
+    return certificates[0] if reasons is None else ChainCertificate(certificates, reasons)

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -23,13 +23,30 @@ from .statement_json import (
     write_tree,
 )
 
-FORMAT, VERSION = "shufflealg-certificate", 2
+FORMAT, VERSION = "shufflealg-certificate", 3
 # The keys that format 1 lacks.
 _FORMAT_1 = {"setting": STANDARD, "values": []}
 
 
 def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> None:
-    """Save a Certificate, given its fields."""
+    """Save a Certificate, given its fields. The oldest format that holds it is used."""
+    _write(path, {"format": FORMAT, "version": 2, **_readable_content(fields)})
+
+
+def write_chain(
+    path: str | os.PathLike[str], links: Sequence[Mapping[str, Any]], reasons: Sequence[str]
+) -> None:
+    contents = list(map(_readable_content, links))
+    _write(path, {"format": FORMAT, "version": 3, "reasons": list(reasons), "links": contents})
+
+
+def _write(path: str | os.PathLike[str], content: dict[str, Any]) -> None:
+    content["sha256"] = _digest(content)
+    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
+    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def _readable_content(fields: Mapping[str, Any]) -> dict[str, Any]:
     content = _content(fields)
     try:
         _from_content(content)
@@ -38,9 +55,7 @@ def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> Non
             f"This certificate could not be read back, so nothing was written: {error}. Verify "
             "the statement with smaller numbers, or export the verdict with write_latex."
         ) from error
-    content["sha256"] = _digest(content)
-    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
-    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+    return content
 
 
 def _content(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -54,8 +69,6 @@ def _content(fields: Mapping[str, Any]) -> dict[str, Any]:
         return sorted([places[index], _write_scalar(value)] for index, value in vector.items())
 
     return {
-        "format": FORMAT,
-        "version": VERSION,
         "statement": write_tree(fields["statement"]),
         "letters": list(space.alphabet.letters),
         "setting": write_setting(space.alphabet),
@@ -90,8 +103,10 @@ def _digest(content: dict[str, Any]) -> str:
     return sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
-def read_fields(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """The fields of the Certificate that a file holds."""
+def read_fields(
+    path: str | os.PathLike[str],
+) -> tuple[list[dict[str, Any]], tuple[str, ...] | None]:
+    """The fields of each Certificate that a file holds, and the reasons if they form a chain."""
     content = read_json(as_path(path))
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise CertificateError("it is not a shufflealg certificate. Write one with verdict.save")
@@ -109,7 +124,16 @@ def read_fields(path: str | os.PathLike[str]) -> dict[str, Any]:
             "it was changed after it was saved (its checksum differs). Save it again"
         )
     try:
-        return _from_content(content | _FORMAT_1 if version == 1 else content)
+        if version < 3:
+            return [_from_content(content | _FORMAT_1 if version == 1 else content)], None
+        links, reasons = content["links"], content["reasons"]
+        if (
+            not links
+            or not isinstance(reasons, list)
+            or list(map(type, reasons)) != [str] * len(links)
+        ):
+            raise CertificateError("it needs links, and a reason for each. Save it again")
+        return list(map(_from_content, links)), tuple(reasons)
     except ShuffleAlgError:
         raise
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:

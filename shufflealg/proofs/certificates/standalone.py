@@ -14,7 +14,8 @@ sends each word to a sum of words. For a list of words, called the space, a cert
                are linear in entries of V and in <X, Y>, the sum of E[J_X(u) J_Y(v)] V[u, v] over
                the words u, v of the space;
 
-or it claims that one of these fails. All numbers must be rational, and t is the only symbol.
+or it claims that one of these fails. A chain is a list of such claims on one space, each of which
+starts where the last ended. All numbers must be rational, and t is the only symbol.
 """
 
 import json
@@ -27,6 +28,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache, reduce
 from hashlib import sha256
+from itertools import pairwise
 from math import comb, factorial, prod
 from typing import Any
 
@@ -527,6 +529,15 @@ def check_content(content: Json, terms: int) -> None:
         check_witness(margin, content, words, "=" not in relation)
 
 
+def check_chain(claims: list[Json]) -> None:
+    require(claims, "it has no links")
+    for first, second in pairwise(claims):
+        require(first["statement"][2] == second["statement"][1], "its links do not meet")
+        same = all(first[key] == second[key] for key in ("letters", "lengths", "grading"))
+        require(same, "its links differ in space")
+    require(not {"<", ">"} <= {claim["statement"][0][0] for claim in claims}, "it mixes < and >")
+
+
 # ---- The file
 
 
@@ -551,7 +562,7 @@ def read(path: str, terms: int, file_bytes: int) -> Json:
     is_certificate = isinstance(content, dict) and content.get("format") == "shufflealg-certificate"
     require(is_certificate, "it is not a shufflealg certificate")
     require(depth_of(content) <= DEEPEST, "it is nested too deeply", NotChecked)
-    require(repr(content["version"]) in ("1", "2"), "its format is not 1 or 2", NotChecked)
+    require(repr(content["version"]) in ("1", "2", "3"), "its format is not 1 to 3", NotChecked)
     checksum = content.pop("sha256")
     text = json.dumps(content, sort_keys=True, separators=(",", ":"))
     require(checksum == sha256(text.encode()).hexdigest(), "it was changed after it was saved")
@@ -562,7 +573,10 @@ def check(path: str, terms: int = TERMS, file_bytes: int = FILE_BYTES) -> str:
     """The claim that the file proves. Otherwise it raises Refused or NotChecked."""
     try:
         content = read(path, terms, file_bytes)
-        check_content(content, terms)
+        claims = content["links"] if content["version"] == 3 else [content]
+        check_chain(claims)
+        for claim in claims:
+            check_content(claim, terms)
     except (OSError, RecursionError) as error:
         raise NotChecked(f"it cannot be read, or is nested too deeply ({error})") from error
     except (json.JSONDecodeError, UnicodeError) as error:
@@ -572,6 +586,10 @@ def check(path: str, terms: int = TERMS, file_bytes: int = FILE_BYTES) -> str:
     finally:
         for table in (shuffle, in_ito, isometry):
             table.cache_clear()
+    return "\n".join(map(described, claims))
+
+
+def described(content: Json) -> str:
     relation, left, right = content["statement"]
     return (
         f"on the words in the letters {content['letters']} whose {content['grading']} is in "

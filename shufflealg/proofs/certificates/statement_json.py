@@ -9,7 +9,7 @@ import sympy
 from sympy import Basic, Lambda, Rational, Symbol
 from sympy.core.symbol import Str
 
-from ...algebra.maps import arithmetic, functions, named, user
+from ...algebra.maps import arithmetic, functions, named, series, user
 from ...algebra.scalars.taylor import VARIABLE
 from ...algebra.words.word import Word
 from ...runtime.errors import InvalidValueError
@@ -43,7 +43,14 @@ _FUNCTIONS = [
     "acosh",
     "atanh",
 ]
-_CONSTANTS = {"pi": sympy.pi, "e": sympy.E, "i": sympy.I, "true": sympy.true, "false": sympy.false}
+_CONSTANTS = {
+    "pi": sympy.pi,
+    "e": sympy.E,
+    "i": sympy.I,
+    "infinity": sympy.oo,
+    "true": sympy.true,
+    "false": sympy.false,
+}
 # These tags are part of the file format. A class may be renamed; its tag may not.
 _NODES: dict[str, Any] = {
     "add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "tuple": sympy.Tuple,
@@ -57,6 +64,7 @@ _NODES: dict[str, Any] = {
     "truncation": named.Truncation, "expectation": ExpectationMap,
     "power": functions.ConvolutionPower, "function": functions.StarFunction,
     "inverse": functions.StarInverse, "pointwise": user.Pointwise,
+    "series": series.MapSeries,
     "projected": ProductProjection, "inner": InnerProduct,
 }  # fmt: skip
 _LETTERED = {"word": Word, "stratonovich": Stratonovich, "ito": Ito}
@@ -121,7 +129,7 @@ def write_tree(node: Basic) -> Any:
             return [tag]
     if node == VARIABLE:
         return ["x"]
-    if type(node) is Symbol:
+    if type(node) in (Symbol, series.SumIndex):
         return ["symbol", node.name, dict(sorted(stated_facts(node).items()))]
     if isinstance(node, Str):
         return ["text", node.name]
@@ -209,6 +217,8 @@ def _size(tree: Any) -> tuple[int, int]:
         power = _magnitude(tree[_EXPONENT_AT[tag]])
         degree *= power
         terms = sympy.binomial(terms + power - 1, power) if degree <= _HIGHEST_DEGREE else terms
+    elif tag == "series":
+        terms *= max(map(_magnitude, tree[2][2:]))
     elif tag == "function":
         degree = sizes[0][0] * sizes[1][0]
     elif tag == "add":

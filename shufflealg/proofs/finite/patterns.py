@@ -1,7 +1,7 @@
 """Covering every number of noises by the patterns of equal letters."""
 
-from ...kernel.words.letters import Letters
-from ...runtime.size_limits import require
+from ...kernel.words.letters import Letters, sorted_words
+from ...kernel.words.patterns import patterns
 from ...stochastic.spaces import WordSpace
 
 
@@ -14,14 +14,5 @@ def enough_letters(space: WordSpace) -> WordSpace:
 
 def letter_patterns(space: WordSpace) -> list[Letters]:
     """The words whose noises first appear in the order 1, 2, 3, ..."""
-    level: list[Letters] = [()]
-    bell, found = [1], []
-    for _ in range(min(space.lengths[-1] + space.alphabet.drift - 1, 200)):
-        bell = [bell[-1]] + [bell[-1] + sum(bell[: k + 1]) for k in range(len(bell))]
-    require(bell[-1], f"Listing the letter patterns of {space}")
-    for length in range(space.lengths[-1] + 1):
-        if length:
-            first = 0 if space.alphabet.drift else 1
-            level = [(*w, a) for w in level for a in range(first, max(w, default=0) + 2)]
-        found += [word for word in level if space._grade_of(word) in space.lengths]
-    return found
+    drift = space.alphabet.drift
+    return sorted_words(w for grade in space.lengths for w in patterns(grade, space.grading, drift))

@@ -7,25 +7,21 @@ from sympy import Add, Basic, Expr, Mul, S
 from ...algebra.expansions.field_series import Expansion
 from ...algebra.scalars.coefficients import to_sympy
 from ...algebra.scalars.decisions import decide_zero
-from ...algebra.words.bridge import Polynomial
 from ...algebra.words.products import shuffle
 from ...algebra.words.word import Word
-from ...kernel.moments.states import Product
 from ...kernel.words.letters import Letters, sorted_words, word_order
 from ...printing.texts import Text
-from ...runtime.errors import InvalidValueError
-from ...stochastic.alphabets import Alphabet, setting_of
+from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import CALCULI
+from ...stochastic.context import setting_for
 from ...stochastic.conversions import to_lyndon, to_stratonovich
 from ...stochastic.facts import Fact
 from ...stochastic.integrals import (
     IteratedIntegral,
-    multiply_polynomials,
     to_polynomial,
 )
-from ...stochastic.means import mean_of
 from ..statements.claims import Claim
-from ..statements.residuals import UNSETTLED, all_of, is_zero
+from ..statements.residuals import UNSETTLED, is_zero
 from ..statements.scopes import equalities
 from ..verdicts import Verdict, revised
 from .named_letters import names_in, vanishes_in_each_case
@@ -33,7 +29,9 @@ from .named_letters import names_in, vanishes_in_each_case
 
 def check_values(claim: Claim, alphabet: Alphabet | None, as_variables: bool) -> Verdict:
     """They are compared as random variables if asked to, or if an integral occurs."""
-    alphabet = _in_context(claim.difference, alphabet)
+    if alphabet is None and isinstance(claim.difference, Expansion):
+        alphabet = claim.difference.alphabet
+    alphabet = setting_for(alphabet, *claim.statement.args)
     as_variables = as_variables or claim.statement.has(IteratedIntegral)
     verdict = _Comparison(alphabet, as_variables).decide(claim)
     if verdict.holds is not False or as_variables:
@@ -45,17 +43,6 @@ def check_values(claim: Claim, alphabet: Alphabet | None, as_variables: bool) ->
         "verify(..., random_variables=True) compares them that way"
     )
     return revised(verdict, scope=verdict.scope + advice)
-
-
-def _in_context(difference: Expr, given: Alphabet | None) -> Alphabet:
-    """An expansion knows its alphabet, and the space must not contradict its driver."""
-    own = difference.alphabet if isinstance(difference, Expansion) else None
-    if own is not None and given is not None and own._driver != given._driver:
-        raise InvalidValueError(
-            f"These expansions are driven by {own}, and the space by {given}. Leave out the space, "
-            "or compute them on it."
-        )
-    return setting_of(own if given is None else given)
 
 
 @dataclass
@@ -105,11 +92,8 @@ class _Comparison:
         polynomial = to_polynomial(x, self.alphabet)
         if is_zero(polynomial):
             return True
-        answer = all_of(self._is_orthogonal(polynomial, product) for product in polynomial)
+        answer = self.alphabet._driver.vanishes(polynomial)
         return None if answer and Fact.POSITIVE not in self.alphabet._facts else answer
-
-    def _is_orthogonal(self, polynomial: Polynomial, product: Product) -> bool | None:
-        return decide_zero(mean_of(multiply_polynomials(polynomial, {product: 1}), self.alphabet))
 
     def _term(self, x: Expr) -> Basic:
         """The shortest word, or product of integrals, whose coefficient is not zero."""

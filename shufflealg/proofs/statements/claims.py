@@ -1,13 +1,15 @@
 """Reading a SymPy relation as a claim that some difference is zero, or is not negative."""
 
+from collections.abc import Sequence
 from enum import Enum
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from sympy import Expr, Mul, S, preorder_traversal
+from sympy import Add, Expr, Mul, Rel, S, factor, preorder_traversal
 from sympy.core.relational import Relational
 
 from ...algebra.expansions.field_series import Expansion
-from ...algebra.maps.arithmetic import as_map
+from ...algebra.maps.arithmetic import as_map, is_map
 from ...algebra.maps.endomorphism import AppliedMap, Endomorphism
 from ...algebra.scalars.coefficients import to_scalar, to_sympy
 from ...algebra.scalars.exact import as_scalar, brief, holds_non_scalar, require_plain_t
@@ -46,7 +48,7 @@ class Claim(NamedTuple):
         return any(X._has_unknowns for X in self.maps)
 
 
-def read_claim(statement: object) -> Claim:
+def require_relation(statement: Any) -> None:
     if isinstance(statement, bool):
         raise InvalidTypeError(
             f"verify got the Python value {statement}: == compares how two things are written. "
@@ -57,7 +59,15 @@ def read_claim(statement: object) -> Claim:
             f"verify needs Eq(lhs, rhs), lhs <= rhs or lhs >= rhs, but got {brief(statement)}."
         )
     require_plain_t(statement)
+
+
+def read_claim(statement: Any) -> Claim:
+    require_relation(statement)
     first, second = statement.args[::-1] if "<" in statement.rel_op else statement.args
+    if is_map(first) or is_map(second):
+        first, second = as_map(first), as_map(second)
+        sides = (as_map(side) if is_map(side) else side for side in statement.args)
+        statement = statement.func(*sides, evaluate=False)
     relation = statement.rel_op.replace("<", ">")
     if isinstance(first, Expansion) or isinstance(second, Expansion):
         subject, difference = Subject.VALUES, first - second
@@ -92,7 +102,7 @@ def linear_form(expr: Expr) -> Linear | None:
     return {key: value for key, value in values.items() if value != 0}
 
 
-def _depends_on_v(expr: Expr) -> bool:
+def depends_on_v(expr: Expr) -> bool:
     return any(
         isinstance(node, InnerProduct | Gram | QuadraticTerm) for node in preorder_traversal(expr)
     )
@@ -100,12 +110,13 @@ def _depends_on_v(expr: Expr) -> bool:
 
 def _linear_parts(expr: Expr) -> Linear | None:
     if isinstance(expr, InnerProduct | Gram | QuadraticTerm):
-        return {expr: S.One}
-    if not _depends_on_v(expr):
+        is_nested = isinstance(expr, InnerProduct) and any(map(depends_on_v, expr.args))
+        return None if is_nested else {expr: S.One}
+    if not depends_on_v(expr):
         return {S.One: as_scalar(expr)}
     total: Linear = {}
     for term in expr.args if expr.is_Add else (expr,):
-        varying = [factor for factor in Mul.make_args(term) if _depends_on_v(factor)]
+        varying = list(filter(depends_on_v, Mul.make_args(term)))
         if varying == [expr] or len(varying) > 1:
             return None
         parts = _linear_parts(varying[0]) if varying else {S.One: S.One}
@@ -115,3 +126,24 @@ def _linear_parts(expr: Expr) -> Linear | None:
             total, parts, as_scalar(Mul(*(f for f in Mul.make_args(term) if f not in varying)))
         )
     return total
+
+
+def from_linear(linear: Linear) -> Expr:
+    return Add(*(factor(scalar) * key for key, scalar in linear.items()))
+
+
+def require_space(claim: Claim, space: object) -> None:
+    if space is None and claim.maps:
+        raise InvalidTypeError(
+            "A statement about maps needs a space: verify(statement, WordSpace(Alphabet(2), 3))."
+        )
+
+
+def conclusion_of(links: Sequence[Relational]) -> Relational:
+    """What a chain of relations says of its two ends."""
+    relations = {link.rel_op for link in links}
+    joined = all(first.rhs == second.lhs for first, second in pairwise(links))
+    if not joined or {"<", ">"} <= {relation[0] for relation in relations}:
+        raise InvalidValueError("The links do not form a chain in one direction.")
+    strongest = next(x for x in (">", "<", ">=", "<=", "==") if x in relations)
+    return Rel(links[0].lhs, links[-1].rhs, strongest, evaluate=False)

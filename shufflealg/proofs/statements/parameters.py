@@ -1,6 +1,6 @@
 """The values of its symbols at which a statement makes a claim."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import nsmallest
 from itertools import islice, product
 
@@ -46,10 +46,13 @@ class AllowedValues:
         signs = [sign_of(condition.subs(values)) for condition in self.conditions]
         return all(sign is not None and sign[0] > 0 for sign in signs)
 
-    def samples(self, symbols: Iterable[Symbol]) -> Iterator[dict[Symbol, Expr]]:
-        """Some of its points, the simplest first."""
+    def samples(
+        self, symbols: Iterable[Symbol], first: Mapping[Symbol, Sequence[Expr]] | None = None
+    ) -> Iterator[dict[Symbol, Expr]]:
+        """Some of its points, the simplest first, but for numbers that are to go ``first``."""
         symbols = sorted(symbols, key=str)
-        choices = [_TIMES if s == t else admitted(s, _NUMBERS) for s in symbols]
+        wanted = [[*(first or {}).get(s, ()), *(_TIMES if s == t else _NUMBERS)] for s in symbols]
+        choices = [admitted(s, dict.fromkeys(x)) for s, x in zip(symbols, wanted, strict=True)]
         widest = max(2, int(4000 ** (1 / max(len(symbols), 1))))
         places = islice(product(*(range(len(found[:widest])) for found in choices)), 4000)
         for place in nsmallest(_MOST_POINTS, places, key=sum):

@@ -14,6 +14,7 @@ from ...algebra.maps.functions import (
     value_at_empty_word,
 )
 from ...algebra.maps.named import GradeFilter, augmentation
+from ...algebra.maps.series import MapSeries, SumIndex
 from ...algebra.maps.user import EndomorphismSymbol
 from ...algebra.scalars.coefficients import to_scalar, to_sympy
 from ...algebra.scalars.decisions import is_real, sign_of
@@ -104,7 +105,10 @@ def divisors(statement: Basic) -> list[Expr] | None:
             point = S.One
         found += [g.xreplace({VARIABLE: point}) for g in _singular_points(f(VARIABLE), True)]
     factors = (p.as_base_exp()[0] for g in found for p in Mul.make_args(factor(g)))
-    return sorted({g for g in factors if g.free_symbols and not _is_never_zero(g)}, key=str)
+    return sorted(
+        {g for g in factors if g.free_symbols and not (g.has(SumIndex) or _is_never_zero(g))},
+        key=str,
+    )
 
 
 def _singular_points(expr: Basic, moving: bool = False) -> Iterator[Expr]:
@@ -133,7 +137,7 @@ def is_real_map(X: Endomorphism) -> bool:
         point = S.One if isinstance(X, StarInverse) else center(X.argument)
         if point is None or not _is_real_near(function_of(X)(VARIABLE), point):
             return False
-    if isinstance(X, _Series | Composition | Convolution):
+    if isinstance(X, _Series | Composition | Convolution | MapSeries):
         return all(map(is_real_map, X._parts))
     return isinstance(X, NamedMap | GradeFilter | ProductProjection | EndomorphismSymbol)
 

@@ -124,12 +124,18 @@ def _rational_multiple(expr: Expr, x: Symbol) -> Poly | None:
 
 
 def _open_cell(low: Expr, high: Expr) -> Cell:
-    """One on one side of 0. Its sample is a fraction with a small denominator, near 0."""
+    return Cell(low, high, point_between(low, high))
+
+
+def point_between(low: Expr, high: Expr) -> Expr:
+    """A fraction with a small denominator, near 0."""
+    if low < 0 < high:
+        return S.Zero
     for denominator in (2**k for k in count()):
         top = floor(low * denominator) + 1 if low >= 0 else ceiling(high * denominator) - 1
         if low < (number := Rational(top, denominator)) < high:
             break
-    return Cell(low, high, number)
+    return number
 
 
 def sign_at(function: Expr, symbol: Symbol, point: Expr) -> int | None:

@@ -3,7 +3,7 @@
 Each is a true instance, so that a failure in one refutes the statement.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from sympy import Basic, Expr, Integer, Symbol
@@ -13,6 +13,7 @@ from ...algebra.maps.arithmetic import unit
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.evaluation import Evaluation
 from ...algebra.maps.named import antipode, augmentation, identity, projection, reversal
+from ...algebra.maps.series import MapSeries
 from ...algebra.maps.user import EndomorphismSymbol
 from ...algebra.scalars.exact import NOT_FINITE
 from ...algebra.words.bridge import to_vector
@@ -25,7 +26,7 @@ from ...stochastic.alphabets import Alphabet
 from ...stochastic.gram_entries import Gram
 from ...stochastic.means import expectation
 from ...stochastic.spaces import WordSpace
-from .assumptions import admitted, space_symbols
+from .assumptions import admitted, space_symbols, symbols_in
 from .quadratic_terms import QuadraticTerm
 
 _LARGEST_VALUE = 5
@@ -40,24 +41,48 @@ def small_cases(
     statement: Relational, space: WordSpace
 ) -> Iterator[tuple[Relational, WordSpace, Choice]]:
     """Finite instances, smallest first, each with the values that were put in."""
-    unknowns = sorted(statement.atoms(EndomorphismSymbol), key=str)
+    for finite, values in small_choices(statement, space):
+        if (instance := put_in(statement, values)) is not None:
+            yield instance, finite, values
+
+
+def small_choices(
+    expr: Basic, space: WordSpace, more_maps: Sequence[Endomorphism] = ()
+) -> Iterator[tuple[WordSpace, Choice]]:
+    """Finite spaces, with values for the symbols of the space and for the unknown maps."""
+    unknowns = sorted(expr.atoms(EndomorphismSymbol), key=str)
     most = _MOST_WORDS_WITH_SAMPLES if unknowns else _MOST_WORDS
-    entries = statement.atoms(Gram) - statement.atoms(QuadraticTerm)
+    entries = expr.atoms(Gram) - expr.atoms(QuadraticTerm)
     named = {word for entry in entries for word in entry.pair}
     cases = sorted(_spaces(space, named), key=lambda case: (case[0].dimension, case[0].lengths))
     for place, (finite, values) in enumerate(cases):
         if place and finite.dimension > most:
             return
-        choices = product(_sample_maps(finite.alphabet), repeat=len(unknowns))
-        for maps in islice(choices, _MOST_SAMPLES):
-            samples = dict(zip(unknowns, maps, strict=True))
-            try:
-                # Numbers go in first, as they must reach inside a user's function too.
-                sides = [side.subs(values).xreplace(samples) for side in statement.args]
-            except InvalidValueError:  # the statement means nothing here, as with 0**-1
-                continue
-            if not any(side.has(*NOT_FINITE) for side in sides):
-                yield statement.func(*sides, evaluate=False), finite, values | samples
+        samples = [*more_maps, *_sample_maps(finite.alphabet)]
+        for maps in islice(product(samples, repeat=len(unknowns)), _MOST_SAMPLES):
+            yield finite, values | dict(zip(unknowns, maps, strict=True))
+
+
+def put_in(statement: Relational, values: Choice) -> Relational | None:
+    """None if the statement means nothing for these values, as with 0**-1."""
+    maps = {key: value for key, value in values.items() if isinstance(key, EndomorphismSymbol)}
+    numbers = {key: value for key, value in values.items() if key not in maps}
+    try:
+        # Numbers go in first, as they must reach inside a user's function too.
+        sides = [side.subs(numbers).xreplace(maps) for side in statement.args]
+    except InvalidValueError:
+        return None
+    # The bound of a series may be infinite.
+    finite = (side.xreplace({x: x.function for x in side.atoms(MapSeries)}) for side in sides)
+    return (
+        None if any(x.has(*NOT_FINITE) for x in finite) else statement.func(*sides, evaluate=False)
+    )
+
+
+def space_at(space: WordSpace, values: Mapping[Symbol, Expr]) -> WordSpace:
+    own = {x: values[x] for x in symbols_in(None, space) if x in values}
+    lengths = space.lengths if space._has_numbered_lengths else space.lengths.subs(own)
+    return WordSpace(space.alphabet.subs(own), lengths, space.grading) if own else space
 
 
 def _spaces(space: WordSpace, named: set[Letters]) -> Iterator[tuple[WordSpace, Choice]]:
@@ -101,6 +126,9 @@ class Appending(Endomorphism):
     """The map that puts one letter at the end of a word."""
 
     _keeps_letters = _ignores_names = False
+
+    def __new__(cls, letter: Word) -> "Appending":
+        return Expr.__new__(cls, letter)
 
     def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
         return {word + self.args[0].letters: 1}

@@ -1,0 +1,1 @@
+"""Statements with hypotheses, and those that are not linear in their inner products."""
