@@ -69,7 +69,7 @@ def _sinhlog(section: Section) -> Iterator[Finding]:
 def _theorem(section: Section) -> Iterator[Finding]:
     row, weight = section.at_every_depth, 2 * epsilon / (1 + epsilon) ** 2
     yield row(
-        "step 2",
+        "remainder of the class",
         "$R = 2Q/(1 + ε)$, for $ε ≠ −1$",
         lambda k: Eq(
             method(k, epsilon).remainder, 2 * method(k, epsilon).pre_remainder / (1 + epsilon)

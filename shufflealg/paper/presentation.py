@@ -34,7 +34,9 @@ class Appendix(PrintedReport):
             "derivation rests on named rules, and on a real driver with independent increments; "
             "each derived statement is also checked without the rules. "
         )
-        return [source + _tally(self._report), *_sections(self._report)]
+        apart = " Those are listed at the end, and are not counted among the statements that hold."
+        tally = _tally(self._report) + ("" if self._report.failures else apart)
+        return [source + tally, *_sections(self._report)]
 
 
 def _tally(report: Report) -> str:

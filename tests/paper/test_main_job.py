@@ -52,6 +52,7 @@ def failing(rows):
 
 def test_the_default_run(report):
     assert report.failures == []
+    assert not {row.name for row in report.findings} & {row.name for row in report.corrections}
     derived = [row.name for row in report.findings if row.derived]
     assert sum(name.startswith("property") for name in derived) == 16
     assert {"reversal lemma", "odd n", "efficient class", "optimality"} <= set(derived)

@@ -134,7 +134,7 @@ FORGERIES = [
     (lambda c: c.update(scale="0"), "do not sum"),
     (lambda c: c["powers"][0].__setitem__(1, 1), "do not sum"),
     (lambda c: c["statement"].__setitem__(0, ">="), "do not sum"),
-    (lambda c: c.update(version=3), "Upgrade"),
+    (lambda c: c.update(version=4), "Upgrade"),
     (lambda c: c.pop("words"), "missing"),
     (lambda c: c.update(statement=["eval", "1"]), "unknown part"),
     (lambda c: c.update(scale="__import__('os')"), "fraction"),

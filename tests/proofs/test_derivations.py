@@ -44,7 +44,7 @@ def test_a_derivation_names_its_rules():
     verdict = verify(Eq(IP(sh, ch), 0), ONE_LENGTH)
     assert verdict.holds and "all orders" in verdict.scope and verdict.certificate is None
     rules = [step.rule for step in verdict.steps]
-    assert rules == ["goal", "functions of id", "orthogonal parts"]
+    assert rules == ["goal", "functions of id", "bilinearity", "orthogonal parts"]
     assert verdict.steps[-1].result == 0
     assert "reversal lemma" in str(verdict.steps)
 

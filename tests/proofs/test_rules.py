@@ -35,6 +35,7 @@ from shufflealg import (
 from shufflealg import InnerProduct as IP
 from shufflealg.proofs.all_orders.derivations import derive
 from shufflealg.proofs.statements.claims import read_claim
+from shufflealg.proofs.steps import Derivation
 from shufflealg.stochastic.facts import Fact
 
 n, m = Symbol("n", integer=True, positive=True), Symbol("m", integer=True, nonnegative=True)
@@ -184,7 +185,8 @@ def test_a_verdict_lists_its_poles_its_real_maps_and_its_facts():
 def test_each_line_of_the_lemma_and_of_the_theorem_holds_for_the_driver(alphabet):
     is_ito = alphabet.calculus == "ito"
     method = Integrator.antisymmetric(n) if is_ito else Integrator.sinhlog(n, positive)
-    lemma, theorem = method.efficiency(alphabet).steps._passages
+    steps = method.efficiency(alphabet).steps
+    (lemma,), (theorem,) = Derivation(steps.lemma)._passages, steps._passages
     for (_, lines), lengths in ((lemma, range(4)), (theorem, 3)):
         sides = [lines[0].left, *(line.right for line in lines if line.relation == "=")]
         for first, second in pairwise(side.subs(n, 2) for side in sides):
@@ -194,9 +196,12 @@ def test_each_line_of_the_lemma_and_of_the_theorem_holds_for_the_driver(alphabet
 
 def test_the_main_theorem_is_one_short_chain():
     steps = Integrator.sinhlog(n, positive).efficiency(A).steps
-    _, (_, lines) = steps._passages
-    assert [line.relation for line in lines] == ["=", "=", "=", "≥"]
-    assert all(0 < len(line.reason) <= 45 for line in lines)
+    ((_, lines),) = steps._passages
+    assert [line.relation for line in lines] == ["=", "=", "=", "=", "≥"]
+    assert [line.reason for line in lines[2:4]] == ["by bilinearity", "by the reversal lemma"]
+    assert "ξ" not in str(steps)
+    lemma = str(verify(Eq(expectation @ reversal, expectation), ONE).steps)
+    assert "ξ" in lemma and "reversal lemma" not in lemma
     assert lines[-1].right == 0 and steps[0].rule == "goal"
     assert pickle.loads(pickle.dumps(steps))._passages == steps._passages
 

@@ -146,7 +146,7 @@ def test_constants_and_strictness():
         False,
         False,
     ]
-    assert verify(IP(sh, ch) ** 2 <= IP(sh, sh) * IP(ch, ch), SMALL).holds is None
+    assert verify(IP(sh, ch) ** 2 <= IP(sh, sh) * IP(ch, ch), SMALL).holds is True
 
 
 @pytest.mark.parametrize("drift", [True, False])

@@ -86,9 +86,8 @@ def test_a_space_restricts_the_input_not_the_output():
 
 def test_held_products_differentiate():
     held, space = InnerProduct(identity + epsilon * ch, epsilon * sh), WordSpace([0, 1], range(3))
-    assert held.diff(epsilon).replace(
-        InnerProduct, lambda *a: InnerProduct(*a).on(space)
-    ) == held.on(space).diff(epsilon)
+    change = held.diff(epsilon).replace(InnerProduct, lambda *a: InnerProduct(*a).on(space))
+    assert expand(change) == held.on(space).diff(epsilon)
 
 
 def test_spaces():

@@ -84,7 +84,9 @@ class _StarSeries(Endomorphism):
 
 
 class ConvolutionPower(_StarSeries):
-    """X**k, for any exact exponent. Roots take the principal value at X(1).
+    """X**k = Σ binomial(k, j) c**(k − j) (X − cν)**j over j ≥ 0, where c = X(1).
+
+    The exponent is any exact scalar. Roots take the principal value at c.
 
     Parameters
     ----------
@@ -275,9 +277,10 @@ def spell_lambda(speller: Speller, f: Lambda, by_name: bool = True) -> str:
 
 
 def apply_star(f: Callable[..., object], X: Endomorphism | Exact) -> Endomorphism:
-    """f⋆(X): the Taylor series of f about X(1), with convolution as the product.
+    """f⋆(X) = Σ f⁽ᵏ⁾(c) (X − cν)**k / k!: a Taylor series with convolution as the product.
 
-    X(1) is the value of X on the empty word, and f must be analytic there.
+    Here c = X(1) is the value of X on the empty word, and f must be analytic there. See
+    Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------
@@ -301,7 +304,10 @@ def apply_star(f: Callable[..., object], X: Endomorphism | Exact) -> Endomorphis
 
 
 def log_star(X: Endomorphism | Exact) -> Endomorphism:
-    """The convolution logarithm. Of the identity, it gives the coefficients of the Lie series.
+    """The convolution logarithm: Σ (−1)**(k + 1) (X − ν)**k / k over k ≥ 1, if X(1) = 1.
+
+    Of the identity, it gives the coefficients of the Lie series of Chen and Strichartz; see
+    Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------
@@ -323,7 +329,9 @@ def log_star(X: Endomorphism | Exact) -> Endomorphism:
 
 
 def exp_star(X: Endomorphism | Exact) -> Endomorphism:
-    """The convolution exponential.
+    """The convolution exponential: Σ X**k / k! over k ≥ 0.
+
+    See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------
@@ -345,7 +353,9 @@ def exp_star(X: Endomorphism | Exact) -> Endomorphism:
 
 
 def sinhlog(X: Endomorphism | Exact) -> Endomorphism:
-    """(X − X⁻¹)/2 under convolution.
+    """sinh(log X) = (X − X⁻¹)/2 under convolution. Of the identity it is (id − S)/2.
+
+    See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------
@@ -367,7 +377,9 @@ def sinhlog(X: Endomorphism | Exact) -> Endomorphism:
 
 
 def coshlog(X: Endomorphism | Exact) -> Endomorphism:
-    """(X + X⁻¹)/2 under convolution.
+    """cosh(log X) = (X + X⁻¹)/2 under convolution. Of the identity it is (id + S)/2.
+
+    See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------

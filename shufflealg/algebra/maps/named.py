@@ -214,7 +214,7 @@ class Truncation(GradeFilter):
 
 
 def projection(n: Grade, grading: str = "length") -> Projection:
-    """The map that keeps the words of grade n. In the variance grading time counts twice.
+    """The map that keeps the words of grade n.
 
     Parameters
     ----------
