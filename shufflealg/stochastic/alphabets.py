@@ -187,7 +187,7 @@ class Alphabet(PrintedValue):
     def _require_letters(self, letters: Iterable[Letter]) -> None:
         """Refuse a noise that is not in the alphabet."""
         if self._is_finite:
-            is_open = Fact.STANDARD in self._driver.facts
+            is_open = self._driver is STANDARD
             require_noises(
                 (a for a in letters if type(a) is int or not is_open), self._noise_letters
             )

@@ -46,6 +46,7 @@ class Moments:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
+        self._of_integrals = alphabet._driver.unit_means()
         self._means: dict[Product, Scalar] = {}
         self._blocks: dict[Product, Hashable] = {}
 
@@ -56,7 +57,7 @@ class Moments:
                 mean = prod(draw_moment(draw.variable, power) for draw, power in draws)
                 mean = mean and mean * self.of_product(integrals)
             else:
-                mean = at_unit_step(self.alphabet._driver.polynomial_mean({product: 1}))
+                mean = self._of_integrals(product)
             self._means[product] = mean
         return self._means[product]
 

@@ -15,10 +15,15 @@ from .states import (
     HeldProduct,
     Size,
     States,
+    most_factors,
+    product_weight,
 )
 
 # The covariance of two noises at t = 1. For standard Brownian motion it is Kronecker's delta.
 Delta = Callable[[Letter, Letter], Element]
+
+# Shared states are forgotten when they have this many bits, or are this many.
+_LONGEST_SHARED, _MOST_SHARED = 2048, 10**6
 
 
 def moment_denominator(peelings: int) -> int:
@@ -39,36 +44,35 @@ def word_mean(word: Letters, delta: Delta) -> tuple[int, Element]:
     return peelings, value and value * Fraction(1, moment_denominator(peelings))
 
 
-def pair_moment(u: Letters, v: Letters) -> int:
-    """E[J_u J_v] at t = 1 times its ``moment_denominator``, for numbered letters."""
-    rows: list[list[int]] = []  # the last two
-    for i in range(len(u) + 1):
-        a, row = u[i - 1] if i else None, list[int]()
-        for j in range(len(v) + 1):
-            b = v[j - 1] if j else None
-            value = int(i == j == 0)
-            if a == 0:
-                value += 2 * rows[-1][j]
-            elif i > 1 and a == u[i - 2]:
-                value += rows[-2][j]
-            if b == 0:
-                value += 2 * row[j - 1]
-            elif j > 1 and b == v[j - 2]:
-                value += row[j - 2]
-            if a and a == b:
-                value += 2 * rows[-1][j - 1]
-            row.append(value)
-        rows = [*rows[-1:], row]
-    return rows[-1][-1]
-
-
 def polynomial_mean(
     polynomial: Mapping[HeldProduct, Element], delta: Delta, size: Size
 ) -> dict[int, Element]:
     """The mean of a polynomial in integrals, as {power of t: coefficient}."""
-    states = States(polynomial)
-    totals = states.peel(BrownianPeelings(states, delta), size)
+    states = States(most_factors(polynomial))
+    totals = states.peel(polynomial, BrownianPeelings(states, delta), size)
     return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}
+
+
+class ProductMeans:
+    """The means of many products at t = 1, which share the states that they pass through."""
+
+    def __init__(self, delta: Delta) -> None:
+        self._delta = delta
+        self._start(15)
+
+    def _start(self, capacity: int) -> None:
+        self._capacity, self._known = capacity, {0: 1}
+        self._peelings = BrownianPeelings(States(capacity), self._delta)
+
+    def __call__(self, product: HeldProduct) -> Element:
+        factors = most_factors([product])
+        is_full = self._peelings.states.bits > _LONGEST_SHARED or len(self._known) > _MOST_SHARED
+        if is_full or factors > self._capacity:
+            self._start(max(self._capacity, 4 * factors))
+        states = self._peelings.states
+        (state,) = states.packed({product: 1})
+        total = states.weight(state, self._peelings, self._known)
+        return total and total * Fraction(1, moment_denominator(product_weight(product) // 2))
 
 
 class BrownianPeelings:

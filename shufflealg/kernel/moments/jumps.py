@@ -14,7 +14,7 @@ from math import comb, factorial
 from ...runtime.size_limits import require, term_cost
 from ..words.letters import Letters
 from ..words.vectors import add_into, ratio
-from .states import Element, HeldProduct, Size, States, factor_letters
+from .states import Element, HeldProduct, Size, States, factor_letters, most_factors
 
 # The joint cumulant at t = 1 of some noises, given in increasing order.
 Cumulant = Callable[[Letters], Element]
@@ -40,8 +40,8 @@ def jump_mean(
         letters = sum(len(factor_letters(factor)) * power for factor, power in product)
         # A jump may take any number of the letters, and each loss is held as a word.
         require(term_cost(letters, letters), "This moment")
-    states = States(polynomial)
-    return states.peel(_JumpPeelings(states, cumulant, is_dead_end), size)
+    states = States(most_factors(polynomial))
+    return states.peel(polynomial, _JumpPeelings(states, cumulant, is_dead_end), size)
 
 
 class _JumpPeelings:

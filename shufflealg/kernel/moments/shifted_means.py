@@ -14,7 +14,7 @@ from ...runtime.progress import progress
 from ...runtime.size_limits import number_cost, require
 from ..words.letters import Letter
 from .brownian import BrownianPeelings, Delta, moment_denominator
-from .states import Element, HeldProduct, Size, States
+from .states import Element, HeldProduct, Size, States, most_factors
 
 # {(letter, k): c} adds c * r**k to the derivative of that noise, where r is the time that is left.
 Shape = Mapping[tuple[Letter, int], int]
@@ -37,10 +37,10 @@ def shifted_mean(
     {(0,): Fraction(1, 1), (2,): Fraction(1, 1)}
     """
     require(number_cost(grade, grade), "This conditional expectation")
-    states, bits = States(polynomial), grade.bit_length()
+    states, bits = States(most_factors(polynomial)), grade.bit_length()
     peelings, drifts = BrownianPeelings(states, delta), _drifts_by_letter(shapes, bits)
     by_grade = [defaultdict[int, _Weight](lambda: defaultdict(dict)) for _ in range(grade + 1)]
-    for state, coefficient in states.start.items():
+    for state, coefficient in states.packed(polynomial).items():
         by_grade[grade][state][0][0] = coefficient
     for left in progress(range(grade, 0, -1), "conditioning"):
         while by_grade[left]:

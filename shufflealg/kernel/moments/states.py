@@ -48,6 +48,10 @@ def product_weight(product: HeldProduct) -> int:
     return sum(weight(factor_letters(factor)) * power for factor, power in product)
 
 
+def most_factors(products: Iterable[HeldProduct]) -> int:
+    return max((sum(power for _, power in product) for product in products), default=0)
+
+
 class States:
     """Packs each state into one int, with a field of bits for the power of each possible factor.
 
@@ -55,22 +59,29 @@ class States:
     bit of its field. The empty word has no field.
     """
 
-    def __init__(self, polynomial: Mapping[HeldProduct, Element]) -> None:
-        # The recursion passes through a number for each grade, each longer than the last.
-        grade = max(map(product_weight, polynomial), default=0)
-        require(number_cost(grade // 2, grade // 2), "This moment")
-        most = max((sum(power for _, power in product) for product in polynomial), default=0)
-        self._width = most.bit_length() or 1
+    def __init__(self, most_factors: int) -> None:
+        self._width = most_factors.bit_length() or 1
         self._places: dict[object, int] = {}
         self._prefixes: dict[int, tuple[int | None, Letter, bool]] = {}
         self._sums: dict[int, list[tuple[int, int]]] = {}
-        #: The polynomial, as {state: coefficient}. The empty state is 0.
-        self.start: dict[int, Element] = {}
+
+    @property
+    def bits(self) -> int:
+        """The length of a state."""
+        return len(self._places) * self._width
+
+    def packed(self, polynomial: Mapping[HeldProduct, Element]) -> dict[int, Element]:
+        """The polynomial as {state: coefficient}. The empty state is 0."""
+        # The recursion passes through a number for each peeling, each longer than the last.
+        peelings = max(map(product_weight, polynomial), default=0) // 2
+        require(number_cost(peelings, peelings), "This moment")
+        states: dict[int, Element] = {}
         for product, coefficient in polynomial.items():
             state = sum(power << self._place(factor) for factor, power in product)
-            self.start[state] = self.start.get(state, 0) + coefficient
+            states[state] = states.get(state, 0) + coefficient
         # Each place keeps a few changes of state, which are as long as a state.
-        require(number_cost(len(self._places), len(self._places) * self._width), "This moment")
+        require(number_cost(len(self._places), self.bits), "This moment")
+        return states
 
     def _place(self, factor: Factor | FactorSum) -> int:
         if isinstance(factor, FactorSum):
@@ -86,7 +97,7 @@ class States:
         return place
 
     def _field(self, key: object) -> int:
-        return self._places.setdefault(key, len(self._places) * self._width)
+        return self._places.setdefault(key, self.bits)
 
     def endings(self, place: int, longest: int | None) -> Iterator[tuple[Letters, int, int]]:
         """What one factor can lose: the letters, the change of the state, and a coefficient.
@@ -118,11 +129,13 @@ class States:
     def require_room(self, weights: Iterable[Element], size: Size) -> None:
         """Each weight is held beside a state."""
         held = sum(map(size, weights))
-        require(number_cost(held, len(self._places) * self._width), "This moment")
+        require(number_cost(held, self.bits), "This moment")
 
-    def peel(self, peelings: Peelings, size: Size) -> dict[int, Element]:
+    def peel(
+        self, polynomial: Mapping[HeldProduct, Element], peelings: Peelings, size: Size
+    ) -> dict[int, Element]:
         """{n: the total weight of reaching the empty state in n peelings}."""
-        states, totals = dict(self.start), {}
+        states, totals = self.packed(polynomial), {}
         for steps in progress(count(), "moments"):
             if total := states.pop(0, 0):
                 totals[steps] = total
@@ -140,3 +153,20 @@ class States:
                     next_check += max(1000, len(states) // 4)
             states = following
         return totals
+
+    def weight(self, start: int, peelings: Peelings, known: dict[int, Element]) -> Element:
+        """The total weight of reaching the empty state, in however many peelings.
+
+        This goes from the empty state up, so that many products share the ``known`` states.
+        """
+        waiting, moves = [start], {}
+        while waiting:  # a stack in place of recursion, as powers may be high
+            if (state := waiting[-1]) in known:
+                waiting.pop()
+            elif state in moves:
+                known[state] = sum(share * known[rest] for rest, share in moves.pop(state))
+            else:
+                moves[state] = [(state + change, x) for change, x in peelings(self.factors(state))]
+                waiting += [rest for rest, _ in moves[state]]
+                require(number_cost(len(known) + len(moves), self.bits), "This moment")
+        return known[start]

@@ -94,6 +94,10 @@ class BrownianMotion(IndependentIncrements, saved_as="covariance"):
         means = moments.polynomial_mean(polynomial, self._delta, size_of)
         return total(value * T**power for power, value in means.items())
 
+    def unit_means(self) -> Callable[[HeldProduct], Scalar]:
+        means = moments.ProductMeans(self._delta)
+        return lambda product: to_scalar(means(product)) if self.may_have_mean(product) else 0
+
 
 class StandardBrownianMotion(BrownianMotion, saved_as="brownian"):
     """As many independent noises as are asked for. A named letter stands for any one of them."""

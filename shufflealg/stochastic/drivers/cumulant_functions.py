@@ -1,9 +1,10 @@
 """A cumulant function ψ: the checks that it is one, and its derivatives at 0."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import factorial, prod
 
 from sympy import (
@@ -14,7 +15,6 @@ from sympy import (
     Integral,
     Lambda,
     Mul,
-    Poly,
     S,
     Sum,
     Symbol,
@@ -24,7 +24,7 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 from sympy.utilities.iterables import connected_components
 
-from ...algebra.scalars.coefficients import to_sympy
+from ...algebra.scalars.coefficients import summands, to_sympy
 from ...algebra.scalars.decisions import decide_zero
 from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
 from ...algebra.scalars.taylor import NOT_ANALYTIC, VARIABLE, taylor_coefficients
@@ -159,7 +159,7 @@ class _Part:
         self.variables = tuple(map(_variable, range(len(names))))
         self._origin = dict.fromkeys(self.variables, S.Zero)
         self._is_quotient = any(list(self._singular_parts()))
-        self._expansions: dict[frozenset[int], list[Poly]] = {}
+        self._expansions: dict[frozenset[int], tuple[int, dict[Expr, Expr]]] = {}
 
     @cached_property
     def degrees(self) -> set[int] | None:
@@ -192,31 +192,40 @@ class _Part:
         kept = frozenset(range(len(self.variables)) if self._is_quotient else places)
         if not kept:
             return self.expr.subs(self._origin)
-        if len(self._expansions.get(kept, ())) <= len(places):
+        if kept not in self._expansions or self._expansions[kept][0] < len(places):
             # Doubling the order keeps the total work linear for one variable, and shows a
             # quotient's singularities early.
             is_doubled = len(kept) == 1 or self._is_quotient
             order = max(2 * len(places), 4) if is_doubled else len(places)
-            self._expansions[kept] = self._by_degree(sorted(kept), order)
-        powers = [places.count(place) for place in sorted(kept)]
-        terms = self._expansions[kept][len(places)]
-        return terms.coeff_monomial(tuple(powers)) * prod(map(factorial, powers))
+            self._expansions[kept] = order, self._taylor_terms(sorted(kept), order)
+        coefficient = self._expansions[kept][1].get(
+            Mul(*(self.variables[k] for k in places)), S.Zero
+        )
+        return coefficient * prod(map(factorial, Counter(places).values()))
 
     @refusing_deep_nesting()
-    def _by_degree(self, places: list[int], order: int) -> list[Poly]:
-        """The terms of each degree, with the other variables at 0."""
+    def _taylor_terms(self, places: list[int], order: int) -> dict[Expr, Expr]:
+        """{monomial: coefficient} up to this degree, with the other variables at 0."""
         own = [self.variables[place] for place in places]
-        scaled = self.expr.xreplace(self._origin | {u: VARIABLE * u for u in own})
+        is_alone = len(own) == 1
+        scaled = self.expr.xreplace(
+            self._origin | {u: VARIABLE * (1 if is_alone else u) for u in own}
+        )
         try:
             terms = taylor_coefficients(Lambda(VARIABLE, scaled), 0, order)
         except TooLargeError:
             raise
         except InvalidValueError:
             raise self._not_analytic(self.expr) from None
-        polynomials = [to_sympy(term).as_poly(*own, domain="EX") for term in terms]
-        if any(polynomial is None for polynomial in polynomials):
-            raise self._not_analytic(self.expr)
-        return polynomials
+        if is_alone:
+            return {own[0] ** n: to_sympy(term) for n, term in enumerate(terms)}
+        coefficients: dict[Expr, Expr] = {}
+        for term in chain.from_iterable(map(summands, terms)):
+            coefficient, monomial = term.as_independent(*own, as_Add=False)
+            if not monomial.is_polynomial(*own):
+                raise self._not_analytic(self.expr)
+            coefficients[monomial] = coefficients.get(monomial, S.Zero) + coefficient
+        return coefficients
 
     def _singular_parts(self) -> Iterator[bool]:
         """For each part of ψ, whether it has a pole at 0. Any other singularity is refused."""

@@ -104,7 +104,7 @@ class IndependentIncrements(Driver):
             factor, power = product[0] if product else (((), False), 1)
             if len(product) <= 1 and power == 1 and not isinstance(factor, FactorSum):
                 linear.setdefault(factor[1], {})[factor[0]] = coefficient
-            elif self._may_have_mean(product):
+            elif self.may_have_mean(product):
                 if len(factors) > _MOST_FACTORS_IN_A_RUN:
                     runs.append({})
                     factors.clear()
@@ -114,7 +114,7 @@ class IndependentIncrements(Driver):
         means += [self.peeled_mean(run) for run in runs if run]
         return means[0] if len(means) == 1 else total(means)
 
-    def _may_have_mean(self, product: HeldProduct) -> bool:
+    def may_have_mean(self, product: HeldProduct) -> bool:
         letters = tuple(
             a for factor, power in product for a in factor_letters(factor) * (2 - power % 2)
         )
