@@ -53,15 +53,19 @@ def require_no_index_sums(x: object, work: str) -> None:
                     raise needs_a_number(work, bound)
 
 
-def entrywise(function: Callable[[object], Expr], x: object) -> Any:
-    """The function of x, or of each entry of a Matrix or an Expansion."""
-    return x.applyfunc(function) if isinstance(x, Expansion | MatrixBase) else function(x)
+def averaged(mean: Callable[[object], Expr], x: Any) -> Any:
+    """The mean of x, or of each entry of a Matrix or an Expansion. A cut step keeps its O(·)."""
+    if isinstance(x, MatrixBase):
+        return getattr(x, "_averaged", x.applyfunc)(mean)
+    return x.applyfunc(mean) if isinstance(x, Expansion) else mean(x)
 
 
 def rewritten(function: Callable[[object], Expr], x: Any, setting: Alphabet) -> Any:
-    """``entrywise``, for a function that keeps each value under the driver of this setting."""
+    """Like ``averaged``, for a function that keeps each value under the driver of this setting."""
     if isinstance(x, MatrixBase):
         return getattr(x, "_rewritten", x.applyfunc)(function)
-    if isinstance(x, Expansion) and x.alphabet is None and setting._driver is not STANDARD:
+    if not isinstance(x, Expansion):
+        return function(x)
+    if x.alphabet is None and setting._driver is not STANDARD:
         x = x._within(Context.of(setting, x._context.is_whole))
-    return entrywise(function, x)
+    return x.applyfunc(function)

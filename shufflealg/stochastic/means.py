@@ -18,7 +18,7 @@ from ..kernel.words.letters import Letters
 from ..kernel.words.vectors import Vector, distinct
 from ..printing.spelling import Spelling
 from .alphabets import Alphabet, setting_of
-from .context import setting_for
+from .context import averaged, setting_for
 from .integrals import to_held_polynomial
 from .laws import mean_over_draws
 
@@ -64,7 +64,7 @@ class ExpectationMap(NamedMap):
     def __call__(self, x: object, alphabet: object = None) -> Any:
         setting = setting_for(alphabet, x)
         if isinstance(x, MatrixBase | Expansion):
-            return x.applyfunc(lambda entry: self(entry, setting))
+            return averaged(partial(self, alphabet=setting), x)
         if has_index_sums(x):
             return through_index_sums(x, partial(self, alphabet=setting))
         try:

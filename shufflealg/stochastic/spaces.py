@@ -34,7 +34,7 @@ class WordSpace(PrintedValue):
         (every such length, one at a time), or SymPy's ``Range(n + 1)`` or ``S.Naturals0``
         (lengths together).
     grading : str
-        With ``"variance"`` the lengths are variance grades: a noise counts 1 and time counts 2.
+        With ``"variance"`` the lengths are variance grades.
 
     Examples
     --------
@@ -179,7 +179,7 @@ class WordSpace(PrintedValue):
             if alphabet._is_finite:
                 answers.append(a in alphabet.letters or (None if is_named(a) else False))
             elif not is_named(a):
-                answers.append(alphabet.noises >= a if a else alphabet.drift)
+                answers.append((a == 1 or alphabet.noises >= a) if a else alphabet.drift)
         return fuzzy_and(map(fuzzy_bool, answers))
 
     def describe(self) -> Text:

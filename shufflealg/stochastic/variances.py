@@ -144,7 +144,8 @@ def _entries(x: object) -> list[object]:
     if isinstance(x, Expansion):
         raise InvalidTypeError(
             "An Expansion has no variance until its vector fields are known. Use "
-            "e.applyfunc(variance) for each coefficient, or norm_squared for the whole."
+            "variance(e[word], alphabet=e.alphabet) for a coefficient, or norm_squared for the "
+            "whole."
         )
     if not isinstance(x, MatrixBase):
         if isinstance(x, list | tuple) and any(isinstance(item, NonScalar) for item in x):
@@ -153,6 +154,6 @@ def _entries(x: object) -> list[object]:
     if min(x.shape) != 1:
         raise InvalidValueError(
             f"A covariance matrix is that of a row or a column, and this Matrix is {x.rows} by "
-            f"{x.cols}. Use M.vec(), or M.applyfunc(variance) for the variance of each entry."
+            f"{x.cols}. Use M.vec(): the diagonal is then the variance of each entry."
         )
     return list(x)

@@ -6,7 +6,7 @@ from zlib import crc32
 
 from cases_words import orthogonality
 from harness import Case
-from sympy import Add, Mul, euler, symbols
+from sympy import Add, Lambda, Matrix, Mul, S, euler, exp, symbols
 
 import shufflealg as sa
 
@@ -43,7 +43,56 @@ def centred_error():
     return partial(error.on, sa.WordSpace([0, 1, 2], 5)), lambda x: len(x.args)
 
 
+def poisson_variance(noises, rates):
+    """The alphabet is built inside the timed call."""
+    us = symbols(f"u:{noises}")
+    scales = symbols(f"r:{noises}") if rates == "distinct" else [symbols("r")] * noises
+    psi = Lambda(us, Add(*(r * (exp(u) - 1) for r, u in zip(scales, us, strict=True))))
+    return lambda: sa.variance("12", alphabet=sa.Alphabet(noises, cumulants=psi)), str
+
+
+def symbolic_covariance(size):
+    matrix = Matrix(size, size, lambda i, j: symbols(f"c{min(i, j)}_{max(i, j)}"))
+    return lambda: sa.variance("12", alphabet=sa.Alphabet(size, covariance=matrix)), str
+
+
+def gram_matrix(length):
+    space = sa.WordSpace(sa.Alphabet(1), length)
+    return partial(sa.gram, sa.identity, sa.identity, space), lambda m: str(m.trace())
+
+
+def gram_matrix_without_the_table(length):
+    """Variance 4 takes the route of every other driver, and scales each noise by 2."""
+    space = sa.WordSpace(sa.Alphabet(1, covariance=[[4]]), length)
+    scales = [4 ** -S(word.count(1)) for word in product((0, 1), repeat=length)]
+    call = partial(sa.gram, sa.identity, sa.identity, space)
+    return call, lambda m: str(Add(*(x * m[k, k] for k, x in enumerate(scales))))
+
+
 CASES = [
+    *(
+        Case(
+            f"a variance under {noises} Poisson noises with {rates} rates, against 2 noises",
+            partial(poisson_variance, noises, rates),
+            times_faster=1 / 10 if noises == 50 else 1 / 100,
+            peer=partial(poisson_variance, 2, rates),
+        )
+        for noises in (50, 500)
+        for rates in ("equal", "distinct")
+    ),
+    Case(
+        "a symbolic 20 by 20 covariance",
+        partial(symbolic_covariance, 20),
+        times_faster=10,
+        release="be36eba",
+    ),
+    Case(
+        "gram on length 8 over {0, 1}, against the general recursion",
+        partial(gram_matrix, 8),
+        times_faster=5,
+        peer=partial(gram_matrix_without_the_table, 8),
+    ),
+    Case("gram on length 11 over {0, 1}", partial(gram_matrix, 11), times_faster=2 / 3),
     Case("the mean of six words of two named letters", six_named_words, times_faster=10),
     Case("E[A^200] for the Lévy area", partial(area_moment, 200), seconds=60, expected=True),
     Case("E[A^40]", partial(area_moment, 40), times_faster=1),

@@ -18,6 +18,7 @@ from sympy import (
     Piecewise,
     Range,
     Rational,
+    S,
     Symbol,
     cot,
     exp,
@@ -173,3 +174,34 @@ def test_bad_settings(options, message):
 def test_bad_calls(call, message):
     with pytest.raises(ShuffleAlgError, match=message):
         call()
+
+
+@pytest.mark.parametrize("name", ["Ito", "Itô", "ITO", "Ito\u0302", " ito"])
+def test_a_calculus_as_people_type_it(name):
+    alphabet = Alphabet(1, calculus=name)
+    assert alphabet == Alphabet(1, calculus="ito") != Alphabet(1, calculus="STRATONOVICH")
+    assert (alphabet.calculus, repr(alphabet.calculus)) == ("ito", "'ito'")
+
+
+def test_floats_that_are_whole_or_half_are_exact():
+    numpy = pytest.importorskip("numpy")
+    assert Alphabet(2, covariance=numpy.eye(2)) == Alphabet(2, covariance=[[1, 0], [0, 1]])
+    assert Alphabet(2, covariance=Matrix([[1.0, -0.5], [-0.5, 1]])) == CORRELATED.subs(rho, -S.Half)
+
+
+def test_the_relation_0_is_a_slip():
+    with pytest.warns(UserWarning, match="says nothing"):
+        assert Alphabet(1, fields=[0]) == Alphabet(1)
+
+
+def test_membership_of_a_space():
+    for space in (WordSpace([0, 1], [0, 2]), WordSpace(Alphabet(2), 3, "variance")):
+        others = WordSpace(Alphabet(3), range(4)).words
+        assert [word for word in others if word in space] == space.words
+    assert "10" in WordSpace(Alphabet(d), S.Naturals0) and "0" not in WordSpace(
+        Alphabet(d, False), 1
+    )
+    assert Word("12") + Word("1") not in WordSpace([1, 2], 2)
+    for space in (WordSpace(Alphabet(d), 1), WordSpace([2], d)):
+        with pytest.raises(ShuffleAlgError, match="depends on a Symbol"):
+            assert Word("2") in space

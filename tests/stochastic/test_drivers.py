@@ -31,6 +31,7 @@ from sympy import (
 from shufflealg import (
     Alphabet,
     Ito,
+    ShuffleAlgError,
     Stratonovich,
     TooLargeError,
     Word,
@@ -42,9 +43,13 @@ from shufflealg import (
     limits,
     reversal,
     t,
+    to_ito,
     variance,
 )
+from shufflealg.algebra.scalars.coefficients import to_sympy
 from shufflealg.stochastic.facts import Fact
+from shufflealg.stochastic.integrals import to_polynomial
+from shufflealg.stochastic.unit_step import Moments
 
 names = st.sampled_from(sorted(PSI))
 POISSON = Alphabet(1, cumulants=Lambda(u, rate * (exp(u) - 1)))
@@ -231,3 +236,38 @@ def test_the_conditions_on_parameters():
         rate >= 0,
     )
     assert Alphabet(1, covariance=[[Symbol("s", positive=True)]])._conditions == ()
+
+
+def test_many_independent_noises_are_each_alone():
+    us = symbols("u:40")
+    many = Alphabet(40, cumulants=Lambda(us, rate * sum(exp(x) - 1 for x in us)))
+    two = Alphabet(2, cumulants=Lambda((u, v), rate * (exp(u) + exp(v) - 2)))
+    assert variance(Stratonovich(7, 31), alphabet=many) == variance("12", alphabet=two)
+    assert to_ito(Ito([31]) ** 2, many) == Ito([31]) + 2 * Ito(31, 31)
+
+
+def test_a_nested_cumulant_function():
+    def nested(depth):
+        psi = u
+        for _ in range(depth):
+            psi = exp(psi, evaluate=False) - 1
+        return Alphabet(1, cumulants=Lambda(u, psi))
+
+    assert variance("1", alphabet=nested(12)) == 12 * t
+    with pytest.raises(ShuffleAlgError, match="nested too deeply"):
+        nested(400)
+
+
+def test_a_moment_too_large_to_hold_is_refused_at_once():
+    for alphabet in (None, POISSON):
+        with pytest.raises(TooLargeError):
+            expectation(Stratonovich("1") ** 10**6, alphabet=alphabet)
+
+
+@pytest.mark.parametrize("name", ["standard", "correlated"])
+def test_shared_means_are_those_found_alone(name):
+    moments = Moments(driven(name))
+    for powers in [(2, 0, 0), (1, 1, 2), (3, 2, 1), (20, 2, 0), (2, 2, 2), (1, 0, 0)]:
+        x = Mul(*(Stratonovich(w) ** n for w, n in zip(("1", "12", "01"), powers, strict=True)))
+        alone = expectation(x, driven(name)).subs(t, 1)
+        assert expand(to_sympy(moments.mean(to_polynomial(x)))) == alone

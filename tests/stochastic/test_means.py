@@ -10,6 +10,7 @@ from sympy import (
     Matrix,
     Mul,
     Rational,
+    Sum,
     Symbol,
     euler,
     expand,
@@ -25,12 +26,14 @@ from shufflealg import (
     ShuffleAlgError,
     Stratonovich,
     Word,
+    conditional_expectation,
     covariance,
     expectation,
     identity,
     shuffle,
     t,
     to_ito,
+    to_lyndon,
     variance,
 )
 
@@ -119,3 +122,15 @@ def test_integrals_are_variables_to_sympy():
     assert value.diff(V, Ito("12")) == J**3
     assert lambdify([J, Ito("12"), V, t], value, "math")(2, 3, 5, 7) == 127
     assert solve(value, V) == [-t / (J**3 * Ito("12"))]
+
+
+def test_sums_over_every_noise_specialise():
+    i, j = symbols("i j")
+    d = Symbol("d", integer=True, positive=True)
+    x = Sum(Stratonovich(i, j) ** 2 + Stratonovich(i, i), (i, 1, d), (j, 1, d))
+    for call in (expectation, variance):
+        assert call(x).subs(d, 2).doit() == call(x.subs(d, 2).doit())
+    assert (to_ito(x).subs(d, 2).doit() - to_ito(x.subs(d, 2).doit())).expand() == 0
+    for call in (to_lyndon, lambda y: conditional_expectation(y, {i: "1"})):
+        with pytest.raises(ShuffleAlgError, match="numbered alphabet"):
+            call(x)

@@ -16,7 +16,7 @@ from ...runtime.errors import warn
 from ..scalars.exact import t
 
 _LIBRARIES = ("sympy.", "shufflealg.")
-_PASSING_ON = ("free_symbols", "<listcomp>", "<setcomp>", "<genexpr>")
+_PASSING_ON = ("free_symbols", "_eval_free_symbols", "<listcomp>", "<setcomp>", "<genexpr>")
 # The functions through which ``integrate`` and ``limit`` look at an integral.
 _ANALYSING = (Integral._eval_is_zero.__code__, Expr.leadterm.__code__)
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from sympy import Expr
 
-from ..algebra.scalars.arguments import Words
-from ..algebra.scalars.coefficients import (
+from ...algebra.scalars.arguments import Words
+from ...algebra.scalars.coefficients import (
     Scalar,
     T,
     by_monomial,
@@ -23,20 +23,20 @@ from ..algebra.scalars.coefficients import (
     substitute,
     total,
 )
-from ..algebra.scalars.echelon import Echelon
-from ..algebra.words.bridge import Polynomial
-from ..algebra.words.long_sums import printable
-from ..kernel.moments.shifted_means import Exponents, Shape, shifted_mean
-from ..kernel.moments.states import HeldProduct, factor_letters, product_weight
-from ..kernel.words.letters import Letter, letter_order
-from ..kernel.words.vectors import add_into, as_integers, common_denominator, without_zeros
-from ..runtime.size_limits import require
-from .alphabets import Alphabet
-from .context import entrywise, require_no_index_sums, setting_for
-from .facts import Fact
+from ...algebra.scalars.echelon import Echelon
+from ...algebra.words.bridge import Polynomial
+from ...algebra.words.long_sums import printable
+from ...kernel.moments.shifted_means import Exponents, Shape, shifted_mean
+from ...kernel.moments.states import HeldProduct, factor_letters, product_weight
+from ...kernel.words.letters import Letter, letter_order
+from ...kernel.words.vectors import add_into, as_integers, common_denominator, without_zeros
+from ...runtime.size_limits import require
+from ..alphabets import Alphabet
+from ..context import averaged, require_no_index_sums, setting_for
+from ..facts import Fact
+from ..integrals import to_held_polynomial
+from ..laws import mean_over_draws, random_symbols
 from .given_variables import Gaussian, Integrand, independent_conditions, read_conditions
-from .integrals import to_held_polynomial
-from .laws import mean_over_draws, random_symbols
 
 # A polynomial in the size of each shape of drift. A size is t times the shape's coefficient.
 _InSizes = dict[Exponents, Scalar]
@@ -79,7 +79,7 @@ def conditional_expectation(
     setting = setting_for(alphabet, x)
     require_no_index_sums(x, "Conditioning")
     mean = mean_given(given, setting)
-    return entrywise(lambda entry: printable(expanded(mean(to_held_polynomial(entry, setting)))), x)
+    return averaged(lambda entry: printable(expanded(mean(to_held_polynomial(entry, setting)))), x)
 
 
 def mean_given(given: object, setting: Alphabet) -> Callable[[Polynomial], Scalar]:

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from sympy import Expr, KroneckerDelta
 
-from ..algebra.scalars.coefficients import Scalar, T, divide, size_of, to_scalar, to_sympy, total
-from ..algebra.scalars.decisions import decide_zero, is_real
-from ..algebra.scalars.exact import as_scalar, brief, require_plain_t, t
-from ..kernel.words.letters import Letter
-from ..kernel.words.vectors import Vector, add_into, without_zeros
-from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..runtime.progress import progress
-from .alphabets import Alphabet
-from .calculus import ITO
-from .conversions import in_words
-from .integrals import to_polynomial
-from .laws import random_symbols
+from ...algebra.scalars.coefficients import Scalar, T, divide, size_of, to_scalar, to_sympy, total
+from ...algebra.scalars.decisions import decide_zero, is_real
+from ...algebra.scalars.exact import as_scalar, brief, require_plain_t, t
+from ...kernel.words.letters import Letter
+from ...kernel.words.vectors import Vector, add_into, without_zeros
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.progress import progress
+from ..alphabets import Alphabet
+from ..calculus import ITO
+from ..conversions import in_words
+from ..integrals import to_polynomial
+from ..laws import random_symbols
 
 # {(a, k): c} is the sum of c ∫ r**k dWᵃ, where r is the share of the step that is left.
 Integrand = dict[tuple[Letter, int], Scalar]

@@ -11,12 +11,12 @@ from math import comb, prod
 
 from sympy import Add, Basic, Dummy, Expr, Float, Rational, Symbol, exp
 
-from ..algebra.scalars.coefficients import Scalar, summands, symbols_of, to_scalar, total
-from ..algebra.scalars.decisions import is_real, sign_of
-from ..algebra.scalars.exact import NOT_FINITE, t
-from ..printing.texts import Text, listed
-from ..runtime.caches import bounded_cache
-from ..runtime.errors import InvalidValueError
+from ...algebra.scalars.coefficients import Scalar, summands, symbols_of, to_scalar, total
+from ...algebra.scalars.decisions import is_real, sign_of
+from ...algebra.scalars.exact import NOT_FINITE, t
+from ...printing.texts import Text, listed
+from ...runtime.caches import bounded_cache
+from ...runtime.errors import InvalidValueError
 from .densities import Density
 
 # Probabilities that are typed as floats need only sum to 1 this closely.

@@ -18,9 +18,9 @@ from sympy import (
     lambdify,
 )
 
-from ..algebra.scalars.decisions import allowed_values, sign_of
-from ..algebra.scalars.exact import NOT_FINITE, with_positive_t
-from ..runtime.errors import InvalidValueError
+from ...algebra.scalars.decisions import allowed_values, sign_of
+from ...algebra.scalars.exact import NOT_FINITE, with_positive_t
+from ...runtime.errors import InvalidValueError
 
 _DIGITS, _TOLERANCE = 20, 1e-7
 # Values to try for symbols, and how many of their combinations.

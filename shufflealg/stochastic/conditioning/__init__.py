@@ -1,0 +1,5 @@
+"""Conditional expectations."""
+
+from .shifted_paths import conditional_expectation, mean_given
+
+__all__ = ["conditional_expectation", "mean_given"]
