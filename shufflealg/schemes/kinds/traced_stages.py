@@ -185,7 +185,8 @@ class Fields:
         rows = [self._row(dict(terms), "a stage") for terms, _ in self._stages]
         weights = self._row(result, "the result")
         needs = [{stage for _, stage in row} for row in (*rows, weights)]
-        if not (kept := sorted(reached(needs, needs[-1]))):
+        kept = sorted(reached(needs, needs[-1]), key=lambda i: (len(reached(needs, [i])), i))
+        if not kept:
             raise _NoTableauError("its result is y itself")
         require_coefficients(len(self._letters) * len(kept) * (len(kept) + 1))
 

@@ -1,10 +1,10 @@
 """When a coefficient counts as 0: never, or because it is within a tolerance."""
 
-from sympy import Add, Dummy, Expr, S
+from sympy import Add, Dummy, Expr, Float, S, latex
 
 from ...algebra.scalars.coefficients import Scalar, summands, symbols_of, to_scalar, total
 from ...algebra.scalars.decisions import decide_zero, sign_of
-from ...printing.texts import Text
+from ...printing.texts import Formula, Text
 from ...runtime.errors import warn
 
 
@@ -44,7 +44,7 @@ class Tolerance:
 
 
 def within(tolerance: Expr) -> Text:
-    size = f"{float(tolerance):g}"
+    size = Formula(f"{float(tolerance):g}", latex(Float(tolerance, 3)))
     return Text("a tolerance of %s, within which a condition counts as met", size)
 
 
