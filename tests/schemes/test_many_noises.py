@@ -127,8 +127,10 @@ def test_cases_are_given_only_where_they_differ():
 @pytest.mark.parametrize("values", [(0, 0), (1, 0), (2, -1), (S.Half, S.Half), (3, 1)])
 def test_an_order_in_two_symbols(values):
     symbols = k, Symbol("m")
-    method, point = Integrator.sinhlog(1, sum(symbols)), dict(zip(symbols, values, strict=True))
-    assert method.strong_order([1]).subs(point) == method.subs(point).strong_order([1])
+    point = dict(zip(symbols, values, strict=True))
+    near_log = Integrator(lambda x: log(x) + (k - symbols[1]) * (x - 1), 1)
+    for method in (Integrator.sinhlog(1, sum(symbols)), near_log):
+        assert method.strong_order([1]).subs(point) == method.subs(point).strong_order([1])
 
 
 @pytest.mark.parametrize(

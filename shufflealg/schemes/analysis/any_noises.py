@@ -1,9 +1,10 @@
 """An integrator's orders and leading errors for a symbolic number of noises."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
-from sympy import Eq, Expr, S
+from sympy import Eq, Expr, S, piecewise_fold
 
 from ...algebra.maps.named import identity, truncation
 from ...algebra.words.index_sums import needs_a_number
@@ -19,17 +20,18 @@ from .stops import Stop, by_cases
 
 Answer = TypeVar("Answer")
 
-# A word holds no more noises than its grade, and the patterns of this grade fit in no memory.
-_ANY_NUMBER = 64
-
 
 def order_for_any_noises(kind: str, method: MapMethod, alphabet: Alphabet) -> Stop:
-    general = integrator_order(kind, method, _with_many_noises([method], alphabet))
-    few = _exceptions(
-        lambda own: integrator_order(kind, method, own).order, general.order, alphabet
-    )
-    cases = ((order, Eq(alphabet.noises, own.noises)) for own, order in few)
-    return general._replace(order=by_cases(cases, general.order))
+    def last_grade(stop: Stop) -> Expr:
+        order = piecewise_fold(stop.order)
+        cases = order.args if order.is_Piecewise else [(order, True)]
+        finite = [2 * order for order, _ in cases if order is not S.Infinity]
+        return max(2, *finite) if finite else S.Infinity
+
+    find = partial(integrator_order, kind, method)
+    found = _for_each_number([method], alphabet, find, last_grade)
+    cases = ((stop.order, Eq(alphabet.noises, own.noises)) for own, stop in found)
+    return found[-1][1]._replace(order=by_cases(cases, found[-1][1].order))
 
 
 def error_for_any_noises(signed: Sequence[tuple[int, MapMethod]], alphabet: Alphabet) -> Expr:
@@ -45,8 +47,9 @@ def error_for_any_noises(signed: Sequence[tuple[int, MapMethod]], alphabet: Alph
         pairings = [pairing(_mean_square(method), S(sign)) for sign, method in signed]
         return pairings_sum(pairings, WordSpace(own, grade, "variance"))
 
-    general = first_grade(_with_many_noises(methods, alphabet))
-    few = _exceptions(first_grade, general, alphabet)
+    found = _for_each_number(methods, alphabet, first_grade, lambda g: g - 1 if g else S.Infinity)
+    general = found[-1][1]
+    few = [(own, grade) for own, grade in found if grade != general]
     cases = ((error(own, grade), Eq(alphabet.noises, own.noises)) for own, grade in few)
     return by_cases(cases, error(alphabet, general))
 
@@ -58,21 +61,24 @@ def _mean_square(method: MapMethod) -> InnerProduct:
     return InnerProduct(left, left)
 
 
-def _with_many_noises(methods: Sequence[MapMethod], alphabet: Alphabet) -> Alphabet:
+def _for_each_number(
+    methods: Sequence[MapMethod],
+    alphabet: Alphabet,
+    find: Callable[[Alphabet], Answer],
+    last_grade: Callable[[Answer], Expr],
+) -> list[tuple[Alphabet, Answer]]:
+    """The answers for 1, 2, ... noises, up to one that holds for every larger number.
+
+    More noises keep each failure, and add none through a grade that is no larger than their
+    number. An integrator that is exact for two noises is so because all fields commute.
+    """
     for method in methods:
         if not method.is_the_same_for_all_noises(alphabet):
             work = f"Expanding {method}, whose coefficients depend on the alphabet,"
             raise needs_a_number(work, alphabet.noises)
-    return alphabet._replace(noises=_ANY_NUMBER)
-
-
-def _exceptions(
-    find: Callable[[Alphabet], Answer], general: Answer, alphabet: Alphabet
-) -> list[tuple[Alphabet, Answer]]:
-    """More noises only add words that can fail, so the exceptions are the smallest numbers."""
-    found = []
-    for noises in range(1, _ANY_NUMBER):
-        if (answer := find(own := alphabet._replace(noises=noises))) == general:
-            break
-        found.append((own, answer))
-    return found
+    found: list[tuple[Alphabet, Answer]] = []
+    while True:
+        own = alphabet._replace(noises=len(found) + 1)
+        found.append((own, find(own)))
+        if len(found) >= (2 if (grade := last_grade(found[-1][1])) is S.Infinity else grade):
+            return found

@@ -13,6 +13,7 @@ from ...printing.spelling import Speller, Spelling
 from ...printing.texts import Text
 from ...proofs.certificates.statement_json import saved_as
 from ...runtime.errors import InvalidValueError
+from ...runtime.progress import progress
 from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import as_calculus
@@ -42,14 +43,16 @@ def lowest_grade(*schemes: StepSeries) -> int | None:
 
 def error_entries(series: StepSeries, grade: int) -> dict[tuple[Index, Index], Scalar]:
     """The coefficient of each Gram(u, v) in the mean square of the remainder on one grade."""
-    remainders = sorted(series.remainders(grade), key=lambda item: item[0])
-    require(len(remainders) ** 2 // 2, "This leading error", "entries")
-    return without_zeros(
-        {
-            (u, v): (1 if u == v else 2) * series.mean_product(x, y) * T**grade
-            for (u, x), (v, y) in combinations_with_replacement(remainders, 2)
-        }
-    )
+    is_alike, blocks = series.by_patterns().is_by_patterns, dict[object, list[Any]]()
+    for index, x in sorted(series.remainders(grade), key=lambda item: item[0]):
+        blocks.setdefault(is_alike and series.odd_noises(index), []).append((index, x))
+    entries = {}
+    for block in progress(blocks.values(), "leading error"):
+        for (u, x), (v, y) in progress(combinations_with_replacement(block, 2), "leading error"):
+            if mean := series.mean_product(x, y):
+                entries[u, v] = (1 if u == v else 2) * mean * T**grade
+                require(len(entries), "This leading error")
+    return entries
 
 
 def leading_error(series: StepSeries) -> Expr:

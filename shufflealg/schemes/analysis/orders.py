@@ -23,6 +23,8 @@ _MOST_IDLE_GRADES = {"strong": 40, "weak": 24}
 # Where the scheme may be exact, it passes only the first few if the grades have grown long:
 # to so many indices, or to so many that do not vanish on the equation.
 _FEW_IDLE_GRADES, _MOST_INDICES, _MOST_FUNCTIONS = 7, 20_000, 1000
+_MORE_GENERAL = "Use an alphabet with more letters, or with fewer relations."
+_TIGHTER = "A tolerance that is too large makes any scheme look exact."
 # A defect below this looks like rounding.
 _ROUNDING = Rational(1, 10**8)
 
@@ -108,7 +110,7 @@ def _strong_levels(series: StepSeries) -> Iterable[int]:
 
 def _levels(series: StepSeries, kind: str) -> Iterator[int]:
     # Otherwise a scheme that is exact is known to be so, unless it has one word on each grade.
-    may_be_exact = not series.has_plain_setting
+    may_be_exact = series.tolerance is not None or not series.has_plain_setting
     idle = 0
     for level in count(first_level(series)):
         idle += bool(indices := series.inexact_indices(level + 1))
@@ -118,13 +120,13 @@ def _levels(series: StepSeries, kind: str) -> Iterator[int]:
             raise InvalidValueError(
                 f"{exact_so_far(level)}{some if series.alphabet._parameters else ''}. The search "
                 f"ends at the grade {level}, and the {kind} order may be {Rational(level, 2)} or "
-                "any higher one. Use an alphabet with more letters, or with fewer relations."
+                f"any higher one. {_TIGHTER if series.tolerance else _MORE_GENERAL}"
             )
         yield level
 
 
 def _is_long(series: StepSeries, indices: list[Index]) -> bool:
-    if len(indices) > _MOST_INDICES:
-        return True
+    if len(indices) > _MOST_INDICES or series.has_plain_setting:
+        return len(indices) > _MOST_INDICES
     counted = indices if series.functions is None else list(filter(series.reduce, indices))
     return len(counted) > _MOST_FUNCTIONS

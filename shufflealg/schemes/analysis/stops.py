@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Set
 from functools import partial
 from typing import NamedTuple
 
-from sympy import Eq, Expr, Ne, Or, Piecewise, Rational, S, Symbol, gcd_list, sqf_part
+from sympy import Eq, Expr, Ne, Or, Piecewise, Rational, S, Symbol, factor_list, sqf_part
 
 from ...algebra.scalars.coefficients import Scalar, symbols_of, to_scalar
 from ...algebra.scalars.decisions import allowed_values
@@ -57,7 +57,7 @@ def first_stop(
         if generic or not symbols or (symbols & unknowns and at_value is None):
             raise _unknown_order(conditions, symbols & unknowns, Rational(level, 2))
         needed = [sqf_part(condition) for condition in independent(conditions)]
-        if at_value and symbols <= unknowns and (roots := _roots(needed, symbols)) is not None:
+        if at_value and symbols <= unknowns and (roots := _roots(needed[0])) is not None:
             special = ((at_value(x, root), Eq(x, root)) for x, root in roots)
             order = by_cases([case for case in special if case[0] is not None], Rational(level, 2))
             break
@@ -71,12 +71,20 @@ def by_cases(cases: Iterable[tuple[Expr, object]], otherwise: Expr) -> Expr:
     return Piecewise(*(case for case in cases if case[0] != otherwise), (otherwise, True))
 
 
-def _roots(conditions: list[Expr], symbols: set[Symbol]) -> list[tuple[Symbol, Expr]] | None:
-    """The values at which all vanish, if they are rational polynomials in one symbol."""
-    x, *others = symbols
-    if others or not all((p := c.as_poly(x)) and p.domain.is_ZZ for c in conditions):
-        return None
-    return [(x, root) for root in allowed_values(x, gcd_list(conditions).as_poly(x).real_roots())]
+def _roots(condition: Expr) -> list[tuple[Symbol, Expr]] | None:
+    """A symbol with a value for each way to meet the condition, if those are easily listed."""
+    found: list[tuple[Symbol, Expr]] = []
+    for factor, _ in factor_list(condition)[1]:
+        if not (symbols := sorted(factor.free_symbols, key=str)):
+            continue
+        x, *others = symbols
+        if not others and factor.is_polynomial(x) and factor.as_poly(x).domain.is_ZZ:
+            found += ((x, root) for root in allowed_values(x, factor.as_poly(x).real_roots()))
+        elif linear := [x for x in symbols if factor.is_polynomial(x) and factor.diff(x).is_number]:
+            found.append((linear[0], -factor.subs(linear[0], 0) / factor.diff(linear[0])))
+        else:
+            return None
+    return found
 
 
 def exact_so_far(level: int) -> str:

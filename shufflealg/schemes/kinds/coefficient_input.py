@@ -57,7 +57,7 @@ def as_coefficient(value: object, grade: int, place: str) -> Expr:
             f"{place} is the text {value!r}. Give a SymPy expression, such as t/2 or "
             'Stratonovich("1").'
         )
-    if isinstance(value, Real) and value == 0:  # as the zeros of a NumPy array are
+    if isinstance(value, Real | Float) and not value:  # as the zeros of a NumPy array are
         return S.Zero
     try:
         expr = as_expression(value, "a number or a SymPy expression")

@@ -19,6 +19,10 @@ _WAY_OUT = (
     "In a tableau each stage, and the result, is y plus values of the fields, each with a "
     "coefficient that does not depend on the state. Write any other step with Scheme.from_formula."
 )
+_LETTERS = (
+    "V[0](y) is the drift, and V[1](y), V[2](y), ... are the noise fields. Loop over the letters "
+    "for several, as in sum(W[i]*V[i](y) for i in range(1, d + 1))."
+)
 _STATE = "y"
 
 
@@ -55,7 +59,7 @@ class _Combination:
 
     __array_ufunc__ = None  # so that NumPy's numbers give way too
 
-    def __init__(self, fields: "Fields", terms: _Terms) -> None:
+    def __init__(self, fields: "_Fields", terms: _Terms) -> None:
         self._fields, self._terms = fields, without_zeros(terms)
 
     def __add__(self, other: object) -> "_Combination":
@@ -103,7 +107,7 @@ class _Combination:
         return _written(self._terms)
 
 
-class Fields:
+class _Fields:
     """The V of a step function. ``V[a](x)`` is the field of the letter a at the point x."""
 
     def __init__(self, tolerance: Expr | None) -> None:
@@ -115,10 +119,7 @@ class Fields:
 
     def __getitem__(self, key: object) -> Callable[..., Any]:
         if isinstance(key, slice) or len(word := as_key(key)) > 1:
-            raise InvalidValueError(
-                f"V[{key!r}] names no field. V[0] is the drift, and V[1], V[2], ... are the noise "
-                "fields. For several, write sum(W[i]*V[i](y) for i in range(1, d + 1))."
-            )
+            raise InvalidValueError(f"V[{key!r}] names no field. {_LETTERS}")
 
         def field(x: object, at: object = None) -> _Combination:
             terms = _as_terms(x, f"the argument of V[{key}]")
@@ -131,11 +132,10 @@ class Fields:
 
         return field
 
-    def __iter__(self) -> NoReturn:
-        raise InvalidTypeError(
-            "V has a field for every letter, so it cannot be listed. Loop over the letters, as in "
-            "sum(W[i]*V[i](y) for i in range(1, d + 1))."
-        )
+    def __call__(self, *arguments: object) -> NoReturn:
+        raise InvalidTypeError(f"V has a field for every letter, so name one. {_LETTERS}")
+
+    __iter__ = __call__
 
     def implicit(self, equation: Callable[..., Any]) -> Any:
         """The Y with Y = equation(Y). A function of several stages returns, and gives, as many."""
@@ -203,7 +203,7 @@ class Fields:
 def traced(step: object, calculus: object, tolerance: Expr | None) -> Tableau:
     if _arity(step, "Scheme.from_stages") != 2:
         raise InvalidTypeError("A step function takes the state and the fields: def step(y, V).")
-    fields = Fields(tolerance)
+    fields = _Fields(tolerance)
     try:
         result = step(_Combination(fields, {_STATE: S.One}), fields)  # type: ignore[operator]
     except ShuffleAlgError:
