@@ -7,7 +7,7 @@ from sympy import Basic, Expr, Matrix, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from ..algebra.scalars.arguments import Exact, Expression, Grade, as_count, as_grade
-from ..algebra.scalars.exact import brief, require_exact, require_plain_t, t
+from ..algebra.scalars.exact import brief, require_plain_t, t
 from ..runtime.errors import InvalidValueError
 from ..schemes.scheme import Scheme, definition_of
 from ..stochastic.calculus import as_calculus
@@ -85,7 +85,7 @@ class Analysed:
         a*t*y + b**2*y*(dW**2 - t)/2 + b*dW*y + y
         """
         fields, scheme, named = self._fields, definition_of(method), None
-        require_exact(Tuple(self._formulas, scheme))
+        inputs.as_exact(Tuple(self._formulas, scheme))
         form = None if calculus is None else as_calculus(calculus)
         if variables is not None:
             form = form or fields.calculus
@@ -137,11 +137,11 @@ class Analysed:
         """
         start = Tuple(*inputs.as_column(y0, "y0", len(self.state)), inputs.as_entry(t0, "t0"))
         scheme = definition_of(method)
-        require_exact(Tuple(self._formulas, scheme, start))
+        *_, start = inputs.as_exact(Tuple(self._formulas, scheme, start))
         require_plain_t(start)
         if start.has(t):
             raise InvalidValueError("t is the step, so y0 and t0 cannot hold it. Use another name.")
-        fields, last = self._fields, as_count(order, "The order")
+        fields, last = self._fields, inputs.as_whole(order, "The order", 0)
         values = PointValues(fields, dict(zip(fields.variables, start, strict=True)))
         if observable is None:
             return local_error(scheme, keep, values, last)
@@ -150,7 +150,7 @@ class Analysed:
             as_observable(fields, observable),
             StepMeans.of(PointValues(fields, {}), scheme, keep),
         )
-        require_exact(Tuple(observable))
+        inputs.as_exact(Tuple(observable))
         error = mean_series.weak_error(fields, means, as_smooth(fields, phi), last)
         return mean_series.written(fields, mean_series.at_point(values, error), phi)
 

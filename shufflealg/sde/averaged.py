@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 from sympy import Basic, Expr, Tuple, powsimp
 
-from ..algebra.scalars.arguments import Exact, Grade, as_count
+from ..algebra.scalars.arguments import Exact, Grade
 from ..algebra.scalars.coefficients import to_sympy
-from ..algebra.scalars.exact import require_exact
 from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..schemes.scheme import Scheme, definition_of
 from ..schemes.series.closed_means import NoClosedForm
@@ -22,7 +21,7 @@ from .exact.weak.state_polynomials import polynomial_terms, written_terms
 from .exact.weak.stationary import stationary_mean
 from .fields.point_values import PointValues
 from .fields.vector_fields import VectorFields
-from .inputs import as_entry
+from .inputs import as_entry, as_exact, as_whole
 from .observables import as_observable, as_smooth, as_state_function
 
 _ERGODICITY = (
@@ -87,7 +86,7 @@ class Averaged:
         values, function, last = (
             PointValues(fields, {}),
             as_smooth(fields, observable),
-            as_count(order, "The order"),
+            as_whole(order, "The order", 0),
         )
         if method is None:
             series = mean_series.flow_mean(fields, function, last)
@@ -128,7 +127,7 @@ class Averaged:
         fields, observable = self._read_observable("modified_generator", phi, method)
         values, function = PointValues(fields, {}), as_smooth(fields, observable)
         means = StepMeans.of(values, definition_of(method))
-        series = mean_series.modified_generator(means, function, as_count(order, "The order"))
+        series = mean_series.modified_generator(means, function, as_whole(order, "The order", 0))
         return mean_series.written(fields, mean_series.at_point(values, series), observable)
 
     def stationary_mean(self, phi: Exact, method: Scheme | None = None) -> Expr:
@@ -157,7 +156,7 @@ class Averaged:
         >>> y, a = symbols("y"), symbols("a", positive=True)
         >>> sde = SDE(y, -a * y, 1, "ito")
         >>> sde.stationary_mean(y**2), sde.stationary_mean(y**2, catalog.euler_maruyama())
-        (1/(2*a), Piecewise((1/(a*(-a*t + 2)), a*t < 2)))
+        (1/(2*a), Piecewise((-1/(a*(a*t - 2)), a*t < 2)))
         """
         fields, observable = self._read_observable("stationary_mean", phi, method)
         _require_autonomous(fields, "stationary_mean")
@@ -200,9 +199,9 @@ class Averaged:
         >>> sde.invariant_error(catalog.euler_maruyama(), exp(-y**2 / 2), 2)
         t**2*(y**2 - 1)/2
         """
-        require_exact(Tuple(self._formulas, as_entry(density, "the density")))
+        as_exact(Tuple(self._formulas, as_entry(density, "the density")))
         error = self._density_error("invariant_error", method, density, after)
-        grades = range(1, 2 * as_count(order, "The order") + 1)
+        grades = range(1, 2 * as_whole(order, "The order", 0) + 1)
         series = mean_series.written(self._fields, {grade: error[grade] for grade in grades})
         warn(_ERGODICITY)
         return series
@@ -242,7 +241,7 @@ class Averaged:
         self._fields.require_brownian(work)
         observable = as_observable(self._fields, phi)
         scheme = () if method is None else (definition_of(method),)
-        require_exact(Tuple(self._formulas, phi, *scheme))
+        as_exact(Tuple(self._formulas, phi, *scheme))
         return self._fields, observable
 
     def _density_error(

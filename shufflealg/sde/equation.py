@@ -92,7 +92,7 @@ class SDE(Analysed, Averaged, Simulated, PrintedValue):
         exact = [inputs.as_decimals(x) if isinstance(x, Basic) else x for x in (matrix, cumulants)]
         calculus = "stratonovich" if cumulants is None else "ito"
         self._setting = Alphabet(count, calculus=calculus, covariance=exact[0], cumulants=exact[1])
-        self.covariance = None if matrix == eye(count) else matrix
+        self.covariance = None if exact[0] == eye(count) else matrix
         self.cumulants = cumulants
         names = set(map(str, self._setting._parameters))
         if varying := names.intersection(map(str, (*self.state, time))):

@@ -20,17 +20,28 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 
 from ..algebra.scalars.arguments import as_count
-from ..algebra.scalars.exact import as_expression, as_scalar, brief
+from ..algebra.scalars.exact import as_expression, as_scalar, brief, require_exact
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic import calculus as calculi
 
 Rows = tuple[tuple[float | Expr, ...], ...]
 Formula = TypeVar("Formula", bound=Basic)
 
+# A larger float may be whole only because it was rounded.
+_SMALL = 2**20
+
 
 def as_decimals(expr: Formula) -> Formula:
     """Each float as the decimal that it prints as, for work whose result is a float anyway."""
     return expr.xreplace({x: Rational(_digits(x)) for x in expr.atoms(Float)})
+
+
+def as_exact(expr: Formula) -> Formula:
+    """For exact work. A float is refused, unless it is a small whole or half number."""
+    plain = (x for x in expr.atoms(Float) if abs(x) <= _SMALL and (2 * Rational(x)).is_Integer)
+    exact = expr.xreplace({x: Rational(x) for x in plain})
+    require_exact(exact)
+    return exact
 
 
 def as_decimal(entry: float | Expr) -> int | Fraction | Expr:

@@ -29,6 +29,7 @@ from shufflealg import (
     catalog,
     expectation,
     t,
+    to_latex,
 )
 
 x, y, p = symbols("x y p")
@@ -39,10 +40,10 @@ A0, A1, A2 = Matrix([[-1, 1], [-1, 0]]), diag(HALF, -HALF), Matrix([[0, 1], [HAL
 ONE_NOISE, TWO_NOISES = SDE.linear(A0, [A1], "stratonovich"), SDE.linear(A0, [A1, A2], "ito")
 GBM = SDE(y, -3 * y, y, "ito")
 EULER_TABLEAU = Scheme.runge_kutta({"0": ([[0]], [t]), "1": ([[0]], [W])}, "ito")
-DRIFT_IMPLICIT = Scheme.runge_kutta(
-    {"0": ([[0, 0], [0, t]], [0, t]), "1": ([[0, 0], [W, 0]], [W, 0])}, "ito"
+DRIFT_IMPLICIT, MIDPOINT = catalog.theta(1), catalog.midpoint()
+RK4 = Scheme.runge_kutta(
+    {"0": ([[], [t / 2], [0, t / 2], [0, 0, t]], [t / 6, t / 3, t / 3, t / 6])}, "ito"
 )
-MIDPOINT = Scheme.runge_kutta({"0": ([[t / 2]], [t]), "1": ([[W / 2]], [W])}, "stratonovich")
 COIN = sqrt(t) * FiniteRV("s", {-1: HALF, 1: HALF})
 WEAK_EULER = Scheme.runge_kutta({"0": ([[0]], [t]), "1": ([[0]], [COIN])}, "ito")
 
@@ -75,6 +76,22 @@ def test_the_series_of_a_splitting_and_of_an_implicit_tableau():
         for keep, last in [(5 if method == MIDPOINT else None, 5), (3, 3)]:
             cut = series(whole, s, 0, last + 1).removeO().subs({s: 1, x: W})
             assert expand(sde.step(method, keep)[0] - y * cut) == 0
+
+
+def test_a_step_that_is_cut_says_so_and_a_whole_one_does_not():
+    sde = SDE(y, sin(y), y, "ito")
+    cut = [
+        (DRIFT_IMPLICIT, None, "t**3"),
+        (catalog.strang(), 3, "t**2"),
+        (Integrator.lie(1), None, "t**2"),
+    ]
+    cut += [(Scheme.mixture([(HALF, EULER), (HALF, catalog.strang())]), None, "t**3")]
+    for method, keep, size in cut:
+        step = sde.step(method, keep)
+        for shown in (step, expand(step), expectation(step), step.subs(y, 1)):
+            assert str(shown).endswith(f"O({size})") and "O" in to_latex(shown)
+    for step in (sde.step(MILSTEIN), sde.step(catalog.heun()), GBM.step(DRIFT_IMPLICIT)):
+        assert "O" not in str(step) + to_latex(step)
 
 
 def test_a_mixture_is_a_piecewise_step_and_its_errors_are_averages():
@@ -176,6 +193,7 @@ COMMUTING = SDE([x, y], [y, x**2], [[sin(x), 0], [0, y**2]], "ito")
         (SDE(y, y**2, sin(y) ** 2 + cos(y) ** 2, "ito"), EULER, 1, 1),
         (SDE(y, 0, y, "stratonovich"), EULER_TABLEAU, HALF, 1),
         (GBM, WEAK_EULER, 0, 1),
+        (SDE(y, a(y), 0, "ito"), RK4, 4, 4),
         (GBM, catalog.strang(), oo, oo),
         (SDE(y, 2, 3, "ito"), catalog.heun(), oo, oo),
         (SDE([x, y], [0, x], [1, 0], "ito"), catalog.taylor_three_halves(), oo, oo),

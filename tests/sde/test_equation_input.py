@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy
 from sympy import Function, I, Matrix, Rational, Symbol, eye, latex, sin, srepr, symbols
@@ -82,8 +83,8 @@ def test_importing_the_package_loads_no_numerics():
         (lambda: GROWTH.step(Integrator.taylor(a)), ValueError, "symbolic"),
         (lambda: GROWTH.step(Integrator.sinhlog(2, t)), ValueError, "another name"),
         (lambda: GROWTH.step(TAYLOR, keep=2), ValueError, "keep=3"),
-        (lambda: SDE(y, 0.5 * y, y, "ito").step(TAYLOR), ValueError, r"Rational\(1, 2\)"),
-        (lambda: GROWTH.local_error(TAYLOR, [0.5], 3), ValueError, "float"),
+        (lambda: SDE(y, 0.2 * y, y, "ito").step(TAYLOR), ValueError, r"Rational\(1, 5\)"),
+        (lambda: GROWTH.local_error(TAYLOR, [0.1], 3), ValueError, "float"),
         (lambda: GROWTH.local_error(TAYLOR, [t], 3), ValueError, "t is the step"),
         (lambda: GROWTH.local_error(TAYLOR, [1, 2], 3), ValueError, "y0 is 2 x 1"),
         (lambda: SDE(y, 0, y**a, "ito").subs(a, Rational(1, 3)).local_error(TAYLOR, 0, 3),
@@ -130,6 +131,17 @@ def test_bad_input_is_named(call, kind, message):
 def test_oversized_work_is_refused(call):
     with pytest.raises(TooLargeError, match="limits"):
         call()
+
+
+def test_ordinary_spellings_give_the_clean_result():
+    clean = SDE.linear(eye(2) / 2, [eye(2), [[0, 1], [1, 0]]], "ito")
+    noises = np.array([np.eye(2), [[0, 1], [1, 0]]])
+    typed = SDE.linear(np.eye(2) / 2, noises, "Itô", covariance=np.eye(2))
+    assert (typed.calculus, typed.covariance) == ("ito", None)
+    assert typed.step(TAYLOR, calculus="ITO") == clean.step(TAYLOR, calculus="ito")
+    assert typed.local_error(TAYLOR, np.ones(2), 3.0, t0=0.0) == clean.local_error(
+        TAYLOR, [1, 1], 3
+    )
 
 
 def test_a_row_matrix_serves_as_a_vector():

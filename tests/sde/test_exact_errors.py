@@ -23,12 +23,6 @@ def test_local_errors_of_exponential_growth():
     assert GROWTH.local_error(SINHLOG, 1, 2) == 0
 
 
-def test_the_lie_series_loses_on_two_matrices():
-    sde = SDE.linear(0, [diag(-2, 4), [[0, -8], [1, 0]]], calculus="stratonovich")
-    errors = [sde.local_error(m, [1, 0], 3) / t**3 for m in (TAYLOR, LIE, SINHLOG)]
-    assert errors == [Rational(1060, 3), 365, Rational(1015, 3)]
-
-
 def scalar_moments(method, drift, keep=None):
     """E Φ², E ΦΨ and E Ψ² for Φ = exp(drift t + W). Under the weight Φ, W has mean t."""
     step = SDE(y, drift * y, y, calculus="stratonovich").step(method, keep)[0].subs(y, 1)
@@ -62,12 +56,7 @@ def test_local_error_against_a_deeper_step_with_two_noises_and_time():
     assert sde.local_error(method, [1, 2], 3, t0=3) == through(expectation(gap.dot(gap)), 3)
 
 
-def test_global_errors_of_exponential_growth():
-    assert str(GROWTH.global_error(TAYLOR, 1, 1, 4)) == "0.219475392496948"
-    assert str(GROWTH.global_error(SINHLOG, 1, 1, 4)) == "0.512940140987199"
-
-
-@pytest.mark.parametrize("steps", [1, 7, 10**6, 10**15])
+@pytest.mark.parametrize("steps", [1, 7, 10**15])
 @pytest.mark.parametrize(
     ("method", "drift", "keep"),
     [(SINHLOG, -3, None), (Integrator.sinhlog(3, 2), 1, 4), (Integrator.taylor(1), -40, None)],

@@ -198,7 +198,7 @@ def formula(value):
         (lambda: SCALAR.step(BAOAB), "updates p, q"),
         (lambda: SCALAR.step(formula(Symbol("y", real=True))), "assumptions differ"),
         (lambda: SCALAR.step(formula(y + Ito("2"))), "letter 2"),
-        (lambda: SCALAR.step(formula(y + 0.5 * t)), "float"),
+        (lambda: SCALAR.step(formula(y + 0.1 * t)), "float"),
         (lambda: SCALAR.step(formula(Normal("Z", y, 1))), "fixed law"),
         (lambda: SCALAR.strong_order(formula(2 * y + W)), "does not tend to y"),
         (lambda: SCALAR.strong_order(formula(y + Abs(W))), "no fixed limit"),

@@ -305,7 +305,7 @@ JUMPS = SDE(y, 0, y, "ito", cumulants=Lambda(z, exp(z) - 1))
         (lambda: GBM.mean(Symbol("y", real=True), 2), "assumptions differ"),
         (lambda: GBM.mean(Max(y - 1, 0), 2), "not smooth"),
         (lambda: SDE(y, Abs(y), 1, "ito").mean(y, 2), "not smooth"),
-        (lambda: GBM.mean(0.5 * y, 2), "float"),
+        (lambda: GBM.mean(0.1 * y, 2), "float"),
         (lambda: GBM.mean(y, -1), "at least 0"),
         (lambda: GBM.mean(y, EULER), "method="),
     ],

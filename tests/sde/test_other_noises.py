@@ -15,6 +15,7 @@ from shufflealg import (
     catalog,
     expectation,
     t,
+    to_ito,
 )
 
 S, v, y, kappa, theta, xi, rho, rate, u, w, c = symbols("S v y kappa theta xi rho rate u w c")
@@ -56,6 +57,14 @@ def test_correlation_is_a_linear_change_of_the_noises(method, root, calculus):
     assert correlated.local_error(method, [1, 2], 3) == mixed.local_error(method, [1, 2], 3)
     assert correlated.global_error(method, [1, 2], 1, 9) == mixed.global_error(method, [1, 2], 1, 9)
     assert correlated.strong_order(method) == mixed.strong_order(method)
+
+
+def test_a_step_is_read_with_the_noise_of_its_equation():
+    step = HESTON.step(MILSTEIN)
+    assert expand(expectation(step) - Matrix([S, v + kappa * (theta - v) * t])).is_zero_matrix
+    assert expand(to_ito(step) - HESTON.step(MILSTEIN, calculus="ito")).is_zero_matrix
+    step = SDE(y, 0, y, "ito", cumulants=POISSON).step(Integrator.taylor(1, mean_grades=0))
+    assert expand(expectation(step)[0]) == y + y * rate * t
 
 
 def test_a_correlation_can_be_put_in_before_or_after():

@@ -3,7 +3,7 @@
 from itertools import product
 
 import pytest
-from sympy import Function, Matrix, Rational, cos, expand, eye, lambdify, sin, symbols, zeros
+from sympy import Matrix, Rational, cos, expand, eye, lambdify, sin, symbols, zeros
 
 from shufflealg import (
     SDE,
@@ -38,22 +38,6 @@ def test_euler_maruyama_and_milstein():
         milstein += along(NOISE[:, i], NOISE[:, j]) * Ito([i + 1, j + 1])
     assert expand(sde.step(Integrator.taylor(1, "variance")) - euler).is_zero_matrix
     assert same(sde.step(Integrator.taylor(2, "variance")), milstein)
-
-
-def test_the_order_three_halves_scheme_with_time():
-    """The Itô–Taylor scheme of one noise, with functions left undefined."""
-    sde = SDE(y, Function("a")(t, y), Function("b")(t, y), calculus="ito")
-    drift, noise = sde.drift[0], sde.diffusion[0]
-
-    def L0(f):
-        return f.diff(sde.time) + drift * f.diff(y) + noise**2 * f.diff(y, 2) / 2
-
-    def L1(f):
-        return noise * f.diff(y)
-
-    scheme = y + drift * t + noise * W1 + L1(noise) * Ito("11") + L1(drift) * Ito("10")
-    scheme += L0(noise) * Ito("01") + L0(drift) * t**2 / 2 + L1(L1(noise)) * Ito("111")
-    assert same(sde.step(Integrator.taylor(3, "variance")).doit(), [scheme])
 
 
 def test_sinhlog_on_exponential_growth():

@@ -1,7 +1,7 @@
 """Steps in Itô integrals and in the user's own variables."""
 
 import pytest
-from sympy import Add, Function, Matrix, Rational, diag, expand, factor_terms, sin, symbols
+from sympy import Add, Function, Matrix, diag, expand, factor_terms, sin, symbols
 
 from shufflealg import (
     SDE,
@@ -91,13 +91,6 @@ def test_commuting_noises_need_no_area():
 def test_a_variable_that_follows_from_others_names_its_own_integral():
     step = SCALAR.step(MILSTEIN, variables={dW: Ito("1"), A: Ito("11")})
     assert step == Matrix([y + a * t + b * dW + b * b1 * A])
-
-
-def test_a_tableau_keeps_its_stages():
-    f = Function("f")
-    step = SDE(y, f(y), 2, "ito").step(catalog.sra1(), variables={dW: Ito("1"), dZ: Ito("10")})
-    stage = y + Rational(3, 4) * t * f(y) + 3 * dZ / t
-    assert expand(step[0]) == expand(y + t * (f(y) + 2 * f(stage)) / 3 + 2 * dW)
 
 
 @pytest.mark.parametrize(

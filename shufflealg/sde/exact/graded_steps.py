@@ -23,7 +23,7 @@ from ..fields.product_sums import ProductSum, split_products
 from ..fields.vector_fields import VectorFields
 from ..updates import read_updates
 from .random_series import RandomSeries, SeriesReader, constant
-from .runners import EquationRunner, Odds
+from .runners import EquationRunner, Odds, without_idle_noises
 
 
 class GradedStep(ABC):
@@ -147,8 +147,9 @@ class GradedSteps(EquationRunner[GradedStep]):
 
     def stages(self, method: Definition, stages: Stages) -> Odds[GradedStep]:
         """Under additive noise most trees vanish, and need not be listed."""
-        is_additive = not self.fields.columns[:, 1:].has(*self.fields.variables)
-        alphabet = self.alphabet._replace(fields="additive") if is_additive else self.alphabet
+        alphabet = without_idle_noises(self.alphabet, self.fields, method)
+        if not self.fields.columns[:, 1:].has(*self.fields.variables):
+            alphabet = alphabet._replace(fields="additive")
         return [*series_steps(self.fields, method.step_series(alphabet), self.keep)]
 
     def updates(

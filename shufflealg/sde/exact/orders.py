@@ -21,7 +21,7 @@ from ...schemes.series.basis import Index
 from ..fields.point_values import PointValues
 from ..fields.vector_fields import VectorFields
 from .graded_orders import FormulaOrders
-from .runners import EquationRunner, Odds
+from .runners import EquationRunner, Odds, without_idle_noises
 
 # A linear equation is seen to be nilpotent if its words end within this length.
 _LONGEST_WORD = 8
@@ -47,6 +47,7 @@ class OrderSearch:
     def __init__(self, fields: VectorFields, scheme: Definition) -> None:
         self._fields, self._values = fields, PointValues(fields, {})
         alphabet = fields.setting if 0 in scheme.letters else fields.alphabet
+        alphabet = without_idle_noises(alphabet, fields, scheme)
         self._series = scheme.step_series(alphabet)
         self._components = cache(self._find_components)
         pairs, last = list(combinations(alphabet.letters, 2)), self._series.last_grade
