@@ -118,7 +118,7 @@ def verify_chain(
     statement = conclusion_of([link.statement for link in links])
     reasons = tuple(link.reason for link in links)
     if all(verdict.holds for verdict in verdicts):
-        found = Verdict(True, _all_hold(len(links), statement, space), method=Method.LINKS)
+        found = Verdict(True, _all_hold(len(links), space), method=Method.LINKS)
     else:
         found = _broken(verdicts, verdicts[0] if len(links) == 1 else verify(statement))
     certificates = tuple(verdict.certificate for verdict in verdicts)
@@ -137,12 +137,9 @@ def verify_chain(
     )
 
 
-def _all_hold(count: int, statement: Basic, space: WordSpace | None) -> Text:
-    links = (
-        "its one link holds"
-        if count == 1
-        else f"all {count} links hold, and so does the conclusion"
-    )
+def _all_hold(count: int, space: WordSpace | None) -> Text:
+    few = {1: "its one link holds", 2: "both links hold, and so does the conclusion"}
+    links = few.get(count, f"all {count} links hold, and so does the conclusion")
     return Text("%s, on words of %s", links, space.describe()) if space else Text.of(links)
 
 

@@ -32,7 +32,7 @@ class SumIndex(Symbol):
 class MapSeries(Endomorphism, Sum):
     """Σ term(k) between bounds of which one is symbolic or infinite. Other sums are written out."""
 
-    _binding = Binding.SUM
+    _binding = Binding.PRODUCT
     _rank = 100
 
     def __new__(cls, term: object, limits: Any) -> Any:
