@@ -1,9 +1,7 @@
 """Formulas as one line of text, in reading order and in linear time."""
 
 from collections.abc import Collection
-from importlib import import_module
 from itertools import groupby
-from typing import Any
 
 from sympy import (
     Add,
@@ -107,10 +105,6 @@ class UnicodePrinter(PlainPrinter):
             return _CONSTANTS[expr]
         return super()._print(expr, **options)
 
-    @property
-    def speller(self) -> Any:
-        return import_module("shufflealg.printing.spelling").Speller(self, "pretty")
-
     def _print_Symbol(self, symbol: Symbol) -> str:
         return unicode_name(symbol.name)
 
@@ -142,6 +136,9 @@ class UnicodePrinter(PlainPrinter):
         if expr.exp.is_Integer and expr.exp > 0:
             return base + self._print(expr.exp).translate(SUPERSCRIPTS)
         return str(super()._print_Pow(expr)).replace("**", "^")
+
+    def _print_Abs(self, expr: Expr) -> str:
+        return f"|{self._print(expr.args[0])}|"
 
     def _print_Relational(self, expr: Relational) -> str:
         return f"{self._print(expr.lhs)} {RELATIONS[expr.rel_op]} {self._print(expr.rhs)}"

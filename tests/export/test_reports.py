@@ -104,10 +104,10 @@ def test_a_derivation_is_a_lemma_and_one_chain_with_a_reason_on_each_line():
     assert r"\mapsto" not in source and "f^{-1}" in statement and r"\label{main}" in statement
     x, epsilon = Symbol("x"), Symbol("epsilon")
     assert expand(read(re.search(r"\$(f\(x\) = .*?)\$", lemma)[1]) - (x - epsilon / x) / 2) == 0
-    lines = verdict.steps._passages[-1][1]
+    _, lines = verdict.steps._passages[-1]
     rows = re.findall(r"(?m)^[^&\n]*&(?:\\quad )?(=|\\geq) ", proof)
     assert rows == [line.relation.replace("≥", r"\geq") for line in lines]
-    assert proof.count(r"\tag*{\small$\text{(") == len(lines) and r"\geq 0." in proof
+    assert proof.count(r"\tag*{\small$\text{by ") == len(lines) and r"\geq 0." in proof
     assert r"\emph{Proof.}" in to_latex(verdict.steps)
 
 

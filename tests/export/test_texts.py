@@ -32,7 +32,7 @@ def test_a_text_is_a_string_that_keeps_its_formulas():
         (eps**2 * Word("12") / (1 + eps) - Word("21"), "ε² w₁₂/(ε + 1) - w₂₁"),
         (sqrt(eps + 1) * eps ** Rational(-3, 2), "√(ε + 1)/ε^(3/2)"),
         (Interval(0, oo) + FiniteSet(-1), "{-1} ∪ [0, ∞)"),
-        (eps >= 0, "ε ≥ 0"),
+        (abs(eps) >= 1, "|ε| ≥ 1"),
         (Range(n + 1), "Range(0, n + 1, 1)"),
     ],
 )
