@@ -36,7 +36,7 @@ def draw(ax: "Axes", sizes: np.ndarray, curves: Sequence[Curve], title: str) -> 
         entries.append(drawn)
         hollow = {"ms": 4, "color": drawn[0].get_color(), "mfc": "white", "zorder": 3}
         if not is_clear.all():
-            ax.plot(sizes[~is_clear], errors[~is_clear], marker, **hollow)  # type: ignore[arg-type]
+            ax.plot(sizes[~is_clear], errors[~is_clear], marker, **hollow)
         if order > 0.25:
             slope = Fraction(round(2 * order), 2)
             heights.setdefault(slope, []).extend((errors / sizes ** float(slope))[is_clear])
