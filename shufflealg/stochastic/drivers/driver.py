@@ -1,5 +1,6 @@
 """What the rest of the package may ask of a driver, and the answers that follow from its means."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -55,12 +56,13 @@ class Driver(ABC):
 
     def __init_subclass__(cls, saved_as: str | None = None) -> None:
         cls._saved_as = saved_as  # never inherited, as a subclass has another law
-        if saved_as is not None:
-            earlier = SAVED_KINDS.get(saved_as, cls)
-            if (earlier.__module__, earlier.__qualname__) != (cls.__module__, cls.__qualname__):
-                raise InvalidValueError(
-                    f"Another driver is saved as {saved_as!r}. Choose a new name."
-                )
+        if saved_as is None:
+            return
+        earlier = SAVED_KINDS.get(saved_as, cls)
+        if _origin(earlier) != _origin(cls):
+            raise InvalidValueError(f"Another driver is saved as {saved_as!r}. Choose a new name.")
+        # A cell that is run again replaces its class. A file imported under a second name does not.
+        if earlier.__module__ == cls.__module__:
             SAVED_KINDS[saved_as] = cls
 
     def __init__(self, noises: Iterable[Letter], *arguments: Any) -> None:
@@ -175,7 +177,7 @@ class Driver(ABC):
         """Whether a polynomial is 0 as a random variable, which is if it is orthogonal to each of
         its terms. Its square would mislead with complex coefficients."""
         means = (self.polynomial_mean(multiply(polynomial, {term: 1})) for term in polynomial)
-        return fuzzy_and(map(decide_zero, means))  # type: ignore[no-any-return]
+        return fuzzy_and(map(decide_zero, means))
 
     def cumulant(self, letters: Letters) -> Scalar:
         """The joint cumulant of these letters at t = 1."""
@@ -242,6 +244,11 @@ class Driver(ABC):
             )
         for _ in left:
             yield {unit: row for unit, layer in layers.items() if (row := next(layer))}
+
+
+def _origin(kind: type) -> tuple[str, str]:
+    """The file and the name of a class. A notebook has no file."""
+    return getattr(sys.modules.get(kind.__module__), "__file__", ""), kind.__qualname__
 
 
 class _Rows:
