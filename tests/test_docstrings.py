@@ -20,7 +20,7 @@ def documented_objects():
             if not isinstance(value, sympy.Symbol) and not inspect.ismodule(value):
                 yield name, value
             for member, own in _members(value) if inspect.isclass(value) else ():
-                if id(own) not in seen and not (own.__doc__ or "").startswith("Internal"):
+                if id(own) not in seen:
                     seen.add(id(own))
                     yield f"{name}.{member}", own
 

@@ -247,9 +247,9 @@ class _SquaredNorm(Spelled, Expr):
 
 def _as_fields(x: Expr) -> Expr:
     """V_w in the place of each word w. A constant is a multiple of the empty word."""
-    fields = {word: FieldIndex.from_letters(word.letters) for word in x.atoms(Word)}
+    fields = {word: FieldIndex._from_letters(word.letters) for word in x.atoms(Word)}
     terms = []
     for term in Add.make_args(x):
         has_index = any(isinstance(factor, Spelled) for factor in Mul.make_args(term))
-        terms.append(term.xreplace(fields) if has_index else term * FieldIndex.from_letters(()))
+        terms.append(term.xreplace(fields) if has_index else term * FieldIndex._from_letters(()))
     return Add(*terms)

@@ -509,7 +509,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         """
         setting = as_alphabet(alphabet)
         kind = Ito if setting.calculus is ITO else Word
-        return list(map(kind.from_letters, sorted_words(self._definition.required_words(setting))))
+        return list(map(kind._from_letters, sorted_words(self._definition.required_words(setting))))
 
     def excess(self, alphabet: Letterset, over: "Scheme | None" = None) -> Expr:
         """How far the leading error is below that of another scheme.

@@ -74,7 +74,8 @@ def _sides(shapes: Sequence[Letters]) -> tuple[list[Letters], dict[Letters, None
     shared = [sorted(odd_letters(word)) for word in shapes]
     require(sum(factorial(len(letters)) for letters in shared), "These sums over the noises")
     longest = max(map(len, shapes), default=0)
-    left, right = [], {}
+    left: list[Letters] = []
+    right: dict[Letters, None] = {}
     for word, letters in zip(shapes, shared, strict=True):
         own, k = sorted(set(word) - {0, *letters}), len(letters)
         left.append(_relabelled(word, letters, own, k))

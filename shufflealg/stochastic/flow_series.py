@@ -108,7 +108,7 @@ def chen_strichartz(
         Extent.through(depth, require_grading(grading)),
         f"The Lie series to depth {depth}",
     )
-    if alphabet.is_ito:
+    if alphabet._word_is_ito:
         raise InvalidValueError(
             "The logarithm of the flow is a Lie series in Stratonovich's calculus only. Compute it "
             'without calculus="ito", and rewrite its coefficients with to_ito.'
@@ -163,4 +163,4 @@ def lyndon_words(alphabet: Alphabet | Iterable[object], depth: Grade) -> list[Wo
     [Word("1"), Word("2"), Word("12"), Word("112"), Word("122")]
     """
     found = lyndon.lyndon_words(as_alphabet(alphabet).letters, as_count(depth, "The depth"))
-    return [Word.from_letters(word) for word in found]
+    return [Word._from_letters(word) for word in found]

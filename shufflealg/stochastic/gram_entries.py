@@ -33,7 +33,7 @@ class Gram(LetteredPair):
     """
 
     __slots__ = ()
-    symmetric = True
+    _symmetric = True
     is_symbol = True  # lambdify then takes an entry as an argument
 
     def __new__(cls, *items: object) -> Any:
@@ -89,7 +89,7 @@ def gram_sum(matrix: MomentMatrix, factored: bool = False) -> Expr:
         scalar, matrix = matrix.factored() or _over_denominator(matrix)
     require(sum(map(len, matrix.layers.values())), "This inner product")
     words = matrix.words
-    entries = {Gram.key(words[i], words[j]): c for (i, j), c in matrix.values().items()}
+    entries = {Gram._key(words[i], words[j]): c for (i, j), c in matrix.values().items()}
     return scalar * lettered_sum(Gram, entries)
 
 

@@ -58,8 +58,8 @@ class IteratedIntegral(NonScalar, Lettered):
         return () if is_empty_word else read_letters(items)
 
     @classmethod
-    def from_letters(cls, flat: Letters) -> Expr:
-        """Internal: the integral of letters that are known to be valid."""
+    def _from_letters(cls, flat: Letters) -> Expr:
+        """The integral of letters that are known to be valid."""
         if flat.count(0) == len(flat):
             return t ** len(flat) / factorial(len(flat))
         return cls._node(flat)
@@ -121,7 +121,7 @@ class IteratedIntegral(NonScalar, Lettered):
         if symbol != t:
             return super()._eval_derivative(symbol)
         if self._flat[-1] == 0:
-            return self.from_letters(self._flat[:-1])
+            return self._from_letters(self._flat[:-1])
         if user_differentiates():
             raise InvalidValueError(
                 f"{self} has no derivative in t, as its outer integral is against a noise. Take a "
@@ -316,4 +316,4 @@ def polynomial_expression(polynomial: Mapping[Product, Scalar]) -> Expr:
 def _factor_expression(factor: Factor | Draw) -> Expr:
     if isinstance(factor, Draw):
         return factor.variable
-    return (Ito if factor[1] else Stratonovich).from_letters(factor[0])
+    return (Ito if factor[1] else Stratonovich)._from_letters(factor[0])

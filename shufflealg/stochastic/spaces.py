@@ -131,7 +131,7 @@ class WordSpace(PrintedValue):
         >>> WordSpace([0, 1], 2, grading="variance").words
         [Word("0"), Word("11")]
         """
-        return [Word.from_letters(word) for word in self._letter_tuples]
+        return [Word._from_letters(word) for word in self._letter_tuples]
 
     def simplify(self, x: object, explain: bool = False) -> Any:
         """A shorter form of x that has the same value on this space.

@@ -105,9 +105,6 @@ class GrowingSeries:
         return {w: kept for w, parts in self._series.items() if (kept := without_zeros(parts))}
 
 
-multiplication_cost = size_of
-
-
 def brackets_to_words(series: Series) -> Series:
     brackets, total = Brackets(), GrowingSeries("This series in words")
     for lyndon, parts in progress(series.items(), "brackets"):
@@ -147,7 +144,7 @@ def _require_zero(word: Letters, parts: Parts) -> None:
     answers = {decide_zero(value) for value in parts.values()}
     if answers == {True}:
         return
-    name = str(Word.from_letters(word)).removeprefix("Word(")[:-1] if word else '""'
+    name = str(Word._from_letters(word)).removeprefix("Word(")[:-1] if word else '""'
     failure = (
         f"it first fails at the word {name}, where no bracket accounts for {brief(join(parts))}"
     )

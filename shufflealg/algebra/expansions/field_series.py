@@ -114,7 +114,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
             word = key._flat if isinstance(key, FieldIndex) else as_letters(key)
             if word not in extent or not kind._is_index(word, basis):
                 raise InvalidValueError(
-                    f"{Word.from_letters(word)} goes beyond {extent.describe()}, or is not the "
+                    f"{Word._from_letters(word)} goes beyond {extent.describe()}, or is not the "
                     "Lyndon word that a bracket needs. Change the word, the depth or the basis."
                 )
             add_into(total, {word: as_coefficient(value)})
@@ -135,7 +135,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         """The constructor for terms that are known to be valid."""
         kept = [word for word in sorted_words(terms) if terms[word] is not S.Zero]
         if has_named(set().union(*kept)):
-            fields = list(map(FieldIndex.from_letters, kept))
+            fields = list(map(FieldIndex._from_letters, kept))
         else:
             fields = atoms_holding(FieldIndex, kept)
         pairs = (Basic.__new__(Tuple, V, terms[w]) for V, w in zip(fields, kept, strict=True))
@@ -262,13 +262,13 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         if word not in self._extent and not self._context.is_whole:
             raise InvalidValueError(
                 f"This expansion stops at {self._extent.describe()}, so the coefficient of "
-                f"{brief(Word.from_letters(word))} is unknown. Compute it to a greater depth."
+                f"{brief(Word._from_letters(word))} is unknown. Compute it to a greater depth."
             )
         if has_named(word):
             letters = set().union(*self._terms) - {0}
             if set(filter(is_named, word)) - letters and not all(map(is_named, letters)):
                 raise InvalidValueError(
-                    f"The coefficient of {Word.from_letters(word)} depends on the value of its "
+                    f"The coefficient of {Word._from_letters(word)} depends on the value of its "
                     "named letters, as this expansion has numbered ones. Put in numbers."
                 )
 
@@ -277,7 +277,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
             self._require_known(word)
             if self.basis == "brackets" and not is_lyndon(word):
                 raise InvalidValueError(
-                    f"{Word.from_letters(word)} is not a Lyndon word, so it names no bracket. For "
+                    f"{Word._from_letters(word)} is not a Lyndon word, so it names no bracket. For "
                     "the coefficient of the word itself use .in_words()."
                 )
         return self._terms.get(word, S.Zero)
@@ -590,6 +590,6 @@ def _spell_item(speller: Speller, word: Letters, value: Expr) -> str:
 
 def _key(speller: Speller, word: Letters) -> str:
     if has_named(word):
-        return speller.show(Word.from_letters(word))
+        return speller.show(Word._from_letters(word))
     text = speller.argument(word)
     return f"({text[1:-1]},)" if text.startswith("[") else text

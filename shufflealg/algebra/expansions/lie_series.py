@@ -42,7 +42,7 @@ def lyndon_factorization(word: Words) -> list[Word]:
     """
     letters = as_letters(word)
     require_ordered(letters)
-    return [Word.from_letters(factor) for factor in lyndon.lyndon_factors(letters)]
+    return [Word._from_letters(factor) for factor in lyndon.lyndon_factors(letters)]
 
 
 def standard_bracket(word: Words) -> Expr:
@@ -66,7 +66,7 @@ def standard_bracket(word: Words) -> Expr:
     letters = as_letters(word)
     if not lyndon.is_lyndon(letters):
         raise InvalidValueError(
-            f"{brief(Word.from_letters(letters))} is not a Lyndon word: it is not smaller than all "
+            f"{brief(Word._from_letters(letters))} is not a Lyndon word: it is not smaller than all "
             "its rotations. Bracket the words of its lyndon_factorization, or use lie_bracket."
         )
     return word_sum(lie.Brackets()(letters))
@@ -77,7 +77,7 @@ def require_ordered(letters: Letters) -> None:
     noises = set(letters) - {0}
     if len(noises) > 1 and has_named(noises):
         raise InvalidValueError(
-            f"The Lyndon form of {Word.from_letters(letters)} depends on whether its named letters "
+            f"The Lyndon form of {Word._from_letters(letters)} depends on whether its named letters "
             "equal or exceed the others. Put in numbers with subs first."
         )
 

@@ -65,7 +65,7 @@ class SummedExpansion(Expansion):
     def _hashable_content(self) -> tuple[Basic, ...]:
         return *super()._hashable_content(), self._noises
 
-    def _eval_subs(self, old: Basic, new: Basic) -> Basic | None:
+    def _eval_subs(self, old: Basic, new: Basic) -> Any:
         """The indices are bound, and all else is SymPy's way."""
         return self if any(old in word for word in self._terms if old != 0) else None
 

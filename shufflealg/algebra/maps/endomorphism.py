@@ -140,7 +140,7 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         if held is S.One:
             return evaluation.on_word(self, word)
         if not (self._is_character and evaluation.algebra.keeps_letters):
-            return {(): to_scalar(AppliedMap.hold(self, held * Word.from_letters(word)))}
+            return {(): to_scalar(AppliedMap.hold(self, held * Word._from_letters(word)))}
         powers = (factor.as_base_exp() for factor in Mul.make_args(held))
         image = to_scalar(Mul(*(AppliedMap.hold(self, base) ** n for base, n in powers)))
         return {w: image * value for w, value in evaluation.on_word(self, word).items()}

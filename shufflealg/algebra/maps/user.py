@@ -66,7 +66,7 @@ class EndomorphismSymbol(_NameCarrier):
         return (self.name,)
 
     def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        return {(): to_scalar(AppliedMap.hold(self, Word.from_letters(word)))}
+        return {(): to_scalar(AppliedMap.hold(self, Word._from_letters(word)))}
 
     def _spell(self, speller: Speller) -> str:
         python = f"EndomorphismSymbol({self.name!r})"
@@ -96,7 +96,7 @@ class LinearMap(_NameCarrier):
         return self.name, id(self.function)
 
     def _word_image(self, word: Letters, evaluation: Evaluation) -> Vector:
-        argument = Word.from_letters(word)
+        argument = Word._from_letters(word)
         try:
             value = self.function(argument)
         except AttributeError as error:

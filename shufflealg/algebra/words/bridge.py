@@ -44,7 +44,7 @@ class PolynomialReader:
         if type(x) is int and x > 9:
             warn_of_numbers(x)
         if is_spelling(x):
-            x = Word.from_letters(as_letters(x))
+            x = Word._from_letters(as_letters(x))
         combination = self._read(as_expression(x, 'a sum of words, such as Word("12")'))
         symbols = set().union(*map(symbols_of, self._scalars.values()))
         if t in symbols:

@@ -164,6 +164,6 @@ def _readings(summand: Expr, bound: set[Symbol]) -> Iterator[Sequence[Sequence[S
 def _orders_within(factor: Expr, bound: set[Symbol]) -> list[list[Symbol]]:
     base = factor.as_base_exp()[0]
     found = [node for node in nodes_of(factor) if node in bound]
-    if isinstance(base, LetteredPair) and base.symmetric:
+    if isinstance(base, LetteredPair) and base._symmetric:
         return [found, [letter for letter in base.pair[1] if letter in bound] + found]
     return [found]

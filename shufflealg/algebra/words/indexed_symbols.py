@@ -75,16 +75,16 @@ class Lettered(Spelled, TypedExpr):
     def __new__(cls: type[Kind], *items: object) -> Kind:
         if items and isinstance(items[0], LetterSlots):
             names = map(as_letter, items[1:])
-            return cls.from_letters(tuple(next(names) if a is None else a for a in items[0].slots))
-        return cls.from_letters(cls._read(items))
+            return cls._from_letters(tuple(next(names) if a is None else a for a in items[0].slots))
+        return cls._from_letters(cls._read(items))
 
     @classmethod
     def _read(cls, items: tuple[Any, ...]) -> Letters:
         return read_letters(items)
 
     @classmethod
-    def from_letters(cls, flat: Letters) -> Any:
-        """Internal: the value for letters that are known to be valid."""
+    def _from_letters(cls, flat: Letters) -> Any:
+        """The value for letters that are known to be valid."""
         return cls._node(flat)
 
     @classmethod
@@ -174,7 +174,7 @@ class LetteredPair(Lettered):
     """A symbol indexed by two words."""
 
     __slots__ = ()
-    symmetric: ClassVar[bool] = False
+    _symmetric: ClassVar[bool] = False
 
     @classmethod
     def _read(cls, items: tuple[Any, ...]) -> Letters:
@@ -182,17 +182,17 @@ class LetteredPair(Lettered):
             raise InvalidTypeError(
                 f'{cls.__name__} takes two words, as in {cls.__name__}("1", "").'
             )
-        return cls.key(*map(as_letters, items))
+        return cls._key(*map(as_letters, items))
 
     @classmethod
-    def from_letters(cls, flat: Letters) -> Any:
+    def _from_letters(cls, flat: Letters) -> Any:
         cut = flat.index(_BETWEEN_WORDS)
-        return cls._node(cls.key(flat[:cut], flat[cut + 1 :]))
+        return cls._node(cls._key(flat[:cut], flat[cut + 1 :]))
 
     @classmethod
-    def key(cls, u: Letters, v: Letters) -> Letters:
-        """Internal: what indexes the pair in ``lettered_sum``."""
-        if cls.symmetric and _identity(v) < _identity(u):
+    def _key(cls, u: Letters, v: Letters) -> Letters:
+        """What indexes the pair in ``lettered_sum``."""
+        if cls._symmetric and _identity(v) < _identity(u):
             u, v = v, u
         return (*u, _BETWEEN_WORDS, *v)
 

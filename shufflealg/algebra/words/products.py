@@ -163,7 +163,7 @@ def deshuffle(x: Words) -> Expr:
 
 def _coproduct(on_word: Callable[[Letters], dict[Any, int]], x: Words) -> Expr:
     pairs = vectors.linear(on_word, to_vector(x))
-    return lettered_sum(TensorPair, {TensorPair.key(*pair): c for pair, c in pairs.items()})
+    return lettered_sum(TensorPair, {TensorPair._key(*pair): c for pair, c in pairs.items()})
 
 
 def terms(x: Words) -> dict[Letters, Expr]:
@@ -233,7 +233,7 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
 
     def __new__(cls, *factors: Words) -> Any:
         args = [
-            Word.from_letters(as_letters(x))
+            Word._from_letters(as_letters(x))
             if is_spelling(x)
             else as_expression(x, "a sum of words")
             for x in factors

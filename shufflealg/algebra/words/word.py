@@ -41,7 +41,7 @@ class Word(NonScalar, WordSymbol, Lettered):
     __slots__ = ()
 
     @classmethod
-    def from_letters(cls, flat: Letters) -> Any:
+    def _from_letters(cls, flat: Letters) -> Any:
         return cls._node(flat) if flat else S.One
 
     @property

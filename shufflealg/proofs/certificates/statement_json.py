@@ -196,7 +196,7 @@ def _read(tree: Any) -> Any:
     if tag in _LEAVES:
         return _LEAVES[tag](*rest)
     if tag in _LETTERED:
-        return _LETTERED[tag].from_letters(read_word(*rest))
+        return _LETTERED[tag]._from_letters(read_word(*rest))
     if tag not in _NODES:
         raise CertificateError(f"its statement holds the unknown part {str(tag)[:40]!r}")
     _size(tree)

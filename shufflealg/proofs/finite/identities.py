@@ -54,7 +54,7 @@ def check_maps(claim: Claim, space: WordSpace, executor: Executor | None) -> Ver
     assumes = shortcuts_used([claim.difference], alphabet, longest)
     if failure is None:
         return _true(claim, space, len(words), assumes)
-    witness, residual = Word.from_letters(failure.word), alphabet._write_words(failure.residual)
+    witness, residual = Word._from_letters(failure.word), alphabet._write_words(failure.residual)
     if failure.holds is None:
         return Verdict(None, UNSETTLED, claim.statement, space, witness, residual)
     where = "on a word" if is_free else "in the coefficient of the field of a word"

@@ -65,7 +65,7 @@ class _Comparison:
             elif not answer and not all(word in side._extent for side in sides):
                 doubt = Text("they agree as far as both are known, and one goes further")
             elif not answer:
-                witness = Word.from_letters(word) if is_series else self._term(part.subs(case))
+                witness = Word._from_letters(word) if is_series else self._term(part.subs(case))
                 scope = Text("compared as %s", kind)
                 scope += Text(", with %s", equalities(case)) if case else ""
                 return Verdict(False, scope, claim.statement, None, witness, residual, values=case)
@@ -103,8 +103,8 @@ class _Comparison:
             key=lambda product: word_order(sum((word * n for (word, _), n in product), ())),
         )
         if not self.as_variables:
-            return Word.from_letters(least[0][0][0]) if least else S.One
-        return Mul(*(CALCULI[flag].integral.from_letters(word) ** n for (word, flag), n in least))
+            return Word._from_letters(least[0][0][0]) if least else S.One
+        return Mul(*(CALCULI[flag].integral._from_letters(word) ** n for (word, flag), n in least))
 
     def _coefficients(self, series: Expansion) -> list[tuple[Letters, Expr]]:
         if Fact.FREE_FIELDS in self.alphabet._facts:

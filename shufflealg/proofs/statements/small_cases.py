@@ -140,7 +140,7 @@ class Appending(Endomorphism):
 
 def _sample_maps(alphabet: Alphabet) -> list[Endomorphism]:
     """Between them they change the length, the order, the letters and the constant term."""
-    append = Appending(Word.from_letters(alphabet.letters[-1:]))
+    append = Appending(Word._from_letters(alphabet.letters[-1:]))
     return [
         identity,
         unit,

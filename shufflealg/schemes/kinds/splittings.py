@@ -123,7 +123,7 @@ def _as_flow(flow: object, number: int) -> Tuple:
             )
         place = f"The coefficient of {key!r} in flow {number}"
         terms[word] = as_coefficient(value, weight(word), place)
-    return Tuple(*(Tuple(Word.from_letters(word), terms[word]) for word in sorted_words(terms)))
+    return Tuple(*(Tuple(Word._from_letters(word), terms[word]) for word in sorted_words(terms)))
 
 
 def _in_words(flow: Mapping[Letters, Polynomial]) -> dict[Letters, Polynomial]:

@@ -192,7 +192,7 @@ def _as_field(word: Letters, pair: object) -> Tuple:
         return Tuple(*(as_coefficient(x, grade, place % j) for j, x in enumerate(row, 1)))
 
     entries = (read(row, f"Entry ({i}, %d) {name}") for i, row in enumerate(rows, 1))
-    return Tuple(Word.from_letters(word), Tuple(*entries), read(weights, f"Weight %d {name}"))
+    return Tuple(Word._from_letters(word), Tuple(*entries), read(weights, f"Weight %d {name}"))
 
 
 def _with_zeros(rows: list[list[object]]) -> list[list[object]]:

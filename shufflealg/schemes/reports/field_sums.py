@@ -87,7 +87,7 @@ class Fields:
         return _Field(self._bracket(word) if is_bracket else self._word(word))
 
     def _word(self, word: Letters) -> Expr:
-        return Word.from_letters(word)
+        return Word._from_letters(word)
 
     def _bracket(self, word: Letters) -> Basic:
         if len(word) == 1:
@@ -136,7 +136,7 @@ class SummedFields(Fields):
 
     def _word(self, word: Letters) -> Expr:
         letters = [0, *indices(max(word), self._taken)]
-        return Word.from_letters(tuple(letters[a] for a in word))
+        return Word._from_letters(tuple(letters[a] for a in word))
 
     def _summed(self, summand: Expr, names: Sequence[Symbol]) -> Expr:
         return Sum(summand, *((i, 1, self._noises) for i in names)) if names else summand

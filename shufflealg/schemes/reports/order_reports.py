@@ -40,7 +40,7 @@ class OrderReport(PrintedReport):
         tolerance = allowed.size if allowed and allowed.is_used else None
         if stop.failure is None:
             return cls(kind, stop.order, tolerance=tolerance)
-        show = Word.from_letters if stop.series is None else partial(shown_index, stop.series)
+        show = Word._from_letters if stop.series is None else partial(shown_index, stop.series)
         indices = tuple(map(show, stop.failure.keys))
         return cls(kind, stop.order, indices, *stop.failure.moments(), tolerance)
 

@@ -177,7 +177,7 @@ def _joined(letter: object, children: list[trees.Tree]) -> trees.Tree:
 
 
 def _written_nodes(tree: trees.Tree) -> Tuple:
-    label = Str(_TIME) if tree[0] == CLOCK else Word.from_letters((tree[0],))
+    label = Str(_TIME) if tree[0] == CLOCK else Word._from_letters((tree[0],))
     return Tuple(label, *map(_written_nodes, tree[1]))
 
 
@@ -247,7 +247,7 @@ Tree._gram_with = TreeGram  # type: ignore[attr-defined]
 def shown_index(series: StepSeries, index: Index) -> Expr:
     """A word as a Word, and a tree as a Tree."""
     if not series.on_trees:
-        return Word.from_letters(index)
+        return Word._from_letters(index)
     return _as_tree(series.alphabet, series.calculus, index)
 
 
@@ -260,7 +260,7 @@ def _as_tree(alphabet: Alphabet, calculus: str, tree: Index) -> Tree:
 def gram_entries_sum(series: StepSeries, entries: Mapping[tuple[Index, Index], Scalar]) -> Expr:
     """Σ entry × Gram(u, v), in which each pair is listed once."""
     if not series.on_trees:
-        return lettered_sum(Gram, {Gram.key(*pair): value for pair, value in entries.items()})
+        return lettered_sum(Gram, {Gram._key(*pair): value for pair, value in entries.items()})
     shown = {index: shown_index(series, index) for index in set().union(*entries)}
     values = {TreeGram(shown[u], shown[v]): value for (u, v), value in entries.items()}
     # Not by Mul, whose cache may hold an equal tree that prints its noise fields differently.

@@ -75,7 +75,9 @@ class Variables:
     def require_none_in(self, expressions: Iterable[Expr]) -> None:
         integrals = {x for expr in expressions for x in expr.atoms(IteratedIntegral)}
         if integrals:
-            names = [str(self._kind.from_letters(x.letters)) for x in sorted(integrals, key=_order)]
+            names = [
+                str(self._kind._from_letters(x.letters)) for x in sorted(integrals, key=_order)
+            ]
             raise InvalidValueError(
                 f"The variables {list(self._definitions)} do not give {', '.join(names)}, which "
                 f"this step needs. Add a Symbol for each to variables, or for a random variable "

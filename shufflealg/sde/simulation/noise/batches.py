@@ -99,7 +99,7 @@ def _checked(sampled: Integrals, words: list[Letters], shape: tuple[int, ...]) -
     for word in words:
         if not isinstance(sampled, Mapping) or np.shape(sampled.get(word, ())) != shape:
             raise InvalidValueError(
-                f"The noise gave no array of shape {shape} for {Stratonovich.from_letters(word)}. "
+                f"The noise gave no array of shape {shape} for {Stratonovich._from_letters(word)}. "
                 "It must return {word: array} for the words it is given, each shaped like "
                 "increments[0]."
             )

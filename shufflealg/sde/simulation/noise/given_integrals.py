@@ -92,7 +92,7 @@ def require_complete(given: Integrals, words: Sequence[Letters], noises: int) ->
     if any(len(word) > 1 for word in given):
         needed += [word for word in words if len(word) > 1]
     if given and (missing := [word for word in needed if word not in given]):
-        names = ", ".join(str(Stratonovich.from_letters(word)) for word in missing)
+        names = ", ".join(str(Stratonovich._from_letters(word)) for word in missing)
         raise InvalidValueError(
             f"This step also needs {names}. Pass "
             "them in integrals={word: array}, or pass dW alone to have the rest sampled. dW and J "
