@@ -66,8 +66,8 @@ def standard_bracket(word: Words) -> Expr:
     letters = as_letters(word)
     if not lyndon.is_lyndon(letters):
         raise InvalidValueError(
-            f"{brief(Word._from_letters(letters))} is not a Lyndon word: it is not smaller than all "
-            "its rotations. Bracket the words of its lyndon_factorization, or use lie_bracket."
+            f"{brief(Word._from_letters(letters))} is not a Lyndon word: it is not smaller than "
+            "all its rotations. Bracket the words of its lyndon_factorization, or use lie_bracket."
         )
     return word_sum(lie.Brackets()(letters))
 
@@ -77,8 +77,8 @@ def require_ordered(letters: Letters) -> None:
     noises = set(letters) - {0}
     if len(noises) > 1 and has_named(noises):
         raise InvalidValueError(
-            f"The Lyndon form of {Word._from_letters(letters)} depends on whether its named letters "
-            "equal or exceed the others. Put in numbers with subs first."
+            f"The Lyndon form of {Word._from_letters(letters)} depends on whether its named "
+            "letters equal or exceed the others. Put in numbers with subs first."
         )
 
 
