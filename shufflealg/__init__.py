@@ -1,37 +1,46 @@
 """Exact shuffle algebra for stochastic expansions, as a SymPy extension."""
 
+import sys
 from typing import TYPE_CHECKING
 
-from . import algebra, export, proofs, schemes, sde, stochastic
-from . import catalog as catalog
-from .algebra import *  # noqa: F403
-from .export import *  # noqa: F403
-from .proofs import *  # noqa: F403
+from .runtime import layers
 from .runtime.caches import clear_caches as clear_caches
 from .runtime.errors import ShuffleAlgError as ShuffleAlgError
 from .runtime.errors import TooLargeError as TooLargeError
 from .runtime.released_names import keep_released_names
 from .runtime.size_limits import limits as limits
-from .schemes import *  # noqa: F403
-from .sde import *  # noqa: F403
-from .stochastic import *  # noqa: F403
-from .stochastic.ito_products import quasi_shuffle as quasi_shuffle
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
-# mypy cannot read a computed list, and finds the same names by itself.
-if not TYPE_CHECKING:
-    __all__ = [
-        "ShuffleAlgError",
-        "TooLargeError",
-        "catalog",
-        "clear_caches",
-        "limits",
-        "quasi_shuffle",
-    ]
-    for _package in (algebra, stochastic, proofs, schemes, sde, export):
-        __all__ += _package.__all__
+if TYPE_CHECKING:
+    from . import catalog as catalog
+    from .algebra import *  # noqa: F403
+    from .export import *  # noqa: F403
+    from .proofs import *  # noqa: F403
+    from .schemes import *  # noqa: F403
+    from .sde import *  # noqa: F403
+    from .stochastic import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        """An exported name, from the lowest layer that has it."""
+        if name == "__all__":
+            own = ["ShuffleAlgError", "TooLargeError", "catalog", "clear_caches", "limits"]
+            return sum((layers.load(layer).__all__ for layer in layers.LAYERS), own)
+        if name in (*layers.LAYERS, "catalog", "kernel", "printing"):
+            return layers.load(name)
+        for layer in map(layers.load, () if name.startswith("_") else layers.LAYERS):
+            if name in layer.__all__:
+                return globals().setdefault(name, getattr(layer, name))
+        raise AttributeError(f"module 'shufflealg' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})
+
 
 keep_released_names(
     __name__, {"integrators": ".schemes", "integrators.methods": ".schemes.integrator"}
 )
+
+if "IPython" in sys.modules:  # whose display of sums of words is set up by the top layer
+    layers.load_every_layer()

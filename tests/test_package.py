@@ -13,6 +13,10 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def _prose(page):
+    return re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"))
+
+
 def test_no_exported_name_is_sympys():
     assert not set(shufflealg.__all__) & set(sympy.__all__)
 
@@ -29,14 +33,26 @@ def test_the_reference_lists_every_export():
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
-    links = {
-        page: re.findall(r"\]\(([\w./-]+)(?:#[\w-]*)?\)", page.read_text(encoding="utf-8"))
-        for page in PAGES
-    }
+    links = {page: re.findall(r"\]\(([\w./-]+)(?:#[\w-]*)?\)", _prose(page)) for page in PAGES}
     assert [
         link for page in PAGES for link in links[page] if not (page.parent / link).exists()
     ] == []
     assert {ROOT / link for link in links[PAGES[0]]} >= set(PAGES[1:])
+
+
+def test_links_to_a_heading_find_it():
+    def anchors(page):
+        text = re.sub(r"(?s)```.*?```", "", page.read_text(encoding="utf-8"))
+        headings = re.findall(r"(?m)^#+ (.*)", text)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    known = {page.resolve(): anchors(page) for page in PAGES}
+    assert [
+        (page.name, target, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", _prose(page))
+        if anchor not in known[(page.parent / (target or page.name)).resolve()]
+    ] == []
 
 
 def test_the_source_of_every_exported_class_can_be_shown():

@@ -28,8 +28,11 @@ def test_no_private_name_is_imported():
 
 
 def test_no_import_of_our_own_hides_from_import_linter():
-    hidden = re.compile(r"""import_module\(f?["'](\.|shufflealg)""")
-    assert [path for path, source in SOURCES.items() if hidden.search(source)] == []
+    users = [path for path, source in SOURCES.items() if "import_module(" in source]
+    assert sorted(users) == [
+        f"shufflealg/runtime/{name}.py"
+        for name in ("layers", "optional_packages", "released_names")
+    ]
 
 
 def test_sympys_private_parts_are_used_in_one_module():

@@ -1,20 +1,25 @@
 """How a result reaches a notebook with no set-up.
 
-Line breaking lives in ``export``, which knows the packages that define the results. It stands
-above them, and is loaded when the first result is shown.
+Line breaking lives in ``export``, which knows the packages that define the results. So it hands
+its typesetter down to this base class when it is imported.
 """
 
 from collections.abc import Sequence
-from importlib import import_module
-from typing import Any
+from typing import ClassVar, Protocol
 
 from sympy import Basic, Matrix, MatrixBase
 from sympy.printing.defaults import Printable
 from sympy.printing.printer import Printer
 
+from ..runtime.layers import load_every_layer
 
-def _notebook() -> Any:
-    return import_module("..export.notebook", __package__)
+
+class Typesetter(Protocol):
+    def for_notebook(self, item: object) -> str:
+        """One or more formulas, between dollar signs."""
+
+    def one_formula(self, item: object) -> str:
+        """LaTeX for use inside mathematics."""
 
 
 def latex_is_wanted() -> bool:
@@ -26,12 +31,15 @@ class Shown:
     """A result of this package, which a front end shows as mathematics."""
 
     __slots__ = ()
+    _typesetter: ClassVar[Typesetter]
 
     def _repr_latex_(self) -> str | None:
-        return str(_notebook().for_notebook(self)) if latex_is_wanted() else None
+        load_every_layer()
+        return Shown._typesetter.for_notebook(self) if latex_is_wanted() else None
 
     def _as_one_formula(self) -> str:
-        return str(_notebook().one_formula(self))
+        load_every_layer()
+        return Shown._typesetter.one_formula(self)
 
 
 class ShownMatrix(Shown):

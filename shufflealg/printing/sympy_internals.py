@@ -3,7 +3,7 @@
 from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from functools import cmp_to_key
-from typing import Any
+from typing import Any, ClassVar
 
 from sympy import Add, Basic, Expr, Mul, S
 from sympy.core import basic
@@ -93,6 +93,16 @@ def with_constant(total: Expr, constant: Expr) -> Expr:
 def same_terms(kind: type[Add] | type[Mul], total: Expr) -> Expr:
     """A sum or a product as an instance of another such class."""
     return Add._from_args.__func__(kind, total.args, total.is_commutative)
+
+
+class PartsInPlainClass:
+    """SymPy builds the parts of a sum or product in the class of the whole. Here it is ``func``."""
+
+    func: ClassVar[Any]
+
+    @classmethod
+    def _from_args(cls, args: Any, is_commutative: bool | None = None) -> Any:
+        return cls.func._from_args(args, is_commutative)
 
 
 def unsorted_product(factors: Sequence[Expr]) -> Expr:

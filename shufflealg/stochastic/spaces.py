@@ -17,6 +17,7 @@ from ..printing.spelling import Speller, Spelling
 from ..printing.texts import Formula, Text
 from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.layers import load_every_layer
 from ..runtime.size_limits import ASTRONOMICAL, capped_power, require, term_cost
 from .alphabets import Alphabet, as_alphabet
 
@@ -157,6 +158,7 @@ class WordSpace(PrintedValue):
         >>> WordSpace(Alphabet(2), Symbol("n")).simplify(InnerProduct(antipode, antipode))
         InnerProduct(identity, identity)
         """
+        load_every_layer()
         return WordSpace._simplifier(x, self, explain)
 
     def __contains__(self, x: object) -> bool:

@@ -16,6 +16,7 @@ from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
 from ...printing.typed_bases import TypedExpr
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.layers import load_every_layer
 from ..scalars.arguments import Exact, Words
 from ..scalars.coefficients import Scalar, generators_of, summands, to_scalar
 from ..scalars.exact import Held, NonScalar, brief
@@ -344,9 +345,11 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
     _eval_nseries = _eval_as_leading_term = series
 
     def _eval_simplify(self, **options: Any) -> Any:
+        load_every_layer()
         return self._laws.simplify(self)
 
     def _eval_rewrite(self, rule: object, args: Any, **hints: Any) -> Any:
+        load_every_layer()
         return self._laws.rewrite(self, rule)
 
     def _eval_evalf(self, precision: int) -> Any:

@@ -11,7 +11,7 @@ from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
 from ...printing.front_ends import Shown
-from ...printing.sympy_internals import same_terms, uses_unicode
+from ...printing.sympy_internals import PartsInPlainClass, same_terms, uses_unicode
 from .long_sums import printable
 
 #: Gives an equal expression for display. It must be fit to pickle.
@@ -37,7 +37,7 @@ def _staying_arranged(name: str) -> Callable[..., Any]:
     return method
 
 
-class Arranged(Shown):
+class Arranged(PartsInPlainClass, Shown):
     """Equals, hashes and sorts as the Add or Mul that it is."""
 
     _arrangement: Arrangement
@@ -49,11 +49,6 @@ class Arranged(Shown):
 
     def _plain(self) -> Expr:
         return printable(same_terms(self.func, self))
-
-    @classmethod
-    def _from_args(cls, args: Any, is_commutative: bool | None = None) -> Any:
-        """SymPy builds the parts of a sum or product in the class of the whole."""
-        return cls.func._from_args(args, is_commutative)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Basic) and (other.func, other.args) == (self.func, self.args)

@@ -275,7 +275,5 @@ class ShuffleProduct(Spelled, HeldProduct, TypedExpr):
         sign = SHUFFLE_SIGN if speller.dialect == "latex" else "⧢"
         return f" {sign} ".join(speller.operand(factor, Binding.POWER) for factor in self.args)
 
-    @property
-    def precedence(self) -> int:
-        """Between a sum's and a product's, so that SymPy brackets it in both."""
-        return 45
+    #: Between a sum's and a product's, so that SymPy brackets it in both.
+    precedence = 45

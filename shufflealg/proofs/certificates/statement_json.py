@@ -13,6 +13,7 @@ from ...algebra.maps import arithmetic, functions, named, series, user
 from ...algebra.scalars.taylor import VARIABLE
 from ...algebra.words.word import Word
 from ...runtime.errors import InvalidValueError
+from ...runtime.layers import load_every_layer
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.gram_entries import Gram
 from ...stochastic.inner_products import InnerProduct
@@ -146,6 +147,7 @@ def write_tree(node: Basic) -> Any:
 
 
 def _converted(node: Basic) -> Basic:
+    load_every_layer()
     for convert in _CONVERSIONS:
         if (other := convert(node)) is not None:
             return other
@@ -158,6 +160,7 @@ def _converted(node: Basic) -> Basic:
 def read_tree(tree: Any) -> Any:
     if _count_nodes(tree) > _MOST_NODES:
         raise CertificateError(f"its statement has more than {_MOST_NODES:,} parts")
+    load_every_layer()
     return _read(tree)
 
 
