@@ -10,7 +10,7 @@ from ..printing.parts import Notation, Part, own_parts
 from ..printing.spelling import Spelled, Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..schemes.scheme import Scheme, definition_of
-from ..sde.exact.step_variables import Variables
+from ..sde.exact.steps.variables import Variables
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.calculus import STRATONOVICH
 from ..stochastic.integrals import IteratedIntegral

@@ -10,5 +10,6 @@ keep_released_names(
     {
         "equations": ".equation",
         "optional_packages": "..runtime.optional_packages",
+        "presentation": ".display.step_matrices",
     },
 )

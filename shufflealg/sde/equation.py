@@ -14,12 +14,12 @@ from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..stochastic.alphabets import Alphabet
 from ..stochastic.calculus import as_calculus
 from . import inputs
-from .analysed import Analysed, Entries
-from .averaged import Averaged
 from .counterexamples import realise
-from .equation_display import equation_lines, spell_equation
+from .display.equations import equation_lines, spell_equation
 from .fields.vector_fields import NumericFields, VectorFields
-from .simulated import Simulated
+from .methods.errors import Analysed, Entries
+from .methods.means import Averaged
+from .methods.sampling import Simulated
 
 _START_OF_STEP = Symbol("t_0")
 

@@ -42,7 +42,7 @@ from shufflealg import (
     write_latex,
 )
 from shufflealg.export.ipython import short_text
-from shufflealg.sde.presentation import StepMatrix
+from shufflealg.sde.display.step_matrices import StepMatrix
 
 x, y, k = symbols("x y k")
 dW, dZ = Symbol(r"\Delta W"), Symbol(r"\Delta Z")

@@ -25,8 +25,8 @@ from ...stochastic.facts import Fact
 from ...stochastic.polynomials import Product
 from ...stochastic.unit_step import at_unit_step
 from ..fields.point_values import PointValues
-from .graded_steps import GradedStep, GradedSteps
-from .runners import EquationRunner, Odds
+from .steps.graded import GradedStep, GradedSteps
+from .steps.runners import EquationRunner, Odds
 
 # A sum of random variables: of integrals by their words, or of monomials.
 _Random = Mapping[Any, Scalar]
@@ -157,7 +157,7 @@ def _mean_product(left: _Layers, right: _Layers, moments: _Moments) -> Scalar:
         key: {second_keys[place]: value for place, value in row.items()}
         for key, row in zip(first_keys, table, strict=True)
     }
-    terms = []
+    terms: list[Scalar] = []
     for first, second in zip(left, right, strict=True):
         require(len(terms) + len(first) * len(second), "This local error")
         for a, x in first.items():

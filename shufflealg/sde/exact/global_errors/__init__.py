@@ -1,1 +1,1 @@
-"""The mean-square error of a linear equation after many steps, without sampling."""
+"""The errors of a linear equation after many steps, without sampling."""

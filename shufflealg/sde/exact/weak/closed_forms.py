@@ -11,7 +11,7 @@ from ....algebra.scalars.coefficients import symbols_of, to_sympy
 from ....algebra.scalars.exact import t
 from ....schemes.series.closed_means import NoClosedForm
 from ...fields.vector_fields import VectorFields
-from .matrix_functions import as_matrix, exponential
+from .spectral_forms import as_matrix, exponential
 from .state_polynomials import (
     MomentMap,
     StatePolynomial,

@@ -17,10 +17,10 @@ from ....stochastic.polynomials import Polynomial
 from ....stochastic.unit_step import with_steps
 from ...fields.product_sums import join_products
 from ...fields.vector_fields import VectorFields
-from ..integral_forms import IntegralForm
-from ..runners import Odds
-from ..steps import StepWriter, WrittenStep
-from .matrix_functions import exponential
+from ..steps.integral_forms import IntegralForm
+from ..steps.runners import Odds
+from ..steps.written import StepWriter, WrittenStep
+from .spectral_forms import exponential
 from .state_polynomials import degree, polynomial_terms
 
 

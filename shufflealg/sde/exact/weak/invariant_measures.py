@@ -17,7 +17,7 @@ from ....runtime.errors import InvalidValueError
 from ....stochastic.polynomials import ONE
 from ...fields.point_values import PointValues
 from ...fields.product_sums import ProductSum, multiply_sums, split_products
-from ..random_series import SeriesReader
+from ..steps.random_series import SeriesReader
 from .operators import StepMeans, as_function, generator
 
 

@@ -11,10 +11,10 @@ from ....algebra.scalars.exact import t
 from ....kernel.words.vectors import add_into, without_zeros
 from ....runtime.progress import progress
 from ....runtime.size_limits import require
+from ...display.means import with_primes
 from ...fields.point_values import PointValues
 from ...fields.product_sums import ProductSum
 from ...fields.vector_fields import VectorFields
-from ...observed_display import with_primes
 from .operators import StepMeans, generator
 
 #: {variance grade g: the function that multiplies t**(g/2)}
@@ -39,7 +39,7 @@ def step_mean(means: StepMeans, phi: ProductSum, order: int) -> FunctionSeries:
 def weak_error(
     fields: VectorFields, means: StepMeans, phi: ProductSum, order: int
 ) -> FunctionSeries:
-    found = flow_mean(fields, phi, order) | {0: {}}
+    found: FunctionSeries = flow_mean(fields, phi, order) | {0: {}}
     for grade, function in _changed(means, {0: phi}, 2 * order).items():
         add_into(found.setdefault(grade, {}), function, -1)
     return {grade: without_zeros(function) for grade, function in found.items()}

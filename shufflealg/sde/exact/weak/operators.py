@@ -19,9 +19,9 @@ from ....stochastic.unit_step import Moments
 from ...fields.point_values import PointValues
 from ...fields.product_sums import ProductSum, multiply_sums, split_products
 from ...fields.vector_fields import VectorFields
-from ..graded_steps import GradedStep, GradedSteps, by_component
-from ..random_series import RandomSeries
-from ..runners import Odds
+from ..steps.graded import GradedStep, GradedSteps, by_component
+from ..steps.random_series import RandomSeries
+from ..steps.runners import Odds
 
 #: The places of the variables in a partial derivative, sorted, and repeated for higher ones.
 Derivatives = tuple[int, ...]

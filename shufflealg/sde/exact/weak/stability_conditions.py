@@ -67,7 +67,7 @@ def _unknown_factors(
 
     ``implied`` holds the signs that earlier margins ask for, and gains what this one does.
     """
-    direction, unknown, squares = 1, [], []
+    direction, unknown, squares = 1, list[Expr](), []
     for base, power in factor(margin).as_powers_dict().items():
         known = (implied[base], True) if base in implied else sign_of(base.xreplace(signed))
         sign, is_strict = known or (0, False)

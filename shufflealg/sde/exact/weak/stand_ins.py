@@ -30,7 +30,7 @@ class StandIns:
             unit *= -1 if at_positive_t(rest).is_negative else 1
             multiples = {call: number / unit for call, number in calls.items()}
             if isinstance(pair, tuple):
-                self._add_waves(*pair, unit * rest, multiples)
+                self._add_waves(pair[0], pair[1], unit * rest, multiples)
             else:
                 self._add_exponentials(unit * rest, multiples)
 

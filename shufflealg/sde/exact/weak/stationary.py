@@ -20,7 +20,7 @@ from ....runtime.errors import InvalidValueError
 from ....schemes.kinds.definition import Definition
 from ...fields.vector_fields import VectorFields
 from .closed_steps import mean_after_step
-from .matrix_functions import as_matrix, characteristic_factors
+from .spectral_forms import as_matrix, characteristic_factors
 from .stability_conditions import all_positive, hurwitz_terms, inside_unit_circle
 from .stand_ins import StandIns
 from .state_polynomials import MomentMap, as_polynomial, degree, equation_map, moment_map

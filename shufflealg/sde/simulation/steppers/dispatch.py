@@ -18,9 +18,9 @@ from ....schemes.scheme import Scheme, definition_of
 from ....schemes.series.cut_integrators import DEFAULT_KEEP
 from ....schemes.series.map_coefficients import Inversion
 from ....stochastic.calculus import ITO
+from ...fields.updates import read_updates
 from ...fields.vector_fields import VectorFields
 from ...inputs import require_numeric
-from ...updates import read_updates
 from ..fields.float_fields import FloatFields
 from ..fields.formula_fields import FormulaFields
 from ..fields.matrix_fields import MatrixFields

@@ -11,15 +11,15 @@ from operator import mul
 from sympy import Abs, Derivative, DiracDelta, Dummy, Expr, S, Subs, Symbol, sign
 from sympy.core.function import Application, AppliedUndef
 
-from ...algebra.scalars.coefficients import to_scalar, to_sympy
-from ...algebra.scalars.decisions import decide_zero
-from ...algebra.scalars.exact import NOT_FINITE, brief, t
-from ...kernel.words.letters import weight
-from ...runtime.errors import InvalidValueError
-from ...schemes.series.closed_means import random_variables
-from ...stochastic.integrals import IteratedIntegral
-from ...stochastic.polynomials import ONE, Polynomial, linear_combination, multiply, of_draw
-from ...stochastic.unit_step import of_words
+from ....algebra.scalars.coefficients import to_scalar, to_sympy
+from ....algebra.scalars.decisions import decide_zero
+from ....algebra.scalars.exact import NOT_FINITE, brief, t
+from ....kernel.words.letters import weight
+from ....runtime.errors import InvalidValueError
+from ....schemes.series.closed_means import random_variables
+from ....stochastic.integrals import IteratedIntegral
+from ....stochastic.polynomials import ONE, Polynomial, linear_combination, multiply, of_draw
+from ....stochastic.unit_step import of_words
 
 # What is under a root or below a fraction bar must show its first term within so many grades.
 _GRADES_TO_A_FIRST_TERM = 24

@@ -6,25 +6,25 @@ from typing import TYPE_CHECKING, TypeAlias
 from sympy import Basic, Expr, Matrix, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from ..algebra.scalars.arguments import Exact, Expression, Grade, as_count, as_grade
-from ..algebra.scalars.exact import brief, require_plain_t, t
-from ..runtime.errors import InvalidValueError
-from ..schemes.scheme import Scheme, definition_of
-from ..stochastic.calculus import as_calculus
-from . import inputs
-from .averaged import closed_form
-from .exact.global_errors.second_moments import MeanSquareError
-from .exact.integral_forms import IntegralForm
-from .exact.local_errors import local_error
-from .exact.orders import order_search
-from .exact.step_variables import Variables
-from .exact.steps import step_matrix
-from .exact.weak import mean_series
-from .exact.weak.global_errors import WeakError
-from .exact.weak.operators import StepMeans
-from .fields.point_values import PointValues
-from .fields.vector_fields import VectorFields
-from .observables import as_observable, as_smooth
+from ...algebra.scalars.arguments import Exact, Expression, Grade, as_count, as_grade
+from ...algebra.scalars.exact import brief, require_plain_t, t
+from ...runtime.errors import InvalidValueError
+from ...schemes.scheme import Scheme, definition_of
+from ...stochastic.calculus import as_calculus
+from .. import inputs
+from ..exact.global_errors.mean_square import MeanSquareError
+from ..exact.global_errors.weak import WeakError
+from ..exact.local_errors import local_error
+from ..exact.orders.on_words import order_search
+from ..exact.steps.integral_forms import IntegralForm
+from ..exact.steps.variables import Variables
+from ..exact.steps.written import step_matrix
+from ..exact.weak import mean_series
+from ..exact.weak.operators import StepMeans
+from ..fields.observables import as_observable, as_smooth
+from ..fields.point_values import PointValues
+from ..fields.vector_fields import VectorFields
+from .means import closed_form
 
 #: A number or an expression, or a list, a matrix or an array of them.
 Entries: TypeAlias = Exact | float | Iterable[object] | Matrix

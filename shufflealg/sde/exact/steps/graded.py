@@ -5,23 +5,23 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sympy import Expr, Symbol
 
-from ...algebra.scalars.coefficients import Scalar, to_sympy
-from ...algebra.scalars.decisions import decide_zero
-from ...runtime.errors import InvalidValueError
-from ...runtime.progress import progress
-from ...schemes.kinds.definition import Definition
-from ...schemes.kinds.stages import Stages
-from ...schemes.series.basis import Index
-from ...schemes.series.branches import Branch
-from ...schemes.series.cut_integrators import last_grade
-from ...schemes.series.exact_flows import ExactFlow
-from ...schemes.series.map_coefficients import Inversion
-from ...schemes.series.step_series import StepSeries
-from ...stochastic.polynomials import Polynomial, linear_combination
-from ..fields.point_values import PointValues
-from ..fields.product_sums import ProductSum, split_products
-from ..fields.vector_fields import VectorFields
-from ..updates import read_updates
+from ....algebra.scalars.coefficients import Scalar, to_sympy
+from ....algebra.scalars.decisions import decide_zero
+from ....runtime.errors import InvalidValueError
+from ....runtime.progress import progress
+from ....schemes.kinds.definition import Definition
+from ....schemes.kinds.stages import Stages
+from ....schemes.series.basis import Index
+from ....schemes.series.branches import Branch
+from ....schemes.series.cut_integrators import last_grade
+from ....schemes.series.exact_flows import ExactFlow
+from ....schemes.series.map_coefficients import Inversion
+from ....schemes.series.step_series import StepSeries
+from ....stochastic.polynomials import Polynomial, linear_combination
+from ...fields.point_values import PointValues
+from ...fields.product_sums import ProductSum, split_products
+from ...fields.updates import read_updates
+from ...fields.vector_fields import VectorFields
 from .random_series import RandomSeries, SeriesReader, constant
 from .runners import EquationRunner, Odds, without_idle_noises
 

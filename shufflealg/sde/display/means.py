@@ -8,9 +8,9 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
-from ..algebra.scalars.exact import t
-from ..algebra.words.arranged_sums import arranged
-from ..printing.spelling import Spelled, Speller
+from ...algebra.scalars.exact import t
+from ...algebra.words.arranged_sums import arranged
+from ...printing.spelling import Spelled, Speller
 
 
 def with_primes(result: Expr, observable: Expr | None = None) -> Expr:

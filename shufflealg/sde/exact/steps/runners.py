@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from ...algebra.scalars.arguments import as_count
-from ...algebra.scalars.coefficients import Scalar
-from ...schemes.kinds.definition import Definition, Runner
-from ...stochastic.alphabets import Alphabet
-from ...stochastic.facts import Fact
-from ...stochastic.unit_step import Moments
-from ..fields.vector_fields import VectorFields
+from ....algebra.scalars.arguments import as_count
+from ....algebra.scalars.coefficients import Scalar
+from ....schemes.kinds.definition import Definition, Runner
+from ....stochastic.alphabets import Alphabet
+from ....stochastic.facts import Fact
+from ....stochastic.unit_step import Moments
+from ...fields.vector_fields import VectorFields
 
 Result = TypeVar("Result")
 #: What a scheme may do on a step, each with its probability.

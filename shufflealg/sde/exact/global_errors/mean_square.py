@@ -29,9 +29,9 @@ from ....stochastic.polynomials import ONE, Polynomial, Product, joined
 from ....stochastic.unit_step import Moments
 from ...fields.vector_fields import VectorFields
 from ...inputs import as_decimal
-from ..graded_steps import series_steps
-from ..orders import OrderSearch
-from ..runners import EquationRunner, Odds
+from ..orders.on_words import OrderSearch
+from ..steps.graded import series_steps
+from ..steps.runners import EquationRunner, Odds
 from .flow_moments import FlowMoments
 from .powers import exponential_times, power_times
 from .precision import USUAL_GRADE, to_digits

@@ -8,18 +8,18 @@ from itertools import combinations_with_replacement
 
 from sympy import Expr, Rational, S
 
-from ...algebra.scalars.coefficients import Scalar, total
-from ...algebra.scalars.decisions import decide_zero
-from ...runtime.errors import InvalidValueError
-from ...schemes.analysis.failures import Failure
-from ...schemes.analysis.stops import first_stop
-from ...schemes.kinds.definition import Definition
-from ...stochastic.polynomials import Polynomial
-from ...stochastic.unit_step import Moments
-from ..fields.point_values import PointValues
-from ..fields.vector_fields import VectorFields
-from .graded_steps import FlowStep, GradedSteps, by_component
-from .weak.operators import StepMeans
+from ....algebra.scalars.coefficients import Scalar, total
+from ....algebra.scalars.decisions import decide_zero
+from ....runtime.errors import InvalidValueError
+from ....schemes.analysis.failures import Failure
+from ....schemes.analysis.stops import first_stop
+from ....schemes.kinds.definition import Definition
+from ....stochastic.polynomials import Polynomial
+from ....stochastic.unit_step import Moments
+from ...fields.point_values import PointValues
+from ...fields.vector_fields import VectorFields
+from ..steps.graded import FlowStep, GradedSteps, by_component
+from ..weak.operators import StepMeans
 
 # The last variance grade of a search, for one noise, for two, and for more.
 _LAST_GRADES, _LAST_GRADES_OF_A_DENSITY = (10, 8, 6), (8, 8, 6)

@@ -7,16 +7,16 @@ from typing import NamedTuple, TypeAlias
 from sympy import Add, Basic, Expr, Mul, Order, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from ..printing.iterates import Iterate, StageValue, has_capital, step_number
-from ..printing.parts import Equations, Line, Notation, Part
-from ..printing.spelling import DOTS, Spelled, Speller
-from ..printing.sympy_internals import unsorted_product, unsorted_sum
+from ...printing.iterates import Iterate, StageValue, has_capital, step_number
+from ...printing.parts import Equations, Line, Notation, Part
+from ...printing.spelling import DOTS, Spelled, Speller
+from ...printing.sympy_internals import unsorted_product, unsorted_sum
 
 #: The size of the terms that a cut series leaves out, ``...`` if it is unknown, or None.
 Omitted: TypeAlias = Expr | EllipsisType | None
 
 
-class Stages(NamedTuple):
+class NamedStages(NamedTuple):
     """A step in named stages.
 
     Each of ``points`` gives, for the components that it changes, a Dummy and the value that it
@@ -26,13 +26,13 @@ class Stages(NamedTuple):
     points: Sequence[Mapping[int, tuple[Symbol, Expr]]]
     update: Sequence[Expr]
 
-    def mapped(self, function: Callable[[Expr], Expr]) -> "Stages":
+    def mapped(self, function: Callable[[Expr], Expr]) -> "NamedStages":
         points = [{k: (Y, function(x)) for k, (Y, x) in point.items()} for point in self.points]
-        return Stages(points, list(map(function, self.update)))
+        return NamedStages(points, list(map(function, self.update)))
 
 
 def update_parts(
-    state: Sequence[Symbol], stages: Stages, grades: Mapping[Basic, int], omitted: Omitted
+    state: Sequence[Symbol], stages: NamedStages, grades: Mapping[Basic, int], omitted: Omitted
 ) -> list[Part]:
     definitions = [pair for point in stages.points for pair in point.values()]
     formulas = Tuple(*state, *grades, *stages.update, *(value for _, value in definitions))

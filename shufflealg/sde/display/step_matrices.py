@@ -24,13 +24,13 @@ from sympy import (
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
-from ..algebra.scalars.exact import t
-from ..printing.front_ends import ShownMatrix
-from ..printing.parts import Part
-from ..printing.sympy_internals import same_entries
-from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..stochastic.alphabets import Alphabet
-from .step_display import Omitted, Stages, largest, remainder, update_parts, with_remainder
+from ...algebra.scalars.exact import t
+from ...printing.front_ends import ShownMatrix
+from ...printing.parts import Part
+from ...printing.sympy_internals import same_entries
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...stochastic.alphabets import Alphabet
+from .step_lines import NamedStages, Omitted, largest, remainder, update_parts, with_remainder
 
 
 class _Context(NamedTuple):
@@ -42,7 +42,7 @@ class _Context(NamedTuple):
     entries: ImmutableMatrix | None = None
     grades: Mapping[Basic, int] = {}
     omitted: Omitted = None
-    stages: Stages | None = None
+    stages: NamedStages | None = None
 
 
 class _Step(ShownMatrix, MatrixBase):
@@ -137,7 +137,7 @@ class _Step(ShownMatrix, MatrixBase):
 
     def _display_parts(self) -> list[Part]:
         state, _, _, grades, omitted, stages = self._context
-        stages = stages or Stages([], list(self))
+        stages = stages or NamedStages([], list(self))
         return update_parts(state, stages, grades, omitted) if self._is_update() else []
 
     def _shown_entries(self) -> MatrixBase:
@@ -177,7 +177,7 @@ def _wrap(names: str, finish: Callable[[_Step, Any, Sequence[object]], Any]) -> 
         def method(self: _Step, *args: Any, **kwargs: Any) -> Any:
             return finish(self, getattr(super(_Step, self), name)(*args, **kwargs), args)
 
-        method.__doc__ = getattr(Matrix, name).__doc__
+        method.__doc__ = f"SymPy's ``{name}``. The result remembers the driver and the cut."
         return method
 
     for name in names.split():
@@ -211,7 +211,7 @@ class StepMatrix(_Step, Matrix):
         *,
         alphabet: Alphabet | None = None,
         omitted: Omitted = None,
-        stages: Stages | None = None,
+        stages: NamedStages | None = None,
     ) -> "StepMatrix":
         """``grades`` holds the variance grade of each Symbol that stands for a random variable."""
         alphabets = frozenset([] if alphabet is None else [alphabet])

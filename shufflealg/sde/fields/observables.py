@@ -2,13 +2,13 @@
 
 from sympy import Expr, Lambda
 
-from ..algebra.scalars.exact import brief, require_plain_t, t
-from ..algebra.scalars.taylor import NOT_ANALYTIC
-from ..runtime.errors import InvalidTypeError, InvalidValueError
-from ..stochastic.laws import random_symbols
-from .fields.product_sums import ProductSum, split_products
-from .fields.vector_fields import VectorFields
-from .inputs import as_decimals, as_entry
+from ...algebra.scalars.exact import brief, require_plain_t, t
+from ...algebra.scalars.taylor import NOT_ANALYTIC
+from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...stochastic.laws import random_symbols
+from ..inputs import as_decimals, as_entry
+from .product_sums import ProductSum, split_products
+from .vector_fields import VectorFields
 
 
 def as_state_function(fields: VectorFields, value: object, role: str) -> Expr:

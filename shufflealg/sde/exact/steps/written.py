@@ -7,32 +7,32 @@ from typing import NamedTuple
 
 from sympy import Eq, Expr, Matrix, Piecewise, Rational, Symbol
 
-from ...algebra.scalars.coefficients import Scalar, to_sympy
-from ...algebra.scalars.exact import t
-from ...kernel.words.vectors import add_into
-from ...runtime.progress import progress
-from ...runtime.size_limits import require
-from ...schemes.kinds.definition import Definition
-from ...schemes.kinds.stages import Stages
-from ...schemes.kinds.written_stages import (
+from ....algebra.scalars.coefficients import Scalar, to_sympy
+from ....algebra.scalars.exact import t
+from ....kernel.words.vectors import add_into
+from ....runtime.progress import progress
+from ....runtime.size_limits import require
+from ....schemes.kinds.definition import Definition
+from ....schemes.kinds.stages import Stages
+from ....schemes.kinds.written_stages import (
     NamedPoints,
     WrittenStages,
     at_point,
     by_name,
     require_writable,
 )
-from ...schemes.series.cut_integrators import DEFAULT_KEEP, CutIntegrator
-from ...schemes.series.map_coefficients import Inversion
-from ...stochastic.calculus import as_calculus
-from ...stochastic.facts import Fact
-from ...stochastic.polynomials import Polynomial
-from ...stochastic.unit_step import with_steps
-from .. import step_display
-from ..fields.product_sums import ProductSum, join_products, multiply_sums, split_products
-from ..fields.vector_fields import VectorFields
-from ..presentation import StepMatrix
-from ..updates import read_updates
-from .graded_steps import GradedSteps
+from ....schemes.series.cut_integrators import DEFAULT_KEEP, CutIntegrator
+from ....schemes.series.map_coefficients import Inversion
+from ....stochastic.calculus import as_calculus
+from ....stochastic.facts import Fact
+from ....stochastic.polynomials import Polynomial
+from ....stochastic.unit_step import with_steps
+from ...display.step_lines import NamedStages, Omitted
+from ...display.step_matrices import StepMatrix
+from ...fields.product_sums import ProductSum, join_products, multiply_sums, split_products
+from ...fields.updates import read_updates
+from ...fields.vector_fields import VectorFields
+from .graded import GradedSteps
 from .integral_forms import IntegralForm
 from .runners import EquationRunner, Odds
 
@@ -42,7 +42,7 @@ class WrittenStep(NamedTuple):
 
     entries: list[Expr]
     cut: int | None = None
-    stages: step_display.Stages | None = None
+    stages: NamedStages | None = None
 
 
 class StepWriter(EquationRunner[WrittenStep]):
@@ -113,7 +113,7 @@ class StepWriter(EquationRunner[WrittenStep]):
         )
         return [(1, WrittenStep(entries, None, self._named(points, moved(named, read[-1]))))]
 
-    def _named(self, points: NamedPoints, update: list[Expr]) -> step_display.Stages | None:
+    def _named(self, points: NamedPoints, update: list[Expr]) -> NamedStages | None:
         """The stages that the update depends on, in the user's symbols."""
         in_symbols = self.fields.in_symbols
         needed: set[Symbol] = Matrix(update).free_symbols
@@ -122,13 +122,14 @@ class StepWriter(EquationRunner[WrittenStep]):
             used = {i: (name, in_symbols(x)) for i, (name, x) in point.items() if name in needed}
             needed = needed.union(*(x.free_symbols for _, x in used.values()))
             kept[:0] = [used] if used else []
-        return step_display.Stages(kept, list(map(in_symbols, update))) if kept else None
+        return NamedStages(kept, list(map(in_symbols, update))) if kept else None
 
     def _summed(self, terms: Iterable[tuple[Polynomial, list[ProductSum]]]) -> list[Expr]:
         """The state, plus each coefficient times its function of the state."""
         components: list[dict[Expr, ProductSum]] = [{} for _ in range(self.fields.size)]
         size = 0
-        for coefficient, image in chain([({(): 1}, self.fields.image(()))], terms):
+        start: Polynomial = {(): 1}
+        for coefficient, image in chain([(start, self.fields.image(()))], terms):
             for random, value in self._form.terms(coefficient).items():
                 for component, part in zip(components, image, strict=True):
                     function = component.setdefault(random, {})
@@ -170,7 +171,7 @@ def step_matrix(
     )
 
 
-def _omitted(cuts: list[int], fields: VectorFields) -> step_display.Omitted:
+def _omitted(cuts: list[int], fields: VectorFields) -> Omitted:
     """A word is no longer than its variance grade. With jumps no power of t gives its size."""
     if not cuts:
         return None

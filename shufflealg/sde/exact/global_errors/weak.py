@@ -11,13 +11,13 @@ from ....runtime.errors import InvalidValueError
 from ....runtime.progress import progress
 from ....schemes.kinds.definition import Definition
 from ...fields.vector_fields import VectorFields
-from ..global_errors.powers import exponential_times, power_times
-from ..global_errors.precision import to_digits
-from ..global_errors.rounded_matrices import Arithmetic, RoundedMatrix
-from .closed_forms import closed_mean, summed
-from .closed_steps import mean_after_step
-from .matrix_functions import as_matrix, power
-from .state_polynomials import MomentMap, as_polynomial, equation_map, moment_map
+from ..weak.closed_forms import closed_mean, summed
+from ..weak.closed_steps import mean_after_step
+from ..weak.spectral_forms import as_matrix, power
+from ..weak.state_polynomials import MomentMap, as_polynomial, equation_map, moment_map
+from .powers import exponential_times, power_times
+from .precision import to_digits
+from .rounded_matrices import Arithmetic, RoundedMatrix
 
 
 class WeakError:

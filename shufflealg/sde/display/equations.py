@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from sympy import MatrixBase, Symbol
 
-from ..printing.parts import Line
-from ..printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum
+from ...printing.parts import Line
+from ...printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum
 
 _DIFFERENTIAL = Spelling("", "d%s", r"\mathrm{d}%s")
 _TIMES = Spelling("", "%s %s", r"%s\,%s")

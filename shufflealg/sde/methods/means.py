@@ -6,23 +6,23 @@ from typing import TYPE_CHECKING
 
 from sympy import Basic, Expr, Tuple, powsimp
 
-from ..algebra.scalars.arguments import Exact, Grade
-from ..algebra.scalars.coefficients import to_sympy
-from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
-from ..schemes.scheme import Scheme, definition_of
-from ..schemes.series.closed_means import NoClosedForm
-from .exact.graded_orders import invariant_order
-from .exact.weak import mean_series
-from .exact.weak.closed_forms import closed_mean
-from .exact.weak.closed_steps import mean_after_step
-from .exact.weak.invariant_measures import DensityError
-from .exact.weak.operators import StepMeans
-from .exact.weak.state_polynomials import polynomial_terms, written_terms
-from .exact.weak.stationary import stationary_mean
-from .fields.point_values import PointValues
-from .fields.vector_fields import VectorFields
-from .inputs import as_entry, as_exact, as_whole
-from .observables import as_observable, as_smooth, as_state_function
+from ...algebra.scalars.arguments import Exact, Grade
+from ...algebra.scalars.coefficients import to_sympy
+from ...runtime.errors import InvalidTypeError, InvalidValueError, warn
+from ...schemes.scheme import Scheme, definition_of
+from ...schemes.series.closed_means import NoClosedForm
+from ..exact.orders.on_grades import invariant_order
+from ..exact.weak import mean_series
+from ..exact.weak.closed_forms import closed_mean
+from ..exact.weak.closed_steps import mean_after_step
+from ..exact.weak.invariant_measures import DensityError
+from ..exact.weak.operators import StepMeans
+from ..exact.weak.state_polynomials import polynomial_terms, written_terms
+from ..exact.weak.stationary import stationary_mean
+from ..fields.observables import as_observable, as_smooth, as_state_function
+from ..fields.point_values import PointValues
+from ..fields.vector_fields import VectorFields
+from ..inputs import as_entry, as_exact, as_whole
 
 _ERGODICITY = (
     "Ergodicity is assumed, not proved: this describes the scheme's long-run averages only if the "

@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from sympy import Expr, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from ..algebra.scalars.exact import t
-from ..runtime.errors import InvalidValueError
-from ..stochastic.calculus import STRATONOVICH
-from ..stochastic.conversions import in_words, lyndon_form
-from ..stochastic.integrals import IteratedIntegral, polynomial_expression, to_polynomial
-from ..stochastic.laws import draw_parameters, draws_in
-from ..stochastic.polynomials import Polynomial
-from .fields.vector_fields import VectorFields
-from .inputs import as_decimals
+from ...algebra.scalars.exact import t
+from ...runtime.errors import InvalidValueError
+from ...stochastic.calculus import STRATONOVICH
+from ...stochastic.conversions import in_words, lyndon_form
+from ...stochastic.integrals import IteratedIntegral, polynomial_expression, to_polynomial
+from ...stochastic.laws import draw_parameters, draws_in
+from ...stochastic.polynomials import Polynomial
+from ..inputs import as_decimals
+from .vector_fields import VectorFields
 
 
 def read_updates(

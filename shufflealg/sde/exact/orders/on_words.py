@@ -10,18 +10,18 @@ from itertools import combinations
 
 from sympy import Expr
 
-from ...algebra.scalars.coefficients import Scalar
-from ...algebra.scalars.decisions import decide_zero
-from ...algebra.words.products import lie_bracket
-from ...algebra.words.word import Word
-from ...kernel.words.letters import Letters, weight
-from ...schemes.analysis import orders
-from ...schemes.kinds.definition import Definition
-from ...schemes.series.basis import Index
-from ..fields.point_values import PointValues
-from ..fields.vector_fields import VectorFields
-from .graded_orders import FormulaOrders
-from .runners import EquationRunner, Odds, without_idle_noises
+from ....algebra.scalars.coefficients import Scalar
+from ....algebra.scalars.decisions import decide_zero
+from ....algebra.words.products import lie_bracket
+from ....algebra.words.word import Word
+from ....kernel.words.letters import Letters, weight
+from ....schemes.analysis import orders
+from ....schemes.kinds.definition import Definition
+from ....schemes.series.basis import Index
+from ...fields.point_values import PointValues
+from ...fields.vector_fields import VectorFields
+from ..steps.runners import EquationRunner, Odds, without_idle_noises
+from .on_grades import FormulaOrders
 
 # A linear equation is seen to be nilpotent if its words end within this length.
 _LONGEST_WORD = 8

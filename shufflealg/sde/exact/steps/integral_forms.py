@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping
 
 from sympy import Add, Expr, Mul, factor_terms, gcd_terms
 
-from ...algebra.scalars.coefficients import Scalar, T, by_monomial, divide, to_scalar, to_sympy
-from ...algebra.scalars.exact import t
-from ...kernel.words.vectors import add_into, without_zeros
-from ...stochastic.alphabets import Alphabet
-from ...stochastic.calculus import Calculus
-from ...stochastic.conversions import in_words, lyndon_form
-from ...stochastic.integrals import polynomial_expression
-from ...stochastic.polynomials import Polynomial, Product, multiply, split_draws
-from .step_variables import Variables
+from ....algebra.scalars.coefficients import Scalar, T, by_monomial, divide, to_scalar, to_sympy
+from ....algebra.scalars.exact import t
+from ....kernel.words.vectors import add_into, without_zeros
+from ....stochastic.alphabets import Alphabet
+from ....stochastic.calculus import Calculus
+from ....stochastic.conversions import in_words, lyndon_form
+from ....stochastic.integrals import polynomial_expression
+from ....stochastic.polynomials import Polynomial, Product, multiply, split_draws
+from .variables import Variables
 
 
 class IntegralForm:
@@ -77,5 +77,5 @@ def _with_time_as_integral(coefficient: Polynomial, calculus: Calculus) -> Polyn
         power = to_sympy(scalar).as_powers_dict()[t]
         whole = int(power) if power >= 1 else 0
         time = ((((0,), calculus.integral.is_ito), whole),) if whole else ()
-        add_into(found, multiply(layer, {time: divide(scalar, T**whole)}))
+        add_into(found, multiply({**layer}, {time: divide(scalar, T**whole)}))
     return without_zeros(found)

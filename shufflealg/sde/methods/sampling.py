@@ -4,18 +4,18 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from ..algebra.scalars.arguments import Expression
-from ..schemes.scheme import Scheme, as_scheme
-from . import inputs
-from .fields.vector_fields import VectorFields
-from .observables import as_observable
+from ...algebra.scalars.arguments import Expression
+from ...schemes.scheme import Scheme, as_scheme
+from .. import inputs
+from ..fields.observables import as_observable
+from ..fields.vector_fields import VectorFields
 
 if TYPE_CHECKING:
     from numpy import ndarray
     from numpy.typing import ArrayLike
 
-    from .simulation.noise.batches import Noise
-    from .simulation.studies.reports import Convergence
+    from ..simulation.noise.batches import Noise
+    from ..simulation.studies.reports import Convergence
 
 
 class Simulated:
@@ -93,9 +93,9 @@ class Simulated:
         >>> sde.simulate(Integrator.sinhlog(2), [1], T=1, steps=8, paths=100, seed=0).shape
         (100, 9, 1)
         """
-        from .simulation.noise import batches, correlation, given_integrals
-        from .simulation.paths import Run
-        from .simulation.steppers import dispatch
+        from ..simulation.noise import batches, correlation, given_integrals
+        from ..simulation.paths import Run
+        from ..simulation.steppers import dispatch
 
         point, start, length = self._read_run(y0, t0, T, "simulate")
         grid = batches.Grid(start, length, inputs.as_whole(steps, "The number of steps"))
@@ -170,11 +170,11 @@ class Simulated:
         >>> round(float(study.orders[0]))
         1
         """
-        from .simulation.noise import batches
-        from .simulation.steppers import dispatch
-        from .simulation.studies import settings as study_settings
-        from .simulation.studies import study as studies
-        from .simulation.studies.comparison import Sampling
+        from ..simulation.noise import batches
+        from ..simulation.steppers import dispatch
+        from ..simulation.studies import settings as study_settings
+        from ..simulation.studies import study as studies
+        from ..simulation.studies.comparison import Sampling
 
         settings = study_settings.read_settings(methods, form, keep, steps, refinement, confidence)
         point, start, length = self._read_run(y0, t0, T, "convergence")

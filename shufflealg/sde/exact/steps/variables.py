@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping
 
 from sympy import Add, Expr, S, Symbol, default_sort_key
 
-from ...algebra.scalars.decisions import decide_zero
-from ...algebra.scalars.exact import as_expression, brief, t
-from ...kernel.words.letters import weight
-from ...kernel.words.vectors import add_into
-from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ...stochastic.alphabets import Alphabet
-from ...stochastic.calculus import Calculus
-from ...stochastic.conversions import in_words, lyndon_form
-from ...stochastic.integrals import IteratedIntegral, polynomial_expression, to_polynomial
+from ....algebra.scalars.decisions import decide_zero
+from ....algebra.scalars.exact import as_expression, brief, t
+from ....kernel.words.letters import weight
+from ....kernel.words.vectors import add_into
+from ....runtime.errors import InvalidTypeError, InvalidValueError
+from ....stochastic.alphabets import Alphabet
+from ....stochastic.calculus import Calculus
+from ....stochastic.conversions import in_words, lyndon_form
+from ....stochastic.integrals import IteratedIntegral, polynomial_expression, to_polynomial
 
 _EXAMPLE = 'variables={dW: Ito("1"), dZ: Ito("10")}'
 

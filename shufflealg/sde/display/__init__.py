@@ -1,0 +1,1 @@
+"""Equations, steps and means as papers print them."""

@@ -1,0 +1,1 @@
+"""One step of a scheme on one equation: grade by grade, and as a formula."""
