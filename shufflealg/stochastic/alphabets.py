@@ -363,9 +363,6 @@ class Alphabet(PrintedValue):
         return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text
 
 
-Alphabet.is_ito = Alphabet._word_is_ito
-
-
 def _read_letter_list(noises: object, drift: bool) -> list[Letter]:
     if not isinstance(noises, Iterable):
         count = as_count(noises, "The number of noises")
