@@ -3,8 +3,8 @@
 import sys
 import warnings
 
-# The second holds the wrappers of decorated functions.
-_INSIDE = ("shufflealg.", "contextlib")
+# SymPy calls our hooks, and contextlib holds the wrappers of decorated functions.
+_INSIDE = ("shufflealg.", "sympy.", "contextlib")
 
 
 class ShuffleAlgError(Exception):

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import warnings
 
 import pytest
 import sympy
@@ -182,3 +183,13 @@ def test_spellings():
     assert latex(J**3) == r"J^{\star 3}"
     assert str((J * parity) @ antipode) == "(augmentation*parity) @ antipode"
     assert str(Eq(antipode * identity, unit)) == "Eq(antipode*identity, unit)"
+
+
+def test_another_step_length_for_a_sum_of_words_warns_at_the_users_line():
+    x = Word("11") - t / 7
+    with pytest.warns(UserWarning, match="t is replaced by step") as said:
+        x.subs(t, Symbol("step"))
+    assert said[0].filename == __file__
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert x.subs(t, 7) == x.subs({t: 7}, simultaneous=True) == Word("11") - 1

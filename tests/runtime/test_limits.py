@@ -122,7 +122,7 @@ def test_bad_limits(value):
 
 def test_importing_loads_nothing_heavy():
     heavy = {"numpy", "scipy", "tqdm", "IPython", "matplotlib", "sympy.stats"}
-    code = f"import sys, shufflealg; print({heavy} & set(sys.modules))"
+    code = f"import sys; from shufflealg import *; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

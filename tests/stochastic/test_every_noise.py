@@ -7,7 +7,18 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import KroneckerDelta, Mul, Sum, expand, factor, latex, simplify, sqrt, srepr, symbols
+from sympy import (
+    KroneckerDelta,
+    Mul,
+    Sum,
+    cancel,
+    expand,
+    latex,
+    simplify,
+    sqrt,
+    srepr,
+    symbols,
+)
 
 import shufflealg
 from shufflealg import (
@@ -71,7 +82,7 @@ def test_series_and_inner_products_specialise(name, space):
             ours, theirs = to_lyndon(ours), to_lyndon(theirs)
         assert ours == theirs
         difference = product.subs(d, n).doit() - inner(X, identity, over(n), centered=True)
-        assert all(factor(c) == 0 for c in _by_gram(difference))
+        assert all(c == 0 or cancel(c) == 0 for c in _by_gram(difference))
 
 
 def _by_gram(x):
@@ -164,3 +175,9 @@ def test_the_normal_form_keeps_the_value_and_forgets_the_names(chosen, names, lo
 def test_what_needs_a_number_says_so(call):
     with pytest.raises(ShuffleAlgError, match="number"):
         call()
+
+
+def test_brackets_that_differ_by_their_innermost_order_are_merged():
+    mean = expectation(chen_strichartz(Alphabet(d), 3))
+    assert [value for _, value in mean.items()] == [t, t**2 / 12]
+    assert mean.subs(d, 2) == expectation(chen_strichartz(Alphabet(2), 3))

@@ -211,6 +211,12 @@ def _indices_of(word: Letters) -> list[Symbol]:
     return list(dict.fromkeys(filter(is_named, word)))
 
 
+def _shape(word: Letters) -> list[int]:
+    """The same for words that differ by the names of their indices. Time comes last."""
+    own = _indices_of(word)
+    return [own.index(letter) if is_named(letter) else len(word) for letter in word]
+
+
 def _renamed(word: Letters, value: Expr, renaming: Any) -> tuple[Letters, Expr]:
     """A letter may also become a number."""
     letters = tuple(renaming.get(letter, letter) for letter in word)
@@ -237,10 +243,15 @@ def _normalised(terms: _Terms, basis: str) -> dict[Letters, Expr]:
             contractions(whole, _indices_of(given)) if has_deltas else [(whole, {})]
         ):
             word = tuple(merged.get(letter, letter) for letter in given)
-            if basis == "words" or word[-2:-1] != word[-1:]:
-                own = _indices_of(word)
-                word, value = _renamed(word, part, dict(zip(own, indices(len(own)), strict=True)))
-                found.setdefault(word, []).append(value)
+            if basis == "brackets" and len(word) > 1:  # the innermost bracket is antisymmetric
+                swapped = (*word[:-2], word[-1], word[-2])
+                if swapped == word:
+                    continue
+                if _shape(swapped) < _shape(word):
+                    word, part = swapped, join(split(-part))
+            own = _indices_of(word)
+            word, value = _renamed(word, part, dict(zip(own, indices(len(own)), strict=True)))
+            found.setdefault(word, []).append(value)
     return {w: xs[0] if len(xs) == 1 else join(split(Add(*xs))) for w, xs in found.items()}
 
 

@@ -7,10 +7,11 @@ algorithms. It has no hook that tells these uses apart, so the call stack is rea
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from types import FrameType
+from typing import Any
 
-from sympy import Basic, Derivative, Expr, Integral, Limit
+from sympy import Basic, Derivative, Expr, Float, Integral, Limit
 
 from ...runtime.errors import warn
 from ..scalars.exact import t
@@ -61,7 +62,13 @@ def _is_analysing_in_t(frame: FrameType) -> bool:
     return isinstance(held, Limit) and held.args[1] == t
 
 
-def warn_of_substitution(integral: Basic, new: object) -> None:
+def _is_float(value: object) -> bool:
+    return isinstance(value, float | Float)
+
+
+def warn_of_substitution(
+    integral: Basic, new: object, is_harmless: Callable[[Any], bool] = _is_float
+) -> None:
     """t is being replaced around this integral. A float is for numerical work, and is harmless."""
     if _users_call() not in ("subs", "xreplace"):
         return
@@ -69,7 +76,7 @@ def warn_of_substitution(integral: Basic, new: object) -> None:
     calls = (frame.f_locals for frame in _callers() if frame.f_code.co_name == "subs")
     values = dict(next((call["sequence"] for call in calls if "sequence" in call), ()))
     new = values.get(t, new)
-    if integral not in values and not (isinstance(new, float) or getattr(new, "is_Float", False)):
+    if integral not in values and not is_harmless(new):
         warn(
             f"t is replaced by {new}, but the integrals remain those of a step of length t. The "
             "result can be shown, or given values for its integrals, but its moments and "

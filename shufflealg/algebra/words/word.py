@@ -12,8 +12,9 @@ from ...printing.sympy_internals import after_construction
 from ...runtime.collector import collection_paused
 from ...runtime.errors import InvalidValueError
 from ..scalars.coefficients import to_scalar
-from ..scalars.exact import NonScalar, brief, holds_non_scalar
+from ..scalars.exact import NonScalar, brief, holds_non_scalar, t
 from .indexed_symbols import Lettered, LetteredPair, lettered_sum
+from .step_length import warn_of_substitution
 from .word_input import WordSymbol
 
 
@@ -62,6 +63,11 @@ class Word(NonScalar, WordSymbol, Lettered):
                 total = shuffles.shuffle_words(self._flat, other._flat)
                 return lettered_sum(Word, total, {*self._flat, *other._flat})
         return super().__mul__(other)
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        if old == t:  # t = 1 is the usual way to read a sum of words
+            warn_of_substitution(self, new, is_harmless=lambda value: value.is_number)
+        return super()._eval_subs(old, new)
 
     def _eval_power(self, exponent: Expr) -> Expr:
         return word_sum(shuffles.shuffle_power({self._flat: 1}, shuffle_exponent(self, exponent)))
