@@ -20,24 +20,8 @@ if TYPE_CHECKING:
     from .schemes import *  # noqa: F403
     from .sde import *  # noqa: F403
     from .stochastic import *  # noqa: F403
-else:
 
-    def __getattr__(name: str) -> object:
-        """An exported name, from the lowest layer that has it."""
-        if name == "__all__":
-            own = ["ShuffleAlgError", "TooLargeError", "catalog", "clear_caches", "limits"]
-            return sum((layers.load(layer).__all__ for layer in layers.LAYERS), own)
-        if name in (*layers.LAYERS, "catalog", "kernel", "printing"):
-            return layers.load(name)
-        for layer in map(layers.load, () if name.startswith("_") else layers.LAYERS):
-            if name in layer.__all__:
-                return globals().setdefault(name, getattr(layer, name))
-        raise AttributeError(f"module 'shufflealg' has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return sorted({*__getattr__("__all__"), *globals()})
-
-
+sys.modules[__name__].__class__ = layers.Package
 keep_released_names(
     __name__, {"integrators": ".schemes", "integrators.methods": ".schemes.integrator"}
 )

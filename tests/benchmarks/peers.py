@@ -1,11 +1,8 @@
 """Time shufflealg beside Sage and RoughPy. Arguments pick the peers, as in `peers.py RoughPy`."""
 
-import subprocess
 import sys
-from compileall import compile_dir
-from statistics import median
 
-from harness import ROOT, environment, fastest, measure, print_header, print_row, report
+from harness import fastest, measure, print_header, print_row, report
 from tasks import LIBRARIES
 
 RUNS = 3
@@ -23,16 +20,6 @@ def best(library, task):
     return fastest(measure([__file__, "--run", library, task]) for _ in range(RUNS))
 
 
-def import_overhead():
-    compile_dir(ROOT / "shufflealg", quiet=1)  # as pip does, and as SymPy is
-    code = (
-        "from time import process_time as now; a = now(); import sympy; b = now(); "
-        "import shufflealg; print((now() - b) / (b - a))"
-    )
-    command = [sys.executable, "-c", code]
-    return median(float(subprocess.check_output(command, env=environment())) for _ in range(9))
-
-
 def main(peers):
     print_header("work", "peer", "peer's time", "our time", "times faster", "peer's MB", "our MB")
     for title, task, peer in COMPARISONS:
@@ -44,7 +31,6 @@ def main(peers):
         times = f"{theirs.seconds:.3g} s", f"{ours.seconds:.3g} s"
         memory = f"{theirs.megabytes:.0f}", f"{ours.megabytes:.0f}"
         print_row(title, peer, *times, f"{theirs.seconds / ours.seconds:.1f}", *memory)
-    print(f"\nImporting shufflealg adds {import_overhead():.0%} to importing SymPy.")
 
 
 if __name__ == "__main__":

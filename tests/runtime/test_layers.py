@@ -40,6 +40,7 @@ def test_a_name_imports_no_layer_above_its_own():
             "print(WordSpace([1], 1).simplify(J**2))",
             "0*unit",
         ),
+        ("import shufflealg; print(eval('SDE.linear(1, [1], \"ito\")', vars(shufflealg)))", "SDE("),
         ("from shufflealg import Word; print(Word('12')._repr_latex_())", "w_{12}"),
     ],
 )
