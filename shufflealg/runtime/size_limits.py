@@ -1,4 +1,4 @@
-"""Size limits. They decide whether work starts, and never change a result."""
+"""Limits on size, never on time. One turns an answer into a TooLargeError and nothing else."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -32,7 +32,7 @@ def limits(
     Parameters
     ----------
     terms : int, optional
-        The most terms in a sum of words.
+        The most terms that a call may hold at once.
     entries : int, optional
         The most entries in a matrix over a word space.
     file_bytes : int, optional
