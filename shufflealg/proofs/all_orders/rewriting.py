@@ -9,7 +9,7 @@ from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.functions import ConvolutionPower, StarFunction
 from ...algebra.maps.functions_of_id import function_of_id
-from ...algebra.maps.named import identity, parity, reversal
+from ...algebra.maps.named import antipode, identity, parity, reversal
 from ...printing.texts import Text, listed
 from ...runtime.errors import InvalidValueError
 from ...stochastic.facts import Fact
@@ -152,6 +152,7 @@ def simpler(X: Endomorphism, image: Endomorphism) -> Endomorphism | None:
 
 
 def _size(X: Endomorphism) -> tuple[object, ...]:
+    """A power of id is simpler than one of S, which short words would turn back into the first."""
     nodes = list(preorder_traversal(X))
     twists = nodes.count(parity) + nodes.count(reversal)
-    return twists, len(nodes), identity != X, default_sort_key(X)
+    return twists, len(nodes), identity != X, nodes.count(antipode), default_sort_key(X)

@@ -60,10 +60,19 @@ def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
     """What a claim takes for granted by how it is stated."""
     found = phrases_for(symbols_in(statement, space))
     found += [Text("$%s ≠ 0$", divisor) for divisor in _divisors(statement)]
-    if space is not None:
-        found += [Text("%s", condition) for condition in space.alphabet._conditions]
-    terms = statement.atoms(QuadraticTerm) if isinstance(statement, Basic) else ()
-    return list(dict.fromkeys([*found, *sorted(fact for term in terms for fact in term.assumes)]))
+    found += map(Text.of, conditions_of(statement, space))
+    found += sorted(fact for term in _terms_in(statement) for fact in term.assumes)
+    return list(dict.fromkeys(found))
+
+
+def conditions_of(statement: object, space: WordSpace | None) -> list[Relational]:
+    """The inequalities without which the driver, or a scheme, would not exist."""
+    own = sorted({x for term in _terms_in(statement) for x in term.conditions}, key=str)
+    return [*(space.alphabet._conditions if space else ()), *own]
+
+
+def _terms_in(statement: object) -> set[QuadraticTerm]:
+    return statement.atoms(QuadraticTerm) if isinstance(statement, Basic) else set()
 
 
 def _divisors(statement: object) -> list[Expr]:

@@ -12,7 +12,7 @@ from ...algebra.scalars.decisions import sign_of
 from ...algebra.scalars.exact import NOT_FINITE, t
 from ...algebra.scalars.taylor import VARIABLE
 from ...stochastic.spaces import WordSpace
-from .assumptions import admits, admitted
+from .assumptions import admits, admitted, conditions_of
 
 Values = Mapping[Symbol, Expr]
 
@@ -31,8 +31,7 @@ class AllowedValues:
     def __init__(
         self, statement: Basic, space: WordSpace | None, scalars: Iterable[Expr] = ()
     ) -> None:
-        conditions = space.alphabet._conditions if space else ()
-        self.conditions = [relation.gts - relation.lts for relation in conditions]
+        self.conditions = [x.gts - x.lts for x in conditions_of(statement, space)]
         self.scalars = {x for x in {*scalars, *_scalars_in(statement)} if x.free_symbols}
 
     def contains(self, values: Values) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from sympy import Add, Expr, default_sort_key
+from sympy.core.relational import Relational
 
 from ...algebra.scalars.coefficients import Scalar, to_sympy
 from ...algebra.words.word import word_sum
@@ -32,6 +33,8 @@ class QuadraticTerm(Expr):
     bases: frozenset[str] = WORDS
     #: Facts without which the term would not mean what its name says.
     assumes: tuple[Text, ...] = ()
+    #: Inequalities between its parameters, outside which it is not defined.
+    conditions: tuple[Relational, ...] = ()
 
     def entries(self, space: WordSpace | None) -> dict[tuple[Index, Index], Scalar]:
         """{(i, j): the Scalar that multiplies (F_i, F_j)}."""
