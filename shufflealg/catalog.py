@@ -8,11 +8,12 @@ from itertools import combinations
 from math import comb
 from typing import Any
 
-from sympy import Expr, Matrix, Rational, S, sqrt, zeros
+from sympy import Expr, Matrix, Rational, S, Symbol, sqrt, zeros
 
 from .algebra import t
 from .algebra.scalars.arguments import Exact, as_count
 from .algebra.scalars.exact import as_scalar
+from .runtime.errors import InvalidValueError
 from .schemes import Integrator, Scheme
 from .schemes.kinds.coefficient_input import require_coefficients
 from .schemes.kinds.rounded import in_decimals
@@ -30,6 +31,11 @@ _FOSTER = "Foster, dos Reis and Strange, arXiv:2210.17543"
 
 def _noises(count: int, coefficients: int) -> range:
     """The letters, if there is room for so many coefficients of each."""
+    if isinstance(count, Symbol):
+        raise InvalidValueError(
+            f"This scheme lists a coefficient for each noise, so their number cannot be {count}. "
+            "Give a number, as in noises=2 with Alphabet(2). An Integrator takes Alphabet(d)."
+        )
     noises = as_count(count, "The number of noises")
     require_coefficients(noises * coefficients)
     return range(1, noises + 1)
@@ -282,7 +288,7 @@ def theta(theta: Exact | float, noises: int = 1) -> Scheme:
     Examples
     --------
     >>> from shufflealg import Alphabet, catalog
-    >>> catalog.theta(S.Half).weak_order(Alphabet(1, fields="additive"))
+    >>> catalog.theta(0.5).weak_order(Alphabet(1, fields="additive"))
     2
     """
     letters, share = _noises(noises, 6), as_scalar(in_decimals(theta), "theta")

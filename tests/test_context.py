@@ -41,7 +41,6 @@ from shufflealg import (
     Scheme,
     ShuffleAlgError,
     Stratonovich,
-    Word,
     WordSpace,
     catalog,
     chen_strichartz,
@@ -243,11 +242,10 @@ def test_another_step_length_is_loud(call, new):
         call(a * (W**2 - t), new)
 
 
-@pytest.mark.parametrize("result", [lambda: Word("11") - t / 2, lambda: result_of("step")])
-def test_words_and_steps_are_loud_too(result):
+def test_a_step_is_loud_too():
     clear_caches()
     with pytest.warns(UserWarning, match="remain those"):
-        result().subs(t, h)
+        result_of("step").subs(t, h)
 
 
 @pytest.mark.filterwarnings("error")

@@ -4,7 +4,6 @@ from sympy import Expr, Lambda, Matrix, S
 
 from ..algebra.expansions.field_series import Expansion
 from ..algebra.maps.endomorphism import Endomorphism
-from ..algebra.maps.named import identity
 from ..algebra.scalars.arguments import Exact, Grade, as_count
 from ..proofs.statements.claims import linear_form
 from ..proofs.statements.margins import margin_matrix
@@ -316,7 +315,7 @@ class Integrator(Scheme):
         >>> Integrator.lie(1).remainder("12")
         Word("12")/2 - Word("21")/2
         """
-        return identity - self.flow
+        return self._definition.remainder
 
     @property
     def error(self) -> InnerProduct:

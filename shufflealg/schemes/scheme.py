@@ -6,6 +6,8 @@ from json import dumps
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from sympy import Expr, Le, Symbol
+from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 
 from ..algebra.scalars.arguments import Exact
 from ..algebra.scalars.exact import brief
@@ -13,16 +15,17 @@ from ..algebra.words.word import Word
 from ..kernel.words.letters import has_named, sorted_words
 from ..printing.parts import Part
 from ..printing.spelling import Speller
+from ..printing.sympy_internals import uses_unicode
 from ..printing.texts import Text
 from ..printing.values import PrintedValue
-from ..proofs.verdicts import Verdict
+from ..proofs.verdicts import Verdict, revised
 from ..proofs.verification import verify
 from ..runtime.errors import InvalidTypeError, InvalidValueError, warn
 from ..stochastic.alphabets import Alphabet, as_alphabet
 from ..stochastic.calculus import ITO
 from ..stochastic.integrals import Ito
 from ..stochastic.spaces import WordSpace
-from .analysis import leading_errors, orders, stability, stability_plots
+from .analysis import leading_errors, orders, stability
 from .analysis.global_efficiency import global_efficiency
 from .analysis.order_conditions import failed_conditions, order_conditions
 from .analysis.stops import Stop
@@ -30,14 +33,15 @@ from .kinds.definition import Definition, with_option
 from .kinds.formulas import StateFormula
 from .kinds.function_methods import FunctionMethod
 from .kinds.mixtures import Mixture
-from .kinds.rounded import Rounded, as_tolerance, in_decimals
+from .kinds.rounded import Rounded, as_tolerance, in_decimals, tolerances_in
 from .kinds.splittings import Splitting
 from .kinds.tableaux import Tableau
 from .kinds.traced_stages import traced
 from .reports.condition_tables import ConditionTable
 from .reports.order_reports import OrderReport
 from .reports.squares import shown_as_squares
-from .reports.titles import titled
+from .reports.stability_plots import plot_stability
+from .reports.titles import Titled
 from .series.step_series import StepSeries
 from .series.zeros import within
 
@@ -484,7 +488,8 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         t**2*Gram("11", "11")/2
         """
         setting = _finite(alphabet)
-        return shown_as_squares(self._leading_error(setting), setting)
+        is_rounded = bool(tolerances_in(self._definition))
+        return shown_as_squares(self._leading_error(setting), setting, is_rounded)
 
     def required_integrals(self, alphabet: Letterset) -> list[Expr]:
         """The Lyndon words whose integrals a step needs. Time is not listed.
@@ -535,9 +540,8 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.milstein().excess(Alphabet(1), over=catalog.euler_maruyama())
         t**2*Gram("11", "11")/2
         """
-        return leading_errors.excess(
-            self._definition, self._rival(alphabet, over)._definition, _finite(alphabet)
-        )
+        rival, setting = self._rival(alphabet, over), _finite(alphabet)
+        return leading_errors.excess(*self._both(rival, setting), setting)
 
     def efficiency(
         self,
@@ -577,12 +581,16 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         """
         if error not in ("local", "global"):
             raise InvalidValueError(f'There is no error={error!r}. Use "local" or "global".')
-        rival = self._rival(alphabet, over)
+        rival, setting = self._rival(alphabet, over), as_alphabet(alphabet)
         if error == "global":
-            setting = as_alphabet(alphabet)
-            return global_efficiency(self._definition, rival._definition, setting, executor)
-        own, other, space = self._held_errors(as_alphabet(alphabet), rival)
-        return verify(Le(own, other, evaluate=False), space, executor=executor)
+            return global_efficiency(*self._both(rival, setting), setting, executor)
+        own, other, space = self._held_errors(setting, rival)
+        verdict = verify(Le(own, other, evaluate=False), space, executor=executor)
+        if verdict.holds is False and tolerances_in(verdict.statement):
+            # Errors that are equal but for rounding differ in their last digits.
+            margin = verify(Le(0, self.excess(setting, rival), evaluate=False), space)
+            return revised(margin, assumes=verdict.assumes) if margin.holds else verdict
+        return verdict
 
     def stability_function(self, z: Exact, w: Exact) -> Expr:
         """E y₁²/y₀² for one step on the Itô equation dy = λy dt + μy dW.
@@ -606,7 +614,7 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.euler_maruyama().stability_function(*symbols("z w"))
         w + (z + 1)**2
         """
-        return stability.stability_function(self._definition, z, w)
+        return stability.stability_function(self._used_on(Alphabet(int(w != 0))), z, w)
 
     def plot_stability(self, ax: "Axes | None" = None) -> "Axes":
         """Shade where ``stability_function`` is below 1, over the equation's own region.
@@ -627,21 +635,32 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.milstein().plot_stability(Figure().subplots()).get_xlabel()
         'z = λt'
         """
-        return stability_plots.plot_stability(self._definition, self._name or brief(self, 60), ax)
+        return plot_stability(self._definition, self._name or brief(self, 60), ax)
 
     def _with(self: Kind, definition: Definition) -> Kind:
         scheme: Kind = type(self).defined_by(definition, self._name, self._source)
         return scheme
 
-    def _series(self, alphabet: Alphabet) -> StepSeries:
-        series, followed = self._definition.step_series(alphabet), self._definition.field_letters
-        if followed and (ignored := sorted(set(alphabet._noise_letters) - followed)):
+    def _used_on(self, alphabet: Alphabet) -> Definition:
+        """Its definition, with a warning if it leaves out a noise."""
+        followed = self._definition.field_letters
+        noises = set(alphabet._noise_letters) if followed and alphabet._is_finite else set()
+        if ignored := sorted(noises - followed):
+            advice = (
+                "Most schemes of the catalog are made for one noise unless you give their number, "
+                f"as in catalog.heun(noises={max(noises)})."
+                if any(followed)
+                else "For an equation without noise, use Alphabet(0), or w = 0 for stability."
+            )
             warn(
                 f"The scheme has no field for noise {ignored[0]} of {alphabet}, and leaves that "
-                "noise out. Most schemes of the catalog are made for one noise unless you give "
-                f"their number, as in catalog.heun(noises={alphabet.noises})."
+                f"noise out. {advice}"
             )
-        return series
+        return self._definition
+
+    def _series(self, alphabet: Alphabet) -> StepSeries:
+        self._definition.require_fit(alphabet)
+        return self._used_on(alphabet).step_series(alphabet)
 
     def _leading_error(self, alphabet: Alphabet) -> Expr:
         return leading_errors.leading_error(self._series(alphabet))
@@ -651,7 +670,10 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         return orders.strong_order(series) if kind == "strong" else orders.weak_order(series)
 
     def _held_errors(self, alphabet: Alphabet, rival: "Scheme") -> tuple[Expr, Expr, WordSpace]:
-        return leading_errors.held_errors(self._definition, rival._definition, _finite(alphabet))
+        return leading_errors.held_errors(*self._both(rival, _finite(alphabet)), alphabet)
+
+    def _both(self, rival: "Scheme", alphabet: Alphabet) -> tuple[Definition, Definition]:
+        return self._used_on(alphabet), rival._used_on(alphabet)
 
     def _rival(self, alphabet: Letterset, over: object) -> "Scheme":
         return self._taylor_method(alphabet) if over is None else as_scheme(over, "over")
@@ -671,10 +693,13 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         return with_option(speller, self._definition, "name", dumps(self._name, ensure_ascii=False))
 
     def _display_parts(self) -> Sequence[Part]:
-        return titled(self._definition, self._name, self._source)
+        return Titled(self._definition, self._name, self._source)._display_parts()
 
-    def _constructor_arguments(self) -> tuple[Definition]:
-        return (self._definition,)
+    def _pretty(self, printer: Printer) -> prettyForm:
+        is_alone = printer._print_level == 1  # and not in a list
+        if is_alone and uses_unicode(printer) and self._definition._display_parts():
+            return Titled(self._definition, self._name, self._source)._pretty(printer)
+        return super()._pretty(printer)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scheme) and bool(self._definition == other._definition)

@@ -42,7 +42,7 @@ def _alphabet_of(result: object) -> Alphabet | None:
     return getattr(result, "_alphabet", None) if isinstance(result, MatrixBase) else None
 
 
-def require_no_index_sums(x: object, work: str) -> None:
+def require_no_index_sums(x: Any, work: str) -> None:
     """Refuse a formula for every number of noises."""
     if isinstance(x, Expansion) and x._context.is_summed:
         raise needs_a_number(work, x.alphabet.noises)

@@ -26,7 +26,7 @@ from .integrals import (
     polynomial_expression,
     to_polynomial,
 )
-from .polynomials import multiply
+from .polynomials import multiply, times_powers
 
 
 def to_words(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:
@@ -212,12 +212,10 @@ def lyndon_form(polynomial: Polynomial, alphabet: Alphabet | None = None) -> Pol
         lone, polynomial = _lone_integrals(polynomial, calculus)
         add_into(total, _lyndon_form_of_sum(lone, calculus, setting))
     for product, value in polynomial.items():
-        term: Polynomial = {(): value}
-        for (word, kind), power in product:
-            factor = _lyndon_form_of_sum({word: 1}, CALCULI[kind], setting)
-            for _ in range(power):
-                term = multiply(term, factor)
-        add_into(total, term)
+        powers = (
+            (_lyndon_form_of_sum({w: 1}, CALCULI[kind], setting), n) for (w, kind), n in product
+        )
+        add_into(total, times_powers({(): value}, powers))
     return without_zeros(total)
 
 

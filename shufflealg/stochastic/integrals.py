@@ -1,7 +1,7 @@
 """Iterated integrals as random variables, and polynomials in them."""
 
 from collections.abc import Iterable, Mapping
-from math import comb, factorial
+from math import factorial
 from typing import ClassVar, Protocol
 
 from sympy import Add, Expr, Mul, Piecewise, S, Symbol
@@ -26,10 +26,8 @@ from ..kernel.words.vectors import (
 )
 from ..printing.spelling import Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
-from ..runtime.progress import progress
-from ..runtime.size_limits import number_cost, require
 from .drivers.brownian import STANDARD
-from .polynomials import Draw, multiply, polynomial_of_words
+from .polynomials import Draw, multiply, polynomial_of_words, raised
 
 # Stands for ``is_ito`` in a factor that was typed as a Word, until the calculus is applied.
 _BARE_WORD = 2
@@ -137,7 +135,7 @@ class IteratedIntegral(NonScalar, Lettered):
     def _xreplace(self, rule: Mapping[object, object]) -> tuple[Expr, bool]:
         if t in rule and self not in rule and rule[t] != t:
             warn_of_substitution(self, rule[t])
-        return super()._xreplace(rule)  # type: ignore[no-any-return]
+        return super()._xreplace(rule)  # type: ignore[misc]
 
     def _spell_symbol(self, speller: Speller) -> str:
         """J or I with its index."""
@@ -241,19 +239,7 @@ class _IntegralReader(PolynomialReader):
         return multiply(x, y)
 
     def power(self, x: Polynomial, exponent: int) -> Polynomial:
-        if exponent == 0:
-            return {(): 1}
-        if self.holds_sums and exponent > 2:
-            x = _as_one_factor(x)
-        if len(x) == 1:
-            ((product, value),) = x.items()
-            return {tuple((factor, n * exponent) for factor, n in product): value**exponent}
-        # Its multinomial coefficients have about as many bits as the exponent.
-        require(number_cost(comb(len(x) + exponent - 1, exponent), exponent), "This power")
-        total: Polynomial = {(): 1}
-        for _ in progress(range(exponent), "multiplying"):
-            total = multiply(total, x)
-        return total
+        return raised(_as_one_factor(x) if self.holds_sums and exponent > 2 else x, exponent)
 
 
 def _as_one_factor(x: Polynomial) -> Polynomial:
@@ -285,9 +271,6 @@ def _with_ito_words(polynomial: Polynomial) -> Polynomial:
                 integrals.append((factor, power))
         add_into(total, multiply({tuple(integrals): 1}, polynomial_of_words(words, True)))
     return without_zeros(total)
-
-
-multiply_polynomials = multiply
 
 
 def to_polynomial(x: object, alphabet: _Setting | None = None) -> dict[Product, Scalar]:

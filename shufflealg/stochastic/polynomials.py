@@ -5,7 +5,9 @@ an integral, as (letters, whether it is Itô's), or a ``Draw``. No product is ev
 """
 
 from collections.abc import Iterable, Mapping
-from math import prod
+from functools import reduce
+from itertools import starmap
+from math import comb, prod
 from typing import Any, NamedTuple
 
 from sympy import Expr, srepr
@@ -15,7 +17,8 @@ from ..kernel.moments.states import FactorSum, factor_letters
 from ..kernel.words.letters import Letters, word_order
 from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..runtime.caches import bounded_cache
-from ..runtime.size_limits import require
+from ..runtime.progress import progress
+from ..runtime.size_limits import number_cost, require
 
 Product = tuple[tuple[Any, int], ...]
 Polynomial = dict[Product, Scalar]
@@ -90,6 +93,21 @@ def multiply(x: Polynomial, y: Polynomial) -> Polynomial:
         add_into(total, {joined(first, second): b for second, b in y.items()}, a)
         require(len(total), "This product")
     return without_zeros(total)
+
+
+def raised(x: Polynomial, exponent: int) -> Polynomial:
+    if exponent == 0:
+        return {ONE: 1}
+    if len(x) == 1:
+        ((product, value),) = x.items()
+        return {tuple((factor, n * exponent) for factor, n in product): value**exponent}
+    # Its multinomial coefficients have about as many bits as the exponent.
+    require(number_cost(comb(len(x) + exponent - 1, exponent), exponent), "This power")
+    return reduce(multiply, progress([x] * exponent, "multiplying"))
+
+
+def times_powers(start: Polynomial, powers: Iterable[tuple[Polynomial, int]]) -> Polynomial:
+    return reduce(multiply, starmap(raised, powers), start)
 
 
 def linear_combination(parts: Iterable[tuple[Polynomial, Scalar]]) -> Polynomial:

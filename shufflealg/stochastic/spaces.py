@@ -19,9 +19,7 @@ from ..printing.values import PrintedValue
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.layers import load_every_layer
 from ..runtime.size_limits import ASTRONOMICAL, capped_power, require, term_cost
-from .alphabets import Alphabet, as_alphabet
-
-__all__ = ["Alphabet", "WordSpace", "as_alphabet", "as_space"]
+from .alphabets import as_alphabet
 
 
 class WordSpace(PrintedValue):
@@ -173,7 +171,7 @@ class WordSpace(PrintedValue):
     def _holds(self, word: Letters) -> bool | None:
         grade, alphabet = self._grade_of(word), self.alphabet
         if self._has_numbered_lengths:
-            answers = [grade in self.lengths]
+            answers: list[object] = [grade in self.lengths]
         else:
             is_set = isinstance(self.lengths, Set)
             answers = [self.lengths.contains(grade) if is_set else Eq(self.lengths, grade)]

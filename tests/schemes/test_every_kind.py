@@ -72,6 +72,12 @@ def test_a_formula_refuses_questions_about_all_equations():
             getattr(KINDS["formula"], ask)(ONE)
 
 
+def test_a_formula_is_simulated():
+    dW = pytest.importorskip("numpy").array([0.5, -1.0])
+    end = GBM.simulate(KINDS["formula"], [1], 1, 2, dW=dW)[0, -1, 0]
+    assert end == pytest.approx((0.5 + 0.25 + 1 / 32) * (0.5 - 0.5 + 1 / 8))
+
+
 def test_a_kind_that_lists_no_integrals_says_so():
     with pytest.raises(ShuffleAlgError, match="does not say which integrals"):
         KINDS["toy flow"].required_integrals(ONE)
@@ -85,7 +91,7 @@ def test_the_step_has_the_local_error(scheme):
     assert error.coeff(t, 3) * t**3 == GBM.local_error(scheme, [1], 3, keep=4)
 
 
-@every_kind
+@every_general_kind
 def test_simulated_paths_have_the_global_error(scheme):
     numpy = pytest.importorskip("numpy")
     dW = numpy.random.default_rng(0).normal(0, 0.5, (4000, 4, 1))

@@ -117,6 +117,8 @@ def test_a_symbolic_number_of_noises(method, calculus):
 
 def test_cases_are_given_only_where_they_differ():
     assert Integrator.lie(1).strong_order(Alphabet(d)) == Piecewise((1, Eq(d, 1)), (S.Half, True))
+    any_count = Symbol("m", integer=True, nonnegative=True)
+    assert Integrator.lie(1).strong_order(Alphabet(any_count)).subs(any_count, 0) == oo
     assert Integrator.taylor(3).strong_order(Alphabet(d)) == Rational(3, 2)
     assert Integrator.sinhlog(1, k).strong_order([1]) == Piecewise((1, Eq(k, 1)), (S.Half, True))
     assert Integrator.sinhlog(1, k).strong_order([1, 2]) == S.Half

@@ -3,7 +3,7 @@
 import warnings
 
 import pytest
-from sympy import Matrix, Rational, S, Symbol, sin, sqrt
+from sympy import Matrix, Rational, S, Symbol, pretty, sin, sqrt
 
 from shufflealg import SDE, Alphabet, Scheme, ShuffleAlgError, Stratonovich, catalog, t
 
@@ -52,6 +52,21 @@ def test_every_result_that_rests_on_the_tolerance_says_so():
     ]:
         with relying():
             assert ask() == expected
+
+
+@pytest.mark.filterwarnings("ignore:This result rests")
+def test_errors_that_differ_only_by_rounding_are_equal_and_read_as_decimals():
+    def splitting(share, **options):
+        return Scheme.splitting({0: share * t}, {1: W}, {0: (1 - share) * t}, **options)
+
+    exact = splitting(Rational(1, 3))
+    rounded = splitting(Rational("0.3333333333"), tolerance=1e-8)
+    for verdict in rounded.efficiency(ONE, exact), exact.efficiency(ONE, rounded):
+        assert verdict.holds and "tolerance" in str(verdict)
+    assert rounded.efficiency(ONE, catalog.strang()).holds is False
+    assert "0.111111⋅t" in pretty(rounded.leading_error(ONE), use_unicode=True)
+    assert "0.3333333333*t" in str(rounded)
+    assert eval(str(rounded), globals()) == rounded
 
 
 def test_a_tolerance_that_is_not_needed_is_not_mentioned():

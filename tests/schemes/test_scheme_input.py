@@ -149,6 +149,28 @@ def test_values_that_come_to_coincide_keep_their_probability():
 def test_a_scheme_for_fewer_noises_says_so():
     with pytest.warns(UserWarning, match="no field for noise 2.*noises=2"):
         assert catalog.heun().strong_order(Alphabet(2)) == 0
+    for compare in catalog.euler_maruyama().excess, catalog.heun(2).efficiency:
+        with pytest.warns(UserWarning, match="no field for noise 2"):
+            compare(Alphabet(2), over=STRANG)
+    with pytest.warns(UserWarning, match=r"no field for noise 1.*Alphabet\(0\)"):
+        assert splitting({0: t}).stability_function(a, 1) == exp(2 * a)
+    with pytest.raises(ShuffleAlgError, match="noises=2 with Alphabet"):
+        catalog.heun(Symbol("d"))
+
+
+def test_a_verdict_speaks_only_of_probabilities_that_exist():
+    mixed = mixture([(a, STRANG), (1 - a, catalog.heun())])
+    assert mixed.efficiency(ONE, over=catalog.heun()).holds is not False
+    assert 0 <= mixed.efficiency(ONE, over=STRANG).values[a] < 1
+    noisy = splitting({0: t, 1: W + sqrt(t) * FiniteRV("X", {1: a, -1: a, 0: 1 - 2 * a})})
+    verdict = noisy.efficiency(ONE, over=catalog.milstein())
+    assert verdict.region == sympy.FiniteSet(0) and 0 < verdict.values[a] <= S.Half
+
+
+def test_a_terminal_shows_the_name_and_the_stages():
+    lines = pretty(catalog.heun(), use_unicode=True).splitlines()
+    assert lines[0].startswith("Heun (Rümelin") and lines[2].startswith("  Y₁ = y[n] + t f(y[n])")
+    assert "↪" not in pretty(catalog.shark(), use_unicode=True, num_columns=80)
 
 
 def test_the_series_of_an_integrator_is_a_finite_sum():
@@ -181,4 +203,6 @@ def test_differentials_print_as_in_the_books():
     shown = {pretty(x, use_unicode=True) for x in differentials}
     assert shown == {"f′g", "g′f", "g′g′g", "g″(g, g)"}
     assert {latex(x) for x in differentials} == {"f'g", "g'f", "g'g'g", "g''(g, g)"}
+    entries = sorted(error.atoms(Gram), key=str)
+    assert sympy.lambdify([t, *entries], error)(1, *[0] * len(entries)) == 0
     assert pickle.loads(pickle.dumps(error)) == copy.deepcopy(error) == error.doit() == error

@@ -207,6 +207,8 @@ def test_a_step_that_is_no_tableau(step, fault):
         ("y + t*f", "Python function"),
         (lambda y, V: y + V[0](y), r"factor of V\[0\] in the result.*wrong size"),
         (lambda y, V: y + t * V[0](y, at=1), "at=1.*wrong size"),
+        (lambda y, V: y + t * V[0](t, y), "takes one point"),
+        (lambda y, V: y + t * V[0](y, t), "takes one point"),
         (lambda y, V: y + 0.75 * t * V[0](y), "tolerance="),
         (lambda y, V: y + sum(t * v(y) for v in V), "Loop over the letters"),
         (lambda y, V: y + t * V["01"](y), "names no field"),

@@ -66,6 +66,8 @@ def test_second_moments(draw, second):
         (stats.ContinuousRV(x, x, Interval(0, 1)), "sum to 1/2"),
         (stats.ContinuousRV(x, 4 * x - 1, Interval(0, 1)), "negative"),
         (stats.Cauchy("X", 0, 1), "infinite"),
+        (1 / Z, "infinite"),
+        (Z**10**7, "limit"),
         (stats.Normal("X", Z, 1), "depends on others"),
         (Z + stats.Normal("Z", 1, 2), "its own name"),
     ],

@@ -159,7 +159,7 @@ class States:
 
         This goes from the empty state up, so that many products share the ``known`` states.
         """
-        waiting, moves = [start], {}
+        waiting, moves = [start], dict[int, list[tuple[int, Element]]]()
         while waiting:  # a stack in place of recursion, as powers may be high
             if (state := waiting[-1]) in known:
                 waiting.pop()

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sympy import Eq, Expr, S, piecewise_fold
 
-from ...algebra.maps.named import identity, truncation
+from ...algebra.maps.named import truncation
 from ...algebra.words.index_sums import needs_a_number
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.gram_entries import pairings_sum
@@ -31,7 +31,7 @@ def order_for_any_noises(kind: str, method: MapMethod, alphabet: Alphabet) -> St
     find = partial(integrator_order, kind, method)
     found = _for_each_number([method], alphabet, find, last_grade)
     cases = ((stop.order, Eq(alphabet.noises, own.noises)) for own, stop in found)
-    return found[-1][1]._replace(order=by_cases(cases, found[-1][1].order))
+    return found[-1][1]._replace(order=piecewise_fold(by_cases(cases, found[-1][1].order)))
 
 
 def error_for_any_noises(signed: Sequence[tuple[int, MapMethod]], alphabet: Alphabet) -> Expr:
@@ -55,9 +55,8 @@ def error_for_any_noises(signed: Sequence[tuple[int, MapMethod]], alphabet: Alph
 
 
 def _mean_square(method: MapMethod) -> InnerProduct:
-    remainder = identity - method.flow
     with_mean = truncation(method.depth + method.added_mean_grades, method.grading)
-    left = remainder - expectation @ remainder @ with_mean
+    left = method.remainder - expectation @ method.remainder @ with_mean
     return InnerProduct(left, left)
 
 
@@ -76,9 +75,12 @@ def _for_each_number(
         if not method.is_the_same_for_all_noises(alphabet):
             work = f"Expanding {method}, whose coefficients depend on the alphabet,"
             raise needs_a_number(work, alphabet.noises)
-    found: list[tuple[Alphabet, Answer]] = []
+    # A Symbol stands for the positive numbers, unless it is declared only not to be negative.
+    may_be_zero = alphabet.noises.is_nonnegative and not alphabet.noises.is_positive
+    noises, found = 0 if may_be_zero and alphabet.drift else 1, []
     while True:
-        own = alphabet._replace(noises=len(found) + 1)
+        own = alphabet._replace(noises=noises)
         found.append((own, find(own)))
-        if len(found) >= (2 if (grade := last_grade(found[-1][1])) is S.Infinity else grade):
+        if noises >= (2 if (grade := last_grade(found[-1][1])) is S.Infinity else max(grade, 1)):
             return found
+        noises += 1

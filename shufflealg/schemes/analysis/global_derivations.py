@@ -12,7 +12,7 @@ from itertools import product
 
 from sympy import Basic, Eq, Expr, Integer, Le, S, Symbol
 
-from ...algebra.maps.named import identity, projection
+from ...algebra.maps.named import projection
 from ...algebra.maps.user import EndomorphismSymbol
 from ...algebra.scalars.decisions import allowed_values
 from ...printing.texts import Text, listed
@@ -105,7 +105,7 @@ def _premises(method: MapMethod, rival: MapMethod, space: WordSpace) -> list[Ver
         return []
     if {method.grading, rival.grading} != {"length"} or method.added_mean_grades < 2:
         return []
-    own, other = (identity - m.flow for m in (method, rival))
+    own, other = method.remainder, rival.remainder
     noises = projection(1, "variance") @ EndomorphismSymbol("X")
     # What must be orthogonal to the noises, and what must be no smaller than the remainder.
     arguments = [(own, other - noises, _ORTHOGONAL)]

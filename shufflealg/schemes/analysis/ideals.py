@@ -99,6 +99,7 @@ def _remainder(polynomial: PolyElement, basis: list[PolyElement]) -> PolyElement
 def _polynomials(conditions: Iterable[Scalar]) -> list[PolyElement]:
     """The numerators in one ring, whose numbers include the algebraic ones that occur."""
     distinct = filter(None, dict.fromkeys(conditions))
+    tops: list[Mapping[Monomial, int]]
     tops = [c.top if isinstance(c, Coefficient) else {(): 1} for c in distinct]
     generators = list({generator for top in tops for monomial in top for generator, _ in monomial})
     # The Dummy gives the ring a generator even if every condition is a number.

@@ -2,7 +2,8 @@
 
 from typing import TypeVar
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Ge
+from sympy.core.relational import Relational
 from sympy.core.symbol import Str
 
 from ...algebra.scalars.arguments import as_grade
@@ -13,7 +14,7 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.calculus import CALCULI
 from ..kinds.definition import Definition
-from ..kinds.rounded import Rounded
+from ..kinds.rounded import tolerances_in
 from ..series.basis import Basis
 from ..series.step_series import StepSeries
 from ..series.zeros import within
@@ -40,7 +41,12 @@ class SchemeTerm(Spelled, QuadraticTerm):
 
     @property
     def assumes(self) -> tuple[Text, ...]:  # type: ignore[override]
-        return tuple(within(size) for size in sorted({x.args[1] for x in self.atoms(Rounded)}))
+        return tuple(within(size) for size in tolerances_in(self))
+
+    @property
+    def conditions(self) -> tuple[Relational, ...]:  # type: ignore[override]
+        unknown = (p for p in self.args[0].probabilities if not p.is_nonnegative)
+        return tuple(Ge(p, 0, evaluate=False) for p in dict.fromkeys(unknown))
 
     def series(self, alphabet: Alphabet) -> StepSeries:
         series: StepSeries = self.args[0].step_series(alphabet)

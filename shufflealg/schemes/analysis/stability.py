@@ -5,8 +5,8 @@ from math import prod
 
 from sympy import Add, Dummy, Expr, S, exp, factor, powsimp, sqrt
 
-from ...algebra.scalars.coefficients import Scalar, to_sympy, total
-from ...algebra.scalars.exact import NOT_FINITE, as_expression, brief
+from ...algebra.scalars.coefficients import Scalar, to_sympy
+from ...algebra.scalars.exact import NOT_FINITE, as_expression, brief, t
 from ...kernel.words.letters import Letters, weight
 from ...runtime.errors import InvalidValueError, warn
 from ...stochastic.alphabets import Alphabet
@@ -18,7 +18,7 @@ from ..kinds.definition import Definition, Runner
 from ..kinds.flows import Flows
 from ..kinds.stages import Stages
 from ..kinds.written_stages import WrittenStages
-from ..series.closed_means import ClosedMeans, NoClosedForm
+from ..series.closed_means import ClosedMeans, NoClosedForm, random_variables
 from ..series.cut_integrators import CutIntegrator
 from ..series.map_coefficients import Inversion
 
@@ -34,7 +34,7 @@ def stability_function(method: Definition, z: object, w: object) -> Expr:
             f"{variance}. Give Symbols, or such numbers."
         )
     general = method.run(_MeanSquares(method, S.Zero if variance == 0 else _NOISE))
-    value = _by_powers_of_noise(general).xreplace({_RATE: rate, _NOISE: sqrt(variance)})
+    value = general.xreplace({_RATE: rate, _NOISE: sqrt(variance)})
     if value.has(*NOT_FINITE):
         raise InvalidValueError(
             f"At z = {rate} a stage of the implicit scheme has no solution. Take another step."
@@ -49,28 +49,28 @@ def _by_powers_of_noise(value: Scalar) -> Expr:
     return Add(*(powsimp(factor(x)) * _NOISE**power for (power,), x in terms))
 
 
-class _MeanSquares(Runner[Scalar]):
+class _MeanSquares(Runner[Expr]):
     """E y₁² from y₀ = 1. Noises other than the first have no field."""
 
     def __init__(self, method: Definition, noise: Expr) -> None:
         super().__init__(Alphabet(max([1, *method.letters])), is_autonomous=True)
         self._noise, self._mean = noise, ClosedMeans(self.alphabet)
 
-    def choice(self, branches: Sequence[tuple[Scalar, Definition]]) -> Scalar:
-        return total(chance * part.run(self) for chance, part in branches)
+    def choice(self, branches: Sequence[tuple[Scalar, Definition]]) -> Expr:
+        return Add(*(to_sympy(chance) * part.run(self) for chance, part in branches))
 
-    def series(self, method: Definition) -> Scalar:
+    def series(self, method: Definition) -> Expr:
         raise NoClosedForm(
             f"A step of {brief(method)} is known only as a series, so its stability function has "
             "no closed form. For its first terms, use sde.mean(y**2, order, method)."
         )
 
-    def flows(self, method: Definition, flows: Flows) -> Scalar:
+    def flows(self, method: Definition, flows: Flows) -> Expr:
         """The fields commute, so brackets vanish and the flows merge."""
         terms = ((key, x) for flow in flows.flows for key, x in flow.items() if len(key) == 1)
         return self._square(exp(self._sum((key, _written(x, weight(key))) for key, x in terms)))
 
-    def inversion(self, method: Definition, maps: Inversion) -> Scalar:
+    def inversion(self, method: Definition, maps: Inversion) -> Expr:
         step = CutIntegrator(maps, Alphabet(1))
         if step.is_cut:
             warn(
@@ -81,7 +81,7 @@ class _MeanSquares(Runner[Scalar]):
         terms = ((w, STRATONOVICH.polynomial(step.coefficient(w))) for w in step.words("A step"))
         return self._square(1 + self._sum((w, polynomial_expression(x)) for w, x in terms))
 
-    def stages(self, method: Definition, stages: Stages) -> Scalar:
+    def stages(self, method: Definition, stages: Stages) -> Expr:
         y = Dummy("y", real=True)
         columns = {a: [self._field(a, stages.calculus) * y] for a in stages.weights}
         (step,) = WrittenStages(stages, [y, Dummy()], columns, _written).step()
@@ -102,8 +102,11 @@ class _MeanSquares(Runner[Scalar]):
     def _sum(self, terms: Iterable[tuple[Letters, Expr]]) -> Expr:
         return Add(*(size * prod(map(self._field, word)) for word, size in terms))
 
-    def _square(self, step: Expr) -> Scalar:
-        return at_unit_step(self._mean(step**2))
+    def _square(self, step: Expr) -> Expr:
+        """What is not random, such as the denominator of an implicit scheme, stays a square."""
+        fixed, random = step.as_independent(*random_variables(step), as_Add=False)
+        mean = _by_powers_of_noise(at_unit_step(self._mean(random**2)))
+        return powsimp(factor(fixed.xreplace({t: S.One})) ** 2 * mean)
 
 
 def _written(coefficient: Polynomial, grade: int) -> Expr:

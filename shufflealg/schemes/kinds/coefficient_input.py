@@ -25,11 +25,11 @@ from ...stochastic.polynomials import (
     joined,
     linear_combination,
     of_draw,
+    times_powers,
 )
 from ...stochastic.unit_step import at_unit_step
 from ..series.basis import Basis
 from ..series.exact_flows import ExactFlow
-from ..series.powers import times_powers
 from ..series.remembered import Remembered
 
 # A coefficient is held as a word, an expression and the pair of them.
@@ -114,7 +114,7 @@ class CoefficientReader:
 
     def _read(self, expr: Expr) -> Polynomial:
         return linear_combination(
-            (times_powers(draws, self._powers(product)), at_unit_step(scalar))
+            (times_powers({draws: 1}, self._powers(product)), at_unit_step(scalar))
             for product, draws, scalar in _terms(expr)
         )
 

@@ -11,14 +11,14 @@ from ...algebra.scalars.coefficients import Scalar
 from ...algebra.scalars.exact import brief, t
 from ...algebra.words.word import Word
 from ...kernel.words.letters import Letters
-from ...printing.parts import Part
+from ...printing.parts import Equations, Line, Part
 from ...printing.reprs import Rebuildable
 from ...printing.spelling import Speller
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.facts import Fact
 from ...stochastic.integrals import IteratedIntegral
-from ...stochastic.laws import draw_parameters, draws_at, draws_in
+from ...stochastic.laws import draw_parameters, draws_at, draws_in, listed_values
 from ...stochastic.polynomials import Polynomial, words_of
 from ..series.map_coefficients import Inversion
 from ..series.step_series import StepSeries
@@ -91,6 +91,11 @@ class Definition(Rebuildable, Basic):
         symbols = {symbol for symbol in self.free_symbols if symbol.is_Symbol}
         return symbols.union(*map(draw_parameters, self.draws)) - {t}
 
+    @property
+    def probabilities(self) -> list[Expr]:
+        """Those of all that it draws. There is no scheme where one of them is negative."""
+        return [chance for draw in self.draws for _, chance in listed_values(draw) or ()]
+
     @cached_property
     def letters(self) -> Letters:
         """The letters of the fields and of the integrals that the scheme names."""
@@ -154,6 +159,11 @@ class Runner(ABC, Generic[Result]):
 
 def words_in(polynomials: Iterable[Polynomial]) -> set[Letters]:
     return {word for polynomial in polynomials for m in polynomial for word in words_of(m)}
+
+
+def shown_in_full(scheme: Definition) -> Sequence[Part]:
+    """Its display, or else its formula on a line of its own."""
+    return scheme._display_parts() or [Equations([Line(None, "", scheme)], ".")]
 
 
 def with_option(speller: Speller, scheme: Definition, name: str, value: str) -> str:

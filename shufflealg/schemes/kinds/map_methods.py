@@ -21,9 +21,8 @@ from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.calculus import STRATONOVICH
 from ...stochastic.conversions import lyndon_form
 from ...stochastic.polynomials import Polynomial
-from ...stochastic.spaces import WordSpace
 from ...stochastic.unit_step import at_unit_step
-from ..series.basis import Basis
+from ..series.basis import Basis, words_of_grades
 from ..series.branches import Branch
 from ..series.exact_flows import ExactFlow
 from ..series.map_coefficients import Inverse, Inversion, MapCoefficients
@@ -70,6 +69,10 @@ class MapMethod(Definition):
         return self.series
 
     @property
+    def remainder(self) -> Endomorphism:
+        return identity - self.flow
+
+    @property
     def named_noises(self) -> Letters:
         """Those that its maps tell from the others."""
         return ()
@@ -107,9 +110,8 @@ class MapMethod(Definition):
         return StepSeries(exact, [branch], self.parameters, deciding_grade)
 
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
-        grades = range(as_count(self.series_grade, "The depth") + 1)
-        series = bind(self.series, alphabet)
-        words = WordSpace(alphabet, grades, self.grading)._letter_tuples
+        last, series = as_count(self.series_grade, "The depth"), bind(self.series, alphabet)
+        words = words_of_grades(alphabet, 0, last, self.grading)
         values = {word: series.on_word(word) for word in progress(words, "expanding")}
         require(sum(map(len, values.values())), "Writing this series in Lyndon words")
         # The powers of a series apply it to other functions than y, unless it is a vector field.

@@ -10,7 +10,7 @@ from ...algebra.scalars.coefficients import to_scalar
 from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
 from ...algebra.scalars.exact import as_scalar, brief, t
 from ...kernel.words.letters import Letters
-from ...printing.parts import Equations, Line, Part
+from ...printing.parts import Part
 from ...printing.spelling import Speller
 from ...printing.texts import Text
 from ...proofs.certificates.statement_json import saved_as
@@ -22,7 +22,7 @@ from ..series.basis import common_basis
 from ..series.branches import RewrittenBranch
 from ..series.exact_flows import ExactFlow
 from ..series.step_series import StepSeries
-from .definition import Definition, Result, Runner
+from .definition import Definition, Result, Runner, shown_in_full
 
 
 @saved_as("mixture")
@@ -32,31 +32,24 @@ class Mixture(Definition):
     family = "mixture"
 
     def __new__(cls, *branches: Sequence[object]) -> "Mixture":
-        given = [(_as_probability(p), scheme) for p, scheme in branches]
+        given = [(_as_probability(p), _as_branches(scheme)) for p, scheme in branches]
         if not decide_zero((whole := Add(*(p for p, _ in given))) - 1):
             raise InvalidValueError(
                 f"The probabilities of the mixture sum to {whole}, and they must sum to 1. With "
                 "a symbol p, write the last as 1 - p."
             )
-        for _, scheme in given:
-            if not isinstance(scheme, Definition):
-                raise InvalidTypeError(f"A mixture draws from schemes, not from {brief(scheme)}.")
-        kept = [(p, _branches(scheme)) for p, scheme in given if p != 0]
         # Nested mixtures repeat a few branches, but printing and saving write each one out.
-        listed = [branch for _, inner in kept for branch in inner]
-        counts, distinct = Counter(map(id, listed)), dict(zip(map(id, listed), listed, strict=True))
-        sizes = (n * len([*preorder_traversal(distinct[key])]) for key, n in counts.items())
-        require(sum(sizes), "This mixture")
-        draws_in(Tuple(*distinct.values()))  # refuses two of one name
-        flat: list[Tuple] = []
-        shared = cache(Tuple)
-        for p, inner in kept:
-            scaled = {
-                key: shared(p * distinct[key][0], distinct[key][1]) for key in {*map(id, inner)}
-            }
-            flat += map(scaled.__getitem__, map(id, inner))
+        counts = Counter(branch for p, inner in given if p != 0 for branch in inner)
+        require(sum(n * len([*preorder_traversal(x)]) for x, n in counts.items()), "This mixture")
+        draws_in(Tuple(*counts))  # refuses two of one name
+        scaled = cache(lambda p, branch: Tuple(p * branch[0], branch[1]))
+        flat = (scaled(p, branch) for p, inner in given if p != 0 for branch in inner)
         node: Mixture = Basic.__new__(cls, *flat)
         return node
+
+    @property
+    def probabilities(self) -> list[Expr]:
+        return [*(p for p, _ in self.args), *super().probabilities]
 
     @property
     def field_letters(self) -> set[int]:
@@ -97,16 +90,14 @@ class Mixture(Definition):
         return [
             part
             for probability, scheme in self.args
-            for part in (Text("With probability %s:", probability), *_shown(scheme))
+            for part in (Text("With probability %s:", probability), *shown_in_full(scheme))
         ]
 
 
-def _branches(scheme: Definition) -> Sequence[Tuple]:
+def _as_branches(scheme: object) -> Sequence[Tuple]:
+    if not isinstance(scheme, Definition):
+        raise InvalidTypeError(f"A mixture draws from schemes, not from {brief(scheme)}.")
     return scheme.args if isinstance(scheme, Mixture) else [Tuple(1, scheme)]
-
-
-def _shown(scheme: Definition) -> Sequence[Part]:
-    return scheme._display_parts() or [Equations([Line(None, "", scheme)], ".")]
 
 
 def _as_probability(value: object) -> Expr:

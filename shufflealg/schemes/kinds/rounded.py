@@ -1,6 +1,6 @@
 """A scheme whose coefficients are rounded, so that its conditions hold only within a tolerance."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 
@@ -18,7 +18,6 @@ from ..series.step_series import StepSeries
 from ..series.zeros import Tolerance, within
 from .definition import Definition, Result, Runner, with_option
 
-# A fraction with a longer denominator is shown as the decimal that it came from.
 _LONGEST_DENOMINATOR = 999
 
 
@@ -61,18 +60,33 @@ class Rounded(Definition):
         return Rounded(self._scheme.substituted(*map(in_decimals, values), **options), self.args[1])
 
     def _spell(self, speller: Speller) -> str:
-        return with_option(speller, self._scheme, "tolerance", repr(float(self.args[1])))
+        shown = self._in_floats(lambda x: Rational(repr(float(x))) == x)  # it must read back
+        return with_option(speller, shown, "tolerance", repr(float(self.args[1])))
 
     def _display_parts(self) -> Sequence[Part]:
-        long = (x for x in self._scheme.atoms(Rational) if x.q > _LONGEST_DENOMINATOR)
-        arguments = Tuple(*self._scheme.args).xreplace({x: Float(x) for x in long})
-        shown = Basic.__new__(type(self._scheme), *arguments)
-        return [*shown._display_parts(), Text("The scheme has %s.", within(self.args[1]))]
+        shown = self._in_floats(bool)._display_parts()
+        return [*shown, Text("The scheme has %s.", within(self.args[1]))]
+
+    def _in_floats(self, is_chosen: Callable[[Rational], bool]) -> Definition:
+        """For display only: some of its long fractions as decimals."""
+        long = filter(is_chosen, filter(is_long, self._scheme.atoms(Rational)))
+        arguments = Tuple(*self._scheme.args).xreplace({x: Float(repr(float(x))) for x in long})
+        shown: Definition = Basic.__new__(type(self._scheme), *arguments)
+        return shown
+
+
+def is_long(number: Rational) -> bool:
+    """Whether a fraction of a rounded scheme reads better as a decimal."""
+    return bool(number.q > _LONGEST_DENOMINATOR)
+
+
+def tolerances_in(x: Basic) -> list[Expr]:
+    return sorted({scheme.args[1] for scheme in x.atoms(Rounded)})
 
 
 def as_tolerance(given: object) -> Expr:
     tolerance = in_decimals(given)
-    if isinstance(given, bool) or not isinstance(tolerance, Real) or not 0 < tolerance < 1:
+    if isinstance(given, bool) or not isinstance(tolerance, Real) or not 0 < float(tolerance) < 1:
         raise InvalidValueError(
             f"tolerance is a number between 0 and 1, such as 1e-12, and not {brief(given)}."
         )

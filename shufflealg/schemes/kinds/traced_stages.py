@@ -121,7 +121,12 @@ class _Fields:
         if isinstance(key, slice) or len(word := as_key(key)) > 1:
             raise InvalidValueError(f"V[{key!r}] names no field. {_LETTERS}")
 
-        def field(x: object, at: object = None) -> _Combination:
+        def field(x: object, *others: object, at: object = None) -> _Combination:
+            if others:
+                raise InvalidTypeError(
+                    f"V[{key}] takes one point, which carries its time. For the field at the time "
+                    f"t_0 + c t, write V[{key}](y, at=c*t)."
+                )
             terms = _as_terms(x, f"the argument of V[{key}]")
             time = None if at is None else as_coefficient(self._scalar(at), 2, f"at={at}")
             if time == _elapsed(terms) and self._solutions.keys().isdisjoint(terms):

@@ -3,7 +3,20 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
-from sympy import Add, Dummy, Expr, Matrix, Mul, Symbol, cancel, factor, factor_terms
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Matrix,
+    Mul,
+    Symbol,
+    cancel,
+    factor,
+    factor_terms,
+    reshape,
+    sring,
+)
+from sympy.polys.matrices import DomainMatrix
 
 from ...kernel.words.letters import weight
 from ...kernel.words.vectors import add_into
@@ -32,6 +45,8 @@ class WrittenStages:
         *self._state, self._time = variables
         self._points: dict[int, list[Expr]] = {}
         self._slopes: dict[tuple[int, int], list[Expr]] = {}
+        # Determinants stay Dummies until the end, as SymPy cannot cancel those that hold roots.
+        self._determinants: dict[Dummy, Expr] = {}
 
     @property
     def is_solvable(self) -> bool:
@@ -58,7 +73,7 @@ class WrittenStages:
                     point if named is None else by_name(point, self._state, named)
                 )
         found = self._advanced(self._stages.size)
-        return found if self._stages.is_explicit else list(map(_as_fraction, found))
+        return found if self._stages.is_explicit else list(map(self._as_fraction, found))
 
     def _advanced(self, stage: int) -> list[Expr]:
         parts: list[dict[Expr, Expr]] = [{} for _ in self._state]
@@ -87,11 +102,35 @@ class WrittenStages:
         self._points |= {stage: [Dummy(real=True) for _ in self._state] for stage in block}
         unknowns = Matrix([x for stage in block for x in self._points[stage]])
         values = Matrix([x for stage in block for x in self._advanced(stage)])
-        adjugate, determinant = (unknowns - values).jacobian(unknowns).to_DM().adj_det()
-        given = values.xreplace(dict.fromkeys(unknowns, 0))
-        solved = iter(adjugate.to_Matrix() * given / adjugate.domain.to_sympy(determinant))
-        self._points |= {j: [_as_fraction(next(solved)) for _ in self._state] for j in block}
+        adjugate, determinant = _adjugate((unknowns - values).jacobian(unknowns))
+        self._determinants[below := Dummy(real=True)] = determinant
+        solved = iter((adjugate * values.xreplace(dict.fromkeys(unknowns, 0))).expand())
+        self._points |= {j: [next(solved) / below for _ in self._state] for j in block}
         self._slopes = {key: slope for key, slope in self._slopes.items() if key[1] not in block}
+
+    def _as_fraction(self, expr: Expr) -> Expr:
+        """Each factor below starts with a positive number, as 1 − λt does."""
+        top, bottom = cancel(expr).as_numer_denom()
+        top, parts = top.xreplace(self._determinants), []
+        for name, determinant in self._determinants.items():
+            bottom, power = bottom.as_coeff_exponent(name)
+            for _ in range(power):
+                top, left = cancel(top / determinant).as_numer_denom()
+                parts.append(left)
+        parts.append(bottom.xreplace(self._determinants))
+        below = []
+        for base, power in (x.as_base_exp() for part in parts for x in Mul.make_args(factor(part))):
+            sign = -1 if base.as_coeff_Add()[0].is_negative else 1
+            top, below = top * sign**power, [*below, (sign * base) ** -power]
+        return Mul(factor_terms(top, sign=False), *below)
+
+
+def _adjugate(matrix: Matrix) -> tuple[Matrix, Expr]:
+    """With the determinant. Roots count as unknowns meanwhile, which is far faster."""
+    ring, entries = sring([*matrix, Dummy()], field=True)
+    rows = reshape(entries[:-1], [matrix.cols])
+    adjugate, determinant = DomainMatrix(rows, matrix.shape, ring.to_domain()).adj_det()
+    return adjugate.to_Matrix(), determinant.as_expr()
 
 
 def at_point(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
@@ -114,13 +153,3 @@ def require_writable(point: Sequence[Expr]) -> None:
         return 1 + sum(map(length, expr.args))
 
     require(sum(map(length, point)), "Writing out the stages of this step")
-
-
-def _as_fraction(expr: Expr) -> Expr:
-    """Each factor below starts with a positive number, as 1 − λt does."""
-    top, bottom = cancel(expr).as_numer_denom()
-    below = []
-    for base, power in factor(bottom).as_powers_dict().items():
-        sign = -1 if base.as_coeff_Add()[0].is_negative else 1
-        top, below = top * sign**power, [*below, (sign * base) ** -power]
-    return Mul(factor_terms(top, sign=False), *below)

@@ -43,7 +43,10 @@ class ConditionTable(PrintedReport):
         graded = [(sum(map(series.basis.grade, x.keys)), x) for x in failures]
         for grade, failure in sorted(graded, key=lambda pair: (pair[0], len(pair[1].keys))):
             source = tuple(shown_index(series, key) for key in failure.keys)
-            for value in map(_written, map(to_sympy, filter(None, failure.conditions))):
+            values = [_written(to_sympy(x)) for x in failure.conditions if x]
+            # A source that no choice of the symbols can mend is listed once, by its worst part.
+            worst = sorted((x for x in values if x.is_number), key=abs)[-1:]
+            for value in worst + [x for x in values if not x.is_number]:
                 key = (source, value) if value.is_number else _without_scale(value)
                 row = rows.setdefault(key, Condition(grade, (), value))
                 rows[key] = row._replace(sources=tuple(dict.fromkeys([*row.sources, source])))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sympy import Add, Basic, Expr, S, Sum, Symbol, Tuple, factor, ilcm
+from sympy import Add, Basic, Expr, Rational, S, Sum, Symbol, Tuple, factor, ilcm
 from sympy.utilities.iterables import multiset_permutations
 
 from ...algebra.expansions.field_series import spell_field
@@ -18,12 +18,15 @@ from ...kernel.words.vectors import linear
 from ...printing.spelling import Spelled, Speller, Spelling
 from ...proofs.statements.quadratic_terms import index_order
 from ...stochastic.alphabets import Alphabet
+from ...stochastic.field_relations import FREE_FIELDS
+from ..kinds.rounded import is_long
 from ..series.differentials import INNER_PRODUCT
 from ..series.zeros import is_never_zero
 from .summed_entries import least_renaming
 
 # Beyond this many words, no brackets are looked for.
 _MOST_REARRANGEMENTS = 800
+_DIGITS = 6
 _APPLIED = Spelling("%s y", "%s y", r"%s\,y")
 
 #: The coefficient of each word or tree.
@@ -63,8 +66,13 @@ def is_always_finite(value: Expr) -> bool:
 class Fields:
     """Writes vectors as sums of fields, and in brackets if the alphabet's relations allow."""
 
-    def __init__(self, alphabet: Alphabet) -> None:
-        self._reduce = alphabet._relations.reduce
+    def __init__(self, alphabet: Alphabet, is_rounded: bool) -> None:
+        self._reduce, self._is_rounded = alphabet._relations.reduce, is_rounded
+
+    def number(self, x: Expr) -> Expr:
+        """The long fractions of a rounded scheme are shown as decimals."""
+        long = filter(is_long, x.atoms(Rational)) if self._is_rounded else ()
+        return x.xreplace({number: number.evalf(_DIGITS) for number in long})
 
     def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
         """A factor, and the norm of sums that start with a positive term and have whole numbers."""
@@ -72,9 +80,10 @@ class Fields:
         for side in sides:
             terms = self._terms({index: side[index] for index in sorted(side, key=index_order)})
             scale = 1 / next((x for x in terms.values() if x.is_Rational), S.One)
-            scale *= ilcm(1, 1, *((x * scale).q for x in terms.values() if x.is_Rational))
+            scaled = (self.number(x * scale) for x in terms.values())
+            scale *= ilcm(1, 1, *(x.q for x in scaled if x.is_Rational))
             whole /= scale ** (2 // len(sides))
-            vectors.append(Add(*(factor(x * scale) * field for field, x in terms.items())))
+            vectors.append(Add(*(self.number(factor(x * scale)) * V for V, x in terms.items())))
         return whole, _Norm(*vectors)
 
     def _terms(self, vector: Vector) -> dict[Expr, Expr]:
@@ -123,7 +132,7 @@ class SummedFields(Fields):
 
     def __init__(self, shared: int, noises: Expr, taken: set[Symbol]) -> None:
         self._shared, self._noises, self._taken = shared, noises, taken
-        self._reduce = lambda word: {word: 1}
+        self._reduce, self._is_rounded = FREE_FIELDS.reduce, False
 
     def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
         sides = [least_renaming(sides[0], self._shared)] if len(sides) == 1 else sides

@@ -26,15 +26,15 @@ _LARGEST_BLOCK = 60
 _Entries = dict[tuple[Index, Index], Expr]
 
 
-def shown_as_squares(error: Expr, alphabet: Alphabet) -> Expr:
+def shown_as_squares(error: Expr, alphabet: Alphabet, is_rounded: bool = False) -> Expr:
     """The same sum of Gram entries. The alphabet says which sums of words are brackets."""
-    return arranged(error, partial(in_norms, alphabet=alphabet))
+    return arranged(error, partial(in_norms, alphabet=alphabet, is_rounded=is_rounded))
 
 
 saved_through(lambda node: node._plain() if isinstance(node, Arranged) else None)
 
 
-def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
+def in_norms(error: Expr, alphabet: Alphabet, is_rounded: bool = False) -> Expr:
     """For display only. What is not an exact linear form in Gram entries is given back."""
     terms = [term.as_independent(Gram, as_Add=False) for term in Add.make_args(expand_mul(error))]
     bounds = {x.limits[0][2] for _, x in terms if is_summed_entry(x)}
@@ -54,19 +54,23 @@ def in_norms(error: Expr, alphabet: Alphabet) -> Expr:
     shown = []
     for shared in sorted(forms):
         fields = (
-            SummedFields(shared, min(bounds), error.free_symbols) if bounds else Fields(alphabet)
+            SummedFields(shared, min(bounds), error.free_symbols)
+            if bounds
+            else Fields(alphabet, is_rounded)
         )
         weights: dict[Expr, Expr] = {}
         for weight, sides in _squares(forms[shared]):
             scale, norm = fields.norm(sides)
             add_into(weights, {norm: weight * scale})
-        shown += [unsorted_product([*_factors(c), norm]) for norm, c in weights.items()]
+        shown += [
+            unsorted_product([*_factors(fields.number(c)), norm]) for norm, c in weights.items()
+        ]
     return Add(*shown, evaluate=False)
 
 
 def _factors(weight: Expr) -> list[Expr]:
     """A minus sign goes into a bracket if it can: 15 - 8√3, and 1 - ρ."""
-    number, factors = factor(weight).as_coeff_mul()
+    number, factors = (weight if weight.has(Float) else factor(weight)).as_coeff_mul(rational=False)
     brackets = [x for x in factors if number < 0 and x.is_Add and x.as_coeff_Add()[0] < 0][:1]
     signed = [-number if brackets else number, *(-x if x in brackets else x for x in factors)]
     return [x for x in signed if x != 1]

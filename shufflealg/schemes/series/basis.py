@@ -20,8 +20,6 @@ from ...stochastic.spaces import WordSpace
 #: A word w, for V_w y, or a tree, for its elementary differential. The Basis says which.
 Index = tuple[Any, ...]
 
-CALCULI = ("stratonovich", "ito")
-
 
 class Basis(NamedTuple):
     """Words or trees, and the calculus whose drift is the field of the letter 0.
@@ -78,6 +76,11 @@ def require_patterns(alphabet: Alphabet, grade: int) -> None:
     """At least half of the words on two noises are patterns."""
     words = WordSpace(alphabet.letters[: 2 + alphabet.drift], grade, "variance").dimension
     require(term_cost(words // 2, grade), f"Listing the words of grade {grade}")
+
+
+def words_of_grades(alphabet: Alphabet, first: int, last: int, grading: str) -> list[Letters]:
+    require(term_cost(last - first + 1, last), f"Listing the words through grade {last}")
+    return WordSpace(alphabet, range(first, last + 1), grading)._letter_tuples
 
 
 def constant_letters(alphabet: Alphabet) -> Letters:

@@ -3,9 +3,10 @@
 from ...algebra.scalars.arguments import as_count
 from ...kernel.words.letters import Letters, rearrangements
 from ...runtime.errors import InvalidValueError
-from ...runtime.size_limits import require, term_cost
+from ...runtime.size_limits import require
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.spaces import WordSpace
+from .basis import words_of_grades
 from .map_coefficients import Inverse, Inversion, MapCoefficients
 
 #: Any other series that must be cut keeps strong and weak order 2 through this variance grade.
@@ -29,8 +30,7 @@ class CutIntegrator(MapCoefficients):
         """The words of these grades, unless their coefficients are too many to hold."""
         if first > last:
             return []
-        require(term_cost(last - first + 1, last), work)
-        words = WordSpace(self.alphabet, range(first, last + 1), grading)._letter_tuples
+        words = words_of_grades(self.alphabet, first, last, grading)
         # Only through the grade keep does a coefficient hold rearrangements of its word.
         kept, letters = min(self.keep, last), self.alphabet.letters
         mixed = rearrangements(letters[k % len(letters)] for k in range(kept))

@@ -189,8 +189,6 @@ def _read_nodes(node: Tuple) -> trees.Tree:
 class TreeGram(QuadraticTerm, Gram):
     """What ``Gram`` gives for two trees: the inner product of their elementary differentials."""
 
-    is_symbol = False
-
     def __new__(cls, *sides: object) -> "TreeGram":
         if len(sides) != 2 or not all(isinstance(side, Tree) for side in sides):
             raise InvalidTypeError(

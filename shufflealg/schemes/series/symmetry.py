@@ -8,10 +8,10 @@ from ...stochastic.polynomials import (
     Product,
     linear_combination,
     split_draws,
+    times_powers,
     words_of,
 )
 from ...stochastic.unit_step import of_words
-from .powers import times_powers
 
 #: Σ coefficient V_w, by word.
 FieldSum = Mapping[Letters, Polynomial]
@@ -51,4 +51,4 @@ class _Change:
     def _product(self, product: Product) -> Polynomial:
         words = words_of(product).items()
         powers = ((of_words({self._renamed(word): self._sign(word)}), n) for word, n in words)
-        return times_powers(split_draws(product)[0], powers)
+        return times_powers({split_draws(product)[0]: 1}, powers)

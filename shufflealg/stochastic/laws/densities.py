@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from typing import Any
 
 import mpmath
 from sympy import (
+    Add,
     Dummy,
     Expr,
     Integral,
@@ -15,6 +16,8 @@ from sympy import (
     S,
     Sum,
     Symbol,
+    erf,
+    erfc,
     lambdify,
 )
 
@@ -73,7 +76,7 @@ class Density:
         with suppress(*_FAILURES):
             found = E(function.xreplace({x: self.draw})).doit()
             if _is_closed(found) and agrees(found):
-                return found
+                return found.replace(erfc, lambda u: 1 - erf(u))
         found = self._by_definition(function, x)
         if _is_closed(found) and agrees(found) is not False:
             return found
@@ -85,7 +88,13 @@ class Density:
     def _by_definition(self, function: Expr, x: Symbol) -> Expr:
         try:
             if self.is_continuous:
-                held = Integral(function * self.law.pdf(x), (x, *self._ends()))
+                low, high = self._ends()  # in two parts, or SymPy takes the mean of 1/x for 0
+                ends = (
+                    (low, 0, high)
+                    if low.is_extended_negative and high.is_extended_positive
+                    else (low, high)
+                )
+                held = Add(*(Integral(function * self.law.pdf(x), (x, *p)) for p in pairwise(ends)))
             else:
                 k = Dummy(integer=True)
                 held = Sum(function.subs(x, k) * self._weight(k), (k, *self._ends()))
@@ -144,15 +153,16 @@ class Density:
             integrand = lambdify(x, (function * self._weight(x)).subs(values).doit(), "mpmath")
             low, high = (mpmath.mpf(float(S(end).subs(values))) for end in self._ends())
             if self.is_continuous:
-                cuts = [low, *(cut for cut in (-1, 0, 1) if low < cut < high), high]
-                first, second = (mpmath.quad(f, cuts, maxdegree=n) for n in (5, 7))
+                ends = list(pairwise([low, *(cut for cut in (-1, 0, 1) if low < cut < high), high]))
+                first, second = ([mpmath.quad(f, x, maxdegree=n) for x in ends] for n in (5, 7))
             else:
                 first, second = (
-                    mpmath.fsum(map(f, mpmath.arange(max(low, -n), min(high, n) + 1)))
+                    [mpmath.fsum(map(f, mpmath.arange(max(low, -n), min(high, n) + 1)))]
                     for n in (500, 1000)
                 )
-            if mpmath.isfinite(second) and _is_close(first, second):
-                return second
+            # Piece by piece, as the infinities of 1/x would cancel in the whole.
+            if mpmath.isfinite(sum(second)) and all(map(_is_close, first, second)):
+                return sum(second)
         return None
 
 

@@ -17,6 +17,7 @@ from ...algebra.scalars.exact import NOT_FINITE, t
 from ...printing.texts import Text, listed
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
+from ...runtime.size_limits import number_cost, require
 from .densities import Density
 
 # Probabilities that are typed as floats need only sum to 1 this closely.
@@ -167,6 +168,7 @@ def draw_moment(draw: Expr, power: int) -> Scalar:
     parameters = draw.pspace.distribution.args
     # SymPy takes seconds on a high power of the first, and finds none of the second.
     if _kind(draw) == "Normal":
+        require(number_cost(power, power), "This moment")
         mean, deviation = map(to_scalar, parameters)
         return total(
             comb(power, k) * prod(range(1, k, 2)) * deviation**k * mean ** (power - k)

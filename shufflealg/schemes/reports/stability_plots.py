@@ -7,8 +7,8 @@ from sympy.core.function import AppliedUndef
 
 from ...runtime.errors import InvalidValueError
 from ...runtime.optional_packages import import_extra
+from ..analysis.stability import stability_function
 from ..kinds.definition import Definition
-from .stability import stability_function
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
