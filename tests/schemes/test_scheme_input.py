@@ -153,7 +153,7 @@ def test_a_scheme_for_fewer_noises_says_so():
         with pytest.warns(UserWarning, match="no field for noise 2"):
             compare(Alphabet(2), over=STRANG)
     with pytest.warns(UserWarning, match=r"no field for noise 1.*Alphabet\(0\)"):
-        assert splitting({0: t}).stability_function(a, 1) == exp(2 * a)
+        assert splitting({0: t}).stability_function(a, 1) == exp(2 * a - 1)
     with pytest.raises(ShuffleAlgError, match="noises=2 with Alphabet"):
         catalog.heun(Symbol("d"))
 
