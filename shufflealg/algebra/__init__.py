@@ -56,6 +56,7 @@ keep_released_names(
         "words": ".words.word",
         "products": ".words.products",
         "quasi_products": ".words.quasi_products",
+        "quasi_products:quasi_shuffle": "..stochastic",
         "lie_series": ".expansions.lie_series",
         "signatures": ".expansions.signatures",
         "long_sums": ".words.long_sums",

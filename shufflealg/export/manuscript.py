@@ -60,6 +60,7 @@ def set_item(
     space: object = None,
 ) -> Latex:
     printer = FormulaPrinter(read_style(style))
+    environment = str(environment).lower()
     _require_display_options(label, environment, punctuation)
     room = printer.style.ems - (_NUMBER_EMS if label or environment in _NUMBERED else 0)
     parts = parts_of(x, printer, None if environment in _INSIDE_MATH else room, lhs, space)

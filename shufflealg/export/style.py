@@ -41,7 +41,8 @@ class Style:
     theorem: str | None = None
 
     def __post_init__(self) -> None:
-        require_grading(self.grading)
+        object.__setattr__(self, "grading", require_grading(self.grading))
+        object.__setattr__(self, "derivatives", str(self.derivatives).lower())
         for name in ("word_style", "shuffle", *_SYMBOLS):
             require_latex(getattr(self, name), name)
         if re.fullmatch("[A-Za-z]{2,}", self.word_style) and not self.is_bare:

@@ -5,6 +5,8 @@ from ..runtime.released_names import keep_released_names
 keep_released_names(
     __name__,
     {
+        "caches": "..runtime.caches",
+        "size_limits": "..runtime.size_limits",
         "errors": "..runtime.errors",
         "files": "..runtime.files",
         "extents": ".words.extents",

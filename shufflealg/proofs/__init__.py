@@ -21,6 +21,7 @@ keep_released_names(
     {
         "steps:Step": ".steps:ProofStep",
         "verdicts:Step": ".steps:ProofStep",
+        "checker": ".certificates.checker",
         "trees": ".certificates.statement_json",
     },
 )

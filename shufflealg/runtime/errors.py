@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from types import FrameType
 
 # SymPy calls our hooks, and contextlib holds the wrappers of decorated functions.
 _INSIDE = ("shufflealg.", "sympy.", "contextlib")
@@ -74,9 +75,13 @@ class WorkerError(ShuffleAlgError, RuntimeError):
     """A job that was given to an executor did not come back."""
 
 
+def is_users(frame: FrameType) -> bool:
+    return not frame.f_globals.get("__name__", "").startswith(_INSIDE)
+
+
 def warn(message: str) -> None:
     """A UserWarning that points at the user's line, however deep inside the package it arises."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INSIDE):
+    while frame.f_back and not is_users(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

@@ -23,6 +23,8 @@ __all__ = [
 keep_released_names(
     __name__,
     {
+        "means:covariance": ".variances",
+        "means:variance": ".variances",
         "projections": ".best_approximation",
         "drivers.base": ".drivers.driver",
         "inner_products:Gram": ".gram_entries",

@@ -195,6 +195,10 @@ class Alphabet(PrintedValue):
     # What is known.
 
     @property
+    def _has_standard_driver(self) -> bool:
+        return self._driver is STANDARD
+
+    @property
     def _word_is_ito(self) -> bool:
         """The flag of a word as a factor of a polynomial."""
         return self.calculus.integral.is_ito

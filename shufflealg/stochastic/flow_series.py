@@ -20,7 +20,6 @@ from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require, term_cost
 from .alphabets import Alphabet, as_alphabet
-from .drivers.brownian import STANDARD
 from .every_noise import summed_terms
 from .spaces import WordSpace, as_space
 
@@ -64,7 +63,7 @@ def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
 
 def context_of(alphabet: Alphabet) -> Context:
     """Standard Brownian motion is not named, as every call assumes it."""
-    return Context.of(None if alphabet._driver is STANDARD else alphabet)
+    return Context.of(None if alphabet._has_standard_driver else alphabet)
 
 
 def _require_room(bound: BoundMap, words: list[Letters]) -> None:
@@ -104,10 +103,7 @@ def chen_strichartz(
     [(0,), (1,), (0, 1), (0, 1, 1)]
     """
     alphabet, depth = as_alphabet(alphabet), as_count(depth, "The depth")
-    extent, work = (
-        Extent.through(depth, require_grading(grading)),
-        f"The Lie series to depth {depth}",
-    )
+    grading, work = require_grading(grading), f"The Lie series to depth {depth}"
     if alphabet._word_is_ito:
         raise InvalidValueError(
             "The logarithm of the flow is a Lie series in Stratonovich's calculus only. Compute it "
@@ -122,13 +118,11 @@ def chen_strichartz(
     require(space.dimension, work)
     # About one word in ``reach`` is a Lyndon word. Its logarithm and its bracket's term are held.
     require(2 * _pairs_of_rearrangements(space) // max(reach, 3), work)
-    logarithm, words = (
-        bind(log_star(identity)),
-        list(filter(lyndon.is_lyndon, space._letter_tuples)),
-    )
+    logarithm, words = bind(log_star(identity)), [*filter(lyndon.is_lyndon, space._letter_tuples)]
     series = {word: Parts(logarithm.on_word(word).items()) for word in progress(words, "expanding")}
     found = words_to_brackets(series, on_lyndon_words=True)
     terms = {word: join(parts) for word, parts in found.items()}
+    extent = Extent.through(depth, grading)
     return Expansion._from_terms(terms, extent, "brackets", context_of(alphabet))
 
 

@@ -2,10 +2,12 @@
 
 import copy
 import pickle
+import warnings
 
+import numpy as np
 import pytest
 import sympy
-from sympy import S, collect, diff, factor, nan, oo, simplify, srepr, symbols, zoo
+from sympy import Rational, S, collect, diff, factor, nan, oo, simplify, srepr, symbols, zoo
 
 import shufflealg
 from shufflealg import (
@@ -22,6 +24,7 @@ from shufflealg import (
     identity,
     lie_bracket,
     shuffle,
+    signature,
     t,
     to_ito,
 )
@@ -105,3 +108,20 @@ def test_a_number_in_a_bracket_is_a_slip(x, y):
 def test_a_letter_with_a_leading_zero_is_ambiguous(letters):
     with pytest.raises(ShuffleAlgError, match="ambiguous"):
         Word(*letters)
+
+
+def test_taking_out_a_coefficient_says_that_it_forgets_its_driver():
+    flow = expansion(identity, WordSpace(Alphabet(1, covariance=[[4]]), range(3)))
+    with pytest.warns(UserWarning, match="alphabet=e.alphabet"):
+        assert flow["11"] == Word("11")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert expectation(flow)["11"] == 2 * t
+        assert expansion(identity, WordSpace(Alphabet(1), 2))["11"] == Word("11")
+
+
+def test_options_and_numbers_as_people_type_them():
+    typed = Expansion({"01": 1}, 3.0, basis="Brackets", grading="VARIANCE")
+    assert typed == Expansion({"01": 1}, 3, basis="brackets", grading="variance")
+    points = np.array([[0.0, 0.0], [1.5, -2.0]])
+    assert signature(points, 2) == signature([[0, 0], [Rational(3, 2), -2]], 2)

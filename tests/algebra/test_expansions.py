@@ -159,7 +159,7 @@ def test_pairing_with_constants_and_brackets():
         (lambda: signature([], 2), "needs a point"),
         (lambda: signature([0, 1], 2), "list of points"),
         (lambda: signature([[0, 0], [1]], 2), "coordinates"),
-        (lambda: signature([[0], [0.5]], 2), "Rational"),
+        (lambda: signature([[0], [0.1]], 2), "Rational"),
         (lambda: signature([[0], ["x"]], 2), "coordinate"),
         (lambda: signature([[0], [1]], -1), "at least 0"),
         (lambda: signature([[0, 0], [1, 1]], 40), "limit"),

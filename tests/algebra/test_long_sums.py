@@ -61,7 +61,7 @@ def test_it_computes_as_the_plain_sum(pair, c):
         lambda x: x / 3 - plain,
         lambda x: x * plain,
         lambda x: x.subs(b, 5),
-        lambda x: x.diff(t),
+        lambda x: x.diff(b),
         lambda x: x.coeff(Word("3")),
         lambda x: x.as_coefficients_dict(),
         lambda x: Eq(x, plain),

@@ -187,9 +187,10 @@ def test_spellings():
 
 def test_another_step_length_for_a_sum_of_words_warns_at_the_users_line():
     x = Word("11") - t / 7
-    with pytest.warns(UserWarning, match="t is replaced by step") as said:
-        x.subs(t, Symbol("step"))
-    assert said[0].filename == __file__
+    for _ in range(2):  # the second would come from SymPy's cache
+        with pytest.warns(UserWarning, match="t is replaced by step") as said:
+            x.subs(t, Symbol("step"))
+        assert [warning.filename for warning in said] == [__file__]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert x.subs(t, 7) == x.subs({t: 7}, simultaneous=True) == Word("11") - 1

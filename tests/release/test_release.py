@@ -72,3 +72,22 @@ def test_a_released_pickle_opens_whole(name, entry):
 )
 def test_what_the_manual_showed_is_importable(name):
     assert callable(resolve_name(name))
+
+
+@pytest.mark.parametrize(
+    "module, name",
+    [
+        ("kernel.caches", "clear_caches"),
+        ("kernel.size_limits", "limits"),
+        ("algebra.quasi_products", "quasi_shuffle"),
+        ("stochastic.means", "covariance"),
+        ("stochastic.means", "variance"),
+        ("proofs.checker", "check_certificate"),
+        ("paper.catalogue", "verify_paper"),
+    ],
+)
+def test_a_function_that_has_moved_opens_from_a_released_pickle(module, name):
+    data = f"cshufflealg.{module}\n{name}\n.".encode()
+    assert pickle.loads(data) is getattr(
+        shufflealg.paper if "paper" in module else shufflealg, name
+    )

@@ -109,7 +109,7 @@ def test_spaces():
         (lambda: Alphabet(0, drift=False), "no letters"),
         (lambda: WordSpace(2, 3), "Alphabet"),
         (lambda: WordSpace([1], range(0)), "no lengths"),
-        (lambda: WordSpace([1], 2.0), "Rational"),
+        (lambda: WordSpace([1], 2.1), "Rational"),
         (lambda: WordSpace([1], "3"), "scalar"),
         (lambda: inner(sh, ch, WordSpace([1], n)), "verify"),
         (lambda: inner(sh, ch, 3), "WordSpace"),

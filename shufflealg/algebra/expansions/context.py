@@ -1,5 +1,6 @@
 """What a series remembers besides its terms: its driver, and whether it was cut."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any, Protocol, runtime_checkable
 
@@ -7,8 +8,8 @@ from sympy import Basic, Expr, S, Symbol, Tuple, default_sort_key
 from sympy.core.symbol import Str
 
 from ...printing.sympy_internals import simultaneous_placeholder
-from ...runtime.errors import InvalidTypeError, InvalidValueError
-from ..scalars.exact import brief
+from ...runtime.errors import InvalidTypeError, InvalidValueError, is_users, warn
+from ..scalars.exact import brief, holds_non_scalar
 from ..words.indexed_symbols import Leaf
 
 
@@ -20,12 +21,28 @@ class Driven(Protocol):
     def _driver(self) -> object: ...
 
     @property
+    def _has_standard_driver(self) -> bool: ...
+
+    @property
     def _parameters(self) -> frozenset[Symbol]: ...
 
     @property
     def noises(self) -> int | Expr: ...
 
     def subs(self, old: Mapping[Symbol, Expr]) -> "Driven": ...
+
+
+def taken_out(entry: Any, alphabet: Driven | None, name: str) -> Any:
+    """What ``__getitem__`` returns. It is a plain expression, so a user is told what it forgets."""
+    if alphabet is None or alphabet._has_standard_driver or not isinstance(entry, Expr):
+        return entry
+    if is_users(sys._getframe(2)) and holds_non_scalar(entry):
+        warn(
+            "This entry is a plain expression, and does not remember that its driver is not "
+            "standard Brownian motion. Take moments and conversions of the whole and index "
+            f"afterwards, or give them alphabet={name}."
+        )
+    return entry
 
 
 class Label(Leaf, Str):

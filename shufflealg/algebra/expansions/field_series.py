@@ -24,7 +24,7 @@ from ..words.word import Word
 from ..words.word_input import as_letters
 from . import arithmetic, functions
 from .arithmetic import Parts, Series
-from .context import NO_CONTEXT, Context, Label
+from .context import NO_CONTEXT, Context, Label, taken_out
 
 #: A term of a series is an index and a coefficient, each of which takes the memory of a term.
 TERMS_PER_COEFFICIENT = 2
@@ -98,7 +98,7 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         grading: str | Iterable[tuple[int, int]] = "length",
         alphabet: object = None,
     ) -> "Expansion":
-        extent, basis = _read_extent(as_count(depth, "The depth"), grading), str(basis)
+        extent, basis = _read_extent(as_count(depth, "The depth"), grading), str(basis).lower()
         if basis not in ("words", "brackets"):
             raise InvalidValueError(f'The basis is "words" or "brackets", not {basis!r}.')
         pairs = terms.items() if isinstance(terms, Mapping) else terms
@@ -170,13 +170,14 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         """The Alphabet that drives the coefficients, or None for standard Brownian motion.
 
         A coefficient that is taken out is a plain expression, so pass this along with it.
+        ``e[w]`` warns of that, and ``items`` does not.
 
         Examples
         --------
         >>> from shufflealg import Alphabet, chen_strichartz, expectation
         >>> e = chen_strichartz(Alphabet(1, covariance=[[4]]), 1)
-        >>> expectation(e["1"]**2, alphabet=e.alphabet)
-        4*t
+        >>> [expectation(c**2, alphabet=e.alphabet) for _, c in e.items()]
+        [t**2, 4*t]
         """
         return self._context.alphabet
 
@@ -251,6 +252,9 @@ class Expansion(Rebuildable, NonScalar, TypedBasic):
         return as_letters(word) in self._terms
 
     def __getitem__(self, index: Words) -> Expr:
+        return taken_out(self._paired_with(index), self.alphabet, "e.alphabet")
+
+    def _paired_with(self, index: Words) -> Expr:
         if not isinstance(index, Expr) or isinstance(index, Symbol | Lettered) or index is S.One:
             return self._coefficient(as_letters(index))
         total: Parts = {}

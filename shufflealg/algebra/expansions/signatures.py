@@ -12,7 +12,7 @@ from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.size_limits import capped_power, require, term_cost
 from ..scalars.arguments import Exact, Grade, as_count
 from ..scalars.coefficients import size_of
-from ..scalars.exact import as_expression, brief
+from ..scalars.exact import as_expression, brief, unrounded
 from .field_series import TERMS_PER_COEFFICIENT, Expansion
 from .stand_ins import StandIns
 
@@ -45,7 +45,8 @@ def signature(points: Iterable[Iterable[Exact] | Exact], depth: Grade) -> Expans
     """
     depth, stand_ins = as_count(depth, "The depth"), StandIns()
     rows = [
-        [stand_ins.scalar(as_expression(x, "a coordinate")) for x in row] for row in _rows(points)
+        [stand_ins.scalar(as_expression(unrounded(x), "a coordinate")) for x in row]
+        for row in _rows(points)
     ]
     steps = [
         without_zeros({(k,): b - a for k, (a, b) in enumerate(zip(start, end, strict=True), 1)})

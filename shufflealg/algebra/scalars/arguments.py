@@ -7,7 +7,7 @@ from typing import Any, Protocol, SupportsIndex, TypeAlias
 from sympy import Expr, Integer
 
 from ...runtime.errors import InvalidValueError
-from .exact import as_scalar
+from .exact import as_scalar, unrounded
 
 
 class Expression(Protocol):
@@ -27,7 +27,7 @@ Words: TypeAlias = str | Iterable[object] | Exact
 
 def as_grade(value: object, role: str, least: int = 0) -> Expr:
     """A whole number, or an expression in symbols that may be one."""
-    grade = as_scalar(value, role)
+    grade = as_scalar(unrounded(value), role)
     if (grade.is_number and not grade.is_Integer) or grade.is_integer is False:
         raise InvalidValueError(
             f"{role} is {grade}. It must be a whole number, or a Symbol for one."

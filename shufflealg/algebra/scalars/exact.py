@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from numbers import Rational as PythonRational
+from numbers import Real
 from typing import Any
 
 from sympy import (
@@ -13,6 +14,7 @@ from sympy import (
     Integral,
     Lambda,
     Limit,
+    MatrixBase,
     Product,
     Rational,
     S,
@@ -32,6 +34,8 @@ t = Symbol("t")
 POSITIVE_T = Dummy("t", positive=True, dummy_index=1)
 
 NOT_FINITE = (S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity)
+# A float up to this size that is a whole or a half number was meant exactly.
+_SMALL = 2**20
 _BINDERS = (Integral, Lambda, Product, Subs, Sum)
 
 
@@ -62,6 +66,18 @@ def as_expression(value: object, wanted: str) -> Expr:
             f"Expected {wanted}, but got a {type(value).__name__}: {brief(value)}."
         )
     return converted
+
+
+def unrounded(value: Any) -> Any:
+    """The value with each float that is a small whole or half number made exact."""
+    value = Float(float(value)) if isinstance(value, Real) and not _is_exact(value) else value
+    floats = value.atoms(Float) if isinstance(value, Basic | MatrixBase) else ()
+    plain = {x: Rational(x) for x in floats if abs(x) <= _SMALL and (2 * Rational(x)).is_Integer}
+    return value.xreplace(plain) if plain else value
+
+
+def _is_exact(number: Real) -> bool:
+    return isinstance(number, PythonRational | Basic)
 
 
 def brief(value: object, longest: int = 120) -> str:

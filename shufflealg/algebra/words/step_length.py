@@ -10,14 +10,18 @@ import sys
 from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
+from weakref import finalize
 
 from sympy import Basic, Derivative, Expr, Float, Integral, Limit
+from sympy.core.cache import clear_cache
 
-from ...runtime.errors import warn
+from ...runtime.errors import is_users, warn
 from ..scalars.exact import t
 
-_LIBRARIES = ("sympy.", "shufflealg.")
 _PASSING_ON = ("free_symbols", "_eval_free_symbols", "<listcomp>", "<setcomp>", "<genexpr>")
+_REPLACING = ("subs", "xreplace")
+# Marks among the locals of the user's call, which go when it returns.
+_SEEN, _ENDS = "has been warned of", "ends with the call"
 # The functions through which ``integrate`` and ``limit`` look at an integral.
 _ANALYSING = (Integral._eval_is_zero.__code__, Expr.leadterm.__code__)
 
@@ -25,7 +29,7 @@ _ANALYSING = (Integral._eval_is_zero.__code__, Expr.leadterm.__code__)
 def _callers() -> Iterator[FrameType]:
     """The frames of SymPy and of this package, from the innermost out to the user's call."""
     frame: FrameType | None = sys._getframe()
-    while frame and frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
+    while frame and not is_users(frame):
         yield frame
         frame = frame.f_back
 
@@ -70,13 +74,21 @@ def warn_of_substitution(
     integral: Basic, new: object, is_harmless: Callable[[Any], bool] = _is_float
 ) -> None:
     """t is being replaced around this integral. A float is for numerical work, and is harmless."""
-    if _users_call() not in ("subs", "xreplace"):
+    if _users_call() not in _REPLACING:
+        return
+    calls = [frame.f_locals for frame in _callers() if frame.f_code.co_name in _REPLACING]
+    if _SEEN in calls[-1]:
         return
     # One call of subs may also give the integral a value, or may stand a Dummy in for the value.
-    calls = (frame.f_locals for frame in _callers() if frame.f_code.co_name == "subs")
     values = dict(next((call["sequence"] for call in calls if "sequence" in call), ()))
     new = values.get(t, new)
-    if integral not in values and not is_harmless(new):
+    if is_harmless(new):
+        return
+    if _ENDS not in calls[-1]:
+        # SymPy would answer a repeat from its cache, silently. So that is emptied as the call ends.
+        finalize(calls[-1].setdefault(_ENDS, set()), clear_cache)
+    if integral not in values:
+        calls[-1][_SEEN] = True
         warn(
             f"t is replaced by {new}, but the integrals remain those of a step of length t. The "
             "result can be shown, or given values for its integrals, but its moments and "

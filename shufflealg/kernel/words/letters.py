@@ -20,10 +20,10 @@ GRADINGS: dict[str, Callable[[Letters], int]] = {"length": len, "variance": weig
 
 
 def require_grading(grading: object) -> str:
-    name = str(grading)
+    name = str(grading).lower()
     if name not in GRADINGS:
         raise InvalidValueError(
-            f'There is no grading {name!r}. Use "length", or "variance" '
+            f'There is no grading {str(grading)!r}. Use "length", or "variance" '
             "(a Wiener letter counts 1 and time counts 2)."
         )
     return name
