@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from numbers import Real
 
-from sympy import Basic, MatrixBase
+from sympy import Basic, MatrixBase, Piecewise, S
 from sympy.core.relational import Relational
 from sympy.printing.defaults import Printable
 
@@ -91,6 +91,8 @@ def parts_of(
     if isinstance(item, MatrixBase):
         labels = None if space is None else row_labels(space, item, printer)
         return MatrixLayout(item, printer, labels, name, width).parts(rows)
+    if isinstance(item, Piecewise) and _is_too_wide(item, printer, width):
+        return [Equations(_case_by_case(name, item))]
     if name is None and width is not None and (lines := _aligned(item, printer)):
         return [Equations(lines)]
     return [Equations([Line(name, "" if name is None else "=", _as_formula(item, printer))])]
@@ -131,6 +133,21 @@ def _aligned(item: object, printer: FormulaPrinter) -> list[Line]:
     else:
         return []
     return [line._replace(right=_as_formula(line.right, printer)) for line in lines]
+
+
+def _is_too_wide(item: Basic, printer: FormulaPrinter, width: float | None) -> bool:
+    """A notebook, which has a budget, can scroll."""
+    is_bounded = width is not None and not printer.budget.is_limited
+    return is_bounded and printer.ruler(printer.show(item)) > (width or 0)
+
+
+def _case_by_case(name: object, cases: Piecewise) -> list[Line]:
+    """The lines of a brace cannot break, so wide cases do without it."""
+    lines = []
+    for value, condition in cases.args:
+        when = Text("otherwise") if condition is S.true else Text("for %s", condition)
+        lines.append(Line(name, "" if name is None else "=", value, when))
+    return lines
 
 
 def _as_formula(item: object, printer: FormulaPrinter) -> object:

@@ -87,7 +87,9 @@ class TermOrder:
         keys, factors = zip(*symbols, strict=True) if symbols else ((), ())
         ordered, place = self._scalar_place(tuple(scalars))
         # A flat key sorts faster. No symbol's key starts with "", which ends the list of them.
-        key = term.is_Order, grade, *sum(keys, ()), "", place
+        is_held = factors and all(getattr(x, "is_scalar_valued", False) for x in factors)
+        degree = place[1] if is_held else 0  # inner products follow the powers of a parameter
+        key = term.is_Order, grade, degree, *sum(keys, ()), "", place
         return key, Summand(self._fraction(top, bottom), ordered, factors, grade)
 
     def _scalar_place(self, scalars: Factors) -> tuple[Factors, tuple[Any, ...]]:

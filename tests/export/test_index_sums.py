@@ -1,9 +1,13 @@
 """Results for a symbolic number of noises keep their signs Σ."""
 
+from export.typesetting import compile_document, faults
 from sympy import Sum, Symbol, oo
 
 from shufflealg import (
     Alphabet,
+    EndomorphismSymbol,
+    InnerProduct,
+    Integrator,
     WordSpace,
     expansion,
     identity,
@@ -11,6 +15,7 @@ from shufflealg import (
     norm_squared,
     sinhlog,
     to_latex,
+    write_latex,
 )
 
 d = Symbol("d", integer=True, positive=True)
@@ -42,3 +47,17 @@ def test_an_index_never_looks_like_the_readers_symbol():
     k, x = Symbol("k"), Symbol("x")
     series = Sum(x**k, (k, 0, oo))
     assert plain(k * series) == r"k\left(\sum_{k=0}^{\infty} x^{k}\right)"
+
+
+def test_wide_cases_are_broken_one_by_one(tmp_path):
+    error = Integrator.lie(2).leading_error(Alphabet(d))
+    latex = to_latex(error)
+    assert "cases" not in latex and "d = 1" in latex and "otherwise" in latex
+    write_latex(tmp_path / "cases.tex", error)
+    assert faults(compile_document(tmp_path / "cases.tex")) == []
+
+
+def test_inner_products_follow_the_powers_of_their_parameter():
+    e, X = Symbol("e"), EndomorphismSymbol("X")
+    latex = to_latex(InnerProduct(identity + e * X, identity + e * X).expand())
+    assert latex.index(r"\lVert \mathrm{id}") < latex.index(r"2\,e") < latex.index("e^{2}")
