@@ -13,7 +13,7 @@ from ..algebra.scalars.arguments import Grade, as_grade
 from ..algebra.scalars.coefficients import Scalar, T, to_scalar
 from ..algebra.scalars.exact import t
 from ..kernel.lie.lyndon import is_lyndon, monomial_of, multiply_out
-from ..kernel.words.letters import Letters, has_named, weight
+from ..kernel.words.letters import Letters, has_named, rearrangements, weight
 from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..printing.spelling import Speller, Spelling
 from ..printing.sympy_internals import substituted
@@ -66,6 +66,8 @@ class ProductProjection(Endomorphism):
             raise InvalidValueError(
                 f"This projection is over the letters {letters}; {word} is not."
             )
+        # Its block holds at least the words with the same letters.
+        require(STORED_ENTRY * rearrangements(word) ** 2, "This projection", "entries")
         return _projections(setting, letters, len(word), setting._driver.block(word))[word]
 
     def _may_depend_on(self, symbol: Symbol) -> bool:

@@ -8,14 +8,13 @@ from sympy import Symbol
 from sympy.core.symbol import Str
 
 from ..algebra.scalars.exact import brief
-from ..algebra.words.bridge import Polynomial
 from ..kernel.words import quasi_shuffles
 from ..kernel.words.letters import Letters
 from ..kernel.words.vectors import Vector
 from ..kernel.words.word_algebras import SHUFFLE, LetterBracket, QuasiShuffle, WordAlgebra
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from .integrals import IteratedIntegral, Ito, Stratonovich
-from .polynomials import polynomial_of_words
+from .polynomials import Polynomial, polynomial_of_words
 
 
 class Calculus(str):

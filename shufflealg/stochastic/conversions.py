@@ -9,11 +9,9 @@ from ..algebra.expansions.lie_series import require_ordered
 from ..algebra.scalars.arguments import Words
 from ..algebra.scalars.coefficients import T, by_monomial
 from ..algebra.scalars.exact import holds_non_scalar
-from ..algebra.words.bridge import Polynomial
 from ..algebra.words.index_sums import has_index_sums, through_index_sums
 from ..algebra.words.word import word_sum
 from ..kernel.lie.lyndon_polynomials import lyndon_polynomial
-from ..kernel.moments.states import Product
 from ..kernel.words import shuffles
 from ..kernel.words.vectors import Vector, add_into, without_zeros
 from ..runtime.progress import progress
@@ -21,12 +19,8 @@ from ..runtime.size_limits import require
 from .alphabets import Alphabet, setting_of
 from .calculus import CALCULI, ITO, STRATONOVICH, Calculus
 from .context import require_no_index_sums, rewritten, setting_for
-from .integrals import (
-    integral_sum,
-    polynomial_expression,
-    to_polynomial,
-)
-from .polynomials import multiply, times_powers
+from .integrals import integral_sum, polynomial_expression, to_polynomial
+from .polynomials import Polynomial, Product, multiply, times_powers
 
 
 def to_words(x: Words | Iterable[object], alphabet: Alphabet | None = None) -> Expr:

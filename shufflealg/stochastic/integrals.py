@@ -8,12 +8,12 @@ from sympy import Add, Expr, Mul, Piecewise, S, Symbol
 
 from ..algebra.scalars.coefficients import Scalar, T, by_monomial, divide, summands, symbols_of
 from ..algebra.scalars.exact import NonScalar, require_plain_t, t
-from ..algebra.words.bridge import Polynomial, PolynomialReader
+from ..algebra.words.bridge import PolynomialReader
 from ..algebra.words.indexed_symbols import Lettered, lettered_sum
 from ..algebra.words.step_length import shows_step_length, user_differentiates, warn_of_substitution
 from ..algebra.words.word import Word
 from ..algebra.words.word_input import read_letters
-from ..kernel.moments.states import Factor, FactorSum, HeldProduct, Product
+from ..kernel.moments.states import Factor, FactorSum, HeldProduct
 from ..kernel.words import shuffles
 from ..kernel.words.letters import Letter, Letters, word_order
 from ..kernel.words.vectors import (
@@ -27,7 +27,7 @@ from ..kernel.words.vectors import (
 from ..printing.spelling import Speller
 from ..runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from .drivers.brownian import STANDARD
-from .polynomials import Draw, multiply, polynomial_of_words, raised
+from .polynomials import Draw, Polynomial, Product, multiply, polynomial_of_words, raised
 
 # Stands for ``is_ito`` in a factor that was typed as a Word, until the calculus is applied.
 _BARE_WORD = 2

@@ -11,7 +11,6 @@ from ..algebra.maps.endomorphism import AppliedMap
 from ..algebra.maps.evaluation import Evaluation
 from ..algebra.scalars.coefficients import Scalar, expanded, symbols_of
 from ..algebra.scalars.exact import require_plain_t, t
-from ..algebra.words.bridge import Polynomial
 from ..algebra.words.index_sums import has_index_sums, through_index_sums
 from ..algebra.words.long_sums import printable
 from ..kernel.words.letters import Letters
@@ -21,6 +20,7 @@ from .alphabets import Alphabet, setting_of
 from .context import averaged, setting_for
 from .integrals import to_held_polynomial
 from .laws import mean_over_draws
+from .polynomials import Polynomial
 
 
 class ExpectationMap(NamedMap):

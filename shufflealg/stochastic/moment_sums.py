@@ -22,7 +22,6 @@ from ..algebra.scalars.coefficients import (
     total,
 )
 from ..algebra.scalars.exact import require_plain_t
-from ..algebra.words.bridge import Polynomial
 from ..kernel.moments.table import IntegerVector
 from ..kernel.words.letters import Letters, has_named, weight
 from ..kernel.words.vectors import Rational, Vector, add_into, as_integers, common_denominator
@@ -31,7 +30,7 @@ from ..runtime.progress import progress
 from ..runtime.size_limits import require
 from .alphabets import Alphabet
 from .drivers.driver import LayeredRow
-from .polynomials import multiply
+from .polynomials import Polynomial, multiply
 
 Entries = dict[tuple[int, int], int]
 

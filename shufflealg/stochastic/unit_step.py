@@ -46,7 +46,6 @@ class Moments:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
-        self._of_integrals = alphabet._driver.unit_means()
         self._means: dict[Product, Scalar] = {}
         self._blocks: dict[Product, Hashable] = {}
 
@@ -57,7 +56,7 @@ class Moments:
                 mean = prod(draw_moment(draw.variable, power) for draw, power in draws)
                 mean = mean and mean * self.of_product(integrals)
             else:
-                mean = self._of_integrals(product)
+                mean = at_unit_step(self.alphabet._driver.rational_mean({product: 1}))
             self._means[product] = mean
         return self._means[product]
 

@@ -9,7 +9,6 @@ from ..algebra.expansions.field_series import Expansion
 from ..algebra.scalars.arguments import Words
 from ..algebra.scalars.coefficients import Scalar, expanded
 from ..algebra.scalars.exact import NonScalar
-from ..algebra.words.bridge import Polynomial
 from ..algebra.words.index_sums import has_index_sums, through_index_sums
 from ..algebra.words.long_sums import printable
 from ..runtime.errors import InvalidTypeError, InvalidValueError
@@ -20,13 +19,11 @@ from .calculus import ITO
 from .conditioning import mean_given
 from .context import require_no_index_sums, setting_for
 from .conversions import to_ito, to_stratonovich
-from .integrals import (
-    to_held_polynomial,
-)
+from .integrals import to_held_polynomial
 from .laws import mean_over_draws
 from .means import expectation
 from .moment_sums import mean_of_product
-from .polynomials import multiply
+from .polynomials import Polynomial, multiply
 
 Conditions = Mapping[Expr, Words]
 

@@ -80,7 +80,7 @@ def roessler(noises, A, B, alpha, beta):
 
 
 def generic_conditions(noises=1):
-    A, B = ([[symbols(f"{c}{k}_{i}:{i}") for i in range(3)] for k in range(3)] for c in "AB")
+    A, B = ([[symbols(f"{c}{k}_{i}_:{i}") for i in range(3)] for k in range(3)] for c in "AB")
     beta = [symbols(f"beta{k}_:3") for k in range(4)]
     scheme = roessler(noises, A, B, symbols("alpha:3"), beta)
     conditions = partial(scheme.order_conditions, sa.Alphabet(noises), weak=2)

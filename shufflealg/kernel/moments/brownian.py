@@ -10,20 +10,13 @@ from math import comb, factorial
 
 from ..words.letters import Letter, Letters, weight
 from ..words.vectors import add_into
-from .states import (
-    Element,
-    HeldProduct,
-    Size,
-    States,
-    most_factors,
-    product_weight,
-)
+from .states import Element, HeldProduct, Size, States, most_factors
 
 # The covariance of two noises at t = 1. For standard Brownian motion it is Kronecker's delta.
 Delta = Callable[[Letter, Letter], Element]
 
-# Shared states are forgotten when they have this many bits, or are this many.
-_LONGEST_SHARED, _MOST_SHARED = 2048, 10**6
+# Two long words have too many pairs of prefixes to remember.
+_MOST_BITS_IN_PAIRS = 2**31
 
 
 def moment_denominator(peelings: int) -> int:
@@ -51,28 +44,6 @@ def polynomial_mean(
     states = States(most_factors(polynomial))
     totals = states.peel(polynomial, BrownianPeelings(states, delta), size)
     return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}
-
-
-class ProductMeans:
-    """The means of many products at t = 1, which share the states that they pass through."""
-
-    def __init__(self, delta: Delta) -> None:
-        self._delta = delta
-        self._start(15)
-
-    def _start(self, capacity: int) -> None:
-        self._capacity, self._known = capacity, {0: 1}
-        self._peelings = BrownianPeelings(States(capacity), self._delta)
-
-    def __call__(self, product: HeldProduct) -> Element:
-        factors = most_factors([product])
-        is_full = self._peelings.states.bits > _LONGEST_SHARED or len(self._known) > _MOST_SHARED
-        if is_full or factors > self._capacity:
-            self._start(max(self._capacity, 4 * factors))
-        states = self._peelings.states
-        (state,) = states.packed({product: 1})
-        total = states.weight(state, self._peelings, self._known)
-        return total and total * Fraction(1, moment_denominator(product_weight(product) // 2))
 
 
 class BrownianPeelings:
@@ -109,6 +80,8 @@ class BrownianPeelings:
                 alone.append((change, coefficient * value))
 
     def _pairings(self, place: int, other: int) -> list[tuple[int, Element]]:
+        if len(self.together) * self.states.bits > _MOST_BITS_IN_PAIRS:
+            self.together.clear()
         total: dict[int, Element] = {}
         for a, change, x in self.last_noises[place]:
             for b, other_change, y in self.last_noises[other]:

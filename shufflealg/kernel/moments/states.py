@@ -18,7 +18,6 @@ from ..words.letters import Letter, Letters, weight
 Element = Any
 # The letters of an integral, and whether it is in Itô's sense.
 Factor = tuple[Letters, bool]
-Product = tuple[tuple[Factor, int], ...]  # factors with their powers
 
 
 class FactorSum(NamedTuple):
@@ -30,6 +29,7 @@ class FactorSum(NamedTuple):
     terms: tuple[tuple[Factor, int], ...]
 
 
+# Factors with their powers.
 HeldProduct = tuple[tuple[Factor | FactorSum, int], ...]
 # For the places and powers of a state's factors: each change of the state, with its weight.
 Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
@@ -79,8 +79,8 @@ class States:
         for product, coefficient in polynomial.items():
             state = sum(power << self._place(factor) for factor, power in product)
             states[state] = states.get(state, 0) + coefficient
-        # Each place keeps a few changes of state, which are as long as a state.
-        require(number_cost(len(self._places), self.bits), "This moment")
+        # Each place keeps a few changes, which are as long as a state, and may hold a weight.
+        require(number_cost(len(self._places), self.bits + 2 * peelings), "This moment")
         return states
 
     def _place(self, factor: Factor | FactorSum) -> int:
@@ -153,20 +153,3 @@ class States:
                     next_check += max(1000, len(states) // 4)
             states = following
         return totals
-
-    def weight(self, start: int, peelings: Peelings, known: dict[int, Element]) -> Element:
-        """The total weight of reaching the empty state, in however many peelings.
-
-        This goes from the empty state up, so that many products share the ``known`` states.
-        """
-        waiting, moves = [start], dict[int, list[tuple[int, Element]]]()
-        while waiting:  # a stack in place of recursion, as powers may be high
-            if (state := waiting[-1]) in known:
-                waiting.pop()
-            elif state in moves:
-                known[state] = sum(share * known[rest] for rest, share in moves.pop(state))
-            else:
-                moves[state] = [(state + change, x) for change, x in peelings(self.factors(state))]
-                waiting += [rest for rest, _ in moves[state]]
-                require(number_cost(len(known) + len(moves), self.bits), "This moment")
-        return known[start]

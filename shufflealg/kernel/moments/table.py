@@ -7,6 +7,8 @@ Values are E[x y] at t = 1 times ``moment_denominator``; each combination has a 
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from ...runtime.progress import progress
+from ...runtime.size_limits import number_cost, require
 from ..words.letters import Letters, odd_letters
 
 IntegerVector = Mapping[Letters, int]
@@ -132,8 +134,10 @@ class _Table:
 
 def _pair_moment(u: Letters, v: Letters) -> int:
     """One entry alone, for words that are too long or too few for whole rows."""
+    require(number_cost(2 * len(v), len(u) + len(v)), "This moment")
     rows: list[list[int]] = []  # the last two
-    for i in range(len(u) + 1):
+    places = range(len(u) + 1)
+    for i in progress(places, "moment") if len(u) > _LONGEST_IN_ROWS else places:
         a, row = u[i - 1] if i else None, list[int]()
         for j in range(len(v) + 1):
             b = v[j - 1] if j else None

@@ -6,7 +6,7 @@ from numbers import Real
 
 from sympy import Dummy, Expr, Float, Rational, S
 
-from ...algebra.scalars.coefficients import Scalar, to_scalar, to_sympy
+from ...algebra.scalars.coefficients import Scalar, symbols_of, to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero, is_real
 from ...algebra.scalars.exact import as_expression, brief, t
 from ...algebra.words.word import Word
@@ -72,7 +72,9 @@ def as_coefficient(value: object, grade: int, place: str) -> Expr:
         if has_named(a for (word, _), _ in product for a in word):
             raise InvalidValueError(f"{place} holds a named letter. Use numbered letters.")
         power = Rational(grade - sum(weight(word) * n for (word, _), n in product), 2)
-        if not decide_zero(scalar - at_unit_step(scalar) * to_scalar(t**power)):
+        lacks_t = power and t not in symbols_of(scalar)  # a huge power of t is then not formed
+        sized = 0 if lacks_t else at_unit_step(scalar) * to_scalar(t**power)
+        if not decide_zero(scalar - sized):
             raise InvalidValueError(
                 f"{place} is {brief(expr)}, which has the wrong size in t: each of its terms must "
                 f"be of size {t ** Rational(grade, 2)}. A noise in a word counts sqrt(t), and a 0 "

@@ -1,6 +1,6 @@
 """The step of a tableau, as data for whoever runs it. Coefficients are at t = 1."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -34,9 +34,10 @@ class Stages:
         parts = *self.rows(stage).get(0, ()), *self.delays[stage : stage + 1]
         return linear_combination((part, 1) for part in parts)
 
-    def needs(self, stage: int) -> set[int]:
-        """The stages at which this one evaluates a field."""
-        return {j for row in self.rows(stage).values() for j, entry in enumerate(row) if entry}
+    def needs(self, stage: int, skipped: Container[int] = ()) -> set[int]:
+        """The stages at which this one evaluates a field, other than those of these letters."""
+        rows = (row for letter, row in self.rows(stage).items() if letter not in skipped)
+        return {j for row in rows for j, entry in enumerate(row) if entry}
 
     @cached_property
     def blocks(self) -> list[tuple[int, ...]]:

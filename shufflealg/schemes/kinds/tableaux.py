@@ -28,7 +28,7 @@ from ..series.symmetry import FieldSum
 from .coefficient_input import CoefficientReader, as_coefficient, as_key
 from .definition import Definition, Result, Runner, spell_key, words_in
 from .stage_lines import lead, stage_lines
-from .stages import Stages
+from .stages import Stages, reached
 
 _EXAMPLE = '{"0": ([[0]], [t]), "1": ([[0]], [W])}'
 
@@ -86,19 +86,12 @@ class Tableau(Definition):
     def required_words(self, alphabet: Alphabet) -> set[Letters]:
         """Only stages that reach the result count. A constant field needs no stage."""
         stages, constant = self._stages(alphabet), constant_letters(alphabet)
+        needs = [stages.needs(stage, constant) for stage in range(stages.size + 1)]
         needed: list[Polynomial] = []
-        reached: set[int] = set()
-        waiting = [dict(stages.weights)]
-        while waiting:
-            for letter, row in waiting.pop().items():
-                if letter in constant:
-                    needed.append(linear_combination((entry, 1) for entry in row))
-                    continue
-                needed += row
-                for j in {j for j, entry in enumerate(row) if entry} - reached:
-                    reached.add(j)
-                    needed += stages.delays[j : j + 1]
-                    waiting.append(stages.rows(j))
+        for stage in reached(needs, [stages.size]):
+            needed += stages.delays[stage : stage + 1]
+            for letter, row in stages.rows(stage).items():
+                needed += [linear_combination((x, 1) for x in row)] if letter in constant else row
         return words_in(needed)
 
     def _spell(self, speller: Speller) -> str:

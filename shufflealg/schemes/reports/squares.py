@@ -17,7 +17,7 @@ from ...proofs.certificates.statement_json import saved_through
 from ...proofs.statements.quadratic_terms import Index, index_order
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.gram_entries import Gram
-from .field_sums import Fields, SummedFields, Vector, is_always_finite
+from .norms import Fields, Side, SummedFields, is_always_finite
 from .summed_entries import is_summed_entry, numbered_entries
 
 # The squares of a larger block are no easier to read than its entries.
@@ -76,7 +76,7 @@ def _factors(weight: Expr) -> list[Expr]:
     return [x for x in signed if x != 1]
 
 
-def _squares(entries: _Entries) -> Iterator[tuple[Expr, list[Vector]]]:
+def _squares(entries: _Entries) -> Iterator[tuple[Expr, list[Side]]]:
     """Weights, each with one vector to be squared or two to be multiplied."""
     values = list(set(entries.values()))
     domain, elements = construct_domain(values, field=True, extension=True)

@@ -24,7 +24,6 @@ from ...algebra.scalars.coefficients import (
     total,
 )
 from ...algebra.scalars.echelon import Echelon
-from ...algebra.words.bridge import Polynomial
 from ...algebra.words.long_sums import printable
 from ...kernel.moments.shifted_means import Exponents, Shape, shifted_mean
 from ...kernel.moments.states import HeldProduct, factor_letters, product_weight
@@ -36,6 +35,7 @@ from ..context import averaged, require_no_index_sums, setting_for
 from ..facts import Fact
 from ..integrals import to_held_polynomial
 from ..laws import mean_over_draws, random_symbols
+from ..polynomials import Polynomial
 from .given_variables import Gaussian, Integrand, independent_conditions, read_conditions
 
 # A polynomial in the size of each shape of drift. A size is t times the shape's coefficient.

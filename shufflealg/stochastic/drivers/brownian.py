@@ -71,7 +71,7 @@ class BrownianMotion(IndependentIncrements, saved_as="covariance"):
         return self._entries.get(noises, 0)
 
     def _delta(self, a: Letter, b: Letter) -> Scalar:
-        return self.noise_cumulant((a, b))
+        return self._entries.get((a, b), 0)
 
     def is_kept_by(self, renaming: Mapping[Letter, Letter], negated: Letters) -> bool:
         return all(
@@ -93,10 +93,6 @@ class BrownianMotion(IndependentIncrements, saved_as="covariance"):
     def peeled_mean(self, polynomial: Mapping[HeldProduct, int]) -> Scalar:
         means = moments.polynomial_mean(polynomial, self._delta, size_of)
         return total(value * T**power for power, value in means.items())
-
-    def unit_means(self) -> Callable[[HeldProduct], Scalar]:
-        means = moments.ProductMeans(self._delta)
-        return lambda product: to_scalar(means(product)) if self.may_have_mean(product) else 0
 
 
 class StandardBrownianMotion(BrownianMotion, saved_as="brownian"):

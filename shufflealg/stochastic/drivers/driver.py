@@ -17,12 +17,11 @@ from ...algebra.scalars.coefficients import (
     T,
     by_monomial,
     divide,
-    substitute,
     to_scalar,
     total,
 )
 from ...algebra.scalars.decisions import decide_zero
-from ...algebra.scalars.exact import as_scalar, require_plain_t, t
+from ...algebra.scalars.exact import as_scalar, require_plain_t
 from ...kernel.moments.states import Factor, FactorSum, HeldProduct
 from ...kernel.moments.table import IntegerVector, between_vectors
 from ...kernel.words import shuffles
@@ -168,10 +167,6 @@ class Driver(ABC):
                 divide(self.rational_mean(as_integers(layer, divisor)), divisor) * monomial
             )
         return means[0] if len(means) == 1 else total(means)
-
-    def unit_means(self) -> Callable[[HeldProduct], Scalar]:
-        """The mean of a product of numbered words at t = 1, as a function for many products."""
-        return lambda product: substitute(self.polynomial_mean({product: 1}), {t: 1})
 
     def vanishes(self, polynomial: Polynomial) -> bool | None:
         """Whether a polynomial is 0 as a random variable, which is if it is orthogonal to each of

@@ -29,8 +29,8 @@ _MOST_REARRANGEMENTS = 800
 _DIGITS = 6
 _APPLIED = Spelling("%s y", "%s y", r"%s\,y")
 
-#: The coefficient of each word or tree.
-Vector = Mapping[Any, Expr]
+#: One side of an inner product: the coefficient of each word or tree.
+Side = Mapping[Any, Expr]
 
 
 class _Field(Spelled, Expr):
@@ -74,7 +74,7 @@ class Fields:
         long = filter(is_long, x.atoms(Rational)) if self._is_rounded else ()
         return x.xreplace({number: number.evalf(_DIGITS) for number in long})
 
-    def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
+    def norm(self, sides: Sequence[Side]) -> tuple[Expr, Expr]:
         """A factor, and the norm of sums that start with a positive term and have whole numbers."""
         whole, vectors = S.One, []
         for side in sides:
@@ -86,7 +86,7 @@ class Fields:
             vectors.append(Add(*(self.number(factor(x * scale)) * V for V, x in terms.items())))
         return whole, _Norm(*vectors)
 
-    def _terms(self, vector: Vector) -> dict[Expr, Expr]:
+    def _terms(self, vector: Side) -> dict[Expr, Expr]:
         if not all(isinstance(index, tuple) for index in vector):
             return dict(vector)
         brackets = self._in_brackets(vector)
@@ -103,7 +103,7 @@ class Fields:
             return self._word(word)
         return Tuple(*map(self._bracket, standard_split(word)))
 
-    def _in_brackets(self, vector: Vector) -> Vector | None:
+    def _in_brackets(self, vector: Side) -> Side | None:
         """Lyndon brackets whose sum is the vector, if there are such."""
         if any(map(has_named, vector)):
             return None
@@ -134,7 +134,7 @@ class SummedFields(Fields):
         self._shared, self._noises, self._taken = shared, noises, taken
         self._reduce, self._is_rounded = FREE_FIELDS.reduce, False
 
-    def norm(self, sides: Sequence[Vector]) -> tuple[Expr, Expr]:
+    def norm(self, sides: Sequence[Side]) -> tuple[Expr, Expr]:
         sides = [least_renaming(sides[0], self._shared)] if len(sides) == 1 else sides
         scale, norm = super().norm(sides)
         return scale, self._summed(norm, indices(self._shared, self._taken))
