@@ -66,7 +66,7 @@ def test_second_moments(draw, second):
         (stats.ContinuousRV(x, x, Interval(0, 1)), "sum to 1/2"),
         (stats.ContinuousRV(x, 4 * x - 1, Interval(0, 1)), "negative"),
         (stats.Cauchy("X", 0, 1), "infinite"),
-        (1 / Z, "infinite"),
+        pytest.param(1 / Z, "infinite", marks=pytest.mark.slow),
         (Z**10**7, "limit"),
         (stats.Normal("X", Z, 1), "depends on others"),
         (Z + stats.Normal("Z", 1, 2), "its own name"),

@@ -118,7 +118,7 @@ class WrittenStages:
                 top, left = cancel(top / determinant).as_numer_denom()
                 parts.append(left)
         parts.append(bottom.xreplace(self._determinants))
-        below = []
+        below: list[Expr] = []
         for base, power in (x.as_base_exp() for part in parts for x in Mul.make_args(factor(part))):
             sign = -1 if base.as_coeff_Add()[0].is_negative else 1
             top, below = top * sign**power, [*below, (sign * base) ** -power]
