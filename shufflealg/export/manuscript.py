@@ -1,7 +1,6 @@
 """Parts set in amsmath's environments, ready to paste."""
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -21,7 +20,7 @@ from ..printing.parts import (
     Theorem,
 )
 from ..printing.texts import capitalised
-from ..runtime.errors import InvalidValueError
+from ..runtime.errors import InvalidValueError, warn
 from .dispatch import is_one_display, parts_of
 from .formulas import FormulaPrinter
 from .layout.alignment import Row, aligned, broken_rows
@@ -75,10 +74,9 @@ def set_item(
     if manuscript.label is not None:
         raise InvalidValueError(f"There is no display here to carry the label {label!r}. Drop it.")
     if manuscript.overflow > 0:
-        warnings.warn(
+        warn(
             f"A part of this formula cannot be broken, and may be {manuscript.overflow:.1f} em too "
-            "wide for the line. Raise width, or give that part a name with subs.",
-            stacklevel=3,
+            "wide for the line. Raise width, or give that part a name with subs."
         )
     return latex
 

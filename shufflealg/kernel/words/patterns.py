@@ -19,10 +19,6 @@ def first_appearances(letters: Iterable[Letter]) -> dict[Letter, int]:
     return {a: rank for rank, a in enumerate(dict.fromkeys((0, *letters)))}
 
 
-def pattern_of(word: Letters) -> Letters:
-    return tuple(map(first_appearances(word).__getitem__, word))
-
-
 def patterns(
     grade: int,
     grading: str,
