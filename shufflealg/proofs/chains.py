@@ -3,20 +3,22 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sympy import Basic, Expr, Rel
+from sympy import Basic, Expr, Float, Rel
 from sympy.core.relational import Relational
 
 from ..algebra.maps.arithmetic import as_map, is_map
-from ..algebra.scalars.exact import as_expression, brief, holds_non_scalar
+from ..algebra.scalars.exact import as_expression, as_scalar, brief, holds_non_scalar
 from ..printing.texts import Text, listed
-from ..runtime.errors import InvalidTypeError, InvalidValueError, ShuffleAlgError, TooLargeError
+from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.progress import progress
 from ..stochastic.spaces import WordSpace
 from .certificates.evidence import ChainCertificate
-from .statements.claims import conclusion_of, depends_on_v
+from .statements.claims import conclusion_of, depends_on_v, located
 from .verdicts import Method, Verdict, revised
 
 _RELATIONS = {"=": "==", "≥": ">=", "≤": "<=", **{x: x for x in ("==", ">=", "<=", ">", "<")}}
+_NO_ORDER = "maps and words have no order. Compare norms, such as InnerProduct(X, X)."
+_WORDS = "a sum of words or integrals"
 
 
 class Link(NamedTuple):
@@ -26,24 +28,25 @@ class Link(NamedTuple):
 
 def read_chain(items: Sequence[object]) -> list[Link]:
     """Errors count the items from 1."""
-    links, terms, relation = list[Link](), list[tuple[int, Expr]](), None
+    links, terms, relation = list[Link](), dict[int, Expr](), None
     for place, item in enumerate(items, 1):
-        if isinstance(item, str):
-            if relation is not None or not terms or place == len(items):
-                _read_relation(item, place, links)
-                raise _refusal(place, f"{item!r} does not stand between two terms")
-            relation = _read_relation(item, place, links)
-            continue
-        term, reason = _read_term(item, place)
-        if terms:
-            _require_one_kind(terms, term, place, relation)
-            links.append(Link(Rel(terms[-1][1], term, relation or "==", evaluate=False), reason))
-        elif reason:
-            raise _refusal(
-                place, "no link leads to the first term. Give the reason with the second"
-            )
-        terms.append((place, term))
-        relation = None
+        with located(f"Item {place} of the chain"):
+            if isinstance(item, str):
+                is_between = terms and relation is None and place < len(items)
+                relation = _read_relation(item, links)
+                if not is_between:
+                    raise InvalidValueError(f"{item!r} does not stand between two terms.")
+                if relation != "==" and holds_non_scalar(terms[place - 1]):
+                    raise InvalidValueError(_NO_ORDER)
+                continue
+            term, reason = _read_term(item)
+            _require_one_kind(terms, term, relation)
+            if terms:
+                last = terms[max(terms)]
+                links.append(Link(Rel(last, term, relation or "==", evaluate=False), reason))
+            elif reason:
+                raise InvalidValueError("no link leads to the first term, so it takes no reason.")
+            terms[place], relation = term, None
     if not links:
         raise InvalidValueError(
             f"A chain needs at least two terms, and this one has {len(terms)}: item "
@@ -52,34 +55,28 @@ def read_chain(items: Sequence[object]) -> list[Link]:
     return links
 
 
-def _refusal(place: int, reason: str, kind: type[Exception] = InvalidValueError) -> Exception:
-    return kind(f"Item {place} of the chain: {reason.rstrip('.')}.")
-
-
-def _read_relation(text: str, place: int, links: list[Link]) -> str:
+def _read_relation(text: str, links: list[Link]) -> str:
     if (relation := _RELATIONS.get(text.strip())) is None:
-        raise _refusal(
-            place,
+        raise InvalidValueError(
             f"{brief(text)} is not one of =, >=, <=, > and <. A reason goes with its term, as in "
-            '(x, "by Lemma 3"), and a word is Word("12")',
+            '(x, "by Lemma 3"), and a word is Word("12").'
         )
     if {"<", ">"} <= {relation[0], *(link.statement.rel_op[0] for link in links)}:
-        raise _refusal(place, "the chain mixes ≥ and ≤, so nothing follows. Split it in two")
+        raise InvalidValueError("the chain mixes ≥ and ≤, so nothing follows. Split it in two.")
     return relation
 
 
-def _read_term(item: object, place: int) -> tuple[Expr, str]:
+def _read_term(item: object) -> tuple[Expr, str]:
     term, reason = item if isinstance(item, tuple | list) and len(item) == 2 else (item, "")
-    if not isinstance(reason, str) or isinstance(term, Relational | tuple | list):
-        wanted = 'a term, or a term and its reason, as in (x, "by Lemma 3")'
-        raise _refusal(place, f"{brief(item)} is not {wanted}", InvalidTypeError)
-    try:
-        term = as_expression(term, "a map, a scalar or a sum of words")
-        return as_map(term) if is_map(term) else term, str(reason)
-    except TooLargeError:
-        raise
-    except ShuffleAlgError as error:
-        raise _refusal(place, str(error), type(error)) from None
+    if not isinstance(reason, str) or isinstance(term, Relational | tuple | list | str):
+        raise InvalidTypeError(
+            f"{brief(item)} is not a term, or a term and its reason. Write a = b ≥ c as "
+            '[a, (b, "by Lemma 3"), ">=", c], and put what is given in assuming=.'
+        )
+    term = as_expression(term, "a map, a scalar or a sum of words")
+    for number in term.atoms(Float):
+        as_scalar(number)
+    return as_map(term) if is_map(term) else term, " ".join(reason.split())
 
 
 def _kind(term: Expr) -> str | None:
@@ -87,40 +84,42 @@ def _kind(term: Expr) -> str | None:
     if is_map(term):
         return "a map"
     if holds_non_scalar(term):
-        return "a sum of words or integrals"
+        return _WORDS
     return "a scalar in inner products" if depends_on_v(term) else None if term == 0 else "a scalar"
 
 
-def _require_one_kind(
-    terms: list[tuple[int, Expr]], term: Expr, place: int, relation: str | None
-) -> None:
-    for other_place, other in terms:
+def _require_one_kind(terms: dict[int, Expr], term: Expr, relation: str | None) -> None:
+    for place, other in terms.items():
         kinds = {_kind(term), _kind(other)} - {None}
         if len(kinds) > 1 and ("a map" in kinds or "a scalar" not in kinds):
-            raise _refusal(
-                place,
-                f"it is {_kind(term)}, and item {other_place} is {_kind(other)}. For a multiple of "
-                "the unit map write c*unit, and for the norm of a map InnerProduct(X, X)",
-                InvalidTypeError,
+            raise InvalidTypeError(
+                f"it is {_kind(term)}, and item {place} is {_kind(other)}. For a multiple of the "
+                "unit map write c*unit, and for the norm of a map InnerProduct(X, X)."
             )
-    if relation not in (None, "==") and any(map(holds_non_scalar, (term, terms[-1][1]))):
-        raise _refusal(
-            place - 1, "maps and words have no order. Compare norms, such as InnerProduct(X, X)"
-        )
+    if relation not in (None, "==") and holds_non_scalar(term):
+        raise InvalidValueError(_NO_ORDER)
 
 
 def verify_chain(
     items: Sequence[object], space: WordSpace | None, verify: Callable[[Basic], Verdict]
 ) -> Verdict:
-    """If every link holds, so does the conclusion. Otherwise it is verified by itself."""
+    """If every link holds, so does the conclusion. Otherwise it is verified by itself.
+
+    So it is for series and words too, as each link may hold only through its own grade.
+    """
     links = read_chain(items)
     verdicts = [verify(link.statement) for link in progress(links, "links")]
     statement = conclusion_of([link.statement for link in links])
     reasons = tuple(link.reason for link in links)
-    if all(verdict.holds for verdict in verdicts):
-        found = Verdict(True, _all_hold(len(links), space), method=Method.LINKS)
+    all_hold = all(verdict.holds for verdict in verdicts)
+    if all_hold and not any(_kind(x) == _WORDS for link in links for x in link.statement.args):
+        found = _all_hold(len(links), space and Text("on words of %s", space.describe()))
     else:
-        found = _broken(verdicts, verdicts[0] if len(links) == 1 else verify(statement))
+        conclusion = verdicts[0] if len(links) == 1 else verify(statement)
+        is_whole = all_hold and conclusion.holds
+        found = (
+            _all_hold(len(links), conclusion.scope) if is_whole else _broken(verdicts, conclusion)
+        )
     certificates = tuple(verdict.certificate for verdict in verdicts)
     is_certified = all(
         c is not None and c.space == space and c.statement == link.statement
@@ -131,16 +130,16 @@ def verify_chain(
         statement=statement,
         space=space,
         assumes=[fact for verdict in verdicts for fact in verdict.assumes],
-        certificate=ChainCertificate(certificates, reasons) if is_certified else None,  # type: ignore[arg-type]
+        certificate=ChainCertificate(certificates, reasons) if is_certified else None,
         links=verdicts,
         reasons=reasons,
     )
 
 
-def _all_hold(count: int, space: WordSpace | None) -> Text:
+def _all_hold(count: int, where: object) -> Verdict:
     few = {1: "its one link holds", 2: "both links hold, and so does the conclusion"}
     links = few.get(count, f"all {count} links hold, and so does the conclusion")
-    return Text("%s, on words of %s", links, space.describe()) if space else Text.of(links)
+    return Verdict(True, Text(", ").join([links, where] if where else [links]), method=Method.LINKS)
 
 
 def _broken(verdicts: list[Verdict], conclusion: Verdict) -> Verdict:

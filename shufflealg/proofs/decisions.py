@@ -25,11 +25,10 @@ from .finite.patterns import enough_letters
 from .finite.renaming import largest_block
 from .finite.values import check_values
 from .statements.assumptions import space_symbols, symbols_in
-from .statements.claims import Claim, Subject, read_claim, require_space
+from .statements.claims import Claim, Subject, on_both_sides, read_claim, require_space
 from .statements.quadratic_terms import QuadraticTerm
-from .statements.scopes import equalities
 from .statements.small_cases import small_cases
-from .verdicts import Method, Verdict, revised
+from .verdicts import Method, Verdict, refuted_at, revised
 
 _MOST_WORDS_THAT_MEET = 2000
 _MOST_WORDS = 250_000
@@ -51,7 +50,7 @@ def decide(
         return check_index_sums(statement, space, by_number, random_variables)
     claim = read_claim(statement)
     if claim.subject is Subject.VALUES:
-        verdict = check_values(claim, space and space.alphabet, random_variables)
+        verdict = check_values(claim, space.alphabet if space else None, random_variables)
         return revised(verdict, space=space)
     if random_variables and claim.subject is Subject.MAPS:
         raise InvalidValueError(
@@ -61,8 +60,7 @@ def decide(
     require_space(claim, space)
     if claim.difference is None and space and space._is_finite and not claim.has_unknowns:
         if statement.has(Derivative, Subs):  # an inner product depends on t
-            sides = [worked_out(side, space) for side in statement.args]
-            claim = read_claim(statement.func(*sides, evaluate=False))
+            claim = read_claim(on_both_sides(statement, partial(worked_out, space=space)))
         if claim.difference is not None:
             return revised(_check(claim, space, executor), statement=statement)
     if claim.difference is None:
@@ -162,17 +160,8 @@ def _refute(claim: Claim, space: WordSpace, executor: Executor | None, tries: bo
                 raise
             continue
         if verdict.holds is False:
-            lead = Text("with %s: ", equalities(values)) if values else Text()
-            return revised(
-                verdict,
-                scope=lead + verdict.scope,
-                statement=claim.statement,
-                space=space,
-                values=values | dict(verdict.values),
-                instance=finite,
-                region=None,
-                parameter=None,
-            )
+            where = {"statement": claim.statement, "space": space, "instance": finite}
+            return refuted_at(values, verdict, **where)
         tried += verdict.holds is True
     scope = Text(
         "the rules do not derive it on %s; it holds in %s small cases", space.describe(), str(tried)

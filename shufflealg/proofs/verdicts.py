@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from sympy import Basic, Expr, Set, Symbol
 
+from ..algebra.scalars.exact import t
 from ..printing.parts import Outcome, Part
 from ..printing.reports import PrintedReport
 from ..printing.texts import Text
@@ -17,6 +18,7 @@ from . import presentation
 from .certificates.evidence import Certificate, ChainCertificate
 from .region_plots import plot_region
 from .statements.assumptions import assumptions_of
+from .statements.scopes import equalities
 from .statements.signs import Signs
 from .steps import Derivation, ProofStep
 
@@ -318,3 +320,11 @@ class Verdict(PrintedReport):
 def revised(verdict: Verdict, **changes: Any) -> Verdict:
     """The verdict with other values for some arguments of its constructor."""
     return Verdict(**verdict.__getstate__() | changes)
+
+
+def refuted_at(values: Mapping[Basic, Basic], found: Verdict, **changes: Any) -> Verdict:
+    """A statement fails where one of its instances does. The instance's region is not its own."""
+    shown = {key: value for key, value in values.items() if key != t}
+    scope = Text("with %s: %s", equalities(shown), found.scope) if shown else found.scope
+    values = {**values, **found.values}
+    return revised(found, scope=scope, values=values, region=None, parameter=None, **changes)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 
-from sympy import Derivative, Eq, S, Subs
-from sympy.logic.boolalg import Boolean
+from sympy import Abs, Derivative, Eq, Subs
+from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.executors import require_executor
@@ -74,11 +74,8 @@ def verify(
         raise InvalidTypeError(f"random_variables is True or False, not {random_variables!r}.")
     space = None if space is None else as_space(space)
     one = partial(_verify_one, space, read_hypotheses(assuming, space), executor, random_variables)
-    return (
-        verify_chain(statement, space, one)
-        if isinstance(statement, list | tuple)
-        else one(statement)
-    )
+    is_chain = isinstance(statement, list | tuple)
+    return verify_chain(statement, space, one) if is_chain else one(statement)
 
 
 def _verify_one(
@@ -88,11 +85,11 @@ def _verify_one(
     random_variables: bool,
     statement: Boolean,
 ) -> Verdict:
+    if hypotheses and isinstance(statement, BooleanAtom):
+        statement = Eq(0, int(not statement), evaluate=False)
     plainly = partial(decide, statement, space, executor, random_variables)
-    if statement is S.true or statement is S.false:
-        if not hypotheses:
-            return plainly()
-        return judge(Eq(0, int(not statement), evaluate=False), space, hypotheses, executor)
+    if isinstance(statement, BooleanAtom):
+        return plainly()
     claim = None if has_summed_letters(statement) else read_claim(statement)
     if claim is None or claim.subject is Subject.VALUES or statement.has(Derivative, Subs):
         if hypotheses:
@@ -102,7 +99,8 @@ def _verify_one(
                 "Symbols assumptions."
             )
         return plainly() if claim is None else with_draws(plainly())
-    if not hypotheses and claim.difference is not None:
+    has_cases = any(size.free_symbols for size in statement.atoms(Abs))
+    if not hypotheses and claim.difference is not None and not has_cases:
         return with_draws(plainly())
     require_space(claim, space)
     return judge(claim.statement, space, hypotheses, executor)

@@ -102,7 +102,16 @@ class InnerProduct(Spelled, TypedExpr):
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
         require_plain_t(old)
+        if isinstance(old, InnerProduct) and old.args == (*self.args[1::-1], self.args[2]):
+            return new
         return Subs(self, t, new) if old == t else None
+
+    def _subs(self, old: Expr, new: Expr, **hints: object) -> Expr:
+        """``solve`` hides a held node behind a nameless Dummy, and would then find no solution."""
+        is_hidden = old == self and new.is_Dummy and new.name.startswith("Dummy_")
+        if is_hidden and (expanded := self.expand()) != self:
+            return expanded
+        return Expr._subs(self, old, new, **hints)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr | None:
         require_plain_t(symbol)

@@ -4,13 +4,13 @@ from functools import cached_property, reduce
 from itertools import groupby, product
 from typing import Any, TypeVar
 
-from sympy import Add, Expr, Mul, Pow, S, Sum, Symbol, default_sort_key, factor_terms
+from sympy import Add, Expr, Mul, Pow, S, Sum, Symbol, cancel, default_sort_key, factor_terms
 
 from ...kernel import power_series as series
 from ...kernel.words.letters import Letters
 from ...kernel.words.vectors import Vector, add_into
 from ...printing.spelling import BRACKETS, Binding, Speller, Spelling, spell_sum
-from ...printing.sympy_internals import after_construction
+from ...printing.sympy_internals import after_construction, simultaneous_placeholder, substituted
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ..scalars.coefficients import Scalar, to_scalar, to_sympy
 from ..scalars.exact import as_expression, as_scalar, holds_non_scalar
@@ -75,11 +75,22 @@ class Unit(NamedMap, DiagonalMap):
 unit = Unit()
 
 
+class _Awaited(Endomorphism):
+    """Keeps the place of a map while ``subs(simultaneous=True)`` exchanges the others."""
+
+    _has_unknowns = True
+
+    def __new__(cls, value: Expr) -> Any:
+        return Expr.__new__(cls, value) if value.is_Dummy else as_map(value)
+
+
 def as_map(value: object) -> Endomorphism:
     """A map, or a scalar as that multiple of the unit."""
     if isinstance(value, Endomorphism):
         return value
     expr = as_expression(value, "a map, such as identity or sinhlog(identity)")
+    if not expr.is_commutative and (dummy := simultaneous_placeholder(expr)) is not None:
+        return _Awaited(dummy)
     if not holds_non_scalar(expr):
         return Scaled(expr, unit)
     if not is_map(expr):
@@ -193,6 +204,16 @@ class MapSum(_LinearCombination):
     def _linear_terms(self) -> dict[Endomorphism, Expr]:
         return {core: c for term in self.args for core, c in term._linear_terms().items()}
 
+    def _with_run_replaced(self, old: Endomorphism, new: Endomorphism) -> Any:
+        own, wanted = linear_terms(self), linear_terms(old)
+        shares = {cancel(own.get(core, 0) / scalar) for core, scalar in wanted.items()}
+        if len(wanted) < 2 or len(shares) > 1 or (share := shares.pop()) == 0:
+            return None
+        if share.as_numer_denom()[1].free_symbols:  # that would add a pole
+            return None
+        rest = MapSum(*(c * core for core, c in own.items() if core not in wanted))
+        return substituted(rest, old, new) + share * new
+
     def _common_factor(self) -> Expr:
         sizes = {-c if c.could_extract_minus_sign() else c for c in linear_terms(self).values()}
         return sizes.pop() if len(sizes) == 1 else S.One
@@ -249,6 +270,16 @@ class _Associative(Endomorphism):
     def _eval_derivative(self, symbol: Symbol) -> Endomorphism:
         first, rest = self.halves
         return self.func(first.diff(symbol), rest) + self.func(first, rest.diff(symbol))
+
+    def _with_run_replaced(self, old: Endomorphism, new: Endomorphism) -> Any:
+        size = len(old.args)
+        for k in range(len(self.args) if isinstance(old, self.func) else 0):
+            if self.args[k : k + size] == old.args:
+                before = [substituted(X, old, new) for X in self.args[:k]]
+                rest = self.args[k + size :]
+                after = [substituted(self.func(*rest), old, new)] if rest else []
+                return self.func(*before, new, *after)
+        return None
 
     def _eval_expand_mul(self, **hints: Any) -> Any:
         choices = product(*(linear_terms(operand).items() for operand in self.args))
@@ -343,7 +374,7 @@ def quotient_of(top: Endomorphism, bottom: object) -> Endomorphism:
     if is_map(bottom):
         raise InvalidTypeError(
             "Convolution does not commute, so there is no dividing by a map. Write X * Y**-1 or "
-            "Y**-1 * X."
+            "Y**-1 * X. If SymPy's doit led here, use simplify(identity @ Sum(...)) for the sum."
         )
     divisor = as_scalar(bottom, "A divisor")
     if to_scalar(divisor) == 0:

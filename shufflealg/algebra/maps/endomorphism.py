@@ -14,6 +14,7 @@ from ...kernel.words.letters import Letters
 from ...kernel.words.vectors import Vector, add_into, distinct
 from ...printing.reprs import Rebuildable
 from ...printing.spelling import Binding, Speller, Spelling
+from ...printing.sympy_internals import substituted
 from ...printing.typed_bases import TypedExpr
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.layers import load_every_layer
@@ -257,6 +258,24 @@ class Endomorphism(Rebuildable, NonScalar, TypedExpr):
         )
 
     __lt__ = __ge__ = __gt__ = __le__
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Any:
+        """A scalar in the place of a map is that multiple of the unit, as in a sum."""
+        if not isinstance(old, Endomorphism):
+            return None
+        if isinstance(new, Endomorphism):
+            return self._with_run_replaced(old, new)
+        if not new.is_Dummy:
+            return substituted(self, old, self._build.sum(new))
+        if new.is_commutative and self.has(old):
+            raise InvalidTypeError(
+                "SymPy is treating a map as a number, as solve does with its unknown. Rearrange "
+                "an equation between maps by hand, and check the result with verify."
+            )
+        return None
+
+    def _with_run_replaced(self, old: "Endomorphism", new: "Endomorphism") -> Any:
+        """None unless ``old`` is made of some of this map's own terms or factors."""
 
     # Calculus in a parameter.
 

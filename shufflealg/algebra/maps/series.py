@@ -19,7 +19,7 @@ from .evaluation import Evaluation
 from .functions import ConvolutionPower, value_at_empty_word
 from .named import Projection
 
-_SUM = Spelling("Sum(%s, (%s, %s, %s))", "Σ[%s = %s..%s] %s", r"\sum_{%s=%s}^{%s} %s")
+_SUM = Spelling("Sum(%s, (%s, %s, %s))", "Σ[%s=%s…%s] %s", r"\sum_{%s=%s}^{%s} %s")
 
 
 class SumIndex(Symbol):
@@ -86,6 +86,8 @@ class MapSeries(Endomorphism, Sum):
         return evaluation.on_word(terms, word)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Any:
+        if isinstance(old, Endomorphism) and not isinstance(new, Endomorphism):
+            return super()._eval_subs(old, new)
         index, *bounds = self.limits[0]
         term = self.function if old == index else substituted(self.function, old, new)
         return self.func(term, (index, *(substituted(x, old, new) for x in bounds)))

@@ -2,28 +2,29 @@
 
 from collections.abc import Sequence
 
-from sympy import Basic, Expr, Ge, Gt, S
+from sympy import Add, Basic, Expr, Ge, Gt
 
 from ...algebra.maps.arithmetic import Composition, MapSum
 from ...algebra.maps.endomorphism import Endomorphism
 from ...algebra.maps.named import antipode, parity, reversal
 from ...algebra.maps.user import EndomorphismSymbol
+from ...algebra.scalars.decisions import sign_of
 from ...kernel.words.vectors import add_into
 from ...stochastic.facts import Fact
-from ...stochastic.inner_products import multiplied_out
+from ...stochastic.inner_products import InnerProduct, multiplied_out
 from ..statements.claims import Linear, from_linear
 from ..statements.margins import maps_in
 from ..statements.premises import is_real_map
 from ..steps import ProofStep
-from .function_rules import bilinearity
 from .given import NOTHING, Given
-from .rewriting import Reason, Rewriter, Rule, cited, reason
+from .rewriting import Reason, Rewriter, Rule, needs_of, reason, step_by
 from .rulebook import LAST_RESORT, STAGES
 from .squares import SPLITTINGS, SQUARES, as_squares, mapped, split_up, tidy
 from .word_sets import WordSet
 
 _COMPLETING = reason("completed squares", "completing the square")
 _CONSTANT = reason("squares", "the sign of the constant")
+_CONDITIONS = reason("hypothesis", "the conditions on the parameters")
 
 
 class Attempt:
@@ -46,7 +47,9 @@ class Attempt:
         self.is_about_maps = isinstance(start, Endomorphism)
         self.map = start if isinstance(start, Endomorphism) else MapSum()
         self.pairs: Linear = {} if isinstance(start, Endomorphism) else dict(start)
-        self.constant = self.pairs.pop(S.One, S.Zero)
+        others = [key for key in self.pairs if not isinstance(key, InnerProduct)]
+        #: What the rules leave alone.
+        self.constant = Add(*(self.pairs.pop(key) * key for key in others))
         self.start = self.rest
         self._rules = given.rules(domain, facts)
 
@@ -90,11 +93,10 @@ class Attempt:
         return rewriter
 
     def _record(self, before: Expr, used: list[Reason]) -> None:
-        self.needs.update(*(reason.needs for reason in used))
+        self.needs |= needs_of(used)
         if (shown := readable(self.rest, self.domain)) != readable(before, self.domain):
-            reasons = [x for x in used if x != bilinearity.reason] or [bilinearity.reason]
-            self.reasons += reasons
-            self.steps.append(ProofStep(reasons[0].name, cited(reasons), shown))
+            self.reasons += used
+            self.steps.append(step_by(used, shown))
 
     def _conclude(self, rewriter: Rewriter, relation: str) -> bool:
         if self.is_about_maps:
@@ -107,7 +109,7 @@ class Attempt:
             if squares != self.pairs:
                 self.multiply_out()
                 before, self.pairs = self.rest, squares
-                self.needs.update(*(reason.needs for reason in rewriter.used))
+                self.needs |= needs_of(rewriter.used)
                 # The rules that bring the parts to normal form are those of any other step.
                 splitting = [split.reason for split in splits if split.reason in rewriter.used]
                 splitting += [reason for reason in rewriter.used if reason.name == "hypothesis"]
@@ -131,9 +133,11 @@ class Attempt:
         if self.rest == 0:
             return
         bound = (Gt if relation == ">" else Ge)(readable(self.rest, self.domain), 0, evaluate=False)
-        why = SQUARES if self.pairs else _CONSTANT
-        self.steps.append(ProofStep(why.name, cited([why]), bound))
-        self.needs |= why.needs
+        reasons = [SQUARES if self.pairs else _CONSTANT]
+        if any(self.given.signs.of(c) != sign_of(c) for c in (self.constant, *self.pairs.values())):
+            reasons.append(_CONDITIONS)
+        self.steps.append(step_by(reasons, bound))
+        self.needs |= needs_of(reasons)
         self.real_maps |= self.rest.atoms(EndomorphismSymbol)
 
 

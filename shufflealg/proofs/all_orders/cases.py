@@ -15,6 +15,7 @@ from ...runtime.errors import InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace
+from ..statements.assumptions import require_distinct_names
 from ..statements.grade_signs import least_value, signs
 from ..statements.signs import Comparison
 from .germs import split_zero, vanishing_powers
@@ -103,6 +104,8 @@ def whole_case(statement: Basic, space: WordSpace) -> LengthCase:
     in_lengths = lengths.free_symbols if isinstance(lengths, Basic) else set()
     values = {s: s for s in statement.free_symbols if s.is_Symbol and least_value(s) is not None}
     values |= {symbol: _as_natural(symbol) for symbol in in_lengths}
+    if len(set(values.values())) < len(values):
+        require_distinct_names(values)
     if space._single_grade is not None:
         low = high = space._single_grade
     elif space._has_numbered_lengths:

@@ -1,6 +1,6 @@
 """Deriving a statement for every length: the cases, the lemma, and what the verdict assumes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 
 from sympy import Basic, Expr, Ge, S
 
@@ -14,7 +14,7 @@ from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.means import expectation
 from ...stochastic.spaces import WordSpace
-from ..statements.claims import Claim, Subject, read_claim
+from ..statements.claims import Claim, Subject, on_both_sides, read_claim
 from ..statements.premises import divisors
 from ..steps import Derivation, ProofStep
 from ..verdicts import Verdict
@@ -59,7 +59,7 @@ def derive(
     return Verdict(True, scope, claim.statement, space, steps=steps, assumes=assumes)
 
 
-def resting_on(needs: set[Fact], space: WordSpace) -> tuple[tuple[ProofStep, ...], list[Text]]:
+def resting_on(needs: Set[Fact], space: WordSpace) -> tuple[tuple[ProofStep, ...], list[Text]]:
     """The reversal lemma, if it is needed and can be derived, and the facts that then remain."""
     needs, lemma = needs - {Fact.SHUFFLE}, tuple[ProofStep, ...]()
     if Fact.REVERSIBLE in needs and Fact.INDEPENDENT_INCREMENTS in space.alphabet._facts:
@@ -83,6 +83,12 @@ def knows_projections(expr: Basic, space: WordSpace) -> bool:
     )
 
 
+def facts_for(expr: Basic, space: WordSpace) -> frozenset[Fact]:
+    """The facts that the rules may use on this expression."""
+    facts = space.alphabet._facts
+    return facts if knows_projections(expr, space) else facts - {Fact.POSITIVE}
+
+
 class _Proof:
     """Collects the steps of the cases, and what they rest on."""
 
@@ -99,7 +105,7 @@ class _Proof:
         if self.attempts > _MOST_ATTEMPTS:
             return False
         whole = self.claim.statement
-        statement = whole.func(*(side.xreplace(case.values) for side in whole.args), evaluate=False)
+        statement = on_both_sides(whole, lambda side: side.xreplace(case.values))
         if (difference := read_claim(statement).difference) is None:
             return False
         given = self.given.within(case)

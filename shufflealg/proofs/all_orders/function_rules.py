@@ -1,6 +1,7 @@
 """Rules on products and compositions of functions of one map."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from math import comb, prod
 
@@ -14,7 +15,7 @@ from ...algebra.maps.named import identity, parity
 from ...algebra.scalars.decisions import decide_zero
 from ..statements.premises import center
 from .germs import as_exponential, composed, series_at_one, shapes, split_zero
-from .rewriting import Rewriter, compose, pair_rule, rule
+from .rewriting import BILINEARITY, Rewriter, Rule, compose, pair_rule, rule
 from .simple_maps import combination, map_of, simple_map
 from .word_sets import WordSet
 
@@ -31,7 +32,7 @@ def factors(X: Endomorphism) -> list[Endomorphism]:
     return factors(base) * count if is_written_out else [X]
 
 
-@rule("bilinearity", "bilinearity")
+@partial(Rule, BILINEARITY)
 def bilinearity(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | None:
     if isinstance(X, Composition):
         build, parts = compose, list(X.args)

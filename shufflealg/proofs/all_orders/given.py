@@ -13,7 +13,7 @@ from ...stochastic.facts import Fact
 from ..statements.signs import Comparison, Signs
 from .cases import LengthCase
 from .function_rules import factors
-from .rewriting import Reason, Rewriter, Rule, compose
+from .rewriting import Reason, Rewriter, Rule, compose, needs_of
 from .rulebook import RULES
 from .word_sets import WordSet
 
@@ -47,9 +47,10 @@ class Given(NamedTuple):
             for words in dict.fromkeys([domain.of_any_length._replace(drift=True), domain]):
                 rewriter = Rewriter([*found, *RULES], facts)
                 normal = rewriter.normal(X, words)
-                needs = frozenset[Fact]().union(*(reason.needs for reason in rewriter.used))
                 covers = self.covers if words != domain else domain.__eq__
-                found += _solved(normal, Reason("hypothesis", text, needs), covers)
+                found += _solved(
+                    normal, Reason("hypothesis", text, needs_of(rewriter.used)), covers
+                )
         return found
 
 
@@ -61,7 +62,7 @@ def _solved(X: Endomorphism, reason: Reason, covers: Covers) -> list[Rule]:
     if not terms:
         return []
     core = max(terms, key=_involvement)
-    if not (terms[core].is_number and terms[core].is_zero is False):
+    if terms[core].is_zero is not False:
         return []
     value = core - X / terms[core]
 

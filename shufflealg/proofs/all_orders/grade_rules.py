@@ -47,11 +47,8 @@ def one_grade(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endomorphism | N
 
 def truncation_of(X: StarInverse, domain: WordSet) -> Truncation | None:
     """The π of f⁻¹(P), if P is f(id) on the words that π keeps and 0 on the others."""
-    if not isinstance(X.argument, Composition):
-        return None
-    whole, (first, rest) = StarFunction(X.args[0], identity), X.argument.halves
-    keeper = rest if first == whole else first if rest == whole and domain.shuffles else None
-    return keeper if isinstance(keeper, Truncation) else None
+    keeper = X.truncation
+    return keeper if keeper and (domain.shuffles or X.argument.args[-1] == keeper) else None
 
 
 @rule("first error", "the leading remainder $f(id)/f′(1)$")

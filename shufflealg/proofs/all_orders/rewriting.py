@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from sympy import Mul, default_sort_key, preorder_traversal
+from sympy import Basic, Mul, default_sort_key, preorder_traversal
 
 from ...algebra.maps.arithmetic import Composition, Convolution, linear_terms
 from ...algebra.maps.endomorphism import Endomorphism
@@ -13,6 +13,7 @@ from ...algebra.maps.named import antipode, identity, parity, reversal
 from ...printing.texts import Text, listed
 from ...runtime.errors import InvalidValueError
 from ...stochastic.facts import Fact
+from ..steps import ProofStep
 from .simple_maps import combination
 from .word_sets import WordSet
 
@@ -35,9 +36,18 @@ def reason(name: str, text: str, *needs: Fact) -> Reason:
     return Reason(name, Text(text), frozenset(needs))
 
 
-def cited(reasons: Iterable[Reason]) -> Text:
-    """As in "by the reversal lemma and the nilpotence of J"."""
-    return Text("by %s", listed(dict.fromkeys(reason.text for reason in reasons)))
+BILINEARITY = reason("bilinearity", "bilinearity")
+
+
+def step_by(reasons: Iterable[Reason], result: Basic) -> ProofStep:
+    """As in "by the reversal lemma and the nilpotence of J". Bilinearity is cited only alone."""
+    reasons = [x for x in reasons if x != BILINEARITY] or [BILINEARITY]
+    texts = dict.fromkeys(x.text for x in reasons)
+    return ProofStep(reasons[0].name, Text("by %s", listed(texts)), result)
+
+
+def needs_of(reasons: Iterable[Reason]) -> frozenset[Fact]:
+    return frozenset(fact for x in reasons for fact in x.needs)
 
 
 class Rule(NamedTuple):

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
-from itertools import chain, combinations, islice, product
+from itertools import chain, combinations, compress, islice, product
+from operator import methodcaller
 
-from sympy import Abs, Basic, Expr, Interval, S, Set, Symbol, Tuple, Union
+from sympy import Abs, Basic, Expr, Interval, S, Set, Symbol, Tuple, Union, default_sort_key
 from sympy.core.relational import Relational
 
 from ...algebra.maps.arithmetic import MapSum
@@ -21,16 +22,16 @@ from ...stochastic.gram_entries import Gram
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from ..statements.assumptions import admits, space_symbols, symbols_in
-from ..statements.claims import depends_on_v, read_claim
+from ..statements.claims import depends_on_v, on_both_sides, read_claim, written_out
 from ..statements.margins import value_at
 from ..statements.parameters import AllowedValues
 from ..statements.quadratic_terms import QuadraticTerm, index_sum
 from ..statements.real_line import point_between
-from ..statements.scopes import equalities
 from ..statements.small_cases import Choice, put_in, small_choices, space_at
-from ..verdicts import Verdict, revised
-from .arguments import with_scalars_outside
-from .hypotheses import Problem, comparison_of, is_about_maps
+from ..verdicts import Verdict, refuted_at
+from .hypotheses import comparison_of, is_about_maps
+from .polynomials import with_scalars_outside
+from .problems import Problem
 
 _MOST_POINTS = 8
 _MOST_INSTANCES = 300
@@ -65,7 +66,7 @@ class Search:
                 later.append((statement, on_v, finite, values))
             elif read_claim(statement).difference is not None and not self.restricts_time:
                 if (found := self._judged(statement, finite)) is not None and found.holds is False:
-                    return _with_values(found, finite, values)
+                    return refuted_at(values, found, instance=finite)
             elif searched < _MOST_SEARCHED:
                 searched += 1
                 if (found := self._at_a_point(statement, on_v, finite, values)) is not None:
@@ -86,11 +87,12 @@ class Search:
     def _instances(self) -> Iterator[tuple[Relational, list[Relational], WordSpace, Choice]]:
         """Those that meet the hypotheses on parameters and on maps, with the other hypotheses."""
         problem, definitions = self.problem, _definitions(self.problem.hypotheses)
-        relations = [problem.statement, *problem.hypotheses]
         relations = [
-            x.func(*(side.xreplace(definitions) for side in x.args), evaluate=False)
-            for x in relations
+            on_both_sides(x, lambda side: side.xreplace(definitions))
+            for x in (problem.statement, *problem.hypotheses)
         ]
+        # Told apart before numbers go in, which may leave no inner product in a hypothesis.
+        is_on_v = [not is_about_maps(x) and depends_on_v(x) for x in problem.hypotheses]
         points = cache(partial(self._points, Tuple(*relations)))
         choices = (
             (finite, values | point)
@@ -106,7 +108,7 @@ class Search:
             # A small case may be the first few of infinitely many lengths.
             spaces = dict.fromkeys([finite, space_at(self.space, numbers)])
             if all(self._holds(x, y) for y in spaces for x in hypotheses if is_about_maps(x)):
-                on_v = [x for x in hypotheses if not is_about_maps(x) and depends_on_v(x)]
+                on_v = list(compress(hypotheses, is_on_v))
                 defined = {X: Y.subs(numbers) for X, Y in definitions.items()}
                 yield statement, on_v, finite, values | defined
 
@@ -136,7 +138,7 @@ class Search:
         time, relation = values.get(t, S.One), comparison_of(statement)
 
         def at(x: Expr, vector: _Vector) -> Expr:
-            x = with_scalars_outside(x)
+            x = with_scalars_outside(written_out(x))
             keys = x.atoms(InnerProduct, Gram, QuadraticTerm)
             return x.xreplace({key: self._value(key, finite, vector) for key in keys}).subs(t, time)
 
@@ -149,30 +151,20 @@ class Search:
                 if sign is not None and not relation.admits(sign):
                     scope = Text("false on %s for $V = v v^T$ at $t = %s$", finite.describe(), time)
                     sides = at(statement.lhs, vector), at(statement.rhs, vector)
-                    witness = index_sum(dict(vector))
-                    found = Verdict(
-                        False, scope, None, None, witness, margin, sides, values={t: time}
-                    )
-                    return _with_values(found, finite, values)
+                    failure = index_sum(dict(vector)), margin, sides
+                    found = Verdict(False, scope, None, None, *failure, values={t: time})
+                    return refuted_at(values, found, instance=finite)
         except InvalidValueError:  # a series is singular for these values
             pass
         return None
 
     def _suspects(self, statement: Relational, finite: WordSpace) -> Iterator[_Vector]:
         """The witnesses of the linear inequalities that its absolute values may stand for."""
-        sizes = list(statement.atoms(Abs))[:3]
-        for signs in (
-            product((1, -1), repeat=len(sizes))
-            if "<" in statement.rel_op or ">" in statement.rel_op
-            else ()
-        ):
+        sizes = sorted(statement.atoms(Abs), key=default_sort_key)[:3]
+        for signs in product((1, -1), repeat=len(sizes)) if statement.rel_op != "==" else ():
             plain = {x: sign * x.args[0] for x, sign in zip(sizes, signs, strict=True)}
-            variant = statement.func(
-                *(side.xreplace(plain) for side in statement.args), evaluate=False
-            )
-            if (found := self.decide(variant, finite)).holds is False and not found.witness.has(
-                QuadraticTerm
-            ):
+            found = self.decide(on_both_sides(statement, methodcaller("xreplace", plain)), finite)
+            if found.holds is False and not found.witness.has(QuadraticTerm):
                 yield tuple(to_vector(found.witness).items())
 
 
@@ -185,13 +177,6 @@ def _sign(number: Expr) -> int | None:
         return None
     known = sign_of(number)
     return 0 if decide_zero(number) else known[0] if known and known[1] else None
-
-
-def _with_values(found: Verdict, finite: WordSpace, values: Choice) -> Verdict:
-    shown = {key: value for key, value in values.items() if key != t}
-    lead = Text("with %s: ", equalities(shown)) if shown else Text()
-    changes = {"region": None, "parameter": None, "certificate": None, "instance": finite}
-    return revised(found, scope=lead + found.scope, values=values | found.values, **changes)
 
 
 def _definitions(hypotheses: Sequence[Relational]) -> Choice:

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
 
-from sympy import Basic, Eq, Set, Symbol, Tuple
+from sympy import Basic, Eq, Expr, Set, Tuple
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -21,15 +21,19 @@ from ..all_orders.given import Given
 from ..all_orders.rewriting import Rewriter
 from ..all_orders.rulebook import RULES
 from ..decisions import decide
+from ..finite.draws import with_draws
 from ..statements.assumptions import space_symbols, symbols_in
-from ..statements.claims import Subject, read_claim
+from ..statements.claims import Subject, depends_on_v, read_claim
 from ..statements.parameters import AllowedValues
 from ..statements.premises import divisors
 from ..statements.small_cases import small_cases
+from ..steps import Derivation
 from ..verdicts import Verdict, revised
 from .arguments import Arguments
 from .counterexamples import Search
-from .hypotheses import Contradiction, Problem, comparison_of, prepared
+from .hypotheses import comparison_of
+from .passages import Unproved
+from .problems import Contradiction, Problem, prepared
 
 # A statement about scalars alone says the same on every space.
 _ANY_SPACE = WordSpace([1], 0)
@@ -45,12 +49,12 @@ def judge(
     try:
         problem = prepared(statement, space, hypotheses)
         found = _Judge(problem, executor).verdict()
-        renamed = {old: new.xreplace(found.values) for old, new in problem.renamed.items()}
-        values = {key: x for key, x in found.values.items() if key not in problem.renamed.values()}
-        found = revised(found, values=values | renamed if found.holds is False else {})
+        values = problem.in_own_symbols(found.values) if found.holds is False else {}
+        found = revised(found, values=values, statement=statement, space=space)
+        found = with_draws(found, hypotheses)
     except Contradiction:
-        found = Verdict(None, "the hypotheses contradict each other, so they prove nothing")
-    found = revised(found, statement=statement, space=space)
+        scope = "the hypotheses contradict each other, so they prove nothing"
+        found = Verdict(None, scope, statement, space)
     return revised(found, assumes=[*map(Text.of, hypotheses), *found.assumes])
 
 
@@ -65,87 +69,73 @@ class _Judge:
             self.space._single_grade is not None or not self.whole.has(LinearMap)
         )
         self.given = Given(problem.equations if is_wordwise else (), problem.signs.conditions)
+        self.arguments = self._arguments()
 
     def verdict(self) -> Verdict:
-        problem, statement = self.problem, self.problem.statement
-        arguments = self._arguments()
-        with suppress(InvalidValueError):  # the rules do not come to an end
-            if self._equations_conflict() or (arguments and arguments.contradict(problem.known)):
-                raise Contradiction
-        plain = self.decide(statement, problem.space)
-        if plain.holds:
-            # A certificate records the assumptions of symbols, but no value that was put in.
-            is_same = all(
-                getattr(new, "name", None) == old.name for old, new in problem.renamed.items()
-            )
-            return (
-                plain
-                if is_same
-                else revised(plain, scope=plain.scope + ", from the hypotheses", certificate=None)
-            )
-        outside = self._outside_the_region(plain)
-        if outside is not None and outside.is_empty:
+        problem = self.problem
+        if self._is_contradictory():
+            raise Contradiction
+        plain = self.decide(problem.statement, problem.space)
+        if plain.holds and not problem.has_values:
+            return plain
+        if plain.holds:  # a certificate records the assumptions of symbols, but no value
+            return revised(plain, scope=plain.scope + ", from the hypotheses", certificate=None)
+        if plain.holds is False and not problem.hypotheses:
+            return plain
+        failing = self._outside_the_region(plain)
+        if failing is None:
+            found = self._proof()
+            found = self._witness({}) if found is None else found
+        elif failing.is_empty:
             where = Text(" on the words of %s", problem.space.describe()) if problem.space else ""
             scope = Text("checked%s: its region holds all that the hypotheses allow", where)
-            return Verdict(
-                True, scope, assumes=plain.assumes, region=plain.region, parameter=plain.parameter
-            )
-        # Where the region shows a failure, a proof is unlikely, so it is tried last.
-        failing = {} if outside is None else {plain.parameter: outside}
-        attempts = [
-            partial(self._proved, arguments),
-            Search(problem, self.space, self.decide, failing).witness,
-        ]
-        results = (attempt() for attempt in (attempts[::-1] if failing else attempts))
-        found = next((x for x in results if x is not None), None)
-        if found is not None and found.holds:
+            region = {"region": plain.region, "parameter": plain.parameter}
+            found = Verdict(True, scope, assumes=plain.assumes, **region)
+        else:  # a proof is unlikely, so it is tried last
+            found = self._witness({plain.parameter: failing})
+            found = self._proof() if found is None else found
+        if found is not None:
             return found
-        if found is None:
-            sources = "the hypotheses and the rules" if problem.hypotheses else "the rules"
-            return Verdict(None, f"{sources} do not give it, and no small case refutes it")
-        scope = found.scope + ("; the hypotheses hold there" if problem.hypotheses else "")
-        return revised(
-            found,
-            scope=scope,
-            instance=None
-            if found.instance == problem.space or not problem.space
-            else found.instance,
-        )
+        sources = "the hypotheses and the rules" if problem.hypotheses else "the rules"
+        return Verdict(None, f"{sources} do not give it, and no small case refutes it")
 
     def _arguments(self) -> Arguments | None:
         """None if the rules cannot read the statement, as when a series has an unknown centre."""
-        try:
-            if self.whole.has(Pointwise) or divisors(self.whole) is None:
-                return None
-            return Arguments(self.whole, self.space, self.given, self._checked)
-        except InvalidValueError:
-            return None
+        binds = (x for x in self.whole.atoms(Expr) if getattr(x, "bound_symbols", ()))
+        with suppress(InvalidValueError):
+            is_plain = not self.whole.has(Pointwise) and not any(map(depends_on_v, binds))
+            if is_plain and divisors(self.whole) is not None:
+                return Arguments(self.whole, self.space, self.given, self._checked)
+        return None
 
     def _checked(self, statement: Basic) -> Verdict | None:
         found = self.decide(statement, self.space) if self.space._has_numbered_lengths else None
         return found if found is not None and found.holds else None
 
-    def _equations_conflict(self) -> bool:
-        """Whether they leave an equation between definite maps that fails in every small case."""
-        case, facts = whole_case(self.whole, self.space), self.space.alphabet._facts
-        for place, (X, _) in enumerate(self.problem.equations):
-            earlier = Given(self.given.equations[:place]).within(case)
-            if X._has_unknowns:
-                X = Rewriter([*earlier.rules(case.domain, facts), *RULES], facts).normal(
-                    X, case.domain
-                )
-            if not X._has_unknowns and {*symbols_in(X, self.space)} <= {*space_symbols(self.space)}:
-                cases = small_cases(Eq(X, 0, evaluate=False), self.space)
-                answers = (self.decide(instance, finite).holds for instance, finite, _ in cases)
-                if not space_symbols(self.space):
-                    answers = filter(lambda answer: answer is False, answers)  # one is enough
-                if next(answers, None) is False and all(answer is False for answer in answers):
-                    return True
+    def _is_contradictory(self) -> bool:
+        with suppress(InvalidValueError):  # the rules do not come to an end
+            if any(map(self._fails_always, range(len(self.problem.equations)))):
+                return True
+            return self.arguments is not None and self.arguments.contradict(self.problem.known)
         return False
+
+    def _fails_always(self, place: int) -> bool:
+        """Whether the equations before this one leave of it a definite one that cannot hold."""
+        X, facts = self.problem.equations[place][0], self.space.alphabet._facts
+        if X._has_unknowns:
+            case = whole_case(self.whole, self.space)
+            earlier = Given(self.given.equations[:place]).within(case).rules(case.domain, facts)
+            X = Rewriter([*earlier, *RULES], facts).normal(X, case.domain)
+        sizes = space_symbols(self.space)
+        if X._has_unknowns or not set(symbols_in(X, self.space)) <= set(sizes):
+            return False
+        cases = small_cases(Eq(X, 0, evaluate=False), self.space)
+        failures = (self.decide(instance, finite).holds is False for instance, finite, _ in cases)
+        return next(failures, False) and all(failures) if sizes else any(failures)
 
     def _outside_the_region(self, plain: Verdict) -> Set | None:
         """The allowed values of the one parameter at which a finite check found the claim false."""
-        symbol: Symbol = plain.parameter
+        symbol = plain.parameter
         if plain.region is None or not (symbol == t or symbol.is_real):
             return None
         rest = self.problem.signs.allowed(symbol) - plain.region
@@ -154,30 +144,27 @@ class _Judge:
             return rest.func(*(x for x in rest if defined({symbol: x})))
         return rest
 
-    def _proved(self, arguments: Arguments | None) -> Verdict | None:
-        claim, problem = read_claim(self.problem.statement), self.problem
-        if arguments is None:
+    def _witness(self, failing: dict[Basic, Set]) -> Verdict | None:
+        problem = self.problem
+        if (found := Search(problem, self.space, self.decide, failing).witness()) is None:
+            return None
+        scope = found.scope + ("; the hypotheses hold there" if problem.hypotheses else "")
+        instance = None if problem.space in (None, found.instance) else found.instance
+        return revised(found, scope=scope, instance=instance, certificate=None)
+
+    def _proof(self) -> Verdict | None:
+        problem, claim = self.problem, read_claim(self.problem.statement)
+        scope = derived_on(self.space) if problem.space else Text("derived")
+        scope += ", from the hypotheses" if problem.hypotheses else ""
+        if self.arguments is None:
             return None
         is_linear_equation = claim.difference is not None and claim.relation == "=="
         if is_linear_equation and (found := derive(claim, self.space, None, self.given)):
-            return revised(found, scope=self._scope())
-        if claim.subject is not Subject.FORMS:
-            return None
-        try:
-            proof = arguments.prove(comparison_of(problem.statement), problem.known)
-        except InvalidValueError:  # the rules do not come to an end
-            return None
-        if proof is None:
-            return None
-        return Verdict(
-            True,
-            self._scope(),
-            problem.statement,
-            problem.space,
-            steps=proof.steps,
-            assumes=proof.assumes,
-        )
-
-    def _scope(self) -> Text:
-        scope = derived_on(self.space) if self.problem.space else Text("derived")
-        return scope + (", from the hypotheses" if self.problem.hypotheses else "")
+            return revised(found, scope=scope)
+        with suppress(Unproved, InvalidValueError):  # the rules may not come to an end
+            if claim.subject is Subject.FORMS:
+                proof = self.arguments.prove(comparison_of(problem.statement), problem.known)
+                steps = Derivation(proof.steps, proof.lemma)
+                stated = problem.statement, problem.space
+                return Verdict(True, scope, *stated, steps=steps, assumes=proof.assumes)
+        return None

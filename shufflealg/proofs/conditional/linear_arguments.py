@@ -3,147 +3,75 @@
 The multiples are guessed, and what remains is then proved like any other statement.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from sympy import Add, Basic, Dummy, Expr, Rel, S, denom
+from sympy import Add, Basic, Expr, S
 
-from ...algebra.scalars.decisions import is_real
-from ...printing.texts import Text, listed
+from ...printing.texts import Text
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from ..all_orders.derivations import CHECKED, derive
 from ..all_orders.given import Given
-from ..all_orders.squares import as_squares, tidy
-from ..simplifying.products import Products, combined
+from ..all_orders.squares import as_squares
+from ..simplifying.products import Products
 from ..statements.claims import Linear, depends_on_v, linear_form, read_claim
 from ..statements.signs import Comparison, Signs
-from ..steps import Derivation, ProofStep
 from ..verdicts import Verdict
-from .hypotheses import Known, conditions_in
-
-_MOST_GUESSES = 150
-#: {the place of a hypothesis: its multiple}
-Weights = dict[int, Expr]
+from .hypotheses import Known, by, signs_under
+from .multiples import bound_by, less_multiples
+from .passages import Passage, Unproved, opening, related
 
 
-class Proof(NamedTuple):
-    steps: Derivation = Derivation()
-    assumes: tuple[str, ...] = ()
-
-    def then(self, other: "Proof") -> "Proof":
-        steps = Derivation([*self.steps, *other.steps], self.steps.lemma or other.steps.lemma)
-        return Proof(steps, (*self.assumes, *other.assumes))
-
-
-def proof_of(*steps: ProofStep) -> Proof:
-    return Proof(Derivation(steps))
-
-
-def related(left: Expr, relation: str, right: Expr = S.Zero) -> Basic:
-    return Rel(left, right, relation, evaluate=False)
-
-
+@dataclass
 class LinearArguments:
     """``check`` gives a true verdict, or None, for a statement without hypotheses."""
 
-    def __init__(
-        self,
-        space: WordSpace,
-        given: Given,
-        products: Products,
-        check: Callable[[Basic], Verdict | None],
-    ) -> None:
-        self.space, self.given, self.products, self.check = space, given, products, check
+    space: WordSpace
+    given: Given
+    products: Products
+    check: Callable[[Basic], Verdict | None]
 
-    def prove(
-        self, goal: Comparison, known: Sequence[Known], lead: str, thorough: bool
-    ) -> Proof | None:
+    def prove(self, goal: Comparison, known: Sequence[Known], lead: str, thorough: bool) -> Passage:
         """Unless ``thorough``, nothing is tried whose coordinates are no sum of squares."""
-        signs = Signs(conditions_in(known))
-        usable = [
-            x for x in known if x.comparison.relation != "!=" and depends_on_v(x.comparison.margin)
-        ]
-        usable = [x for x in usable if linear_form(x.comparison.margin) is not None]
-        for weights in self._guesses(goal.margin, usable, signs):
-            if (proof := self._with(weights, goal, usable, signs, lead)) is not None:
-                return proof
-        return self._with({}, goal, usable, signs, lead) if thorough else None
+        signs, usable = signs_under(known), list(filter(_is_usable, known))
+        rows = [(self._coordinates(x.margin), x.relation) for x in usable]
+        for weights, left in less_multiples(self._coordinates(goal.margin), rows, signs):
+            if not _looks_positive(left, signs):
+                continue
+            rest = goal.margin - Add(*(c * usable[place].margin for place, c in weights.items()))
+            bound, start = bound_by(weights, rows, signs), opening(lead, goal.margin)
+            if weights:
+                shown = rest if bound == "==" else related(goal.margin, bound, rest)
+                start = start.then("hypothesis", by(usable[place] for place in weights), shown)
+            if found := self._alone(rest, ">=" if bound == ">" else goal.relation, signs):
+                return start + found
+        if thorough and (found := self._alone(*goal, signs)):
+            return opening(lead, goal.margin) + found
+        raise Unproved
 
     def _coordinates(self, margin: Expr) -> Linear:
         return self.products.coordinates(linear_form(margin) or {})
 
-    def _guesses(self, margin: Expr, known: list[Known], signs: Signs) -> Iterator[Weights]:
-        """Breadth first, so that a proof uses few hypotheses."""
-        rows = [self._coordinates(x.comparison.margin) for x in known]
-        waiting, seen = deque([(Weights(), self._coordinates(margin))]), set[object]()
-        while waiting:
-            weights, rest = waiting.popleft()
-            if _looks_positive(rest, signs):
-                yield weights
-            for place, row in enumerate(rows):
-                for weight in () if place in weights else dict.fromkeys(_multiples(rest, row)):
-                    more = weights | {place: weight}
-                    is_new = len(seen) < _MOST_GUESSES and frozenset(more.items()) not in seen
-                    if is_new and _may_multiply(weight, known[place].comparison, signs):
-                        seen.add(frozenset(more.items()))
-                        waiting.append((more, combined([(rest, 1), (row, -weight)])))
-
-    def _with(
-        self, weights: Weights, goal: Comparison, known: list[Known], signs: Signs, lead: str
-    ) -> Proof | None:
-        used = [(weight, known[place].comparison) for place, weight in weights.items()]
-        rest = goal.margin - Add(*(weight * x.margin for weight, x in used))
-        is_strict = any(x.relation == ">" and signs.of(weight) == (1, True) for weight, x in used)
-        statement = related(rest, ">=" if is_strict else goal.relation)
-        found = derive(
-            read_claim(statement),
-            self.space,
-            None,
-            self.given._replace(conditions=signs.conditions),
-        )
+    def _alone(self, margin: Expr, relation: str, signs: Signs) -> Passage | None:
+        """The steps from the margin to 0, with no hypothesis on inner products."""
+        statement = related(margin, relation)
+        given = self.given._replace(conditions=signs.conditions)
+        found = derive(read_claim(statement), self.space, None, given)
         if found is None and (found := self.check(statement)) is None:
             return None
-        steps = [ProofStep("goal", lead, goal.margin)]
-        if used:
-            relation = (
-                ">" if is_strict else ">=" if any(x.relation != "==" for _, x in used) else ""
-            )
-            why = Text("by %s", listed(dict.fromkeys(known[place].text for place in weights)))
-            steps.append(
-                ProofStep(
-                    "hypothesis", why, related(goal.margin, relation, rest) if relation else rest
-                )
-            )
-        if not found.steps:
-            steps.append(ProofStep(CHECKED, Text("by a check on every word"), statement))
-        else:
-            steps += found.steps[1:] if found.steps[0].rule == "goal" else found.steps
-        return Proof(Derivation(steps, found.steps.lemma), found.assumes)
+        steps = tuple(found.steps)
+        if not steps:
+            checked = Passage(assumes=found.assumes)
+            return checked.then(CHECKED, Text("by a check on every word"), statement)
+        return Passage(steps[steps[0].rule == "goal" :], found.assumes, found.steps.lemma)
 
 
-def _multiples(rest: Linear, row: Linear) -> Iterator[Expr]:
-    """Those that remove a coordinate or half of it, or that make a 2 × 2 minor largest."""
-    yield from (tidy(rest[key] / row[key] / k) for key in row if key in rest for k in (1, 2))
-    weight = Dummy()
-    for key in rest | row:
-        if isinstance(key, InnerProduct) and key.args[0] != key.args[1]:
-            entries = (*(InnerProduct(X, X, key.centered) for X in key.args[:2]), key)
-            a, b, c = (rest.get(x, 0) - weight * row.get(x, 0) for x in entries)
-            slope = (4 * a * b - c**2).diff(weight)
-            if (bend := tidy(slope.diff(weight))) != 0:
-                yield tidy(-slope.subs(weight, 0) / bend)
+def _is_usable(x: Known) -> bool:
+    return x.relation != "!=" and depends_on_v(x.margin) and linear_form(x.margin) is not None
 
 
 def _looks_positive(coordinates: Linear, signs: Signs) -> bool:
     pairs = {key: c for key, c in coordinates.items() if isinstance(key, InnerProduct)}
     is_above = signs.is_positive(coordinates.get(S.One, S.Zero), False)
     return is_above and as_squares(pairs, signs) is not None
-
-
-def _may_multiply(weight: Expr, hypothesis: Comparison, signs: Signs) -> bool:
-    below = signs.of(denom(weight))
-    if not (is_real(weight) and below is not None and below[1]):
-        return False
-    return hypothesis.relation == "==" or (signs.of(weight) or (-1,))[0] > 0

@@ -11,15 +11,16 @@ from ...algebra.scalars.exact import holds_non_scalar
 from ...algebra.words.index_sums import has_index_sums, through_index_sums
 from ...algebra.words.products import shuffle
 from ...printing.texts import Text
+from ...stochastic.alphabets import Alphabet
 from ...stochastic.conversions import to_stratonovich, to_words
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.integrals import IteratedIntegral
 from ...stochastic.spaces import WordSpace
 from ..statements.assumptions import admitted
-from ..statements.claims import require_relation
+from ..statements.claims import on_both_sides, require_relation
 from ..statements.small_cases import space_at
-from ..verdicts import Method, Verdict, revised
+from ..verdicts import Method, Verdict, refuted_at, revised
 
 _MOST_NOISES = 4
 
@@ -54,9 +55,7 @@ def check_index_sums(
         instance = None if space is None else space_at(space, values)
         found = decide(_with_numbers(statement, values), instance)
         if found.holds is False:
-            scope = Text("with $%s = %s$: %s", bounds[0], number, found.scope)
-            where = {"statement": statement, "space": space, "instance": instance}
-            return revised(found, scope=scope, values=values | found.values, **where)
+            return refuted_at(values, found, statement=statement, space=space, instance=instance)
         tried += found.holds is True
     reason = f"its sums over letters are not seen to cancel; it holds in {tried} small cases"
     return Verdict(None, reason, statement, space)
@@ -72,9 +71,8 @@ def _bounds(x: Expr) -> set[Symbol]:
 
 
 def _with_numbers(statement: Relational, values: dict[Symbol, Expr]) -> Relational:
-    sides = (side.subs(values) for side in statement.args)
-    written_out = (through_index_sums(x) if has_index_sums(x) else x for x in sides)
-    return statement.func(*written_out, evaluate=False)
+    instance = on_both_sides(statement, lambda side: side.subs(values))
+    return on_both_sides(instance, lambda x: through_index_sums(x) if has_index_sums(x) else x)
 
 
 def _vanishes(statement: Relational, space: WordSpace | None, as_variables: bool) -> bool:
@@ -95,7 +93,7 @@ def _vanishes(statement: Relational, space: WordSpace | None, as_variables: bool
     return bool(through_index_sums(difference, normal).expand() == 0)
 
 
-def _in_words(x: Expr, as_variables: bool, alphabet: object) -> Expr:
+def _in_words(x: Expr, as_variables: bool, alphabet: Alphabet | None) -> Expr:
     if not holds_non_scalar(x):
         return x
     return to_words(to_stratonovich(x, alphabet)) if as_variables else shuffle(x)

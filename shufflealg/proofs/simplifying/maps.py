@@ -75,16 +75,12 @@ def _folded(X: Endomorphism, domain: WordSet) -> Endomorphism:
     """With J, sinhlog and coshlog put back, where they are shorter than powers of id and S."""
     X = with_parts(X, domain, _folded) if X.args else X
     terms = linear_terms(X).items()
-    powers = MapSum(*(c * Y for Y, c in terms if _is_power(Y)))
+    powers = MapSum(*(c * Y for Y, c in terms if Y._as_whole_power[0] in (unit, identity)))
     halves = MapSum(*(c * Y for Y, c in terms if Y in (identity, antipode)))
     found = [X, X - halves + by_name(halves)]
-    if (g := function_of_id(powers)).free_symbols >= {x}:
+    if (g := function_of_id(powers)) is not None and g.has(x):
         found.append(X - powers + in_powers_of_j(g))
     return min(found, key=size)
-
-
-def _is_power(X: Endomorphism) -> bool:
-    return X._as_whole_power[0] in (unit, identity)
 
 
 def in_powers_of_j(polynomial: Basic) -> Endomorphism:

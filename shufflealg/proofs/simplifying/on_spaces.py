@@ -12,18 +12,17 @@ from ...algebra.scalars.exact import as_expression, brief, holds_non_scalar, req
 from ...printing.parts import Part
 from ...printing.reports import PrintedReport
 from ...printing.texts import Text
-from ...runtime.errors import InvalidTypeError
+from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from .. import presentation
 from ..all_orders.attempts import Attempt, readable
 from ..all_orders.cases import whole_case
-from ..all_orders.derivations import knows_projections, resting_on
-from ..all_orders.function_rules import bilinearity
-from ..all_orders.rewriting import cited
+from ..all_orders.derivations import facts_for, resting_on
+from ..all_orders.rewriting import step_by
 from ..statements.assumptions import assumptions_of
-from ..statements.claims import Linear, depends_on_v, from_linear, linear_form
+from ..statements.claims import Linear, depends_on_v, linear_form, written_out
 from ..statements.margins import maps_in
 from ..steps import Derivation, ProofStep
 from .maps import MapSimplifier, size
@@ -43,22 +42,24 @@ class Simplification(PrintedReport):
         return presentation.calculation(self.steps._passages, self.assumes)
 
 
-def simplify_on(x: object, space: WordSpace, explain: bool) -> Any:
+def simplify_on(x: Any, space: WordSpace, explain: bool) -> Any:
     if not isinstance(explain, bool):
         raise InvalidTypeError(f"explain is True or False, not {brief(explain)}.")
     x = x if isinstance(x, Relational) else as_expression(x, "a map, or a scalar in inner products")
     require_plain_t(x)
     simplifier = _Simplifier(x, space, explain)
-    result = simplifier.of(x.xreplace(simplifier.naturals)).xreplace(simplifier.back)
+    result = simplifier.of(written_out(x).xreplace(simplifier.naturals)).xreplace(simplifier.back)
+    if result.has(S.ComplexInfinity, S.NaN):
+        raise InvalidValueError(f"{brief(x)} divides by something that is 0 on {space}.")
     if not explain:
         return result
     steps = simplifier.steps
-    if not simplifier.is_one_piece and not isinstance(x, Relational):
+    if not (x.is_Relational or is_map(x) or _as_linear(x) is not None):
         ending = [ProofStep("algebra", Text("by algebra"), result)] * (result != x)
-        steps = [*steps, ProofStep("goal", "hence" if steps else "we have", x), *ending]
-    lead = Text("on the words of %s", space.describe())
-    steps = steps or [ProofStep("goal", "", result)]
-    steps[0] = steps[0]._replace(reason=lead + ",")
+        steps = [*steps, ProofStep("goal", "hence", x), *ending]
+    first, *others = steps or [ProofStep("goal", "", result)]
+    steps = [first._replace(reason=Text("on the words of %s,", space.describe())), *others]
+    steps = [step._replace(result=step.result.xreplace(simplifier.back)) for step in steps]
     lemma, facts = resting_on(simplifier.needs, space)
     stated = assumptions_of(x if x.is_Relational else Eq(x, result, evaluate=False), space)
     return Simplification(result, space, Derivation(steps, lemma), (*stated, *facts))
@@ -68,17 +69,16 @@ class _Simplifier:
     """The rules act on maps, and on each part of a scalar that is linear in inner products."""
 
     def __init__(self, whole: Basic, space: WordSpace, explains: bool) -> None:
-        case, facts = whole_case(whole, space), space.alphabet._facts
+        case = whole_case(whole, space)
         self.naturals = {old: new for old, new in case.values.items() if old != new}
         self.back = {new: old for old, new in self.naturals.items()}
-        self.domain, self.explains = case.domain, explains
-        self.facts = facts if knows_projections(whole, space) else facts - {Fact.POSITIVE}
+        self.domain, self.facts, self.explains = case.domain, facts_for(whole, space), explains
+        self.in_lengths = set(case.symbols)
         self.maps, self.products = MapSimplifier(self.facts), Products(self.domain, self.facts)
         self.steps: list[ProofStep] = []
         self.needs: set[Fact] = set()
-        self.is_one_piece = is_map(whole) or _as_linear(whole) is not None
 
-    def of(self, x: Basic) -> Basic:
+    def of(self, x: Basic) -> Any:
         if isinstance(x, Relational):
             return x.func(*map(self.of, x.args))
         if is_map(x):
@@ -90,6 +90,8 @@ class _Simplifier:
             )
         if not depends_on_v(x):
             return factor(x) if isinstance(x, Expr) else x
+        if self.in_lengths.intersection(getattr(x, "bound_symbols", ())):
+            return x  # inside it, that symbol is not the length of the words
         if (linear := _as_linear(x)) is not None:
             return self._explained(linear, self._of_linear(linear))
         if isinstance(x, InnerProduct):  # it has inner products among its scalars
@@ -120,38 +122,24 @@ class _Simplifier:
 
     def _explained(self, start: Endomorphism | Linear, result: Expr) -> Expr:
         """The steps go to the normal form, and from there to the result."""
-        if not self.explains:
+        if (
+            not self.explains
+            or (attempt := Attempt(start, self.domain, self.facts)).start == result
+        ):
             return result
-        whole = start if isinstance(start, Endomorphism) else from_linear(start)
-        if whole == result:
-            return result
-        others = (
-            {}
-            if isinstance(start, Endomorphism)
-            else {k: c for k, c in start.items() if not isinstance(k, InnerProduct)}
-        )
-        pairs = (
-            start
-            if isinstance(start, Endomorphism)
-            else {k: c for k, c in start.items() if k not in others}
-        )
-        attempt = Attempt(pairs, self.domain, self.facts)
-        attempt.constant = from_linear(others)
         attempt.normalise()
         if readable(attempt.rest, self.domain) != result:
             attempt.multiply_out()
-        results = [step.result for step in attempt.steps]
-        steps = attempt.steps[: results.index(result) + 1] if result in results else attempt.steps
-        if result not in results:
-            last = attempt.map if attempt.is_about_maps else attempt.pairs | others
-            reasons, needs = self.products.reasons(
-                last, result if is_map(result) else linear_form(result)
-            )
-            reasons = [x for x in reasons if x != bilinearity.reason] or [bilinearity.reason]
-            steps.append(ProofStep(reasons[0].name, cited(reasons), result))
+        steps, results = attempt.steps, [step.result for step in attempt.steps]
+        if result in results:
+            steps = steps[: results.index(result) + 1]
+        else:
+            gap = attempt.rest - result
+            reasons, needs = self.products.reasons(gap if is_map(gap) else linear_form(gap))
+            steps.append(step_by(reasons, result))
             self.needs |= needs
         self.needs |= attempt.needs
-        self.steps += [ProofStep("goal", "also", whole), *steps]
+        self.steps += [ProofStep("goal", "also", attempt.start), *steps]
         return result
 
 

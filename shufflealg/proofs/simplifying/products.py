@@ -4,7 +4,7 @@ The orthogonal parts of an inner product are a combination of products of simple
 combination serves as its coordinates: two expressions with the same coordinates are equal.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from itertools import product
 
 from sympy import Basic, Expr, S, cancel, default_sort_key, denom
@@ -19,7 +19,7 @@ from ...stochastic.inner_products import InnerProduct, in_order, multiplied_out
 from ...stochastic.means import expectation
 from ..all_orders.attempts import Attempt, readable
 from ..all_orders.given import NOTHING, Given
-from ..all_orders.rewriting import Reason, Rewriter, compose
+from ..all_orders.rewriting import Reason, Rewriter, compose, needs_of
 from ..all_orders.rulebook import LAST_RESORT, RULES
 from ..all_orders.squares import finest_parts, mapped, matrix_of, tidy
 from ..all_orders.word_sets import WordSet
@@ -78,16 +78,13 @@ class Products:
     def choose_basis(self, simple: Iterable[Expr]) -> None:
         keys = set(simple) - self._in_basis.keys()
         mirrored = mapped({x: S.One for x in keys if isinstance(x, InnerProduct)}, self._reversed)
-        for key in sorted(
-            {*keys, *multiplied_out(mirrored)} - self._in_basis.keys(), key=_simplicity
-        ):
+        keys |= multiplied_out(mirrored).keys() - self._in_basis.keys()
+        for key in sorted(keys, key=_simplicity):
             rest, known = self._of_simple(key), Linear()
             for pivot, row, meaning in self._rows:
                 if (weight := rest.get(pivot)) is not None:
-                    rest, known = (
-                        combined([(rest, 1), (row, -weight)]),
-                        combined([(known, 1), (meaning, weight)]),
-                    )
+                    rest = combined([(rest, 1), (row, -weight)])
+                    known = combined([(known, 1), (meaning, weight)])
             self._in_basis[key] = {key: S.One} if rest else known
             # Dividing by anything but a number could lose a case, such as an even length.
             if (pivot := next((x for x, c in rest.items() if c.is_Rational), None)) is not None:
@@ -130,19 +127,12 @@ class Products:
             if not has_new_pole and not combined([(target, 1), (own, -weight)]):
                 yield weight * one
 
-    def reasons(
-        self, before: Endomorphism | Linear, after: Endomorphism | Linear
-    ) -> tuple[list[Reason], set[Fact]]:
-        """Why two expressions that were found to be equal are so, and the facts behind that."""
-        if isinstance(before, Endomorphism):
-            difference = before - after
-        else:
-            difference = combined([(before, 1), (after, -1)])
+    def reasons(self, difference: Endomorphism | Linear) -> tuple[list[Reason], Set[Fact]]:
+        """Why a difference that was found to be 0 is so, and the facts behind that."""
         attempt = Attempt(difference, self.domain, self.facts, self.given)
         if attempt.reaches("=="):
             return attempt.reasons, attempt.needs
-        used = self._rewriter.used
-        return list(dict.fromkeys(used)), {fact for reason in used for fact in reason.needs}
+        return self._rewriter.used, needs_of(self._rewriter.used)
 
 
 def combined(terms: Iterable[tuple[Linear, Expr | int]]) -> Linear:

@@ -1,13 +1,15 @@
 """What a statement takes for granted about its symbols, as data and as phrases."""
 
+from collections import Counter
 from collections.abc import Iterable
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr, Pow, Symbol
 from sympy.core.relational import Relational
 
 from ...algebra.scalars.exact import t
 from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
+from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from .premises import divisors
 from .quadratic_terms import QuadraticTerm
@@ -56,6 +58,15 @@ def symbols_in(statement: object, space: WordSpace | None) -> list[Symbol]:
     return sorted((s for s in found - {t} if isinstance(s, Symbol)), key=str)
 
 
+def require_distinct_names(symbols: Iterable[Symbol]) -> None:
+    for name, count in Counter(symbol.name for symbol in set(symbols)).items():
+        if count > 1:
+            raise InvalidValueError(
+                f"Two different Symbols are called {name}, as happens when one is made again with "
+                "other assumptions. Use one Symbol throughout, or rename one."
+            )
+
+
 def assumptions_of(statement: object, space: WordSpace | None) -> list[Text]:
     """What a claim takes for granted by how it is stated."""
     found = phrases_for(symbols_in(statement, space))
@@ -77,7 +88,9 @@ def _terms_in(statement: object) -> set[QuadraticTerm]:
 
 def _divisors(statement: object) -> list[Expr]:
     """A claim says nothing where it is undefined."""
-    if not isinstance(statement, Relational) or not symbols_in(statement, None):
+    if not isinstance(statement, Relational):
+        return []
+    if not (symbols_in(statement, None) or any(x.has(InnerProduct) for x in statement.atoms(Pow))):
         return []
     try:
         return divisors(statement) or []

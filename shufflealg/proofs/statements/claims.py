@@ -1,11 +1,12 @@
 """Reading a SymPy relation as a claim that some difference is zero, or is not negative."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from sympy import Add, Expr, Mul, Rel, S, factor, preorder_traversal
+from sympy import Add, Basic, Expr, Mul, Rel, S, Sum, factor, preorder_traversal
 from sympy.core.relational import Relational
 
 from ...algebra.expansions.field_series import Expansion
@@ -61,13 +62,38 @@ def require_relation(statement: Any) -> None:
     require_plain_t(statement)
 
 
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """A refusal of one item of a list says which item it was."""
+    try:
+        yield
+    except (InvalidTypeError, InvalidValueError) as error:
+        raise type(error)(f"{where}: {error}") from None
+
+
+def on_both_sides(relation: Relational, change: Callable[[Expr], Expr]) -> Relational:
+    """SymPy does not get to judge the result."""
+    return relation.func(*map(change, relation.args), evaluate=False)
+
+
+def written_out(x: Basic) -> Any:
+    """With each ``Sum`` of inner products between two numbers as its terms."""
+
+    def is_numbered(node: Basic) -> bool:
+        is_scalar = isinstance(node, Sum) and node.is_commutative and node.has(InnerProduct)
+        return is_scalar and all(end.is_Integer for _, *ends in node.limits for end in ends)
+
+    return x.replace(is_numbered, lambda node: node.doit(deep=False))
+
+
 def read_claim(statement: Any) -> Claim:
     require_relation(statement)
+    if statement.has(Sum):
+        statement = on_both_sides(statement, written_out)
     first, second = statement.args[::-1] if "<" in statement.rel_op else statement.args
     if is_map(first) or is_map(second):
         first, second = as_map(first), as_map(second)
-        sides = (as_map(side) if is_map(side) else side for side in statement.args)
-        statement = statement.func(*sides, evaluate=False)
+        statement = on_both_sides(statement, lambda side: as_map(side) if is_map(side) else side)
     relation = statement.rel_op.replace("<", ">")
     if isinstance(first, Expansion) or isinstance(second, Expansion):
         subject, difference = Subject.VALUES, first - second

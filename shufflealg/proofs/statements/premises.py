@@ -21,6 +21,7 @@ from ...algebra.scalars.decisions import is_real, sign_of
 from ...algebra.scalars.exact import NOT_FINITE
 from ...algebra.scalars.taylor import VARIABLE, taylor_coefficients
 from ...runtime.caches import bounded_cache
+from ...runtime.errors import InvalidValueError
 from ...stochastic.best_approximation import ProductProjection
 from .grade_signs import signs
 
@@ -37,7 +38,11 @@ def center(X: Endomorphism) -> Expr | None:
     """X(1), if it is one known scalar for all values of the symbols."""
     value = _center_by_parts(X)
     if value is None and not X._has_symbolic_grade:
-        value = value_at_empty_word(X)
+        try:
+            value = value_at_empty_word(X)
+        except InvalidValueError:
+            if not X._has_unknowns:  # a series in an unknown map may yet be defined
+                raise
     return None if value is None else to_sympy(value)
 
 

@@ -27,6 +27,7 @@ from ...stochastic.gram_entries import Gram
 from ...stochastic.means import expectation
 from ...stochastic.spaces import WordSpace
 from .assumptions import admitted, space_symbols, symbols_in
+from .claims import on_both_sides
 from .quadratic_terms import QuadraticTerm
 
 _LARGEST_VALUE = 5
@@ -69,14 +70,11 @@ def put_in(statement: Relational, values: Choice) -> Relational | None:
     numbers = {key: value for key, value in values.items() if key not in maps}
     try:
         # Numbers go in first, as they must reach inside a user's function too.
-        sides = [side.subs(numbers).xreplace(maps) for side in statement.args]
+        instance = on_both_sides(statement, lambda side: side.subs(numbers).xreplace(maps))
     except InvalidValueError:
         return None
-    # The bound of a series may be infinite.
-    finite = (side.xreplace({x: x.function for x in side.atoms(MapSeries)}) for side in sides)
-    return (
-        None if any(x.has(*NOT_FINITE) for x in finite) else statement.func(*sides, evaluate=False)
-    )
+    terms = {x: x.function for x in instance.atoms(MapSeries)}  # their bounds may be infinite
+    return None if any(x.xreplace(terms).has(*NOT_FINITE) for x in instance.args) else instance
 
 
 def space_at(space: WordSpace, values: Mapping[Symbol, Expr]) -> WordSpace:
