@@ -17,14 +17,14 @@ from . import inputs
 from .counterexamples import realise
 from .display.equations import equation_lines, spell_equation
 from .fields.vector_fields import NumericFields, VectorFields
-from .methods.errors import Analysed, Entries
-from .methods.means import Averaged
-from .methods.sampling import Simulated
+from .methods.errors import Entries, ErrorMethods
+from .methods.means import MeanMethods
+from .methods.sampling import SamplingMethods
 
 _START_OF_STEP = Symbol("t_0")
 
 
-class SDE(Analysed, Averaged, Simulated, PrintedValue):
+class SDE(ErrorMethods, MeanMethods, SamplingMethods, PrintedValue):
     """The equation dy = drift dt + diffusion dW.
 
     In the coefficients ``t`` is time. In results it is the length of the step, and ``sde.time`` is

@@ -20,26 +20,23 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 
 from ..algebra.scalars.arguments import as_count
-from ..algebra.scalars.exact import as_expression, as_scalar, brief, require_exact
+from ..algebra.scalars.exact import as_expression, as_scalar, brief, require_exact, unrounded
 from ..runtime.errors import InvalidTypeError, InvalidValueError
+from ..runtime.size_limits import require
 from ..stochastic import calculus as calculi
 
 Rows = tuple[tuple[float | Expr, ...], ...]
-Formula = TypeVar("Formula", bound=Basic)
-
-# A larger float may be whole only because it was rounded.
-_SMALL = 2**20
+Node = TypeVar("Node", bound=Basic)
 
 
-def as_decimals(expr: Formula) -> Formula:
+def as_decimals(expr: Node) -> Node:
     """Each float as the decimal that it prints as, for work whose result is a float anyway."""
     return expr.xreplace({x: Rational(_digits(x)) for x in expr.atoms(Float)})
 
 
-def as_exact(expr: Formula) -> Formula:
+def as_exact(expr: Node) -> Node:
     """For exact work. A float is refused, unless it is a small whole or half number."""
-    plain = (x for x in expr.atoms(Float) if abs(x) <= _SMALL and (2 * Rational(x)).is_Integer)
-    exact = expr.xreplace({x: Rational(x) for x in plain})
+    exact: Node = unrounded(expr)
     require_exact(exact)
     return exact
 
@@ -184,6 +181,13 @@ def as_whole(value: object, role: str, least: int = 1) -> int:
     if not isfinite(rough) or not isclose(rough, round(rough), rel_tol=1e-9):
         raise InvalidValueError(f"{role} must be a whole number, not {rough!r}. Use round(...).")
     return as_count(round(as_decimals(number)), role, least)
+
+
+def as_order(value: object) -> int:
+    """The last power of t in a series. Each power holds a word or a factorial of its length."""
+    order = as_whole(value, "The order", 0)
+    require(order**2, f"A series through t**{order}")
+    return order
 
 
 def as_point(value: object, size: int, work: str) -> list[Expr]:

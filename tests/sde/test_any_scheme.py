@@ -132,6 +132,23 @@ def test_one_global_step_is_the_local_error(sde, method, order):
     assert abs(sde.global_error(method, [1, 2], h, 1, digits=8) / local - 1) < 1e-7
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda m: TWO_NOISES.step(m),
+        lambda m: TWO_NOISES.weak_order(m),
+        lambda m: TWO_NOISES.local_error(m, [1, 1], 1),
+        lambda m: TWO_NOISES.global_error(m, [1, 1], 1, 2),
+        lambda m: TWO_NOISES.mean(TWO_NOISES.state[0], 1, m),
+        lambda m: TWO_NOISES.simulate(m, [1, 1], 1, 2),
+        lambda m: TWO_NOISES.convergence(m, [1, 1], 1, [1, 2], 10, 0),
+    ],
+)
+def test_a_scheme_for_too_few_noises_gets_a_warning(call):
+    with pytest.warns(UserWarning, match="no field for noise 2.*here 2"):
+        call(catalog.heun())
+
+
 def scalar_error(mixed, squared, steps):
     """For GBM at T = 1, from E[Φ Ψ] and E[Ψ²]."""
     value = exp(-5) + (squared**steps - 2 * mixed**steps).subs(t, Rational(1, steps))
@@ -216,7 +233,10 @@ def test_the_strong_order_is_the_slope_of_the_global_error(method):
         (lambda: GBM.step(catalog.strang(2)), "letter 2"),
         (lambda: GBM.global_error(MIDPOINT, 1, 1, 4), "implicit in the noise"),
         (lambda: SDE(y, y, y, "ito").global_error(DRIFT_IMPLICIT, 1, 1, 1), "no solution"),
-        (lambda: GBM.global_error(Scheme.splitting({"0": 9 * W**2}), 1, 1, 1), "more steps"),
+        (
+            lambda: GBM.global_error(Scheme.splitting({"0": 9 * W**2, "1": W}), 1, 1, 1),
+            "more steps",
+        ),
         (lambda: GBM.global_error(Scheme.splitting({"1": p * W}), 1, 1, 4), "has p in"),
         (lambda: GBM.strong_order(Scheme.splitting({"0": t, "1": p * W})), "depends on p"),
         (lambda: SDE(y, abs(y), y, "ito").strong_order(EULER), "not smooth"),

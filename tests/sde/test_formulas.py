@@ -11,6 +11,7 @@ from sympy import (
     Lambda,
     Matrix,
     Max,
+    Piecewise,
     Rational,
     S,
     Symbol,
@@ -18,6 +19,7 @@ from sympy import (
     exp,
     expand,
     eye,
+    floor,
     sin,
     sqrt,
     srepr,
@@ -177,6 +179,17 @@ def test_the_order_of_the_stages_does_not_matter():
     assert sde.global_error(backwards, 1, 1, 3) == sde.global_error(forwards, 1, 1, 3)
 
 
+def test_a_kink_is_no_obstacle_unless_the_start_is_on_it():
+    sde = SDE(y, 0, 1, "ito")
+    for kink in (Abs(y + W) - Abs(y), 2 * Max(y + W, 0) - 2 * Max(y, 0) - W):
+        method = formula(y + W + t * kink)
+        assert sde.local_error(method, [-1], 3) == t**3
+        for observable in (None, y):
+            with pytest.raises(ShuffleAlgError, match="not smooth"):
+                sde.local_error(method, [0], 3, observable=observable)
+    assert sde.local_error(formula(y + W + Abs(t * y)), [0], 3) == 0
+
+
 def formula(value):
     return Scheme.from_formula({y: value})
 
@@ -203,6 +216,8 @@ def formula(value):
         (lambda: SCALAR.strong_order(formula(2 * y + W)), "does not tend to y"),
         (lambda: SCALAR.strong_order(formula(y + Abs(W))), "no fixed limit"),
         (lambda: SCALAR.local_error(formula(Max(y + W, 0) - Max(y, 0) + y), [1], 3), "not smooth"),
+        (lambda: SCALAR.local_error(formula(y + t * floor(y + W)), [0], 1), "not smooth"),
+        (lambda: SCALAR.weak_order(formula(y + Piecewise((W, W < 1), (1, True)))), "not smooth"),
         (lambda: SCALAR.strong_order(formula(y + t ** Rational(1, 3))), "whole power"),
         (lambda: SDE(y, 0, y, "stratonovich").strong_order(formula(y * exp(W))), "at least 9/2"),
         (lambda: SDE(y, 0, y, "ito").global_error(formula(y + W * y), 1, 1, 2), "observable="),

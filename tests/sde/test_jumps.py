@@ -25,7 +25,6 @@ from sympy import (
     symbols,
 )
 
-from shufflealg import SDE
 from shufflealg.sde.fields.discontinuities import derivative_terms
 
 x, y = symbols("x y", real=True)
@@ -85,11 +84,6 @@ def derivatives_that_are_functions(expr):
 )
 def test_how_many_derivatives_are_functions(expr, count):
     assert derivatives_that_are_functions(expr) == count
-
-
-def test_the_generator_differentiates_twice_where_there_is_no_drift():
-    fields = SDE(y, 0, 1, "ito")._fields
-    assert fields.expanded.applied(0, {y**4: 1}, "ito") == {y**2: 6}
 
 
 def test_an_impulse_has_the_size_of_its_jump_however_that_is_spelled():

@@ -107,6 +107,13 @@ def test_stationary_moments_of_the_ornstein_uhlenbeck_process():
     assert SDE(y, -c * y, 1, "ito").stationary_mean(y**2) == Piecewise((1 / (2 * c), c > 0))
 
 
+def test_values_and_conditions_read_as_in_a_paper():
+    oscillator, baoab = LANGEVIN.subs(HARMONIC), langevin("BAOAB").subs(HARMONIC)
+    assert oscillator.stationary_mean(p**2, baoab).args[0].expr == 1 - omega**2 * t**2 / 4
+    assert OU.stationary_mean(y**2, EULER).args[0].expr == sigma**2 / (a * (2 - a * t))
+    assert OU.stationary_mean(y**2, catalog.shark()).args[0].cond == (a * t < 2)
+
+
 def test_a_splitting_with_exact_flows_has_exponentials_and_waves_in_its_moments():
     value = OU.stationary_mean(y**2, catalog.strang())
     assert simplify(value - sigma**2 * t * exp(-a * t) / (1 - exp(-2 * a * t))) == 0

@@ -8,6 +8,7 @@ from sympy import (
     Abs,
     Dummy,
     Function,
+    I,
     Integral,
     Lambda,
     Matrix,
@@ -272,6 +273,22 @@ def test_weak_global_errors_by_composing_the_steps():
     )
 
 
+@pytest.mark.parametrize("drift", [[y - x, -y], [y, -x], [y - x, -2 * x - y]], ids=str)
+@pytest.mark.parametrize("steps", [1, 2, 3])
+def test_a_formula_for_a_global_error_where_eigenvalues_are_zero_or_complex(drift, steps):
+    sde = SDE([x, y], drift, [0, 1], "ito")
+    formula = sde.global_error(EULER, [1, c], steps, steps, observable=x).subs(c, 3)
+    number = sde.global_error(EULER, [1, 3], steps, steps, observable=x)
+    assert not formula.has(I) and float(formula) == pytest.approx(float(number))
+
+
+def test_a_weak_global_error_whose_exact_mean_is_no_elementary_function():
+    """E y(1)² = e (1 + ∫ exp(−s²) ds), and one step of Euler's method gives 2."""
+    expected = exp(1) * (1 + Integral(exp(-(x**2)), (x, 0, 1))) - 2
+    error = SDE(y, t * y, 1, "ito").global_error(EULER, 1, 1, 1, observable=y**2)
+    assert float(error) == pytest.approx(float(expected), rel=1e-14)
+
+
 JUMPS = SDE(y, 0, y, "ito", cumulants=Lambda(z, exp(z) - 1))
 
 
@@ -292,6 +309,14 @@ JUMPS = SDE(y, 0, y, "ito", cumulants=Lambda(z, exp(z) - 1))
         ),
         (lambda: GBM.global_error(EULER, 1, t, 2, observable=y), "t is the step"),
         (lambda: GBM.global_error(EULER, 1, 1, 0, observable=y), "at least 1"),
+        (lambda: GBM.global_error(EULER, 1, -1, 2, observable=y), "not positive"),
+        (
+            lambda: SDE(y, sqrt(1 - t), 1, "ito").global_error(EULER, 1, 2, 1, observable=y),
+            "no real",
+        ),
+        (lambda: GBM.local_error(EULER, [0], 2, observable=y ** Rational(9, 2)), "smooth at y0"),
+        (lambda: GBM.mean(y, 10**7), "limits"),
+        (lambda: GBM.mean(y ** (10**6)), "limits"),
         (lambda: JUMPS.mean(y), "Brownian"),
         (lambda: JUMPS.mean(y, 2, EULER), "Brownian"),
         (lambda: JUMPS.modified_generator(EULER, y, 1), "Brownian"),

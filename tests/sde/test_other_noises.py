@@ -41,8 +41,8 @@ def through(expr, order):
 def test_milstein_for_heston():
     step = HESTON.step(MILSTEIN, calculus="ito")
     price = S + S * sqrt(v) * Ito("1") + S * v * Ito("11") + xi * S * Ito("21") / 2
-    variance = v + kappa * (theta - v) * t + xi * sqrt(v) * Ito("2") + xi**2 * Ito("22") / 2
-    assert expand(step - Matrix([price, variance])).is_zero_matrix
+    spread = v + kappa * (theta - v) * t + xi * sqrt(v) * Ito("2") + xi**2 * Ito("22") / 2
+    assert expand(step - Matrix([price, spread])).is_zero_matrix
     assert (HESTON.strong_order(EULER), HESTON.strong_order(MILSTEIN)) == (Rational(1, 2), 1)
 
 
@@ -65,6 +65,28 @@ def test_a_step_is_read_with_the_noise_of_its_equation():
     assert expand(to_ito(step) - HESTON.step(MILSTEIN, calculus="ito")).is_zero_matrix
     step = SDE(y, 0, y, "ito", cumulants=POISSON).step(Integrator.taylor(1, mean_grades=0))
     assert expand(expectation(step)[0]) == y + y * rate * t
+
+
+def test_products_and_powers_of_a_step_keep_its_noise():
+    step = SDE([S, v], [0, 0], diag(1, 1), "ito", covariance=[[1, rho], [rho, 1]]).step(EULER)
+    step = step.subs({S: 0, v: 0})
+    assert expectation(step.multiply(step.T))[0, 1] == rho * t
+    assert expectation((step * step.T) ** 2)[0, 1] == 6 * rho * t**2
+
+
+def test_an_entry_says_that_it_forgets_the_noise():
+    with pytest.warns(UserWarning, match="alphabet=sde.alphabet"):
+        HESTON.step(EULER)[0]
+
+
+def test_the_variables_of_a_step_are_random():
+    sde = SDE(y, 0, c * y, "ito", covariance=[[rho]])
+    plain, step = sde.step(MILSTEIN), sde.step(MILSTEIN, variables={u: Ito("1")})
+    for named in (step, step.subs(u, w), expand(pickle.loads(pickle.dumps(step)))):
+        assert expand(expectation(named)) == Matrix([y])
+        assert expand(expectation(named * named.T)) == expand(expectation(plain * plain.T))
+    with pytest.raises(ShuffleAlgError, match="u is random"):
+        expectation(step.subs(t, w))
 
 
 def test_a_correlation_can_be_put_in_before_or_after():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sympy import Abs, Function, S, cos, exp, sin, sqrt, symbols
+from sympy import Abs, Function, Piecewise, S, cos, exp, sin, sqrt, symbols
 from sympy.stats import Normal
 
 from shufflealg import SDE, Ito, Scheme, ShuffleAlgError, Stratonovich, catalog, t
@@ -29,6 +29,11 @@ def test_updates_run_in_turn_and_each_all_at_once():
     method = Scheme.from_formula({q: p, p: q}, {q: q * sde.time + 10 * p + Ito("11") + Ito("10")})
     path = sde.simulate(method, [1, 2], 3.5, 1, t0=3, integrals={"1": [2.0], "01": [0.25]})
     np.testing.assert_allclose(path[0, 1], [6 + 10 + (4 - 0.5) / 2 + (1 - 0.25), 1])
+
+
+def test_an_increment_may_be_cut_off():
+    method = Scheme.from_formula({y: y + Piecewise((W, Abs(W) < 1), (0, True))})
+    assert list(CUBIC.simulate(method, 1, 1, 2, dW=[0.5, 2]).flat) == [1, 1.5, 1.5]
 
 
 def test_a_draw_has_one_value_in_all_updates():

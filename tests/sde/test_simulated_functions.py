@@ -118,6 +118,12 @@ def test_an_integral_over_an_infinite_range(y0):
     assert one_step(Integral(exp(-(y**2)), (y, oo, -y)), y0) == pytest.approx(-one_step(closed, y0))
 
 
+@pytest.mark.parametrize("integral", [Integral(x**-2, (x, 0, y)), Integral(1 / x, (x, -1, y))])
+def test_an_integral_that_diverges_fails_the_step(integral):
+    with pytest.raises(ShuffleAlgError, match="step 1 of 1"):
+        one_step(integral, 2)
+
+
 def test_an_integral_may_be_nested_and_differentiated():
     nested = Integral(s * x, (s, 0, y), (x, 0, y))
     for integral in (nested, Integral(exp(-(s**2)), (s, -oo, y))):

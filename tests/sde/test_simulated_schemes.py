@@ -204,11 +204,6 @@ def test_a_mean_in_the_exponent_has_the_order_of_an_added_one():
     np.testing.assert_allclose(study.orders, [0.5, 1, 1.5], atol=0.15)
 
 
-def test_a_scheme_for_too_few_noises_gets_a_warning():
-    with pytest.warns(UserWarning, match="no field for noise 2.*here 2"):
-        PLANE.simulate(catalog.heun(), [1, 1], 1, 2)
-
-
 @pytest.mark.parametrize(
     ("method", "options", "message"),
     [

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.linalg import expm
 from sympy import S, atan, cos, exp, sin, symbols
 
 from shufflealg import SDE, Alphabet, catalog, t
@@ -27,6 +28,17 @@ def test_the_intervals_hold_the_exact_errors():
 def test_the_exact_mean_starts_at_the_first_time():
     study = SDE(y, t, 1, "ito").convergence(EULER, 1, 3, [1, 2], 4000, 0, t0=2, observable=y)
     assert study.exact_mean == pytest.approx(3.5) and holds(study, [0.5, 0.25])
+
+
+def test_the_exact_mean_where_sympy_finds_no_closed_form_in_time():
+    drift = np.random.default_rng(0).normal(size=(8, 8))
+    sde = SDE.linear(drift, [np.eye(8) / 2], "ito")
+    study = sde.convergence(EULER, [1] * 8, 1, [1, 2], 10, 0, observable=sde.state[0] ** 2)
+    assert study.exact_mean == pytest.approx(np.exp(0.25) * expm(drift)[0].sum() ** 2, rel=1e-12)
+    x = symbols("x")
+    turning = SDE([x, y], [t * y, -t * x], [0, 1], "ito")
+    study = turning.convergence(EULER, [1, 0], 2, [1, 2], 10, 0, observable=x)
+    assert study.exact_mean == pytest.approx(np.cos(2), rel=1e-9)
 
 
 def test_without_a_closed_form_the_reference_solution_stands_in():

@@ -24,6 +24,7 @@ from sympy import (
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
+from ...algebra.expansions.context import taken_out
 from ...algebra.scalars.exact import t
 from ...printing.front_ends import ShownMatrix
 from ...printing.parts import Part
@@ -43,6 +44,8 @@ class _Context(NamedTuple):
     grades: Mapping[Basic, int] = {}
     omitted: Omitted = None
     stages: NamedStages | None = None
+    #: The value in integrals of each of the user's variables, or None once t has been replaced.
+    variables: Mapping[Symbol, Expr | None] = {}
 
 
 class _Step(ShownMatrix, MatrixBase):
@@ -69,7 +72,7 @@ class _Step(ShownMatrix, MatrixBase):
         return self._context.entries is not None and self == self._context.entries
 
     def _omitted(self) -> Omitted:
-        _, _, entries, _, omitted, _ = self._context
+        entries, omitted = self._context.entries, self._context.omitted
         was_edited = entries is not None and self != entries
         return ... if was_edited and omitted is not None else omitted
 
@@ -77,16 +80,36 @@ class _Step(ShownMatrix, MatrixBase):
         self, result: Any, operands: Sequence[object] = (), is_linear: bool = False
     ) -> Any:
         """The size of what was cut off is known only after a linear map with constant weights."""
+        if not isinstance(result, MatrixBase) or result is self:
+            return result
         steps = [x for x in (self, *operands) if isinstance(x, _Step)]
         alphabets = frozenset[Alphabet | str]().union(*(x._context.alphabets for x in steps))
-        state = self._context.state if getattr(result, "shape", None) == self.shape else ()
+        state = self._context.state if result.shape == self.shape else ()
         sizes = [size for x in steps if (size := x._omitted()) is not None]
         omitted = None if not sizes else largest(sizes) if is_linear else ...
-        return _in_context(result, _Context(state, alphabets, omitted=omitted))
+        variables: dict[Symbol, Expr | None] = {}
+        for name, value in (item for x in steps for item in x._context.variables.items()):
+            variables[name] = value if variables.get(name, value) == value else None
+        return _in_context(result, _Context(state, alphabets, omitted=omitted, variables=variables))
+
+    def __getitem__(self, key: Any) -> Any:
+        part = self._derived(super().__getitem__(key), is_linear=True)
+        known = (x for x in self._context.alphabets if isinstance(x, Alphabet))
+        return taken_out(part, next(known, None), "sde.alphabet")
+
+    def _in_integrals(self) -> Matrix:
+        """The plain entries, without the user's variables, which a moment would take for fixed."""
+        variables = self._context.variables
+        for name in self.free_symbols & {x for x, value in variables.items() if value is None}:
+            raise InvalidValueError(
+                f"{name} is random, and its law was lost when t was replaced or when steps were "
+                "combined that define it differently. Take the mean first."
+            )
+        return Matrix(self).xreplace(variables)
 
     def _averaged(self, function: Callable[[Expr], Expr]) -> Any:
         """``applyfunc`` for a mean, which is no larger than what it is the mean of."""
-        return self._derived(super().applyfunc(function), is_linear=True)
+        return self._derived(type(self)(self._in_integrals().applyfunc(function)), is_linear=True)
 
     def _same(self, result: Any, context: _Context | None = None) -> Any:
         """A result that is still the new state, if this matrix was."""
@@ -118,25 +141,34 @@ class _Step(ShownMatrix, MatrixBase):
     def _replaced(
         self, result: MatrixBase, olds: Iterable[object], replace: Callable[[Basic], Any]
     ) -> Any:
-        state, alphabets, _, grades, _, stages = self._context
+        state, alphabets, _, grades, _, stages, variables = self._context
         if isinstance(omitted := self._omitted(), Expr):
             omitted = size if (size := replace(omitted)).as_base_exp()[0].is_Symbol else ...
         alphabets = frozenset(_with_values(alphabet, replace) for alphabet in alphabets)
+        variables = {
+            new: replace(value) if value is not None and replace(t) == t else None
+            for name, value in variables.items()
+            if (new := replace(name)).is_Symbol
+        }
         names = list(map(replace, grades))
         if replace(Tuple(*state)) != Tuple(*state) or not all(x.is_Symbol for x in names):
-            return _in_context(result, _Context(state, alphabets, omitted=omitted))
+            return _in_context(
+                result, _Context(state, alphabets, None, {}, omitted, None, variables)
+            )
         grades = dict(zip(names, grades.values(), strict=True))
         # A compound expression may occur in the entries, and be hidden by the name of a stage.
         is_compound = any(isinstance(old, Basic) and old.args for old in olds)
         stages = stages.mapped(replace) if stages and not is_compound else None
-        return self._same(result, _Context(state, alphabets, None, grades, omitted, stages))
+        return self._same(
+            result, _Context(state, alphabets, None, grades, omitted, stages, variables)
+        )
 
     def as_immutable(self) -> Any:
         """SymPy's ``as_immutable``. Its functions, such as ``expand``, start by calling this."""
         return self._same(_frozen(self))
 
     def _display_parts(self) -> list[Part]:
-        state, _, _, grades, omitted, stages = self._context
+        state, _, _, grades, omitted, stages, _ = self._context
         stages = stages or NamedStages([], list(self))
         return update_parts(state, stages, grades, omitted) if self._is_update() else []
 
@@ -189,12 +221,13 @@ _wrap(
     lambda step, result, _: step._same(result),
 )
 _wrap(
-    "__add__ __radd__ __sub__ __rsub__ __neg__ __getitem__ col_join extract reshape row_join"
-    " transpose",
+    "__add__ __radd__ __sub__ __rsub__ __neg__ add col_insert col_join extract"
+    " permute reshape row_insert row_join transpose vec",
     partial(_Step._derived, is_linear=True),
 )
 _wrap(
-    "__mul__ __rmul__ __matmul__ __rmatmul__ __truediv__ diff jacobian multiply_elementwise",
+    "__mul__ __rmul__ __matmul__ __rmatmul__ __truediv__ __pow__ __abs__ adjugate cross diff exp"
+    " integrate inv jacobian limit multiply multiply_elementwise pow rmultiply solve",
     _Step._derived,
 )
 _REWRITINGS = (cancel, expand, factor, factor_terms, radsimp, simplify, together, trigsimp)
@@ -212,11 +245,13 @@ class StepMatrix(_Step, Matrix):
         alphabet: Alphabet | None = None,
         omitted: Omitted = None,
         stages: NamedStages | None = None,
+        variables: Mapping[Symbol, Expr] | None = None,
     ) -> "StepMatrix":
         """``grades`` holds the variance grade of each Symbol that stands for a random variable."""
         alphabets = frozenset([] if alphabet is None else [alphabet])
         grades = {t: 2, **(grades or {})}
-        context = _Context(tuple(state), alphabets, _frozen(entries), grades, omitted, stages)
+        shown = _frozen(entries), grades, omitted, stages
+        context = _Context(tuple(state), alphabets, *shown, variables or {})
         step: StepMatrix = _in_context(Matrix(entries), context)
         return step
 

@@ -54,7 +54,7 @@ class _LocalErrors(EquationRunner[_Series]):
         self._work = f"The local error through t**{order}"
 
     def series(self, method: Definition) -> Odds[_Series]:
-        steps = method.run(GradedSteps(self.fields, self.keep))
+        steps = method.run(GradedSteps(self.fields, self.keep, self._values.point))
         return [(p, self._squared(self._by_grade(x), self._monomial_moments)) for p, x in steps]
 
     def updates(self, method: Definition, updates: object) -> Odds[_Series]:
@@ -112,7 +112,6 @@ class _LocalErrors(EquationRunner[_Series]):
 
     def _by_grade(self, step: GradedStep) -> dict[int, _Layers]:
         errors: dict[int, _Layers] = {}
-        require(self._order**2, self._work)  # the letters in one word of each grade
         for grade in range(1, 2 * self._order):
             if grade + min(errors, default=grade) > 2 * self._order:
                 break

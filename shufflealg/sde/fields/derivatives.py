@@ -53,14 +53,14 @@ class Derivatives:
                 add_into(total, self._slope(product, place), number)
         return without_zeros(total)
 
-    def applied(self, letter: int, function: ProductSum, calculus: str) -> ProductSum:
-        """A letter's operator on a function. Itô's letter 0 is the generator, of second order."""
+    def _applied(self, letter: int, function: ProductSum, calculus: str) -> ProductSum:
+        """A field as an operator of first order. Itô words are for linear equations only."""
         total: ProductSum = {}
         field = self.field(letter, calculus)
         for product, number in function.items():
-            if letter == 0 or not field.keys().isdisjoint(self._reads(product)):
+            if not field.keys().isdisjoint(self._reads(product)):
                 add_into(total, self._change(letter, product, calculus), number)
-        return without_zeros(total)
+        return total
 
     def _field(self, letter: int, calculus: str) -> Field:
         """A noise's field, or the drift in this calculus."""
@@ -81,7 +81,7 @@ class Derivatives:
         if len(word) == 1:
             return self.field(word[0], calculus)
         inner = self._image(word[1:], calculus)
-        return self._kept({k: self.applied(word[0], part, calculus) for k, part in inner.items()})
+        return self._kept({k: self._applied(word[0], part, calculus) for k, part in inner.items()})
 
     def _find_differential(self, tree: Index, calculus: str) -> Field:
         directions = [self._differential(child, calculus) for child in tree[1]]
@@ -89,12 +89,7 @@ class Derivatives:
         return self._kept({k: self._derivative(part, directions) for k, part in parts.items()})
 
     def _find_change(self, letter: int, product: Expr, calculus: str) -> ProductSum:
-        total = self._derivative({product: 1}, [self.field(letter, calculus)])
-        share = as_calculus(calculus).correction if letter == 0 else 0
-        for pair, value in self._noise_pairs.items() if share else ():
-            second = self._derivative({product: 1}, [self.field(a, calculus) for a in pair])
-            add_into(total, self._product(self._split(value), second), share)
-        return self._counted(total)
+        return self._counted(self._derivative({product: 1}, [self.field(letter, calculus)]))
 
     def _derivative(self, function: ProductSum, directions: Sequence[Field]) -> ProductSum:
         """The k-th derivative of the function, applied to k directions."""

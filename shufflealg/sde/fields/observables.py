@@ -3,11 +3,9 @@
 from sympy import Expr, Lambda
 
 from ...algebra.scalars.exact import brief, require_plain_t, t
-from ...algebra.scalars.taylor import NOT_ANALYTIC
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...stochastic.laws import random_symbols
 from ..inputs import as_decimals, as_entry
-from .product_sums import ProductSum, split_products
 from .vector_fields import VectorFields
 
 
@@ -39,13 +37,3 @@ def as_observable(fields: VectorFields, value: object) -> Expr:
             "alone; time can be made one more component, with the drift 1."
         )
     return phi
-
-
-def as_smooth(fields: VectorFields, function: Expr) -> ProductSum:
-    for part in function.atoms(*NOT_ANALYTIC):
-        if part.has(*fields.variables):
-            raise InvalidValueError(
-                f"This is a series in derivatives, and {fields.in_symbols(part)} is not smooth. "
-                "Use a smooth or an undefined function, or sample the error with convergence."
-            )
-    return split_products(function)

@@ -31,7 +31,8 @@ def read_updates(
     def rewritten(expr: Expr) -> Expr:
         if not (integrals := expr.atoms(IteratedIntegral)):
             return expr
-        if expr.free_symbols <= {t, *integrals} and expr.is_polynomial(*integrals):
+        is_random = isinstance(expr, Expr) and expr.free_symbols <= {t, *integrals}
+        if is_random and expr.is_polynomial(*integrals):
             words = in_words(to_polynomial(expr, fields.setting), STRATONOVICH, fields.setting)
             return write(lyndon_form(STRATONOVICH.polynomial(words)))
         return expr.func(*map(rewritten, expr.args))

@@ -1,15 +1,15 @@
 """The methods of an SDE that need no sampling: its step, its errors and its orders."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-from sympy import Basic, Expr, Matrix, S, Symbol, Tuple
+from sympy import Expr, Matrix, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from ...algebra.scalars.arguments import Exact, Expression, Grade, as_count, as_grade
 from ...algebra.scalars.exact import brief, require_plain_t, t
 from ...runtime.errors import InvalidValueError
-from ...schemes.scheme import Scheme, definition_of
+from ...schemes.scheme import Scheme
 from ...stochastic.calculus import as_calculus
 from .. import inputs
 from ..exact.global_errors.mean_square import MeanSquareError
@@ -21,26 +21,17 @@ from ..exact.steps.variables import Variables
 from ..exact.steps.written import step_matrix
 from ..exact.weak import mean_series
 from ..exact.weak.operators import StepMeans
-from ..fields.observables import as_observable, as_smooth
+from ..fields.observables import as_observable
 from ..fields.point_values import PointValues
-from ..fields.vector_fields import VectorFields
+from .base import Methods
 from .means import closed_form
 
 #: A number or an expression, or a list, a matrix or an array of them.
 Entries: TypeAlias = Exact | float | Iterable[object] | Matrix
 
 
-class Analysed:
-    """The part of ``SDE`` that computes exactly."""
-
-    if TYPE_CHECKING:
-        state: tuple[Symbol, ...]
-        time: Symbol | None
-
-        @property
-        def _fields(self) -> VectorFields: ...
-        @property
-        def _formulas(self) -> Basic: ...
+class ErrorMethods(Methods):
+    """The part of ``SDE`` that gives steps, errors and orders exactly."""
 
     def step(
         self,
@@ -84,8 +75,7 @@ class Analysed:
         >>> sde.step(milstein, variables={dW: Ito("1")})[0]
         a*t*y + b**2*y*(dW**2 - t)/2 + b*dW*y + y
         """
-        fields, scheme, named = self._fields, definition_of(method), None
-        inputs.as_exact(Tuple(self._formulas, scheme))
+        fields, scheme, named = self._fields, self._exact_scheme(method), None
         form = None if calculus is None else as_calculus(calculus)
         if variables is not None:
             form = form or fields.calculus
@@ -135,24 +125,16 @@ class Analysed:
         >>> sde.local_error(Integrator.taylor(1, "variance"), [1], 2, observable=sde.state[0] ** 2)
         7*t**2/2
         """
-        start = Tuple(*inputs.as_column(y0, "y0", len(self.state)), inputs.as_entry(t0, "t0"))
-        scheme = definition_of(method)
-        *_, start = inputs.as_exact(Tuple(self._formulas, scheme, start))
-        require_plain_t(start)
-        if start.has(t):
-            raise InvalidValueError("t is the step, so y0 and t0 cannot hold it. Use another name.")
-        fields, last = self._fields, inputs.as_whole(order, "The order", 0)
+        fields, scheme = self._fields, self._exact_scheme(method)
+        start = Tuple(*inputs.as_column(y0, "y0", fields.size), inputs.as_entry(t0, "t0"))
+        start = _without_step(inputs.as_exact(start), "y0 and t0")
         values = PointValues(fields, dict(zip(fields.variables, start, strict=True)))
         if observable is None:
-            return local_error(scheme, keep, values, last)
-        fields.require_brownian("The weak error")
-        phi, means = (
-            as_observable(fields, observable),
-            StepMeans.of(PointValues(fields, {}), scheme, keep),
-        )
-        inputs.as_exact(Tuple(observable))
-        error = mean_series.weak_error(fields, means, as_smooth(fields, phi), last)
-        return mean_series.written(fields, mean_series.at_point(values, error), phi)
+            return local_error(scheme, keep, values, inputs.as_order(order))
+        phi = self._read_observable("The weak error", observable)
+        means = StepMeans.of(fields, scheme, keep, values.point)
+        error = mean_series.weak_error(means, values.smooth(phi), inputs.as_order(order))
+        return mean_series.written(values, error, phi)
 
     def global_error(
         self,
@@ -200,59 +182,28 @@ class Analysed:
         >>> sde.global_error(Integrator.taylor(2), [1], T=1, steps=4, observable=sde.state[0])
         0.0469146300751281
         """
-        work, fields = "global_error", self._fields
+        work, fields, scheme = "global_error", self._fields, self._scheme(method)
+        fields.require_brownian(work)
+        places, point = as_count(digits, "digits", 1), inputs.as_column(y0, "y0", fields.size)
         if observable is not None:
-            return self._weak_global_error(method, y0, T, steps, keep, digits, observable)
+            phi = as_observable(fields, observable)
+            end, count, *point = _without_step(
+                inputs.as_decimals(Tuple(*_read_grid(T, steps), *point)), "y0, T and steps"
+            )
+            with closed_form(fields, "Use local_error with order=, or sample with convergence."):
+                return WeakError(fields, scheme, keep, phi, point).at(end, count, places)
         if fields.given_matrices is None:
             raise InvalidValueError(
                 f"global_error needs a linear equation with constant coefficients, and this one "
                 f"{'depends on time' if self.time else 'is nonlinear'}. Use convergence to sample "
                 "the error, or local_error for one step."
             )
-        fields.require_brownian(work)
-        scheme = definition_of(method)
         inputs.require_numeric(self._formulas, "the equation", work, fields.symbols)
         unknowns = Tuple(*scheme.parameters, *scheme.atoms(AppliedUndef))
         inputs.require_numeric(unknowns, f"the method {brief(scheme)}", work, fields.symbols)
-        point = inputs.as_point(y0, len(self.state), work)
-        duration, count = (
-            inputs.as_duration(T, 0, work),
-            inputs.as_whole(steps, "The number of steps"),
-        )
-        error = MeanSquareError(fields, scheme, keep, point, duration / count, count)
-        return error.to_digits(as_count(digits, "digits", 1))
-
-    def _weak_global_error(
-        self,
-        method: object,
-        y0: object,
-        T: object,
-        steps: object,
-        keep: object,
-        digits: object,
-        observable: object,
-    ) -> Expr:
-        fields, scheme, places = self._fields, definition_of(method), as_count(digits, "digits", 1)
-        fields.require_brownian("global_error")
-        phi, point = as_observable(fields, observable), inputs.as_column(y0, "y0", fields.size)
-        end, count = inputs.as_entry(T, "T"), inputs.as_entry(steps, "the number of steps")
-        end = inputs.as_duration(end, 0, "global_error") if end.is_number else end
-        count = (
-            S(inputs.as_whole(count, "The number of steps"))
-            if count.is_number
-            else as_grade(count, "The number of steps", 1)
-        )
-        given = inputs.as_decimals(Tuple(end, count, *point))
-        require_plain_t(given)
-        if given.has(t):
-            raise InvalidValueError(
-                "t is the step, so y0, T and steps cannot hold it. Use another name."
-            )
-        with closed_form("Use local_error for a series with order=, or sample with convergence."):
-            error = WeakError(fields, scheme, keep, phi, given[2:])
-            if error.has_unknowns or not all(x.is_number for x in given):
-                return error.as_formula(*given[:2])
-            return error.to_digits(given[0], int(count), places)
+        point = inputs.as_point(point, fields.size, work)
+        end, count = inputs.as_duration(T, 0, work), inputs.as_whole(steps, "The number of steps")
+        return MeanSquareError(fields, scheme, keep, point, end / count, count).to_digits(places)
 
     def strong_order(self, method: Scheme) -> Expr:
         """The mean-square order of a scheme on this equation.
@@ -279,7 +230,7 @@ class Analysed:
         [1/2, 1]
         """
         self._fields.require_brownian("strong_order")
-        return order_search(self._fields, definition_of(method)).strong_order()
+        return order_search(self._fields, self._scheme(method)).strong_order()
 
     def weak_order(self, method: Scheme) -> Expr:
         """The order of a scheme's error in the mean of any smooth function, on this equation.
@@ -305,4 +256,20 @@ class Analysed:
         1
         """
         self._fields.require_brownian("weak_order")
-        return order_search(self._fields, definition_of(method)).weak_order()
+        return order_search(self._fields, self._scheme(method)).weak_order()
+
+
+def _without_step(given: Tuple, roles: str) -> Tuple:
+    require_plain_t(given)
+    if given.has(t):
+        raise InvalidValueError(f"t is the step, so {roles} cannot hold it. Use another name.")
+    return given
+
+
+def _read_grid(T: object, steps: object) -> tuple[Expr, Expr]:
+    """Each may be a Symbol."""
+    end, count = inputs.as_entry(T, "T"), inputs.as_entry(steps, "the number of steps")
+    if end.is_nonpositive:
+        raise InvalidValueError(f"From time 0 to T = {T} the step is not positive. Choose T > 0.")
+    read = inputs.as_whole if count.is_number else as_grade
+    return end, S(read(count, "The number of steps", 1))

@@ -2,27 +2,26 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
-from sympy import Basic, Expr, Tuple, powsimp
+from sympy import Expr
 
 from ...algebra.scalars.arguments import Exact, Grade
-from ...algebra.scalars.coefficients import to_sympy
 from ...runtime.errors import InvalidTypeError, InvalidValueError, warn
+from ...schemes.kinds.definition import Definition
 from ...schemes.scheme import Scheme, definition_of
 from ...schemes.series.closed_means import NoClosedForm
 from ..exact.orders.on_grades import invariant_order
 from ..exact.weak import mean_series
 from ..exact.weak.closed_forms import closed_mean
-from ..exact.weak.closed_steps import mean_after_step
+from ..exact.weak.closed_steps import closed_step_mean
 from ..exact.weak.invariant_measures import DensityError
 from ..exact.weak.operators import StepMeans
-from ..exact.weak.state_polynomials import polynomial_terms, written_terms
 from ..exact.weak.stationary import stationary_mean
-from ..fields.observables import as_observable, as_smooth, as_state_function
+from ..fields.observables import as_state_function
 from ..fields.point_values import PointValues
 from ..fields.vector_fields import VectorFields
-from ..inputs import as_entry, as_exact, as_whole
+from ..inputs import as_order
+from .base import Methods
 
 _ERGODICITY = (
     "Ergodicity is assumed, not proved: this describes the scheme's long-run averages only if the "
@@ -30,15 +29,8 @@ _ERGODICITY = (
 )
 
 
-class Averaged:
+class MeanMethods(Methods):
     """The part of ``SDE`` that computes means exactly."""
-
-    if TYPE_CHECKING:
-
-        @property
-        def _fields(self) -> VectorFields: ...
-        @property
-        def _formulas(self) -> Basic: ...
 
     def mean(self, phi: Exact, order: Grade | None = None, method: Scheme | None = None) -> Expr:
         """The mean E φ(y(t)) of a function of the state, or the same after one step of a scheme.
@@ -73,28 +65,20 @@ class Averaged:
         """
         if isinstance(order, Scheme):
             raise InvalidTypeError("The second argument is the order. Pass the scheme as method=.")
-        fields, observable = self._read_observable("mean", phi, method)
+        fields, observable = self._fields, self._read_observable("mean", phi)
+        scheme = None if method is None else self._exact_scheme(method)
         if order is None:
-            with closed_form("Ask for a series with order=, as in sde.mean(phi, order=2)."):
-                if method is None:
+            with closed_form(fields, "Ask for a series with order=, as in sde.mean(phi, order=2)."):
+                if scheme is None:
                     return fields.in_symbols(closed_mean(fields, observable))
-                value = mean_after_step(fields, definition_of(method))(observable)
-            terms = polynomial_terms(value, fields.variables[:-1])
-            return fields.in_symbols(
-                powsimp(to_sympy(value)) if terms is None else written_terms(terms)
-            )
-        values, function, last = (
-            PointValues(fields, {}),
-            as_smooth(fields, observable),
-            as_whole(order, "The order", 0),
-        )
-        if method is None:
+                return fields.in_symbols(closed_step_mean(fields, scheme, observable))
+        values, last = PointValues(fields), as_order(order)
+        function = values.smooth(observable)
+        if scheme is None:
             series = mean_series.flow_mean(fields, function, last)
         else:
-            series = mean_series.step_mean(
-                StepMeans.of(values, definition_of(method)), function, last
-            )
-        return mean_series.written(fields, mean_series.at_point(values, series), observable)
+            series = mean_series.step_mean(StepMeans.of(fields, scheme), function, last)
+        return mean_series.written(values, series, observable)
 
     def modified_generator(self, method: Scheme, phi: Exact, order: Grade) -> Expr:
         """(L + t L₁ + ...) φ, for which the mean of one step is exp(t (L + t L₁ + ...)) φ.
@@ -124,11 +108,11 @@ class Averaged:
         >>> SDE(y, -y, 1, "ito").modified_generator(catalog.euler_maruyama(), y, 2)
         -t**2*y/3 - t*y/2 - y
         """
-        fields, observable = self._read_observable("modified_generator", phi, method)
-        values, function = PointValues(fields, {}), as_smooth(fields, observable)
-        means = StepMeans.of(values, definition_of(method))
-        series = mean_series.modified_generator(means, function, as_whole(order, "The order", 0))
-        return mean_series.written(fields, mean_series.at_point(values, series), observable)
+        observable = self._read_observable("modified_generator", phi)
+        means = StepMeans.of(self._fields, self._exact_scheme(method))
+        function = means.values.smooth(observable)
+        series = mean_series.modified_generator(means, function, as_order(order))
+        return mean_series.written(means.values, series, observable)
 
     def stationary_mean(self, phi: Exact, method: Scheme | None = None) -> Expr:
         """The limit of E φ at long times, for a linear equation or for a scheme on it.
@@ -156,12 +140,12 @@ class Averaged:
         >>> y, a = symbols("y"), symbols("a", positive=True)
         >>> sde = SDE(y, -a * y, 1, "ito")
         >>> sde.stationary_mean(y**2), sde.stationary_mean(y**2, catalog.euler_maruyama())
-        (1/(2*a), Piecewise((-1/(a*(a*t - 2)), a*t < 2)))
+        (1/(2*a), Piecewise((1/(a*(-a*t + 2)), a*t < 2)))
         """
-        fields, observable = self._read_observable("stationary_mean", phi, method)
+        fields, observable = self._fields, self._read_observable("stationary_mean", phi)
+        scheme = None if method is None else self._exact_scheme(method)
         _require_autonomous(fields, "stationary_mean")
-        with closed_form("For a nonlinear equation, invariant_error gives a series with order=."):
-            scheme = None if method is None else definition_of(method)
+        with closed_form(fields, "For a nonlinear equation, invariant_error gives a series."):
             return stationary_mean(fields, observable, scheme)
 
     def invariant_error(
@@ -199,10 +183,10 @@ class Averaged:
         >>> sde.invariant_error(catalog.euler_maruyama(), exp(-y**2 / 2), 2)
         t**2*(y**2 - 1)/2
         """
-        as_exact(Tuple(self._formulas, as_entry(density, "the density")))
-        error = self._density_error("invariant_error", method, density, after)
-        grades = range(1, 2 * as_whole(order, "The order", 0) + 1)
-        series = mean_series.written(self._fields, {grade: error[grade] for grade in grades})
+        error, schemes = self._density_error("invariant_error", method, density, after)
+        self._require_exact(density, *schemes)
+        grades = range(1, 2 * as_order(order) + 1)
+        series = mean_series.written(error.values, {grade: error[grade] for grade in grades})
         warn(_ERGODICITY)
         return series
 
@@ -231,41 +215,35 @@ class Averaged:
         >>> sde.invariant_order(catalog.heun(), exp(-V(y)))
         2
         """
-        error = self._density_error("invariant_order", method, density, after)
-        schemes = [definition_of(m) for m in (method, after) if m is not None]
-        order = invariant_order(self._fields, error.__getitem__, schemes)
+        error, schemes = self._density_error("invariant_order", method, density, after)
+        order = invariant_order(error, schemes)
         warn(_ERGODICITY)
         return order
 
-    def _read_observable(self, work: str, phi: object, method: object) -> tuple[VectorFields, Expr]:
-        self._fields.require_brownian(work)
-        observable = as_observable(self._fields, phi)
-        scheme = () if method is None else (definition_of(method),)
-        as_exact(Tuple(self._formulas, phi, *scheme))
-        return self._fields, observable
-
     def _density_error(
         self, work: str, method: object, density: object, after: object
-    ) -> DensityError:
+    ) -> tuple[DensityError, list[Definition]]:
         fields = self._fields
         fields.require_brownian(work)
         _require_autonomous(fields, work)
-        values, function = (
-            PointValues(fields, {}),
-            as_state_function(fields, density, "the density"),
-        )
-        as_smooth(fields, function)
-        last = None if after is None else StepMeans.of(values, definition_of(after, "after"))
-        return DensityError(values, function, StepMeans.of(values, definition_of(method)), last)
+        function = as_state_function(fields, density, "the density")
+        schemes = [
+            self._scheme(method),
+            *([] if after is None else [definition_of(after, "after")]),
+        ]
+        return DensityError(function, *(StepMeans.of(fields, x) for x in schemes)), schemes
 
 
 @contextmanager
-def closed_form(remedy: str) -> Iterator[None]:
+def closed_form(fields: VectorFields, remedy: str) -> Iterator[None]:
     """Add the way out to the refusal of a closed form."""
     try:
         yield
     except NoClosedForm as refusal:
-        raise NoClosedForm(f"There is no closed form for this. {refusal} {remedy}") from None
+        reason = str(refusal)
+        for variable, symbol in zip(fields.variables, fields.symbols, strict=True):
+            reason = reason.replace(str(variable), str(symbol))
+        raise NoClosedForm(f"{reason} {remedy}") from None
 
 
 def _require_autonomous(fields: VectorFields, work: str) -> None:

@@ -8,7 +8,7 @@ from ...algebra.scalars.arguments import Expression
 from ...schemes.scheme import Scheme, as_scheme
 from .. import inputs
 from ..fields.observables import as_observable
-from ..fields.vector_fields import VectorFields
+from .base import Methods
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -18,13 +18,8 @@ if TYPE_CHECKING:
     from ..simulation.studies.reports import Convergence
 
 
-class Simulated:
+class SamplingMethods(Methods):
     """The part of ``SDE`` that samples paths."""
-
-    if TYPE_CHECKING:
-
-        @property
-        def _fields(self) -> VectorFields: ...
 
     def simulate(
         self,
@@ -103,6 +98,7 @@ class Simulated:
         fields = dispatch.float_fields(self._fields, "simulate")
         given = given_integrals.read_integrals(dW, J, integrals, grid.steps, fields.noises)
         stepper = dispatch.make_stepper(fields, as_scheme(method), keep, form, grid)
+        self._scheme(method)
         run = Run(stepper, point, correlation.Correlation(fields.noises, fields.covariance))
         return run.simulate(count, seed, noise, given, executor)
 
@@ -172,19 +168,18 @@ class Simulated:
         """
         from ..simulation.noise import batches
         from ..simulation.steppers import dispatch
-        from ..simulation.studies import settings as study_settings
-        from ..simulation.studies import study as studies
         from ..simulation.studies.comparison import Sampling
+        from ..simulation.studies.settings import read_settings
+        from ..simulation.studies.study import Study
 
-        settings = study_settings.read_settings(methods, form, keep, steps, refinement, confidence)
+        settings = read_settings(methods, form, keep, steps, refinement, confidence)
         point, start, length = self._read_run(y0, t0, T, "convergence")
         count = inputs.as_whole(paths, "The number of paths", 10)
         fields = dispatch.float_fields(self._fields, "convergence")
-        span = batches.Grid(start, length, 1)
-        study, sampling = (
-            studies.Study(fields, settings, point, span),
-            Sampling(count, seed, executor),
-        )
+        study = Study(fields, settings, point, batches.Grid(start, length, 1))
+        sampling = Sampling(count, seed, executor)
+        for method in settings.methods:
+            self._scheme(method)
         if observable is None:
             return study.strong(sampling)
         phi = as_observable(self._fields, observable)

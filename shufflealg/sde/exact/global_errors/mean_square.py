@@ -56,10 +56,8 @@ class _LinearSteps(EquationRunner[_LinearStep]):
         last = DEFAULT_KEEP if self.keep is None else self.keep
         found: Odds[_LinearStep] = []
         for chance, step in series_steps(self.fields, method.step_series(self.alphabet), last):
-            series = step.series
-            indices = (i for g in range(1, last + 1) for i in progress(series.indices(g), "step"))
-            terms = [(w, step.coefficient(i)) for i in indices for w in series.basis.linear_word(i)]
-            found.append((chance, _LinearStep(series.basis.calculus, partial(_of_words, terms))))
+            terms = [(word, x) for i, x in step.terms() for word in step.basis.linear_word(i)]
+            found.append((chance, _LinearStep(step.basis.calculus, partial(_of_words, terms))))
         return found
 
     def inversion(self, method: Definition, maps: Inversion) -> Odds[_LinearStep]:
@@ -73,13 +71,8 @@ class _LinearSteps(EquationRunner[_LinearStep]):
         """An exponential in many variables has far more terms than they have values."""
         if self.keep is not None:
             return self.series(method)
-        return [
-            (
-                chance,
-                _LinearStep(STRATONOVICH, partial(RandomMatrices.of_flows, flows=x), is_flow=True),
-            )
-            for chance, x in flows.outcomes()
-        ]
+        steps = ((p, partial(RandomMatrices.of_flows, flows=x)) for p, x in flows.outcomes())
+        return [(p, _LinearStep(STRATONOVICH, matrix, is_flow=True)) for p, matrix in steps]
 
     def stages(self, method: Definition, stages: Stages) -> Odds[_LinearStep]:
         if self.keep is not None:

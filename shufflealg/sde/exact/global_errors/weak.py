@@ -6,7 +6,7 @@ from sympy import Expr, S, Tuple
 from sympy.core.function import AppliedUndef
 
 from ....algebra.scalars.coefficients import to_scalar, to_sympy
-from ....algebra.scalars.exact import NOT_FINITE, t
+from ....algebra.scalars.exact import NOT_FINITE, brief, t
 from ....runtime.errors import InvalidValueError
 from ....runtime.progress import progress
 from ....schemes.kinds.definition import Definition
@@ -31,13 +31,17 @@ class WeakError:
         self._equation = equation_map(fields, self._terms)
         self._step = moment_map(fields, mean_after_step(fields, method, keep), self._terms)
 
-    @property
-    def has_unknowns(self) -> bool:
+    def at(self, duration: Expr, steps: Expr, digits: int) -> Expr:
+        """A Float, or a formula if there are unknowns."""
         parts = self._terms, *self._equation.values(), *self._step.values()
-        whole = Tuple(*(to_sympy(x) for part in parts for x in part.values()))
-        return bool(whole.free_symbols - {t, self._fields.variables[-1]} or whole.has(AppliedUndef))
+        values = Tuple(*(to_sympy(x) for part in parts for x in part.values()))
+        given = Tuple(duration, steps, *self._start.values())
+        unknowns = given.free_symbols | values.free_symbols - {t, self._fields.variables[-1]}
+        if unknowns or Tuple(values, given).has(AppliedUndef):
+            return self._as_formula(duration, steps)
+        return self._to_digits(duration, int(steps), digits) if self._terms else S.Zero
 
-    def as_formula(self, duration: Expr, steps: Expr) -> Expr:
+    def _as_formula(self, duration: Expr, steps: Expr) -> Expr:
         if not self._fields.is_autonomous:
             raise InvalidValueError(
                 "This equation depends on time, so its steps differ and their global error has "
@@ -50,12 +54,17 @@ class WeakError:
         }
         return self._exact(duration) - summed(power(step, self._terms, steps)).xreplace(self._start)
 
-    def to_digits(self, duration: Expr, steps: int, digits: int) -> Expr:
+    def _to_digits(self, duration: Expr, steps: int, digits: int) -> Expr:
         time = self._fields.variables[-1]
         step = _at_step(as_matrix(self._step, list(self._step)), duration / steps)
         is_autonomous = self._fields.is_autonomous
         rates = as_matrix(self._equation, list(self._equation)) * duration
-        exact = None if is_autonomous else self._exact(duration)
+        exact = S.Zero if is_autonomous else self._exact(duration)
+        if not exact.evalf().is_Number:
+            raise InvalidValueError(
+                f"The exact mean is {brief(exact)}, which has no real value. The coefficients must "
+                "be real and finite from time 0 to T."
+            )
 
         def run(arithmetic: Arithmetic) -> tuple[RoundedMatrix, float]:
             flow, scheme = (self._moments(arithmetic, x) for x in (self._equation, self._step))
@@ -66,10 +75,8 @@ class WeakError:
             else:
                 mean = flow = arithmetic.matrix([[exact]])
                 for n in progress(range(steps), "steps"):
-                    scheme = (
-                        arithmetic.matrix(_finite(step.subs(time, n * duration / steps)).tolist())
-                        @ scheme
-                    )
+                    now = _finite(step.subs(time, n * duration / steps))
+                    scheme = arithmetic.matrix(now.tolist()) @ scheme
             error = arithmetic.sum([(1, mean), (-1, self._observed(scheme, self._step))])
             return error, max(flow.size, scheme.size) + self._row(arithmetic, self._step).size
 
@@ -77,9 +84,7 @@ class WeakError:
         return to_digits(run, digits, steps, numbers, len(step))
 
     def _exact(self, duration: Expr) -> Expr:
-        return closed_mean(self._fields, self._phi).subs(
-            {t: duration, **self._start}, simultaneous=True
-        )
+        return closed_mean(self._fields, self._phi, S.Zero).xreplace({t: duration, **self._start})
 
     def _moments(self, arithmetic: Arithmetic, images: MomentMap) -> RoundedMatrix:
         return arithmetic.matrix([m.xreplace(self._start)] for m in images)

@@ -19,6 +19,7 @@ from ....stochastic.unit_step import Moments
 from ...fields.point_values import PointValues
 from ...fields.vector_fields import VectorFields
 from ..steps.graded import FlowStep, GradedSteps, by_component
+from ..weak.invariant_measures import DensityError
 from ..weak.operators import StepMeans
 
 # The last variance grade of a search, for one noise, for two, and for more.
@@ -29,7 +30,7 @@ class FormulaOrders:
     """The conditions are those of any scheme, with each component as one function."""
 
     def __init__(self, fields: VectorFields, scheme: Definition) -> None:
-        self._fields, self._scheme, self._values = fields, scheme, PointValues(fields, {})
+        self._fields, self._scheme, self._values = fields, scheme, PointValues(fields)
         self._steps = scheme.run(GradedSteps(fields))
 
     def strong_order(self) -> Expr:
@@ -49,8 +50,8 @@ class FormulaOrders:
         return _search(self._fields, conditions, [self._scheme], _LAST_GRADES, "local_error")
 
     def weak_order(self) -> Expr:
-        flow = StepMeans(self._values, [(1, FlowStep(self._fields))])
-        step = StepMeans(self._values, self._steps)
+        flow = StepMeans(self._fields, [(1, FlowStep(self._fields))])
+        step = StepMeans(self._fields, self._steps)
 
         def conditions(grade: int) -> Iterator[Scalar]:
             for degree in range(1, grade + 1):
@@ -60,12 +61,12 @@ class FormulaOrders:
         return _search(self._fields, conditions, [self._scheme], _LAST_GRADES, "local_error")
 
 
-def invariant_order(
-    fields: VectorFields, error: Callable[[int], Scalar], schemes: Sequence[Definition]
-) -> Expr:
-    return _search(
-        fields, lambda g: [error(g)], schemes, _LAST_GRADES_OF_A_DENSITY, "invariant_error"
-    )
+def invariant_order(error: DensityError, schemes: Sequence[Definition]) -> Expr:
+    def conditions(grade: int) -> list[Scalar]:
+        return error.values.of([error[grade]])
+
+    fields = error.values.fields
+    return _search(fields, conditions, schemes, _LAST_GRADES_OF_A_DENSITY, "invariant_error")
 
 
 def _search(

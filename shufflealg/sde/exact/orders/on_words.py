@@ -45,7 +45,7 @@ class OrderSearch:
     """A scheme's series, with the components of the state as its independent functions."""
 
     def __init__(self, fields: VectorFields, scheme: Definition) -> None:
-        self._fields, self._values = fields, PointValues(fields, {})
+        self._fields, self._values = fields, PointValues(fields)
         alphabet = fields.setting if 0 in scheme.letters else fields.alphabet
         alphabet = without_idle_noises(alphabet, fields, scheme)
         self._series = scheme.step_series(alphabet)

@@ -18,7 +18,7 @@ from ....schemes.series.exact_flows import ExactFlow
 from ....schemes.series.map_coefficients import Inversion
 from ....schemes.series.step_series import StepSeries
 from ....stochastic.polynomials import Polynomial, linear_combination
-from ...fields.point_values import PointValues
+from ...fields.point_values import Point, PointValues
 from ...fields.product_sums import ProductSum, split_products
 from ...fields.updates import read_updates
 from ...fields.vector_fields import VectorFields
@@ -37,6 +37,9 @@ class GradedStep(ABC):
     def errors(self, grade: int, values: PointValues) -> Iterator[tuple[Polynomial, list[Scalar]]]:
         """The terms of the solution minus the new state, from one point."""
 
+    def require_room(self, last: int) -> None:  # noqa: B027
+        """Refuse at once if the terms through this grade are known to be too many."""
+
     def significant(self, error: Scalar) -> Scalar:
         """Without what the scheme's tolerance explains, if it has one."""
         return error
@@ -48,28 +51,40 @@ class SeriesStep(GradedStep):
     def __init__(
         self, fields: VectorFields, series: StepSeries, branch: Branch, keep: int | None
     ) -> None:
-        self._fields, self.series, self._branch, self.keep = fields, series, branch, keep
+        self._fields, self._series, self._branch, self._keep = fields, series, branch, keep
+        self.basis = series.basis
 
-    def coefficient(self, index: Index) -> Polynomial:
-        is_cut = self.keep is not None and self.series.basis.grade(index) > self.keep
+    def terms(self) -> Iterator[tuple[Index, Polynomial]]:
+        """Those of a series that is cut."""
+        self.require_room(last := self._keep or 0)
+        indices = [index for grade in range(1, last + 1) for index in self._series.indices(grade)]
+        for index in progress(indices, "step"):
+            if coefficient := self._coefficient(index):
+                yield index, coefficient
+
+    def require_room(self, last: int) -> None:
+        self._series.indices(last)
+
+    def _coefficient(self, index: Index) -> Polynomial:
+        is_cut = self._keep is not None and self.basis.grade(index) > self._keep
         return {} if is_cut else self._branch.coefficient(index)
 
     def changes(self, grade: int) -> Iterator[tuple[Polynomial, list[ProductSum]]]:
-        for index in progress(self.series.indices(grade), "step"):
-            if (coefficient := self.coefficient(index)) and any(image := self._image(index)):
+        for index in progress(self._series.indices(grade), "step"):
+            if (coefficient := self._coefficient(index)) and any(image := self._image(index)):
                 yield coefficient, image
 
     def errors(self, grade: int, values: PointValues) -> Iterator[tuple[Polynomial, list[Scalar]]]:
-        for index in progress(self.series.indices(grade), "local error"):
+        for index in progress(self._series.indices(grade), "local error"):
             if any(image := values.of(self._image(index))):
-                parts = (self.series.exact(index), 1), (self.coefficient(index), -1)
+                parts = (self._series.exact(index), 1), (self._coefficient(index), -1)
                 yield linear_combination(parts), image
 
     def significant(self, error: Scalar) -> Scalar:
-        return self.series.significant(error)
+        return self._series.significant(error)
 
     def _image(self, index: Index) -> list[ProductSum]:
-        return self._fields.function_of(self.series.basis, index)
+        return self._fields.function_of(self.basis, index)
 
 
 def series_steps(fields: VectorFields, series: StepSeries, keep: int | None) -> Odds[SeriesStep]:
@@ -98,7 +113,11 @@ class FormulaStep(GradedStep):
     """Updates of the state, expanded in √t and cut after the grade ``keep`` if there is one."""
 
     def __init__(
-        self, fields: VectorFields, updates: Sequence[Mapping[int, Expr]], keep: int | None
+        self,
+        fields: VectorFields,
+        updates: Sequence[Mapping[int, Expr]],
+        keep: int | None,
+        point: Point,
     ) -> None:
         self._flow, self._keep, state = FlowStep(fields), keep, fields.variables[:-1]
 
@@ -110,7 +129,7 @@ class FormulaStep(GradedStep):
 
         moved: dict[Symbol, RandomSeries] = {}
         for update in updates:
-            read = SeriesReader(moved, refusal).read
+            read = SeriesReader(moved, refusal, point).read
             moved = moved | {state[place]: read(x) for place, x in update.items()}
         self._new = [moved.get(y, constant(y)) for y in state]
         for y, new in zip(state, self._new, strict=True):
@@ -142,6 +161,12 @@ def by_component(terms: Iterable[tuple[Polynomial, list[Scalar]]], size: int) ->
 class GradedSteps(EquationRunner[GradedStep]):
     """An integrator is the formula of ``SDE.step``. Other series are cut only at ``keep``."""
 
+    def __init__(
+        self, fields: VectorFields, keep: object = None, point: Point | None = None
+    ) -> None:
+        super().__init__(fields, keep)
+        self._point = point or {}
+
     def series(self, method: Definition) -> Odds[GradedStep]:
         return [*series_steps(self.fields, method.step_series(self.alphabet), self.keep)]
 
@@ -155,7 +180,14 @@ class GradedSteps(EquationRunner[GradedStep]):
     def updates(
         self, method: Definition, updates: Sequence[Mapping[Symbol, Expr]]
     ) -> Odds[GradedStep]:
-        return [(1, FormulaStep(self.fields, read_updates(self.fields, updates), self.keep))]
+        return [
+            (
+                1,
+                FormulaStep(
+                    self.fields, read_updates(self.fields, updates), self.keep, self._point
+                ),
+            )
+        ]
 
     def inversion(self, method: Definition, maps: Inversion) -> Odds[GradedStep]:
         series = method.step_series(self.fields.alphabet, last_grade(maps, self.keep))

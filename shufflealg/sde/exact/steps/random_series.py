@@ -6,20 +6,37 @@ A coefficient is worked out when it is first asked for, so a search need not kno
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache, reduce
+from itertools import combinations
 from operator import mul
 
-from sympy import Abs, Derivative, DiracDelta, Dummy, Expr, S, Subs, Symbol, sign
+from sympy import (
+    Abs,
+    Derivative,
+    DiracDelta,
+    Dummy,
+    Expr,
+    Heaviside,
+    Max,
+    Min,
+    Pow,
+    S,
+    Subs,
+    Symbol,
+    sign,
+)
 from sympy.core.function import Application, AppliedUndef
 
 from ....algebra.scalars.coefficients import to_scalar, to_sympy
 from ....algebra.scalars.decisions import decide_zero
 from ....algebra.scalars.exact import NOT_FINITE, brief, t
+from ....algebra.scalars.taylor import NOT_ANALYTIC
 from ....kernel.words.letters import weight
 from ....runtime.errors import InvalidValueError
 from ....schemes.series.closed_means import random_variables
 from ....stochastic.integrals import IteratedIntegral
 from ....stochastic.polynomials import ONE, Polynomial, linear_combination, multiply, of_draw
 from ....stochastic.unit_step import of_words
+from ...fields.point_values import Point, value_at
 
 # What is under a root or below a fraction bar must show its first term within so many grades.
 _GRADES_TO_A_FIRST_TERM = 24
@@ -56,13 +73,18 @@ def constant(value: Expr) -> RandomSeries:
 class SeriesReader:
     """Expands expressions, in which each symbol of ``moving`` stands for its series.
 
-    Integrals are Stratonovich's. ``refusal`` is the error for a part that has no such series.
+    Integrals are Stratonovich's. ``refusal`` is the error for a part that has no such series. The
+    series must hold at ``point``, which may be on a kink where a general point is not.
     """
 
     def __init__(
-        self, moving: Mapping[Symbol, RandomSeries], refusal: Callable[[str], InvalidValueError]
+        self,
+        moving: Mapping[Symbol, RandomSeries],
+        refusal: Callable[[str], InvalidValueError],
+        point: Point,
     ) -> None:
-        self._moving, self._refusal = {**moving, t: RandomSeries.of({ONE: 1}, 2)}, refusal
+        self._moving = {**moving, t: RandomSeries.of({ONE: 1}, 2)}
+        self._refusal, self._point = refusal, point
         self.read = cache(self._read)
 
     def _read(self, expr: Expr) -> RandomSeries:
@@ -90,9 +112,9 @@ class SeriesReader:
             return self._homogeneous(expr)
         if isinstance(expr, Subs):
             given = dict(zip(expr.variables, map(self.read, expr.point), strict=True))
-            return SeriesReader(self._moving | given, self._refusal).read(expr.expr)
-        if isinstance(expr, Application) or expr.is_Pow:
-            if all(isinstance(x, Expr) for x in expr.args):
+            return SeriesReader(self._moving | given, self._refusal, self._point).read(expr.expr)
+        if isinstance(expr, Application | Pow) and all(isinstance(x, Expr) for x in expr.args):
+            if not isinstance(expr, NOT_ANALYTIC) or self._is_off_its_edges(expr):
                 names = [Dummy(real=True) for _ in expr.args]
                 arguments = dict(zip(names, map(self.read, expr.args), strict=True))
                 return self._composed(expr.func(*names), arguments, expr)
@@ -100,6 +122,14 @@ class SeriesReader:
             inside = expr.free_symbols & self._moving.keys()
             return self._composed(expr, {x: self._moving[x] for x in inside}, expr)
         raise self._refusal(f"{brief(expr)} is not smooth")
+
+    def _is_off_its_edges(self, expr: Expr) -> bool:
+        """Whether a function that has branches stays on one of them as t → 0."""
+        if not isinstance(expr, Max | Min | Heaviside | sign):
+            return False
+        starts = [self._start(self.read(x), expr) for x in expr.args]
+        sides = combinations(starts, 2) if isinstance(expr, Max | Min) else [(starts[0], 0)]
+        return not any(decide_zero(value_at(a - b, self._point)) for a, b in sides)
 
     def _homogeneous(self, expr: Expr) -> RandomSeries:
         """A power or an absolute value, out of which the lowest power of s is taken."""
@@ -112,8 +142,14 @@ class SeriesReader:
         if expr.is_Pow:
             return self._composed(x**degree, {x: rest}, expr).shifted(int(first * degree))
         start = self._start(rest, expr)
-        signed = constant(sign(start)) * rest
-        return RandomSeries(0, lambda k: (signed if k else constant(Abs(start)))[k]).shifted(first)
+        signed, is_on_kink = constant(sign(start)) * rest, decide_zero(value_at(start, self._point))
+
+        def term(k: int) -> Polynomial:
+            if k and is_on_kink and rest[k]:
+                raise self._refusal(f"{brief(expr)} is not smooth at y0")
+            return (signed if k else constant(Abs(start)))[k]
+
+        return RandomSeries(0, term).shifted(first)
 
     def _start(self, argument: RandomSeries, whole: Expr) -> Expr:
         if any(argument[k] for k in range(argument.low, 0)) or argument[0].keys() - {ONE}:

@@ -24,13 +24,13 @@ class Variables:
         self, given: object, setting: Alphabet, calculus: Calculus, taken: set[str]
     ) -> None:
         self._setting, self._kind = setting, calculus.integral
-        self._definitions = {
+        self.definitions = {
             name: self._in_lyndon_integrals(value) for name, value in _read(given, taken).items()
         }
         #: The variance grade of each variable: its size is t**(grade/2).
-        self.grades = {name: _grade(name, value) for name, value in self._definitions.items()}
+        self.grades = {name: _grade(name, value) for name, value in self.definitions.items()}
         self._solved: dict[Expr, Expr] = {}
-        for name in sorted(self._definitions, key=lambda name: _highest(self._definitions[name])):
+        for name in sorted(self.definitions, key=lambda name: _highest(self.definitions[name])):
             self._solve(name)
 
     def _in_lyndon_integrals(self, value: Expr) -> Expr:
@@ -39,11 +39,11 @@ class Variables:
         return polynomial_expression(lyndon_form(words, setting)).expand()
 
     def _solve(self, name: Symbol) -> None:
-        value = self._definitions[name].xreplace(self._solved).expand()
+        value = self.definitions[name].xreplace(self._solved).expand()
         for integral in sorted(value.atoms(IteratedIntegral), key=_order, reverse=True):
             slope = value.coeff(integral)
             rest = (value - slope * integral).expand()
-            if not rest.has(integral) and not slope.has(IteratedIntegral, *self._definitions):
+            if not rest.has(integral) and not slope.has(IteratedIntegral, *self.definitions):
                 solution = {integral: ((name - rest) / slope).expand()}
                 self._solved = {k: x.xreplace(solution).expand() for k, x in self._solved.items()}
                 self._solved |= solution
@@ -55,7 +55,7 @@ class Variables:
         for integral in random.atoms(IteratedIntegral):
             value = self._in_lyndon_integrals(integral)
             # A variable such as Ito("11") follows from others, and is used for its own integral.
-            same = [name for name, own in self._definitions.items() if own == value]
+            same = [name for name, own in self.definitions.items() if own == value]
             values[integral] = same[0] if same else value.xreplace(self._solved)
         return random.xreplace(values).expand()
 
@@ -79,7 +79,7 @@ class Variables:
                 str(self._kind._from_letters(x.letters)) for x in sorted(integrals, key=_order)
             ]
             raise InvalidValueError(
-                f"The variables {list(self._definitions)} do not give {', '.join(names)}, which "
+                f"The variables {list(self.definitions)} do not give {', '.join(names)}, which "
                 f"this step needs. Add a Symbol for each to variables, or for a random variable "
                 "from which it follows linearly."
             )

@@ -54,11 +54,9 @@ class StepWriter(EquationRunner[WrittenStep]):
         last = DEFAULT_KEEP if self.keep is None else self.keep
         found: Odds[WrittenStep] = []
         for chance, step in method.run(GradedSteps(self.fields, last)):
-            terms = (
-                (with_steps(x, g), image)
-                for g in range(1, last + 1)
-                for x, image in step.changes(g)
-            )
+            step.require_room(last)
+            grades = range(1, last + 1)
+            terms = ((with_steps(x, g), image) for g in grades for x, image in step.changes(g))
             found.append((chance, WrittenStep(self._summed(terms), last)))
         return found
 
@@ -94,10 +92,8 @@ class StepWriter(EquationRunner[WrittenStep]):
     ) -> Odds[WrittenStep]:
         if self.keep is not None:
             return self.series(method)
-        state, read = (
-            self.fields.variables[:-1],
-            read_updates(self.fields, updates, self._form.expression),
-        )
+        state = self.fields.variables[:-1]
+        read = read_updates(self.fields, updates, self._form.expression)
 
         def moved(point: list[Expr], update: Mapping[int, Expr]) -> list[Expr]:
             before = dict(zip(state, point, strict=True))
@@ -165,6 +161,7 @@ def step_matrix(
         Matrix(entries),
         fields.symbols[:-1],
         form.variables.grades if form.variables else None,
+        variables=form.variables.definitions if form.variables else None,
         alphabet=fields.setting,
         omitted=_omitted([step.cut for step in steps if step.cut is not None], fields),
         stages=steps[0].stages if len(steps) == 1 else None,

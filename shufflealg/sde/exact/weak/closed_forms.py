@@ -21,13 +21,13 @@ from .state_polynomials import (
 )
 
 
-def closed_mean(fields: VectorFields, phi: Expr) -> Expr:
-    """E φ(y) at the time t after the start, in the fields' variables."""
-    terms, start = as_polynomial(fields, phi), fields.variables[-1]
+def closed_mean(fields: VectorFields, phi: Expr, start: Expr | None = None) -> Expr:
+    """E φ(y) at the time t after ``start``, which may stay general, in the fields' variables."""
+    terms, time = as_polynomial(fields, phi), fields.variables[-1]
     images = equation_map(fields, terms)
-    if not _varies(images, start):
+    if not _varies(images, time):
         return summed(exponential(images, terms, t))
-    means = _by_quadrature(images, start)
+    means = _by_quadrature(images, time, time if start is None else start)
     whole = Add(*(to_sympy(value) * means[monomial] for monomial, value in terms.items()))
     return written_terms(as_polynomial(fields, whole))
 
@@ -40,7 +40,7 @@ def _varies(images: MomentMap, time: Symbol) -> bool:
     return any(time in symbols_of(value) for terms in images.values() for value in terms.values())
 
 
-def _by_quadrature(images: MomentMap, start: Symbol) -> dict[Expr, Expr]:
+def _by_quadrature(images: MomentMap, time: Symbol, start: Expr) -> dict[Expr, Expr]:
     """Variation of constants, for each group of means that feed each other."""
     means: dict[Expr, Expr] = {}
     keys = list(images)
@@ -50,7 +50,7 @@ def _by_quadrature(images: MomentMap, start: Symbol) -> dict[Expr, Expr]:
         forcing = {
             m: Add(
                 *(
-                    to_sympy(x).subs(start, start + s) * means[other].subs(t, s)
+                    to_sympy(x).subs(time, start + s) * means[other].subs(t, s)
                     for other, x in images[m].items()
                     if other not in group
                 )
@@ -58,7 +58,7 @@ def _by_quadrature(images: MomentMap, start: Symbol) -> dict[Expr, Expr]:
             for m in group
         }
         for m in group:
-            if not _varies(own, start):
+            if not _varies(own, time):
                 free = summed(exponential(own, {m: 1}, t))
                 parts = exponential(own, {m: 1}, t - s).items()
                 forced = Add(
@@ -66,7 +66,7 @@ def _by_quadrature(images: MomentMap, start: Symbol) -> dict[Expr, Expr]:
                 )
             elif len(group) == 1:
                 u = Dummy("u", positive=True)
-                growth = _integral(to_sympy(own[m][m]).subs(start, start + u), u)
+                growth = _integral(to_sympy(own[m][m]).subs(time, start + u), u)
                 free, forced = m * exp(growth), forcing[m] * exp(growth - growth.subs(t, s))
             else:
                 raise NoClosedForm("The matrix that couples these moments depends on time.")

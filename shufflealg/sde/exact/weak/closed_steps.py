@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from sympy import Add, Dummy, Expr, S
+from sympy import Dummy, Expr, S, powsimp
 
 from ....algebra.scalars.coefficients import Scalar, to_scalar, to_sympy, total
 from ....algebra.scalars.exact import brief
@@ -20,8 +20,9 @@ from ...fields.vector_fields import VectorFields
 from ..steps.integral_forms import IntegralForm
 from ..steps.runners import Odds
 from ..steps.written import StepWriter, WrittenStep
+from .closed_forms import summed
 from .spectral_forms import exponential
-from .state_polynomials import degree, polynomial_terms
+from .state_polynomials import degree, polynomial_terms, written_terms
 
 
 def mean_after_step(
@@ -34,6 +35,13 @@ def mean_after_step(
         for chance, step in method.run(_ClosedSteps(fields, keep, IntegralForm(fields.setting)))
     ]
     return lambda phi: total(chance * mean(at_point(phi, point)) for chance, point in points)
+
+
+def closed_step_mean(fields: VectorFields, method: Definition, phi: Expr) -> Expr:
+    """That of one function, arranged by the monomials in the state if it is a polynomial."""
+    value = mean_after_step(fields, method)(phi)
+    terms = polynomial_terms(value, fields.variables[:-1])
+    return powsimp(to_sympy(value)) if terms is None else written_terms(terms)
 
 
 class _ClosedSteps(StepWriter):
@@ -74,10 +82,4 @@ class _ClosedSteps(StepWriter):
                 raise NoClosedForm("A flow of this scheme is not linear on this equation.")
             images[y] = terms
         random = {name: z for z, name in names.items()}
-        parts = (exponential(images, {y: 1}, S.One).items() for y in state)
-        return [
-            Add(*(f * to_sympy(c) * m for f, terms in part for m, c in terms.items())).xreplace(
-                random
-            )
-            for part in parts
-        ]
+        return [summed(exponential(images, {y: 1}, S.One)).xreplace(random) for y in state]

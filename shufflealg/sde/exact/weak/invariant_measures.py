@@ -9,13 +9,12 @@ from functools import cache
 
 from sympy import Expr, expand_log, log, powsimp
 
-from ....algebra.scalars.coefficients import Scalar, to_sympy
+from ....algebra.scalars.coefficients import to_sympy
 from ....algebra.scalars.decisions import decide_zero
 from ....algebra.scalars.exact import NOT_FINITE, brief, t
 from ....kernel.words.vectors import add_into, without_zeros
 from ....runtime.errors import InvalidValueError
 from ....stochastic.polynomials import ONE
-from ...fields.point_values import PointValues
 from ...fields.product_sums import ProductSum, multiply_sums, split_products
 from ..steps.random_series import SeriesReader
 from .operators import StepMeans, as_function, generator
@@ -27,10 +26,9 @@ class DensityError:
     With a postprocessor ``after``, the density before is the one that it takes to ``density``.
     """
 
-    def __init__(
-        self, values: PointValues, density: Expr, step: StepMeans, after: StepMeans | None
-    ) -> None:
-        self._values, self._step, self._after, fields = values, step, after, values.fields
+    def __init__(self, density: Expr, step: StepMeans, after: StepMeans | None = None) -> None:
+        self.values, self._step, self._after, fields = step.values, step, after, step.fields
+        self.values.smooth(density)
         limit = density.subs(t, 0)
         if limit.has(*NOT_FINITE) or decide_zero(limit) or limit.is_negative:
             raise InvalidValueError(
@@ -40,15 +38,15 @@ class DensityError:
         logarithm = expand_log(log(limit), force=True)
         self._slopes = [split_products(logarithm.diff(y)) for y in fields.variables[:-1]]
         self._require_invariant()
-        self._given = SeriesReader({}, _no_series).read(powsimp(density / limit))
+        self._given = SeriesReader({}, _no_series, {}).read(powsimp(density / limit))
         self._before, self._error = cache(self._find_before), cache(self._find_error)
 
-    def __getitem__(self, grade: int) -> Scalar:
-        return self._values.of([self._error(grade)])[0]
+    def __getitem__(self, grade: int) -> ProductSum:
+        return self._error(grade)
 
     def _require_invariant(self) -> None:
-        fields = self._values.fields
-        (residual,) = self._values.of([generator(fields).adjoint(as_function(1), self._slopes)])
+        fields = self.values.fields
+        (residual,) = self.values.of([generator(fields).adjoint(as_function(1), self._slopes)])
         if not (is_zero := decide_zero(residual)):
             shown = fields.in_symbols(to_sympy(residual))
             raise InvalidValueError(

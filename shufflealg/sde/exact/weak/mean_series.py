@@ -1,6 +1,5 @@
 """Series in t for the mean of a function: after the flow, after one step, and their logarithm."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 
 from sympy import Add, Expr, Rational, factor_terms
@@ -36,10 +35,8 @@ def step_mean(means: StepMeans, phi: ProductSum, order: int) -> FunctionSeries:
     return {0: phi} | _changed(means, {0: phi}, 2 * order)
 
 
-def weak_error(
-    fields: VectorFields, means: StepMeans, phi: ProductSum, order: int
-) -> FunctionSeries:
-    found: FunctionSeries = flow_mean(fields, phi, order) | {0: {}}
+def weak_error(means: StepMeans, phi: ProductSum, order: int) -> FunctionSeries:
+    found: FunctionSeries = flow_mean(means.fields, phi, order) | {0: {}}
     for grade, function in _changed(means, {0: phi}, 2 * order).items():
         add_into(found.setdefault(grade, {}), function, -1)
     return {grade: without_zeros(function) for grade, function in found.items()}
@@ -65,12 +62,9 @@ def _changed(means: StepMeans, series: FunctionSeries, last: int) -> FunctionSer
     return {grade: function for grade, x in found.items() if (function := without_zeros(x))}
 
 
-def at_point(values: PointValues, series: FunctionSeries) -> dict[int, Scalar]:
-    return dict(zip(series, values.of(list(series.values())), strict=True))
-
-
-def written(fields: VectorFields, series: Mapping[int, Scalar], phi: Expr | None = None) -> Expr:
+def written(values: PointValues, series: FunctionSeries, phi: Expr | None = None) -> Expr:
     """By powers of t, and within each by the derivatives of an undefined observable."""
+    fields, by_grade = values.fields, zip(series, values.of(list(series.values())), strict=True)
     calls = set() if phi is None else {call.func for call in phi.atoms(AppliedUndef)}
     calls -= {call.func for call in fields.columns.atoms(AppliedUndef)}
 
@@ -83,5 +77,5 @@ def written(fields: VectorFields, series: Mapping[int, Scalar], phi: Expr | None
             groups.setdefault(derivative, []).append(rest)
         return Add(*(factor_terms(Add(*terms), clear=True) * key for key, terms in groups.items()))
 
-    terms = (collected(value) * t ** Rational(grade, 2) for grade, value in series.items())
+    terms = (collected(value) * t ** Rational(grade, 2) for grade, value in by_grade)
     return with_primes(Add(*terms), None if phi is None else fields.in_symbols(phi))

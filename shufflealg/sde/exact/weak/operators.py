@@ -16,7 +16,7 @@ from ....schemes.kinds.definition import Definition
 from ....stochastic.calculus import ITO
 from ....stochastic.polynomials import ONE, Polynomial
 from ....stochastic.unit_step import Moments
-from ...fields.point_values import PointValues
+from ...fields.point_values import Point, PointValues
 from ...fields.product_sums import ProductSum, multiply_sums, split_products
 from ...fields.vector_fields import VectorFields
 from ..steps.graded import GradedStep, GradedSteps, by_component
@@ -24,18 +24,18 @@ from ..steps.random_series import RandomSeries
 from ..steps.runners import Odds
 
 #: The places of the variables in a partial derivative, sorted, and repeated for higher ones.
-Derivatives = tuple[int, ...]
+Places = tuple[int, ...]
 
 
 class Operator:
     """Σ coefficient(α) ∂^α over 1 ≤ |α| ≤ ``degree``. Time is one more variable."""
 
     def __init__(
-        self, fields: VectorFields, degree: int, coefficient: Callable[[Derivatives], ProductSum]
+        self, fields: VectorFields, degree: int, coefficient: Callable[[Places], ProductSum]
     ) -> None:
         self._fields, self._degree, self.coefficient = fields, degree, cache(coefficient)
 
-    def __call__(self, function: ProductSum, taken: Derivatives = ()) -> ProductSum:
+    def __call__(self, function: ProductSum, taken: Places = ()) -> ProductSum:
         """A coefficient is looked for only if its derivative of the function is not zero."""
         found: ProductSum = {}
         for longer in self.following(taken):
@@ -45,7 +45,7 @@ class Operator:
         return without_zeros(found)
 
     def adjoint(
-        self, ratio: ProductSum, log_slopes: Sequence[ProductSum], taken: Derivatives = ()
+        self, ratio: ProductSum, log_slopes: Sequence[ProductSum], taken: Places = ()
     ) -> ProductSum:
         """Σ (−∂)^α (coefficient(α) ratio ρ) / ρ, where ``log_slopes`` is the gradient of log ρ."""
         found: ProductSum = {}
@@ -57,7 +57,7 @@ class Operator:
             add_into(found, multiply_sums(log_slopes[longer[-1]], inner), -1)
         return without_zeros(found)
 
-    def following(self, taken: Derivatives) -> list[Derivatives]:
+    def following(self, taken: Places) -> list[Places]:
         places = range(max(taken, default=0), self._fields.size + (not self._fields.is_autonomous))
         return [(*taken, place) for place in places if len(taken) < self._degree]
 
@@ -65,7 +65,7 @@ class Operator:
 def generator(fields: VectorFields) -> Operator:
     """L = ∂_t + Σ f_i ∂_i + Σ C_ab g_ia g_jb ∂_i ∂_j / 2, with f the Itô drift."""
 
-    def coefficient(places: Derivatives) -> ProductSum:
+    def coefficient(places: Places) -> ProductSum:
         if len(places) == 1:
             return fields.field(0, ITO)[places[0]]
         found: ProductSum = {}
@@ -80,31 +80,33 @@ def generator(fields: VectorFields) -> Operator:
 class StepMeans:
     """The operators A_g of a scheme."""
 
-    def __init__(self, values: PointValues, steps: Odds[GradedStep]) -> None:
-        self._fields, self._moments = values.fields, Moments(values.fields.setting)
-        self._powers = [(chance, _powers(values, step)) for chance, step in steps]
-        self._operators: dict[int, Operator] = {}
+    def __init__(self, fields: VectorFields, steps: Odds[GradedStep]) -> None:
+        self.fields, self.values = fields, PointValues(fields)
+        self._powers = [(chance, _powers(self.values, step)) for chance, step in steps]
+        self._moments, self._operators = Moments(fields.setting), dict[int, Operator]()
 
     @staticmethod
-    def of(values: PointValues, method: Definition, keep: object = None) -> "StepMeans":
-        """``values`` are those at a general point."""
-        return StepMeans(values, method.run(GradedSteps(values.fields, keep)))
+    def of(
+        fields: VectorFields, method: Definition, keep: object = None, point: Point | None = None
+    ) -> "StepMeans":
+        """They are functions of the state, which must also hold at ``point``."""
+        return StepMeans(fields, method.run(GradedSteps(fields, keep, point)))
 
     def __getitem__(self, grade: int) -> Operator:
         if grade not in self._operators:
             coefficient = partial(self._coefficient, grade)
-            self._operators[grade] = Operator(self._fields, grade, coefficient)
+            self._operators[grade] = Operator(self.fields, grade, coefficient)
         return self._operators[grade]
 
-    def moment(self, grade: int, places: Derivatives) -> Scalar:
+    def moment(self, grade: int, places: Places) -> Scalar:
         """The part of this grade in E[Δ^α]."""
         return total(p * self._moments.mean(power(places)[grade]) for p, power in self._powers)
 
-    def _coefficient(self, grade: int, places: Derivatives) -> ProductSum:
+    def _coefficient(self, grade: int, places: Places) -> ProductSum:
         return as_function(self.moment(grade, places) * _share(places))
 
 
-def _powers(values: PointValues, step: GradedStep) -> Callable[[Derivatives], RandomSeries]:
+def _powers(values: PointValues, step: GradedStep) -> Callable[[Places], RandomSeries]:
     """α -> Δ^α. Time moves by t, whatever the scheme does."""
 
     @cache
@@ -113,7 +115,7 @@ def _powers(values: PointValues, step: GradedStep) -> Callable[[Derivatives], Ra
         return by_component(terms, values.fields.size)
 
     @cache
-    def power(places: Derivatives) -> RandomSeries:
+    def power(places: Places) -> RandomSeries:
         if len(places) > 1:
             return power(places[-1:]) * power(places[:-1])
         if places[0] == values.fields.size:
@@ -123,7 +125,7 @@ def _powers(values: PointValues, step: GradedStep) -> Callable[[Derivatives], Ra
     return power
 
 
-def _share(places: Derivatives) -> Fraction:
+def _share(places: Places) -> Fraction:
     return Fraction(1, prod(map(factorial, Counter(places).values())))
 
 

@@ -5,7 +5,6 @@ factors of the characteristic polynomial, so that roots appear only in the last,
 """
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import partial
 from math import factorial
 from typing import TypeVar
 
@@ -14,6 +13,7 @@ from sympy import (
     Dummy,
     Expr,
     I,
+    KroneckerDelta,
     Lambda,
     Matrix,
     Mul,
@@ -21,9 +21,11 @@ from sympy import (
     Pow,
     RootSum,
     S,
+    atan2,
     exp,
     factor,
     factor_list,
+    sin,
     sinh,
     sqrt,
 )
@@ -53,7 +55,7 @@ def power(
     images: LinearMap[Key], vector: Mapping[Key, Scalar], exponent: Expr
 ) -> dict[Expr, dict[Key, Scalar]]:
     """M**exponent vector, in the same form."""
-    return _function_of(images, vector, partial(_residues, _S**_ARGUMENT), exponent)
+    return _function_of(images, vector, _power_residues, exponent)
 
 
 def as_matrix(images: LinearMap[Key], keys: Sequence[Key]) -> Matrix:
@@ -141,6 +143,18 @@ def _residues(function: Expr, polynomial: Poly, count: int, j: int) -> Expr:
     centre, gap = _centre_and_gap(polynomial)
     terms = Add.make_args(residue.expand(power_exp=False)) if count > 1 else [residue]
     return Add(*(term.subs(root, x) for term in terms for x in {centre + gap, centre - gap}))
+
+
+def _power_residues(polynomial: Poly, count: int, j: int) -> Expr:
+    """The root 0 acts only on the first powers. A complex pair gives a sine."""
+    if polynomial.as_expr() == _S:
+        return KroneckerDelta(_ARGUMENT, count - 1 - j)
+    if (polynomial.degree(), count) == (2, 1):
+        centre, gap = _centre_and_gap(polynomial)
+        if (height := gap / I).is_real:
+            n = _ARGUMENT + j
+            return polynomial.nth(0) ** (n / 2) * sin(n * atan2(height, centre)) / height
+    return _residues(_S**_ARGUMENT, polynomial, count, j)
 
 
 def _exponential_residues(polynomial: Poly, count: int, j: int) -> Expr:

@@ -1,6 +1,7 @@
 """When the roots of a real polynomial lie left of the axis, or inside the unit circle."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from math import gcd
 
 from sympy import (
     Add,
@@ -13,6 +14,7 @@ from sympy import (
     Ne,
     Or,
     Poly,
+    Pow,
     S,
     Set,
     Union,
@@ -46,18 +48,21 @@ def hurwitz_terms(polynomial: Poly, degree: int) -> Iterator[Expr]:
 
 def all_positive(margins: Iterable[Expr], names: StandIns) -> Boolean:
     """The condition, for t > 0, without the factors whose sign is known."""
-    conditions, steps = [], Interval.open(0, S.Infinity)
+    conditions: list[Boolean] = []
+    ranges: dict[Expr, Set] = {}
     implied: dict[Expr, int] = {}
     for margin in sorted((to_sympy(names.reduced(to_scalar(x))) for x in margins), key=count_ops):
-        is_plain = _in_step_alone(margin) is not None
+        is_plain = margin.free_symbols == {t} and _in_one_product(margin)
         for part in [margin] if is_plain else _unknown_factors(margin, names.signed, implied):
-            if (polynomial := _in_step_alone(part)) is not None:
-                steps &= Union(*solve_poly_inequality(polynomial, ">"))
+            if found := _in_one_product(part):
+                product, polynomial = found
+                known = ranges.get(product, Interval.open(0, S.Infinity))
+                ranges[product] = known & Union(*solve_poly_inequality(polynomial, ">"))
             else:
                 conditions.append(_is_positive(names.shown(part)))
-        if S.false in conditions or steps.is_empty:
+        if S.false in conditions or S.EmptySet in ranges.values():
             return S.false
-    return And(*conditions, _holds_t(steps))
+    return And(*conditions, *map(_lies_in, ranges, ranges.values()))
 
 
 def _unknown_factors(
@@ -80,19 +85,28 @@ def _unknown_factors(
     return [*squares, Mul(direction, *unknown).expand()]
 
 
-def _in_step_alone(expr: Expr) -> Poly | None:
-    """A polynomial of the same sign, if the expression is a rational function of t."""
-    polynomial = Mul(*expr.as_numer_denom()).as_poly(t) if expr.free_symbols == {t} else None
-    is_rational = polynomial is not None and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ)
-    return polynomial if is_rational else None
+def _in_one_product(expr: Expr) -> tuple[Expr, Poly] | None:
+    """A product of positive symbols, such as a t, and a polynomial in it that has the same sign."""
+    symbols = list(expr.free_symbols)
+    if not symbols or not all(x == t or (x.is_positive and not x.is_Dummy) for x in symbols):
+        return None
+    whole = Mul(*expr.as_numer_denom()).as_poly(*symbols)
+    if whole is None or not (whole.domain.is_ZZ or whole.domain.is_QQ):
+        return None
+    terms = whole.terms_gcd()[1].as_dict()
+    units = {tuple(k // gcd(*powers) for k in powers) for powers in terms if any(powers)}
+    if len(units) != 1:
+        return None
+    polynomial = Poly({(gcd(*powers),): value for powers, value in terms.items()}, t)
+    return Mul(*map(Pow, symbols, units.pop())), polynomial
 
 
-def _holds_t(steps: Set) -> Boolean:
-    """Without saying that t is positive and finite."""
+def _lies_in(x: Expr, values: Set) -> Boolean:
+    """Without saying that x is positive and finite."""
     return Or(
         *(
-            And(t > part.inf if part.inf else True, t < part.sup if part.sup.is_finite else True)
-            for part in (steps.args if steps.is_Union else [steps])
+            And(x > part.inf if part.inf else True, x < part.sup if part.sup.is_finite else True)
+            for part in (values.args if values.is_Union else [values])
         )
     )
 

@@ -36,7 +36,7 @@ def degree(monomial: Expr) -> int:
 
 def as_polynomial(fields: VectorFields, phi: Expr) -> StatePolynomial:
     if (terms := polynomial_terms(phi, fields.variables[:-1])) is None:
-        raise NoClosedForm(f"{brief(fields.in_symbols(phi))} is no polynomial in the state.")
+        raise NoClosedForm(f"{brief(phi)} is no polynomial in the state, as a closed form needs.")
     return terms
 
 
@@ -52,7 +52,7 @@ def equation_map(fields: VectorFields, monomials: Iterable[Expr]) -> MomentMap:
     ):
         terms = polynomial_terms(join_products(operator.coefficient(places)), state)
         if terms is None or any(degree(monomial) > len(places) for monomial in terms):
-            raise NoClosedForm("This equation is not linear, so its moments do not close.")
+            raise NoClosedForm("This equation is not linear, so its moments have no closed form.")
 
     def image(monomial: Expr) -> Scalar:
         return to_scalar(join_products(operator({monomial: 1})))
@@ -67,6 +67,7 @@ def moment_map(
     found: MomentMap = {}
     reached, size = list(dict.fromkeys(monomials)), 0
     seen, highest = set(reached), max(map(degree, reached), default=0)
+    require(highest**2, f"The moments through the degree {highest:,}")
     for monomial in progress(iter(reached), "moments"):
         terms = polynomial_terms(image(monomial), fields.variables[:-1])
         if terms is None or any(degree(other) > highest for other in terms):

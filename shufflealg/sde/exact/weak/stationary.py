@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations_with_replacement
+from math import comb
 
 from sympy import (
+    Add,
     Expr,
     Mul,
     Piecewise,
@@ -11,12 +13,15 @@ from sympy import (
     Symbol,
     default_sort_key,
     factor,
+    fraction,
 )
 
 from ....algebra.scalars.coefficients import Scalar, to_scalar, to_sympy, total
 from ....algebra.scalars.decisions import decide_zero
 from ....algebra.scalars.echelon import Echelon
+from ....algebra.scalars.exact import t
 from ....runtime.errors import InvalidValueError
+from ....runtime.size_limits import require
 from ....schemes.kinds.definition import Definition
 from ...fields.vector_fields import VectorFields
 from .closed_steps import mean_after_step
@@ -30,6 +35,7 @@ def stationary_mean(fields: VectorFields, phi: Expr, method: Definition | None) 
     """The limit from every start exists if all moments through the degree of φ have one."""
     terms, state = as_polynomial(fields, phi), fields.variables[:-1]
     highest = max([1, *map(degree, terms)])
+    require(highest * comb(highest + len(state), len(state)), "The moments that must settle")
     wanted = [S.One, *terms, *_monomials(state, range(1, highest + 1))]
     if method is None:
         images = equation_map(fields, wanted)
@@ -53,7 +59,22 @@ def stationary_mean(fields: VectorFields, phi: Expr, method: Definition | None) 
         relations.add(images[m] | {m: images[m].get(m, 0) - int(method is not None)})
     limits = {S.One: {S.One: 1}} | relations.solved()
     value = total(names.hidden(c) * limits[m].get(S.One, 0) for m, c in terms.items())
-    return Piecewise((names.shown(factor(to_sympy(names.reduced(value)))), condition))
+    return Piecewise((_arranged(names.shown(factor(to_sympy(names.reduced(value))))), condition))
+
+
+def _arranged(value: Expr) -> Expr:
+    """With brackets that are positive at small steps, as in σ²/(a (2 − at)) and 1 − ω²t²/4."""
+    factors = []
+    for side, power in zip(fraction(value), (1, -1), strict=True):
+        fixed, varying = side.as_independent(t, as_Add=False)
+        if len(Add.make_args(varying.expand())) == 2:
+            varying = varying.expand()
+        factors.append(fixed**power)
+        for base, n in varying.as_powers_dict().items():
+            number, rest = base.subs(t, 0).as_coeff_Add()
+            is_turned = S(n).is_Integer and (number or rest).could_extract_minus_sign()
+            factors += [S(-1) ** n, (-base) ** (n * power)] if is_turned else [base ** (n * power)]
+    return Mul(*factors)
 
 
 def _monomials(state: tuple[Symbol, ...], degrees: Iterable[int]) -> Iterator[Expr]:

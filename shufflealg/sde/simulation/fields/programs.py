@@ -196,7 +196,9 @@ def _quadrature(integrand: Program, *arguments: Value) -> np.ndarray:
         if not low <= high:
             return -integral(high, low, *point) if high < low else np.nan
         ends = [low, *(cut for cut in _CUTS if low < cut < high), high]
-        return float(sum(scipy.integrate.quad(at, a, b, point)[0] for a, b in pairwise(ends)))
+        parts = [scipy.integrate.quad(at, a, b, point, full_output=True) for a, b in pairwise(ends)]
+        # A fourth result says that it did not converge, and the value is then arbitrary.
+        return float(sum(np.nan if part[3:] else part[0] for part in parts))
 
     paths = np.broadcast(*arguments)
     return np.reshape([integral(*one) for one in paths], paths.shape)

@@ -9,8 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from ....algebra.scalars.arguments import as_count
 from ....algebra.scalars.coefficients import Scalar, to_sympy
-from ....runtime.errors import InvalidValueError, warn
-from ....runtime.progress import progress
+from ....runtime.errors import InvalidValueError
 from ....schemes.kinds.definition import Definition, Runner
 from ....schemes.kinds.flows import Flows
 from ....schemes.kinds.stages import Stages
@@ -18,6 +17,7 @@ from ....schemes.scheme import Scheme, definition_of
 from ....schemes.series.cut_integrators import DEFAULT_KEEP
 from ....schemes.series.map_coefficients import Inversion
 from ....stochastic.calculus import ITO
+from ...exact.steps.graded import series_steps
 from ...fields.updates import read_updates
 from ...fields.vector_fields import VectorFields
 from ...inputs import require_numeric
@@ -53,14 +53,7 @@ def float_fields(fields: VectorFields, work: str) -> FloatFields:
 def make_stepper(
     fields: FloatFields, method: Scheme, keep: int | None, form: str | None, grid: Grid
 ) -> Stepper:
-    stepper = definition_of(method).run(_Steppers(fields, keep, form, name_of(method), grid))
-    for letter in sorted(set(range(1, fields.noises + 1)) - stepper.letters):
-        if fields.moves((letter,)):
-            warn(
-                f"{stepper.name} has no field for noise {letter}, so its paths leave that noise "
-                f"out. A scheme of the catalog takes the number of noises, here {fields.noises}."
-            )
-    return stepper
+    return definition_of(method).run(_Steppers(fields, keep, form, name_of(method), grid))
 
 
 def name_of(method: Scheme) -> str:
@@ -84,21 +77,15 @@ class _Steppers(Runner[Stepper]):
 
     def series(self, method: Definition) -> Stepper:
         self._require_plain(method)
-        last = DEFAULT_KEEP if self.keep is None else as_count(self.keep, "keep")
-        series, fields = method.step_series(self.alphabet), FormulaFields(self.fields.symbolic)
-        grades = {index: grade for grade in range(1, last + 1) for index in series.indices(grade)}
+        fields, keep = FormulaFields(self.fields.symbolic), self.keep
+        last = DEFAULT_KEEP if keep is None else as_count(keep, "keep")
+        odds = series_steps(fields.symbolic, method.step_series(self.alphabet), last)
         steppers = []
-        for branch in series.branches:
-            coefficients = {
-                index: in_floats(found, grade, self.grid.h)
-                for index, grade in progress(grades.items(), "step")
-                if (found := branch.coefficient(index))
-            }
-            change = fields.sum(coefficients, series.basis)
+        for _, step in odds:
+            terms = {i: in_floats(x, step.basis.grade(i), self.grid.h) for i, x in step.terms()}
+            change = fields.sum(terms, step.basis)
             steppers.append(SeriesStepper(fields, change, self.name, self.grid))
-        if len(steppers) == 1:
-            return steppers[0]
-        return self._mixture([branch.probability for branch in series.branches], steppers)
+        return self._mixture([p for p, _ in odds], steppers) if odds[1:] else steppers[0]
 
     def choice(self, branches: Sequence[tuple[Scalar, Definition]]) -> Stepper:
         return self._mixture([p for p, _ in branches], [part.run(self) for _, part in branches])

@@ -156,7 +156,7 @@ def _read_form(fields: FloatFields, maps: Inversion, keep: int | None, form: str
         prefers_flow = not isinstance(fields, MatrixFields) or maps.series_grade > maps.depth
         is_flow = maps.inverse is Inverse.EXPONENTIAL and prefers_flow and keep is None
         return "exact" if is_flow else "series"
-    if not isinstance(form, str) or form not in _FORMS:
+    if not isinstance(form, str) or (form := form.lower()) not in _FORMS:
         raise InvalidValueError(f"There is no form {brief(form)}. Use one of {_FORMS}.")
     if form != "series" and keep is not None:
         raise InvalidValueError(f'keep cuts a series, and form="{form}" has none. Leave it out.')

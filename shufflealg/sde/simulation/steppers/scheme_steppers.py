@@ -42,7 +42,6 @@ class FlowStepper(Stepper):
         self.durations = Polynomials.of(durations)
         monomials = [monomial for field in self.flows for monomial in field.monomials]
         self._read_variables([*monomials, *self.durations.monomials])
-        self.letters = {a for flow in flows.flows for word in flow for a in word}
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:
         paths, time = y.shape[1], step.time
@@ -78,7 +77,6 @@ class MixtureStepper(Stepper):
         self.probabilities, self.steppers = probabilities, steppers
         self.words = sorted_words({word for stepper in self.steppers for word in stepper.words})
         self.depth = max(stepper.depth for stepper in self.steppers)
-        self.letters = {letter for stepper in self.steppers for letter in stepper.letters}
         self.needs_only_increments = all(len(w) == 1 for s in self.steppers for w in s.drawn)
 
     def move(self, y: np.ndarray, step: Step) -> np.ndarray:

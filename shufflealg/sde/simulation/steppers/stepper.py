@@ -36,8 +36,6 @@ class Stepper(ABC):
 
     def __init__(self, fields: FloatFields, name: str, grid: Grid) -> None:
         self.name, self.grid, self.domain = name, grid, fields.domain
-        #: The letters of the fields that it follows.
-        self.letters = set(range(fields.noises + 1))
 
     def _read_variables(self, monomials: Sequence[Powers]) -> None:
         self.words, self.draws = integrals_in(monomials), Draws(monomials)

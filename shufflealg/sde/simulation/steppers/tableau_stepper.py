@@ -39,8 +39,7 @@ class TableauStepper(Stepper):
 
     def __init__(self, fields: FloatFields, stages: Stages, name: str, grid: Grid) -> None:
         super().__init__(fields, name, grid)
-        self.letters = set(stages.weights)
-        self.fields = {a: fields.column(a, stages.calculus) for a in self.letters}
+        self.fields = {a: fields.column(a, stages.calculus) for a in stages.weights}
         entries: list[FloatPolynomial] = []
 
         def place(entry: Polynomial, letter: int) -> int:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from ....kernel.words.letters import GRADINGS, Letters, rearrangements, sorted_words, weight
 from ....kernel.words.vectors import Vector
 from ....runtime.progress import progress
-from ....runtime.size_limits import ASTRONOMICAL, require, term_cost
+from ....runtime.size_limits import require, term_cost
 from ....schemes.series.map_coefficients import Inversion
 from ....stochastic.facts import Fact
 from ....stochastic.unit_step import of_words
@@ -16,7 +16,7 @@ from ..fields.float_fields import FloatFields
 from ..noise.draws import in_floats
 from ..polynomials import FloatPolynomial
 
-Coefficient = Callable[[Letters], Vector]
+_WordMap = Callable[[Letters], Vector]
 
 
 class WordSums:
@@ -31,14 +31,14 @@ class WordSums:
             X._ignores_names for X in (maps.series, maps.flow)
         )
 
-    def through(self, mixed: int, coefficient: Coefficient) -> FieldSum:
+    def through(self, mixed: int, coefficient: _WordMap) -> FieldSum:
         return self._sum(mixed, mixed, coefficient)
 
-    def with_means(self, mixed: int, coefficient: Coefficient) -> FieldSum:
+    def with_means(self, mixed: int, coefficient: _WordMap) -> FieldSum:
         """Past the grade ``mixed`` the coefficients are means."""
         return self._sum(mixed, max(mixed, self.last_mean), coefficient)
 
-    def _sum(self, mixed: int, last: int, coefficient: Coefficient) -> FieldSum:
+    def _sum(self, mixed: int, last: int, coefficient: _WordMap) -> FieldSum:
         @cache
         def of_pattern(pattern: Letters) -> FloatPolynomial:
             return in_floats(of_words(coefficient(pattern)), weight(pattern), self.h)
@@ -74,7 +74,6 @@ class WordSums:
                     # Through ``mixed``, a coefficient may hold every rearrangement of its word.
                     terms += term_cost(rearrangements(word) if level <= mixed else 1, level)
                 require(terms, self.work)
-            require(_foreseen(levels, mixed), self.work)
         return sorted_words(word for words in levels[1:] for word in words)
 
     def _groups(self, levels: list[list[Letters]], level: int) -> Iterator[tuple[range, Letters]]:
@@ -86,11 +85,3 @@ class WordSums:
             noises = set(ending) - {0} if self.is_symmetric else range(1, end)
             cuts = sorted({1, end, *noises, *(a + 1 for a in noises)})
             yield from ((range(*ends), ending) for ends in pairwise(cuts))
-
-
-def _foreseen(levels: list[list[Letters]], last: int) -> int:
-    """How many words the last grade has, if their number goes on growing as it does."""
-    if not 4 <= len(levels) <= last or not levels[-2]:
-        return 0
-    count, before, ahead = len(levels[-1]), len(levels[-2]), min(last + 1 - len(levels), 1000)
-    return min(int(count ** (ahead + 1) // before**ahead), ASTRONOMICAL)

@@ -5,12 +5,9 @@ from functools import cached_property, partial
 from math import ceil
 
 import numpy as np
-from sympy import Expr, Rational
+from sympy import Expr
 
-from ....algebra.scalars.exact import t
 from ....runtime.errors import InvalidValueError, warn
-from ....schemes.series.closed_means import NoClosedForm
-from ...exact.weak.closed_forms import closed_mean
 from ..fields.float_fields import FloatFields
 from ..fields.functions import Formulas
 from ..noise.batches import Grid
@@ -20,6 +17,7 @@ from ..steppers.dispatch import make_stepper
 from ..steppers.stepper import Stepper
 from .comparison import Comparison, Measure, Sampling
 from .estimates import Estimates
+from .exact_means import ACCURACY, exact_mean
 from .reference import Reference
 from .reports import Convergence
 from .settings import Settings
@@ -73,8 +71,9 @@ class Study:
 
     def weak(self, phi: Expr, sampling: Sampling) -> Convergence:
         """``phi`` is in the fields' variables."""
-        exact, steps = self._exact_mean(phi), max(self.settings.steps)
-        gaps = partial(_gaps_of_observable, Formulas(self.fields.symbolic, {0: phi}), exact)
+        fields, steps = self.fields.symbolic, max(self.settings.steps)
+        exact = exact_mean(fields, phi, self.y0, replace(self.span, steps=steps))
+        gaps = partial(_gaps_of_observable, Formulas(fields, {0: phi}), exact)
         if exact is None:
             means, covariance = self._beside_reference(gaps, self.settings.refinement, sampling)
             # From weak order 1 on, halving the step changes the reference by no less than its bias.
@@ -83,19 +82,11 @@ class Study:
             words = self.correlation.independent_words([w for s in self.steppers for w in s.words])
             noise = BrownianNoise.for_run(words, self.fields.noises, self.depth, steps)
             comparison = Comparison(self.steppers, self.y0, gaps)
-            (means, covariance), bias = comparison.means(self.correlation, noise, sampling), 0
+            means, covariance = comparison.means(self.correlation, noise, sampling)
+            bias = 0 if fields.is_autonomous else ACCURACY * means[-1]
         rounding = 16 * steps * _EPSILON * means[-1]
         estimates = self._estimates(means, covariance, sampling)
-        return estimates.weak(bias + rounding, self.fields.symbolic.in_symbols(phi), exact)
-
-    def _exact_mean(self, phi: Expr) -> float | None:
-        try:
-            mean = closed_mean(self.fields.symbolic, phi)
-        except NoClosedForm:
-            return None
-        values = map(Rational, (*self.y0, self.span.start, self.span.duration))
-        point = dict(zip((*self.fields.symbolic.variables, t), values, strict=True))
-        return complex(mean.subs(point).evalf(20)).real
+        return estimates.weak(bias + rounding, fields.in_symbols(phi), exact)
 
     def _beside_reference(
         self, measure: Measure, refinement: int, sampling: Sampling
