@@ -4,6 +4,7 @@ PYTHONPATH=<checkout of the release> python tests/release/promises.py 0.2.0
 """
 
 import base64
+import doctest
 import inspect
 import json
 import pickle
@@ -17,11 +18,23 @@ import shufflealg as sa
 import shufflealg.notation
 import shufflealg.paper
 
+ROOT = Path(sa.__file__).parent.parent
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def manual_examples():
+    """{page: its examples, without the prose}."""
+    found = {}
+    for page in MANUAL:
+        examples = doctest.DocTestParser().get_examples(page.read_text(encoding="utf-8"))
+        if examples:
+            found[page.name] = [[x.source, x.want, x.exc_msg] for x in examples]
+    return found
+
 
 def public_objects():
     """{dotted name: object} for the exports, and for their members that the manual names."""
-    root = Path(sa.__file__).parent.parent
-    pages = [root / "README.md", *root.glob("docs/*.md"), *root.glob("notebooks/*.ipynb")]
+    pages = [*MANUAL, *ROOT.glob("notebooks/*.ipynb")]
     shown = set(re.findall(r"\.(\w+)", " ".join(p.read_text(encoding="utf-8") for p in pages)))
     for module in (sa, sa.catalog, shufflealg.notation, shufflealg.paper):
         for name in module.__all__:
@@ -219,6 +232,7 @@ if __name__ == "__main__":
     folder.mkdir()
     frozen = {
         "signatures": {name: parameters(value) for name, value in public_objects()},
+        "examples": manual_examples(),
         "pickles": {
             name: [base64.b64encode(pickle.dumps(value, 4)).decode(), content(value)]
             for name, value in (_examples() | _scheme_examples()).items()
