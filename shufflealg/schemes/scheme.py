@@ -579,10 +579,10 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         >>> catalog.strang().efficiency(Alphabet(1), over=catalog.log_ode()).holds
         False
         """
-        if error not in ("local", "global"):
+        if (kind := str(error).lower()) not in ("local", "global"):
             raise InvalidValueError(f'There is no error={error!r}. Use "local" or "global".')
         rival, setting = self._rival(alphabet, over), as_alphabet(alphabet)
-        if error == "global":
+        if kind == "global":
             return global_efficiency(*self._both(rival, setting), setting, executor)
         own, other, space = self._held_errors(setting, rival)
         verdict = verify(Le(own, other, evaluate=False), space, executor=executor)

@@ -108,7 +108,7 @@ def _witness_alphabet(verdict: Verdict) -> Alphabet:
             f'"{verdict.outcome}: {verdict.scope}". Pass an efficiency verdict that fails.'
         )
     has_one_grade = space._single_grade or verdict.statement.has(SchemeTerm)
-    if not space._is_finite or not has_one_grade or not space.alphabet._is_standard():
+    if not space._is_finite or not has_one_grade or not space.alphabet._has_no_gaps():
         raise InvalidValueError(
             f"This verdict is on {space.describe()}. An equation needs one grade and noises "
             "numbered from 1: take the efficiency at a numbered depth, on Alphabet(2), say."

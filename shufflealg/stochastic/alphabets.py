@@ -180,14 +180,14 @@ class Alphabet(PrintedValue):
     def __iter__(self) -> Iterator[Letter]:
         return iter(self.letters)
 
-    def _is_standard(self) -> bool:
+    def _has_no_gaps(self) -> bool:
         """Whether the noises are numbered 1, 2, ... with no gap."""
         return not self._is_finite or self._noise_letters == tuple(range(1, self.noises + 1))
 
     def _require_letters(self, letters: Iterable[Letter]) -> None:
         """Refuse a noise that is not in the alphabet."""
         if self._is_finite:
-            is_open = self._driver is STANDARD
+            is_open = self._has_standard_driver
             require_noises(
                 (a for a in letters if type(a) is int or not is_open), self._noise_letters
             )
@@ -246,7 +246,7 @@ class Alphabet(PrintedValue):
 
     def _replace(self, **changes: Any) -> "Alphabet":
         """A copy with some arguments of the constructor changed."""
-        own = {"noises": self.noises if self._is_standard() else self.letters, "drift": self.drift}
+        own = {"noises": self.noises if self._has_no_gaps() else self.letters, "drift": self.drift}
         if isinstance(changes.get("noises"), Iterable):
             own["drift"] = True  # a list says itself whether it holds time
         return Alphabet(**{**own, **self._options, **changes})
@@ -324,7 +324,7 @@ class Alphabet(PrintedValue):
         return *self._positional(), *self._options.items()
 
     def _positional(self) -> tuple[Any, ...]:
-        return (self.noises, self.drift) if self._is_standard() else (self.letters,)
+        return (self.noises, self.drift) if self._has_no_gaps() else (self.letters,)
 
     def __reduce__(self) -> tuple[object, ...]:
         build = partial(Alphabet, **self._options) if self._options else Alphabet
@@ -334,14 +334,14 @@ class Alphabet(PrintedValue):
         """The constructor call, or the letters in braces followed by the options."""
         if speller.dialect != "python":
             letters = ", ".join(self._listing(speller.show, speller.fill(_DOTS)))
-        elif not self._is_standard():
+        elif not self._has_no_gaps():
             letters = f"[{', '.join(self._listing(speller.show, ''))}]"
         else:
             letters = speller.show(S(self.noises)) + ("" if self.drift else ", drift=False")
         return spell_alphabet(speller, letters, self._options)
 
     def _listing(self, show: Callable[[object], str], dots: str) -> list[str]:
-        if self._is_finite and (self.noises < 6 or not self._is_standard()):
+        if self._is_finite and (self.noises < 6 or not self._has_no_gaps()):
             return [show(letter) if isinstance(letter, Symbol) else str(letter) for letter in self]
         return (["0"] if self.drift else []) + ["1", dots, show(S(self.noises))]
 
@@ -361,7 +361,7 @@ class Alphabet(PrintedValue):
         text = Text.of(Formula("{" + ", ".join(self._listing(str, "...")) + "}", latex(bare)))
         if not self._is_finite:
             text += Text(" for every %s", self.noises)
-        notes = [] if self._driver is STANDARD else [self._driver.description()]
+        notes = [] if self._has_standard_driver else [self._driver.description()]
         notes += [] if self._relations.is_free else [self._relations.description()]
         notes += [Text("Itô's calculus")] if self.calculus is ITO else []
         return Text("%s (%s)", text, Text("; ").join(notes)) if notes else text

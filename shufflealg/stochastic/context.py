@@ -11,7 +11,6 @@ from ..algebra.words.index_sums import has_index_sums, needs_a_number
 from ..runtime.errors import InvalidValueError
 from .alphabets import Alphabet, setting_of
 from .calculus import STRATONOVICH
-from .drivers.brownian import STANDARD
 
 
 def setting_for(alphabet: object, *results: object) -> Alphabet:
@@ -27,7 +26,7 @@ def setting_for(alphabet: object, *results: object) -> Alphabet:
             if alphabet is None:
                 raise
             continue
-        if own is not None and own._driver is not STANDARD:
+        if own is not None and not own._has_standard_driver:
             known.append(own._replace(calculus=STRATONOVICH))
     for other in known[1:]:
         if other._driver != known[0]._driver:
@@ -66,6 +65,6 @@ def rewritten(function: Callable[[object], Expr], x: Any, setting: Alphabet) -> 
         return getattr(x, "_rewritten", x.applyfunc)(function)
     if not isinstance(x, Expansion):
         return function(x)
-    if x.alphabet is None and setting._driver is not STANDARD:
+    if x.alphabet is None and not setting._has_standard_driver:
         x = x._within(Context.of(setting, x._context.is_whole))
     return x.applyfunc(function)

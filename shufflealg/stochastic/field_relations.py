@@ -185,9 +185,9 @@ _CHOICES = (
 def read_relations(fields: object) -> FieldRelations:
     """The value of ``fields=``."""
     if isinstance(fields, str):
-        if fields not in _NAMED:
+        if fields.lower() not in _NAMED:
             raise InvalidValueError(f"There are no fields {fields!r}. Use {_CHOICES}.")
-        return _NAMED[fields]
+        return _NAMED[fields.lower()]
     if isinstance(fields, Basic) and not isinstance(fields, Iterable):
         fields = [fields]
     if isinstance(fields, Mapping) or not isinstance(fields, Iterable):

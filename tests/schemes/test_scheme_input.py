@@ -182,6 +182,12 @@ def test_the_series_of_an_integrator_is_a_finite_sum():
     assert product["01"] == shufflealg.shuffle("0", "1") + Word("01")
 
 
+def test_options_in_any_letter_case():
+    assert Alphabet(2, fields="Commuting") == Alphabet(2, fields="commuting")
+    assert Integrator.lie(1, mean="Exponent") == Integrator.lie(1, mean="exponent")
+    assert "tends to 0" in STRANG.efficiency(ONE, STRANG, error="Global").scope
+
+
 def test_the_ways_to_write_one_scheme():
     assert splitting({0: t, Word("1"): W}) == splitting({(1,): W, "0": t})
     as_matrices = tableau({0: (Matrix([[0, 0], [t, 0]]), Matrix([t, 0]))})

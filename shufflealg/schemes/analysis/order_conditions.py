@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from math import isqrt
 
-from sympy import Expr, Float, Rational
+from sympy import Expr
 
-from ...algebra.scalars.exact import as_scalar
+from ...algebra.scalars.exact import as_scalar, unrounded
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import capped_power, require, term_cost
 from ..series.basis import require_patterns
@@ -45,9 +45,7 @@ def _require_room(series: StepSeries, grade: int, has_forests: bool) -> None:
 
 
 def _level(order: object, name: str) -> int:
-    if isinstance(order, float | Float) and float(2 * order).is_integer():
-        order = Rational(int(2 * order), 2)
-    level = 2 * as_scalar(order, f"The order {name}=")
+    level = 2 * as_scalar(unrounded(order), f"The order {name}=")
     if not (level.is_Integer and level > 0):
         raise InvalidValueError(
             f"{name}={order} is no order. Use a positive multiple of 1/2, such as 1 or "

@@ -53,16 +53,16 @@ class FunctionMethod(MapMethod):
         parameter: object = 1,
         mean: object = "added",
     ) -> "FunctionMethod":
-        grades, name = read_grades(depth, mean_grades), str(family)
+        grades, name, place = read_grades(depth, mean_grades), str(family), str(mean).lower()
         if name not in _FAMILIES:
             raise InvalidValueError(f"There is no family {name!r} of integrators.")
-        if str(mean) not in (("added", "exponent") if name == "lie" else ("added",)):
+        if place not in (("added", "exponent") if name == "lie" else ("added",)):
             raise InvalidValueError(f'There is no mean={mean!r}. Use "added" or "exponent".')
         value = as_function(parameter) if name == "integrator" else as_scalar(parameter, "epsilon")
         if name == "perturbed_sinhlog":
             _require_exponent(grades[0])
             name, value = ("sinhlog", S.One) if value == 0 else (name, value)
-        node = cls.holding(*grades, Str(require_grading(grading)), Str(name), value, Str(str(mean)))
+        node = cls.holding(*grades, Str(require_grading(grading)), Str(name), value, Str(place))
         _ = node.flow  # refuses an f that cannot be inverted
         return node
 

@@ -27,8 +27,8 @@ def lead(calculus: str, letters: Collection[int], has_times: bool = False) -> Te
     terms = [*([f"f{at} dt"] if 0 in letters else []), *([noise] if any(letters) else [])]
     signs = "dy = " + " + ".join(terms)
     kind = f"{calculus.label} " if any(letters) else ""
-    equation = Formula(signs, "{" + signs_in_latex([signs], [], {}) + "}")
-    return Text("A Runge–Kutta scheme for the %sequation %s:", kind, equation)
+    equation = Formula(signs, signs_in_latex([signs], [], {}))
+    return Text("A step for the %sequation %s:", kind, equation)
 
 
 def stage_lines(fields: Tuple, times: Sequence[Expr] = ()) -> Part:

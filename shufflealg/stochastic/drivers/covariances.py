@@ -1,15 +1,12 @@
 """Reading a covariance matrix, and what its symbols must satisfy for it to be one."""
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from itertools import combinations
-from numbers import Rational, Real
 from typing import Any
 
 from sympy import (
     Basic,
     Expr,
-    Float,
     Ge,
     ImmutableMatrix,
     MatrixBase,
@@ -24,7 +21,7 @@ from sympy.core.relational import Relational
 
 from ...algebra.scalars.coefficients import Scalar, divide, to_scalar, to_sympy
 from ...algebra.scalars.decisions import decide_zero, is_real, sign_of
-from ...algebra.scalars.exact import as_scalar, brief, require_plain_t, t
+from ...algebra.scalars.exact import as_scalar, brief, require_plain_t, t, unrounded
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidTypeError, InvalidValueError
 from ...runtime.progress import progress
@@ -33,8 +30,6 @@ from ...runtime.progress import progress
 # symbols even the sums are too long, and the conditions are only those on pairs of noises.
 _MOST_ROWS_BY_MINORS = 4
 _MOST_SYMBOLS_IN_SUMS = 3
-# A float up to this size that is a whole or a half number was meant exactly.
-_SMALL = 2**20
 
 
 def read_covariance(given: Any, size: int) -> ImmutableMatrix:
@@ -53,7 +48,7 @@ def read_covariance(given: Any, size: int) -> ImmutableMatrix:
             f"The covariance must be {size} by {size}, with a row and a column for each noise and "
             f"none for time, but its rows have the lengths {[len(row) for row in rows]}."
         )
-    entries = [as_scalar(_unrounded(x), "An entry of the covariance") for row in rows for x in row]
+    entries = [as_scalar(unrounded(x), "An entry of the covariance") for row in rows for x in row]
     matrix = ImmutableMatrix(size, size, entries)
     require_constant(matrix, "The covariance")
     for i, j in combinations(range(size), 2):
@@ -64,13 +59,6 @@ def read_covariance(given: Any, size: int) -> ImmutableMatrix:
                 "give L*L.T."
             )
     return ImmutableMatrix(size, size, lambda i, j: matrix[min(i, j), max(i, j)])
-
-
-def _unrounded(x: Any) -> object:
-    is_float = isinstance(x, Real | Float) and not isinstance(x, Rational)
-    if is_float and abs(x) < _SMALL and float(2 * x - int(2 * x)) == 0:
-        return Fraction(float(x))
-    return x
 
 
 def require_constant(given: Expr | ImmutableMatrix, name: str) -> None:
