@@ -8,6 +8,7 @@ import copy
 import pickle
 from collections.abc import Callable
 from functools import cache
+from itertools import permutations
 from typing import NamedTuple
 
 import pytest
@@ -46,6 +47,7 @@ from shufflealg import (
     chen_strichartz,
     clear_caches,
     conditional_expectation,
+    covariance,
     expansion,
     expectation,
     identity,
@@ -209,10 +211,11 @@ def test_verify(kind):
     """A conversion keeps the value only under the driver for which it was made."""
     result = result_of(kind)
     statement = Eq(result, to_ito(result), evaluate=False)
-    try:
-        print("VERIFY", kind, verify(statement, random_variables=True))
-    except ShuffleAlgError as refusal:
-        print("VERIFY", kind, refusal)
+    if isinstance(result, Expansion):
+        assert verify(statement, random_variables=True).holds
+    else:
+        with pytest.raises(ShuffleAlgError, match="neither a map nor a scalar"):
+            verify(statement, random_variables=True)
 
 
 @each_kind
@@ -220,6 +223,20 @@ def test_export(kind):
     assert to_latex(result_of(kind)) == to_latex(pickle.loads(pickle.dumps(result_of(kind))))
 
 
+def test_two_results_must_have_one_driver():
+    standard = SDE([y], [0], [[y]], "ito").step(catalog.milstein())
+    for pair in permutations([standard, result_of("step with a draw")]):
+        with pytest.raises(ShuffleAlgError, match="another driver"):
+            covariance(*pair)
+
+
+def test_the_readers_variables_stay_random():
+    step = GROWTH.step(catalog.euler_maruyama(), variables={w: Ito("1")})
+    assert step[0].has(w) and variance(step)[0] == covariance(step, y * W)[0] == rho * t * y**2
+    assert expectation(step)[0] == y
+
+
+@pytest.mark.filterwarnings("ignore:This entry is a plain")
 def test_a_conversion_under_a_driver_remembers_it():
     plain = expansion(identity, WordSpace(Alphabet(2), range(3)))
     assert (
@@ -306,7 +323,8 @@ def test_a_cut_series_stays_cut():
 
 def test_a_cut_step_keeps_its_remainder_through_a_conversion():
     step = SDE([y], [y**2], [[y]], "stratonovich").step(catalog.strang())
-    assert all("O" in to_latex(shown) for shown in (step, to_ito(step)))
+    assert all("O" in to_latex(shown) for shown in (step, to_ito(step), expectation(step)))
+    assert "dots" in to_latex(variance(step))
 
 
 @pytest.mark.parametrize("call", [expectation, to_ito, to_stratonovich, to_words])

@@ -1,9 +1,9 @@
 """The driver that a result remembers. An Expansion and a step do, and a plain expression cannot."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, runtime_checkable
 
-from sympy import Expr, MatrixBase, Sum
+from sympy import Expr, Matrix, MatrixBase, Sum
 
 from ..algebra.expansions.context import Context
 from ..algebra.expansions.field_series import Expansion
@@ -11,6 +11,19 @@ from ..algebra.words.index_sums import has_index_sums, needs_a_number
 from ..runtime.errors import InvalidValueError
 from .alphabets import Alphabet, setting_of
 from .calculus import STRATONOVICH
+
+
+@runtime_checkable
+class StepResult(Protocol):
+    """A Matrix that remembers its driver, where it was cut, and the user's names for integrals."""
+
+    def _in_integrals(self) -> Matrix: ...
+
+    def _averaged(self, function: Callable[[Expr], Expr]) -> Any: ...
+
+    def _rewritten(self, function: Callable[[Expr], Expr]) -> Any: ...
+
+    def _derived(self, result: Any, operands: Sequence[object] = ()) -> Any: ...
 
 
 def setting_for(alphabet: object, *results: object) -> Alphabet:
@@ -21,23 +34,29 @@ def setting_for(alphabet: object, *results: object) -> Alphabet:
     known = [] if alphabet is None else [setting_of(alphabet)]
     for result in results:
         try:
-            own = result.alphabet if isinstance(result, Expansion) else _alphabet_of(result)
+            own = _alphabet_of(result)
         except InvalidValueError:  # it was made from several drivers
             if alphabet is None:
                 raise
             continue
-        if own is not None and not own._has_standard_driver:
-            known.append(own._replace(calculus=STRATONOVICH))
+        # The caller may give another driver to a result of the standard one.
+        if own is not None and (alphabet is None or not own._has_standard_driver):
+            known.append(own)
     for other in known[1:]:
         if other._driver != known[0]._driver:
             raise InvalidValueError(
                 f"This result came from {other}, and cannot be read in {known[0]}, which has "
                 "another driver. Leave alphabet= out, or compute everything with one alphabet."
             )
-    return known[0] if known else setting_of(None)
+    if alphabet is not None:
+        return known[0]
+    is_standard = not known or known[0]._has_standard_driver
+    return setting_of(None) if is_standard else known[0]._replace(calculus=STRATONOVICH)
 
 
 def _alphabet_of(result: object) -> Alphabet | None:
+    if isinstance(result, Expansion):
+        return result.alphabet
     return getattr(result, "_alphabet", None) if isinstance(result, MatrixBase) else None
 
 
@@ -54,15 +73,15 @@ def require_no_index_sums(x: Any, work: str) -> None:
 
 def averaged(mean: Callable[[object], Expr], x: Any) -> Any:
     """The mean of x, or of each entry of a Matrix or an Expansion. A cut step keeps its O(·)."""
-    if isinstance(x, MatrixBase):
-        return getattr(x, "_averaged", x.applyfunc)(mean)
-    return x.applyfunc(mean) if isinstance(x, Expansion) else mean(x)
+    if not isinstance(x, MatrixBase | Expansion):
+        return mean(x)
+    return x._averaged(mean) if isinstance(x, StepResult) else x.applyfunc(mean)
 
 
 def rewritten(function: Callable[[object], Expr], x: Any, setting: Alphabet) -> Any:
     """Like ``averaged``, for a function that keeps each value under the driver of this setting."""
     if isinstance(x, MatrixBase):
-        return getattr(x, "_rewritten", x.applyfunc)(function)
+        return x._rewritten(function) if isinstance(x, StepResult) else x.applyfunc(function)
     if not isinstance(x, Expansion):
         return function(x)
     if x.alphabet is None and not setting._has_standard_driver:

@@ -17,7 +17,7 @@ from ..runtime.size_limits import require
 from .alphabets import Alphabet
 from .calculus import ITO
 from .conditioning import mean_given
-from .context import require_no_index_sums, setting_for
+from .context import StepResult, require_no_index_sums, setting_for
 from .conversions import to_ito, to_stratonovich
 from .integrals import to_held_polynomial
 from .laws import mean_over_draws
@@ -81,7 +81,10 @@ def covariance(
 
 
 def _shaped(rows: list[list[Expr]], x: object, y: object) -> Expr | Matrix:
-    return Matrix(rows) if isinstance(x, MatrixBase) or isinstance(y, MatrixBase) else rows[0][0]
+    if not isinstance(x, MatrixBase) and not isinstance(y, MatrixBase):
+        return rows[0][0]
+    steps = [side for side in (x, y) if isinstance(side, StepResult)]
+    return steps[0]._derived(Matrix(rows), steps) if steps else Matrix(rows)
 
 
 def _of_index_sums(x: Any, y: Any, setting: Alphabet) -> Expr:
@@ -153,4 +156,4 @@ def _entries(x: object) -> list[object]:
             f"A covariance matrix is that of a row or a column, and this Matrix is {x.rows} by "
             f"{x.cols}. Use M.vec(): the diagonal is then the variance of each entry."
         )
-    return list(x)
+    return list(x._in_integrals() if isinstance(x, StepResult) else x)

@@ -34,12 +34,19 @@ def stability_function(method: Definition, z: object, w: object) -> Expr:
             f"{variance}. Give Symbols, or such numbers."
         )
     general = method.run(_MeanSquares(method, S.Zero if variance == 0 else _NOISE))
+    general = general.replace(lambda x: x.is_Pow and x.base.is_Add and x.exp.is_even, _from_one)
     value = general.xreplace({_RATE: rate, _NOISE: sqrt(variance)})
     if value.has(*NOT_FINITE):
         raise InvalidValueError(
             f"At z = {rate} a stage of the implicit scheme has no solution. Take another step."
         )
     return value
+
+
+def _from_one(square: Expr) -> Expr:
+    """As (1 + (1 − θ)z)², and not as (θz − z − 1)²."""
+    base = -square.base if square.base.as_coeff_Add()[0].is_negative else square.base
+    return base.collect(_RATE) ** square.exp
 
 
 def _by_powers_of_noise(value: Scalar) -> Expr:
