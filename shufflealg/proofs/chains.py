@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sympy import Basic, Expr, Float, Rel
 from sympy.core.relational import Relational
 
+from ..algebra.expansions.field_series import Expansion
 from ..algebra.maps.arithmetic import as_map, is_map
 from ..algebra.scalars.exact import as_expression, as_scalar, brief, holds_non_scalar
 from ..printing.texts import Text, listed
@@ -18,7 +19,7 @@ from .verdicts import Method, Verdict, revised
 
 _RELATIONS = {"=": "==", "≥": ">=", "≤": "<=", **{x: x for x in ("==", ">=", "<=", ">", "<")}}
 _NO_ORDER = "maps and words have no order. Compare norms, such as InnerProduct(X, X)."
-_WORDS = "a sum of words or integrals"
+_MAP, _WORDS = "a map", "a sum of words or integrals"
 
 
 class Link(NamedTuple):
@@ -36,7 +37,7 @@ def read_chain(items: Sequence[object]) -> list[Link]:
                 relation = _read_relation(item, links)
                 if not is_between:
                     raise InvalidValueError(f"{item!r} does not stand between two terms.")
-                if relation != "==" and holds_non_scalar(terms[place - 1]):
+                if relation != "==" and _kind(terms[place - 1]) in (_MAP, _WORDS):
                     raise InvalidValueError(_NO_ORDER)
                 continue
             term, reason = _read_term(item)
@@ -73,7 +74,8 @@ def _read_term(item: object) -> tuple[Expr, str]:
             f"{brief(item)} is not a term, or a term and its reason. Write a = b ≥ c as "
             '[a, (b, "by Lemma 3"), ">=", c], and put what is given in assuming=.'
         )
-    term = as_expression(term, "a map, a scalar or a sum of words")
+    if not isinstance(term, Expansion):
+        term = as_expression(term, "a map, a scalar, a sum of words or a series")
     for number in term.atoms(Float):
         as_scalar(number)
     return as_map(term) if is_map(term) else term, " ".join(reason.split())
@@ -82,8 +84,8 @@ def _read_term(item: object) -> tuple[Expr, str]:
 def _kind(term: Expr) -> str | None:
     """0 is of every kind, and another number is no map."""
     if is_map(term):
-        return "a map"
-    if holds_non_scalar(term):
+        return _MAP
+    if isinstance(term, Expansion) or holds_non_scalar(term):
         return _WORDS
     return "a scalar in inner products" if depends_on_v(term) else None if term == 0 else "a scalar"
 
@@ -91,23 +93,22 @@ def _kind(term: Expr) -> str | None:
 def _require_one_kind(terms: dict[int, Expr], term: Expr, relation: str | None) -> None:
     for place, other in terms.items():
         kinds = {_kind(term), _kind(other)} - {None}
-        if len(kinds) > 1 and ("a map" in kinds or "a scalar" not in kinds):
+        if len(kinds) > 1 and (_MAP in kinds or "a scalar" not in kinds):
             raise InvalidTypeError(
                 f"it is {_kind(term)}, and item {place} is {_kind(other)}. For a multiple of the "
                 "unit map write c*unit, and for the norm of a map InnerProduct(X, X)."
             )
-    if relation not in (None, "==") and holds_non_scalar(term):
+    if relation not in (None, "==") and _kind(term) in (_MAP, _WORDS):
         raise InvalidValueError(_NO_ORDER)
 
 
 def verify_chain(
-    items: Sequence[object], space: WordSpace | None, verify: Callable[[Basic], Verdict]
+    links: Sequence[Link], space: WordSpace | None, verify: Callable[[Basic], Verdict]
 ) -> Verdict:
     """If every link holds, so does the conclusion. Otherwise it is verified by itself.
 
-    So it is for series and words too, as each link may hold only through its own grade.
+    So it is for words and series too, since its scope says how they were compared, and how far.
     """
-    links = read_chain(items)
     verdicts = [verify(link.statement) for link in progress(links, "links")]
     statement = conclusion_of([link.statement for link in links])
     reasons = tuple(link.reason for link in links)
@@ -116,10 +117,10 @@ def verify_chain(
         found = _all_hold(len(links), space and Text("on words of %s", space.describe()))
     else:
         conclusion = verdicts[0] if len(links) == 1 else verify(statement)
-        is_whole = all_hold and conclusion.holds
-        found = (
-            _all_hold(len(links), conclusion.scope) if is_whole else _broken(verdicts, conclusion)
-        )
+        if all_hold and conclusion.holds:
+            found = _all_hold(len(links), conclusion.scope)
+        else:
+            found = _broken(verdicts, conclusion)
     certificates = tuple(verdict.certificate for verdict in verdicts)
     is_certified = all(
         c is not None and c.space == space and c.statement == link.statement

@@ -9,8 +9,9 @@ from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from ..runtime.errors import InvalidTypeError, InvalidValueError
 from ..runtime.executors import require_executor
+from ..stochastic.integrals import IteratedIntegral
 from ..stochastic.spaces import WordSpace, as_space
-from .chains import verify_chain
+from .chains import read_chain, verify_chain
 from .conditional.hypotheses import read_hypotheses
 from .conditional.judging import judge
 from .decisions import decide
@@ -73,9 +74,12 @@ def verify(
     if not isinstance(random_variables, bool):
         raise InvalidTypeError(f"random_variables is True or False, not {random_variables!r}.")
     space = None if space is None else as_space(space)
-    one = partial(_verify_one, space, read_hypotheses(assuming, space), executor, random_variables)
-    is_chain = isinstance(statement, list | tuple)
-    return verify_chain(statement, space, one) if is_chain else one(statement)
+    one = partial(_verify_one, space, read_hypotheses(assuming, space), executor)
+    if not isinstance(statement, list | tuple):
+        return one(random_variables, statement)
+    links = read_chain(statement)
+    random_variables |= any(link.statement.has(IteratedIntegral) for link in links)
+    return verify_chain(links, space, partial(one, random_variables))
 
 
 def _verify_one(

@@ -20,6 +20,7 @@ from shufflealg import (
     antipode,
     check_certificate,
     coshlog,
+    expansion,
     identity,
     projection,
     reversal,
@@ -88,6 +89,14 @@ def test_chains_of_maps_of_words_and_with_hypotheses():
     assert verdict.holds and verdict.assumes[0] == "‖X‖² = ‖id‖²"
 
 
+def test_a_chain_says_how_its_words_and_series_were_compared():
+    series = [expansion(Z, WordSpace([1, 2], range(2))) for Z in (identity, 1 + sh, 1 + sh @ sh)]
+    assert verify(series).holds and "through length 1" in verify(series).scope
+    words = [Word("01") + Word("10"), t * Stratonovich("1"), t * Word("1")]
+    assert verify(words).holds and "as random variables" in verify(words).scope
+    assert verify(words[::2]).holds is False
+
+
 def test_it_exports_as_one_align_with_the_reasons_as_text(tmp_path):
     verdict = verify([*CHAIN[:4], (N(sh) + 2 * N(ch), r"50% of $x & \input{y}")], SMALL)
     latex = to_latex(verdict, label="eq:chain")
@@ -113,6 +122,7 @@ def test_it_exports_as_one_align_with_the_reasons_as_text(tmp_path):
         ([N(sh), (N(sh), 3)], "Item 2 .* reason"),
         ([N(sh) >= 0, N(ch) >= 0], "Item 1 .* not a term"),
         ([Word("1"), N(sh)], "Item 2 "),
+        ([N(sh), N(sh), 0.5], "Item 3 .* 0.5 is a float"),
     ],
 )
 def test_a_bad_chain_is_refused_with_its_position(chain, advice):

@@ -18,6 +18,7 @@ from shufflealg import (
     Word,
     WordSpace,
     antipode,
+    augmentation,
     expectation,
     identity,
     linear_map,
@@ -32,7 +33,7 @@ from shufflealg import (
 )
 from shufflealg import InnerProduct as IP
 
-n, d = symbols("n d", integer=True, positive=True)
+n, m, d = symbols("n m d", integer=True, positive=True)
 a, b = symbols("a b")
 e = Symbol("e", real=True)
 X, Y, Z = map(EndomorphismSymbol, "XYZ")
@@ -80,6 +81,12 @@ TRUE = [
     (excess(Integrator.sinhlog(n, a)) >= 0, [a > 0], WordSpace(Alphabet(d), n + 1)),
     (excess(Integrator.perturbed_sinhlog(1, a)) >= 0, [Abs(a) <= S.Half], SMALL),
     (a**3 > a, [a > 1], None),
+    (Eq(antipode, reversal), [Eq(n % 2, 0)], ONE),
+    (Eq(antipode, reversal), [Eq(n, 2 * m)], ONE),
+    (Eq(augmentation**m, 0), [m > n], ONE),
+    (Eq(X, 0), [Eq(e * X, 0), e > 0], ONE),
+    (Abs(e) * N(X) >= e * N(X), [], ONE),
+    (IP(X, Y) ** 2 > 1, [IP(X, Y) ** 2 > 2], ONE),
 ]
 FALSE = [
     (IP(identity, X) >= 0, SAME, ONE),
@@ -97,6 +104,12 @@ FALSE = [
     (Eq(a * X, b * X), [Eq(a, 2 * b), Ne(b, 1)], ONE),
     (a * (1 - a) * N(X) >= 0, [a >= 0, a <= Rational(1001, 1000)], ONE),
     (t * N(X) <= N(X), [t >= 3], ONE),
+    (Eq(antipode, reversal), [Eq((-1) ** n, -1)], ONE),
+    (Eq(augmentation**m, 0), [m >= n], ONE),
+    (Eq(X, 0), [Eq(e * X, 0)], ONE),
+    (Abs(e) * N(X) <= e * N(X), [], ONE),
+    (n * N(antipode) <= N(identity), [N(Y) >= 0, N(antipode) > 0], WordSpace([1], n)),
+    (e**2 > 9, [e * N(X) > 1], ONE),  # at e = 0 the hypothesis holds no inner product
     (excess(Integrator.perturbed_sinhlog(1, a)) >= 0, [Abs(a) <= Rational(51, 100)], SMALL),
 ]
 
@@ -226,6 +239,9 @@ def test_hypotheses_that_contradict_each_other_prove_nothing(hypotheses):
         ("a > 0", "Hypothesis 1: .*no relation"),
         ([Ne(X, Y)], "equation between maps"),
         ([Eq(Word("1"), Word("2"))], "equation between maps"),
+        ([N(X).diff(t) > 0], "at the step t"),
+        ([e > 0, Symbol("e") < 0], "Two different Symbols are called e"),
+        ({e: 1}, "Hypothesis 1: .*no relation"),
     ],
 )
 def test_bad_hypotheses(hypotheses, advice):
@@ -233,8 +249,23 @@ def test_bad_hypotheses(hypotheses, advice):
         verify(N(X) >= 0, ONE, assuming=hypotheses)
 
 
+def test_a_hypothesis_under_which_there_is_no_driver_proves_nothing():
+    space = WordSpace(Alphabet(2, covariance=[[1, e], [e, 1]]), 1)
+    assert "contradict" in verify(N(identity) >= 0, space, assuming=e > 2).scope
+
+
+def test_a_proof_shows_each_reduction_and_each_hypothesis_that_it_uses():
+    triangle = verify(sqrt(N(X + Y)) <= sqrt(N(X)) + sqrt(N(Y)), ONE).steps
+    assert triangle[0].result == sqrt(N(X)) + sqrt(N(Y)) - sqrt(N(X + Y))
+    assert sum("compare its square" in step.reason for step in triangle) == 2
+    last = verify(Eq(IP(X, Y), 0), ONE, assuming=Eq(N(X), 0)).steps[-1]
+    assert last.reason == "by the Cauchy–Schwarz inequality and the hypothesis ‖X‖² = 0"
+    assert "‖X‖² ≠ 0" in verify(Eq(IP(Y - IP(X, Y) / N(X) * X, X), 0), ONE).assumes
+
+
 def test_a_random_variable_is_no_parameter():
     sign, W = FiniteRV("B", {1: S.Half, -1: S.Half}), Stratonovich("1")
     assert verify(Eq(sign**2 * W, W)).holds is True
     assert verify(Eq(Normal("Z", 0, 1) ** 2, 1)).holds is False
     assert verify(Eq(sign**2 * identity, identity), SMALL).holds is not False
+    assert verify(Eq(e * sign**2 * identity, identity), SMALL, assuming=Eq(e, 1)).holds is not False

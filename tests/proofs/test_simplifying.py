@@ -167,6 +167,39 @@ def test_a_space_keeps_the_value_on_that_space(seed):
             assert all(agree(before, after, alphabet, lengths, m) for m in (1, 2)), (before, after)
 
 
+def test_solve_sees_into_a_product_and_refuses_a_map():
+    assert solve(IP(identity + e * X, X), e) == [-IP(identity, X) / norm(X)]
+    with pytest.raises(ShuffleAlgError, match="treating a map as a number"):
+        solve(Eq(X * Y, identity), X)
+
+
+def test_subs_as_people_use_it():
+    assert norm(X + e * Y).subs(Y, 0) == norm(X) and (X @ Y).subs(Y, 2) == 2 * X @ unit
+    assert IP(X, X @ Y + e * Y).subs({X: Y, Y: X}, simultaneous=True) == IP(Y, Y @ X + e * X)
+    assert (X * Y * J * X * Y).subs(X * Y, E) == E * J * E and (Y * X).subs(X * Y, E) == Y * X
+    assert (e * X + e * Y + J).subs(X + Y, E) == e * E + J
+    assert (X + 2 * Y).subs(X + Y, E) == X + 2 * Y
+    assert expand(norm(X + Y)).subs(IP(Y, X), 0) == norm(X) + norm(Y)
+
+
+def test_sums_of_inner_products():
+    assert verify(Eq(Sum(IP(J**k, X), (k, 0, 2)), IP(1 + J + J**2, X)), ONE).holds
+    shadowing = Sum(norm(projection(n)), (n, 0, Symbol("m")))
+    assert ONE.simplify(shadowing) == shadowing
+    whole = Eq(Sum(norm(projection(k)), (k, 0, n)), 0)
+    assert verify(whole, WordSpace([1], n), assuming=Eq(norm(projection(k)), 0)).holds is False
+
+
+def test_two_symbols_of_one_name_are_not_taken_for_one():
+    other = projection(Symbol("n", integer=True, nonnegative=True))
+    assert verify(Eq(other, identity), WordSpace([1], Symbol("n"))).holds is not True
+
+
+def test_the_rules_end_on_the_dynkin_map_and_short_words():
+    before = IP(shufflealg.dynkin, log_star(unit - sh))
+    assert agree(before, WordSpace([1, 2], 3).simplify(before), Alphabet([1, 2]), S(3), 1)
+
+
 def test_rewrite():
     assert sh.rewrite(antipode) == (identity - antipode) / 2
     assert (X * ch).rewrite(identity) == X * ((identity + identity**-1) / 2)
@@ -207,6 +240,7 @@ def test_the_index_of_a_sum_captures_nothing():
         (lambda: identity + Sum(J**k, (k, 5, 1)), "backwards"),
         (lambda: ONE.simplify(shufflealg.Word("1")), "map or a scalar"),
         (lambda: ONE.simplify("identity"), "map"),
+        (lambda: ONE.simplify(1 / IP(sh, ch)), "divides by something that is 0"),
         (lambda: ONE.simplify(X, explain="yes"), "True or False"),
     ],
 )

@@ -120,13 +120,18 @@ def whole_case(statement: Basic, space: WordSpace) -> LengthCase:
 
 
 def within(case: LengthCase, statement: Basic, conditions: Iterable[Comparison]) -> LengthCase:
-    """The case without the values that a condition such as n ≥ 2 rules out."""
+    """The case without the values that a condition such as n ≥ 2 or m > n rules out."""
     for margin, relation in conditions:
-        least, symbol = (-margin.xreplace(case.values)).expand().as_coeff_Add()
-        if relation in (">=", ">") and -symbol in case.symbols and least.is_Integer:
-            start, symbol = least + (relation == ">"), -symbol
-            if symbol.is_even is None and start > least_value(symbol):
+        margin = margin.xreplace(case.values).expand() - int(relation == ">")
+        for symbol in case.symbols if ">" in relation else ():
+            start = symbol - margin
+            is_whole = all(c.is_Integer for c in start.as_coefficients_dict().values())
+            if symbol.is_even is not None or not (is_whole and _is_linear(start)):
+                continue
+            is_higher = signs(start - least_value(symbol)) in ({1}, {0, 1})
+            if is_higher and start.free_symbols <= set(case.symbols) - {symbol}:
                 case = case.put({symbol: start + next(_fresh(case, statement))})
+                break
     return case
 
 

@@ -48,9 +48,8 @@ class Given(NamedTuple):
                 rewriter = Rewriter([*found, *RULES], facts)
                 normal = rewriter.normal(X, words)
                 covers = self.covers if words != domain else domain.__eq__
-                found += _solved(
-                    normal, Reason("hypothesis", text, needs_of(rewriter.used)), covers
-                )
+                reason = Reason("hypothesis", text, needs_of(rewriter.used))
+                found += _solved(normal, reason, covers)
         return found
 
 

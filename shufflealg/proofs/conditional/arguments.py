@@ -41,6 +41,7 @@ from .polynomials import (
 
 _MARGIN = "the larger side minus the smaller is"
 _DIFFERENCE = "the left side minus the right is"
+_SQUARES = "as $%s ≥ 0$, it is enough to compare its square with that of %s. Their difference is"
 _DEEPEST = 6
 _MOST_FACTORED = 20
 _OPPOSITES = {">": [(-1, ">=")], ">=": [(-1, ">")], "==": [(1, ">"), (-1, ">")], "!=": []}
@@ -145,7 +146,7 @@ class Arguments:
         proof, right = proof + opening(lead, goal.margin), left - margin
         if right == 0 and goal.relation == ">=":
             return proof.then("roots", Text("by the sign of a root"), related(goal.margin, ">="))
-        squares = Text("as $%s ≥ 0$, it is enough that its square less that of %s is", left, right)
+        squares = Text(_SQUARES, left, right)
         with suppress(Unproved):
             gap = goal._replace(margin=(left**2 - right**2).expand())
             return proof + self._inequality(gap, known, squares, depth)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, combinations, compress, islice, product
-from operator import methodcaller
+from operator import itemgetter, methodcaller
 
 from sympy import Abs, Basic, Expr, Interval, S, Set, Symbol, Tuple, Union, default_sort_key
 from sympy.core.relational import Relational
@@ -22,7 +22,7 @@ from ...stochastic.gram_entries import Gram
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
 from ..statements.assumptions import admits, space_symbols, symbols_in
-from ..statements.claims import depends_on_v, on_both_sides, read_claim, written_out
+from ..statements.claims import depends_on_v, on_both_sides, written_out
 from ..statements.margins import value_at
 from ..statements.parameters import AllowedValues
 from ..statements.quadratic_terms import QuadraticTerm, index_sum
@@ -35,7 +35,8 @@ from .problems import Problem
 
 _MOST_POINTS = 8
 _MOST_INSTANCES = 300
-_MOST_SEARCHED = 40
+_AT_A_TIME = 20
+_MOST_SEARCHED = 60
 # Hypotheses often ask for a norm that is that of id, or 0, or larger.
 _MORE_MAPS = (identity, -identity, antipode, 2 * identity, reversal, MapSum())
 
@@ -58,21 +59,24 @@ class Search:
         self.restricts_time = any(x.margin.has(t) for x in problem.signs.conditions)
 
     def witness(self) -> Verdict | None:
-        """Maps that meet the hypotheses for every V are preferred to those that do so for one."""
-        later: list[tuple[Relational, list[Relational], WordSpace, Choice]] = []
-        searched = 0
-        for statement, on_v, finite, values in progress(self._instances(), "small cases"):
-            if not all(self._holds(x, finite) for x in on_v):
-                later.append((statement, on_v, finite, values))
-            elif read_claim(statement).difference is not None and not self.restricts_time:
-                if (found := self._judged(statement, finite)) is not None and found.holds is False:
+        """Among a few instances, those that meet the hypotheses for every V are tried first."""
+        instances, searched = iter(progress(self._instances(), "small cases")), 0
+        while batch := list(islice(instances, _AT_A_TIME)):
+            waiting = []
+            for instance in batch:
+                statement, on_v, finite, values = instance
+                found = None if self.restricts_time else self._judged(statement, finite)
+                if found is not None and found.holds:
+                    continue
+                is_met = all(self._holds(x, finite) for x in on_v)
+                if is_met and found is not None and found.holds is False:
                     return refuted_at(values, found, instance=finite)
-            elif searched < _MOST_SEARCHED:
+                waiting.append((not is_met, instance))
+            for _, instance in sorted(waiting, key=itemgetter(0))[: _MOST_SEARCHED - searched]:
                 searched += 1
-                if (found := self._at_a_point(statement, on_v, finite, values)) is not None:
+                if (found := self._at_a_point(*instance)) is not None:
                     return found
-        at_points = (self._at_a_point(*instance) for instance in later[:_MOST_SEARCHED])
-        return next((found for found in at_points if found is not None), None)
+        return None
 
     def _judged(self, statement: Relational, finite: WordSpace) -> Verdict | None:
         try:

@@ -13,9 +13,15 @@ from ...algebra.scalars.exact import t
 from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
 from ...stochastic.spaces import WordSpace
-from ..statements.assumptions import require_distinct_names, space_symbols, stated_facts, symbols_in
+from ..statements.assumptions import (
+    conditions_of,
+    require_distinct_names,
+    space_symbols,
+    stated_facts,
+    symbols_in,
+)
 from ..statements.claims import read_claim
-from ..statements.signs import Signs
+from ..statements.signs import Comparison, Signs
 from ..statements.small_cases import put_in, space_at
 from .hypotheses import Known, comparison_of, is_about_maps, signs_under, with_both_signs
 
@@ -113,16 +119,17 @@ def prepared(
     problem = problem.given(dict(_parities(problem)))
     while solved := _solved(problem):
         problem = problem.put(solved)
-    if _conflict(problem.signs):
+    stated = map(comparison_of, conditions_of(problem.statement, problem.space))
+    if hypotheses and _conflict([*problem.signs.conditions, *stated]):
         raise Contradiction
     of = problem.signs.of
     return problem.given({s: _SIGNS.get(of(s) or (0, False)) for s in problem.symbols(">", ">=")})
 
 
-def _conflict(signs: Signs) -> bool:
+def _conflict(conditions: Sequence[Comparison]) -> bool:
     """Whether one of the conditions is refuted by the others."""
-    for place, (margin, relation) in enumerate(signs.conditions):
-        others = Signs([*signs.conditions[:place], *signs.conditions[place + 1 :]])
+    for place, (margin, relation) in enumerate(conditions):
+        others = Signs([*conditions[:place], *conditions[place + 1 :]])
         above, below = (others.is_positive(sign * margin, False) for sign in (1, -1))
         refuted = {">": below, "!=": above and below, ">=": others.is_positive(-margin, True)}
         refuted["=="] = refuted[">="] or others.is_positive(margin, True)
@@ -141,9 +148,9 @@ def _parities(problem: Problem) -> Iterator[tuple[Symbol, str]]:
 
 
 def _solved(problem: Problem) -> dict[Basic, Basic]:
-    """A symbol with few assumptions goes first, since they are lost with it."""
-    symbols = sorted(problem.symbols("=="), key=lambda s: len(s.assumptions0))
+    """A length goes first, and then a symbol with few assumptions, since they are lost with it."""
     lengths = space_symbols(problem.space) if problem.space else []
+    symbols = sorted(problem.symbols("=="), key=lambda s: (s not in lengths, len(s.assumptions0)))
     zeros = [margin for margin, relation in problem.signs.conditions if relation == "=="]
     for zero, symbol in product(zeros, symbols):
         slope = zero.diff(symbol)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from sympy import Basic, Expr, Integer, Sum, Symbol
+from sympy import Add, Basic, Expr, Ge, Integer, Sum, Symbol
 from sympy.core.relational import Relational
 
 from ...algebra.expansions.field_series import Expansion
@@ -14,12 +14,14 @@ from ...printing.texts import Text
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.conversions import to_stratonovich, to_words
 from ...stochastic.facts import Fact
+from ...stochastic.gram_entries import Gram
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.integrals import IteratedIntegral
 from ...stochastic.spaces import WordSpace
 from ..statements.assumptions import admitted
 from ..statements.claims import on_both_sides, require_relation
 from ..statements.small_cases import space_at
+from ..statements.summed_entries import numbered_forms
 from ..verdicts import Method, Verdict, refuted_at, revised
 
 _MOST_NOISES = 4
@@ -40,7 +42,8 @@ def check_index_sums(
     decide: Callable[[Basic, WordSpace | None], Verdict],
     as_variables: bool,
 ) -> Verdict:
-    """True for every d by the normal form of the sums, and false by a numbered d."""
+    """True for every d by the normal form of the sums or by their squares, and false by a
+    numbered d."""
     require_relation(statement)
     bounds = sorted({x for side in statement.args for x in _bounds(side)}, key=str)
     if not bounds:
@@ -49,6 +52,13 @@ def check_index_sums(
     if len(bounds) == 1 and statement.rel_op == "==" and _vanishes(statement, space, as_variables):
         scope = Text("the sums over letters agree term by term, for every %s", bounds[0])
         return Verdict(True, scope, statement, space, method=Method.PATTERNS)
+    if len(bounds) == 1 and statement.rel_op in ("<=", ">="):
+        forms = _as_forms(_without_products(statement.gts - statement.lts, space))
+        checks = [decide(Ge(form, 0, evaluate=False), None) for form in forms or ()]
+        if forms is not None and all(check.holds for check in checks):
+            scope = Text("the margin is a sum of squares over the letters, for every %s", bounds[0])
+            assumes = [fact for check in checks for fact in check.assumes]
+            return Verdict(True, scope, statement, space, assumes=assumes, method=Method.PATTERNS)
     numbers, tried = map(Integer, range(1, _MOST_NOISES + 1)), 0
     for number in admitted(bounds[0], numbers) if len(bounds) == 1 else ():
         values = {bounds[0]: number}
@@ -57,7 +67,7 @@ def check_index_sums(
         if found.holds is False:
             return refuted_at(values, found, statement=statement, space=space, instance=instance)
         tried += found.holds is True
-    reason = f"its sums over letters are not seen to cancel; it holds in {tried} small cases"
+    reason = f"its sums over letters are not settled in general; it holds in {tried} small cases"
     return Verdict(None, reason, statement, space)
 
 
@@ -84,13 +94,31 @@ def _vanishes(statement: Relational, space: WordSpace | None, as_variables: bool
     normal = partial(_in_words, as_variables=as_variables, alphabet=alphabet)
     if isinstance(difference, Expansion):
         return not difference.in_words().applyfunc(normal).items()
-    if products := difference.atoms(InnerProduct):
-        if space is None or not space._has_numbered_lengths:
-            return False
-        if any(X._has_unknowns or not X._ignores_names for x in products for X in x.args[:2]):
-            return False
-        difference = difference.xreplace({product: product.on(space) for product in products})
-    return bool(through_index_sums(difference, normal).expand() == 0)
+    return bool(through_index_sums(_without_products(difference, space), normal).expand() == 0)
+
+
+def _without_products(x: Expr, space: WordSpace | None) -> Expr:
+    """With the inner products worked out that can be for every d."""
+    if (
+        space is None
+        or not space._has_numbered_lengths
+        or Fact.STANDARD not in space.alphabet._facts
+    ):
+        return x
+    products = x.atoms(InnerProduct)
+    if any(X._has_unknowns or not X._ignores_names for p in products for X in p.args[:2]):
+        return x
+    return x.xreplace({product: product.on(space) for product in products})
+
+
+def _as_forms(margin: Expr) -> list[Expr] | None:
+    """Sums of numbered Gram entries. If none is ever negative, the margin never is."""
+    if holds_non_scalar(margin) or margin.has(InnerProduct):
+        return None
+    if (found := numbered_forms(through_index_sums(margin))) is None:
+        return None
+    forms = [Add(*(c * Gram(*pair) for pair, c in form.items())) for form in found[1].values()]
+    return None if any(form.has(Sum) for form in forms) else forms
 
 
 def _in_words(x: Expr, as_variables: bool, alphabet: Alphabet | None) -> Expr:

@@ -122,10 +122,8 @@ class _Simplifier:
 
     def _explained(self, start: Endomorphism | Linear, result: Expr) -> Expr:
         """The steps go to the normal form, and from there to the result."""
-        if (
-            not self.explains
-            or (attempt := Attempt(start, self.domain, self.facts)).start == result
-        ):
+        attempt = Attempt(start, self.domain, self.facts)
+        if not self.explains or attempt.start == result:
             return result
         attempt.normalise()
         if readable(attempt.rest, self.domain) != result:
