@@ -71,7 +71,7 @@ def half_shuffle(x: Vector, y: Vector) -> Vector:
 
 
 def deconcatenate(word: Letters) -> dict[tuple[Letters, Letters], int]:
-    require(term_cost(2 * len(word), len(word)), "This deconcatenation")
+    require(term_cost(len(word), len(word)), "This deconcatenation")
     return {(word[:cut], word[cut:]): 1 for cut in range(len(word) + 1)}
 
 
