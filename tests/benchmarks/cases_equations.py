@@ -1,4 +1,4 @@
-"""The global error of dense linear equations."""
+"""Steps and errors on one equation, beside the releases."""
 
 from functools import partial
 from math import isclose
@@ -21,7 +21,45 @@ def dense_global_error(size, steps, family):
     ), float
 
 
+def nonlinear(work):
+    from sympy import expand, sin, symbols
+
+    import shufflealg as sa
+
+    x, y = symbols("x y")
+    sde = sa.SDE([x, y], [y, -sin(x)], [[y, 1], [x, x * y]], "ito")
+    calls = {
+        "step of sinhlog(2)": lambda: sde.step(sa.Integrator.sinhlog(2))[1],
+        "step of Strang": lambda: sde.step(sa.catalog.strang(2))[1],
+        "local_error of sinhlog(2)": lambda: sde.local_error(sa.Integrator.sinhlog(2), [0, 1], 5),
+        "local_error of Heun": lambda: sde.local_error(sa.catalog.heun(2), [0, 1], 4),
+        "weak_order of Ninomiya–Victoir": lambda: sde.weak_order(sa.catalog.ninomiya_victoir(2)),
+    }
+    return calls[work], lambda result: sorted(map(str, expand(result).args)) or str(result)
+
+
 CASES = [
+    *(
+        Case(
+            f"{work} on a nonlinear system",
+            partial(nonlinear, work),
+            times_faster=1 / 1.1,
+            release="be36eba",
+        )
+        for work in (
+            "step of sinhlog(2)",
+            "step of Strang",
+            "local_error of sinhlog(2)",
+            "local_error of Heun",
+            "weak_order of Ninomiya–Victoir",
+        )
+    ),
+    Case(
+        "global_error, dense, 15 components, sinhlog(2), 100 steps",
+        partial(dense_global_error, 15, 100, "sinhlog"),
+        times_faster=1 / 1.1,
+        release="be36eba",
+    ),
     Case(
         "global_error, dense, 10 components, sinhlog(2), 16 steps",
         partial(dense_global_error, 10, 16, "sinhlog"),

@@ -1,7 +1,9 @@
 """Simulation beside NumPy loops, diffrax and release 0.1.0, and the stand-alone checker."""
 
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from pkgutil import walk_packages
 from tempfile import mkdtemp
 
 import numpy as np
@@ -11,8 +13,11 @@ from harness import Case
 from sympy import S, sin, symbols
 
 import shufflealg as sa
-import shufflealg.sde.simulation.paths  # loaded on first use, and so before the clock starts
-import shufflealg.sde.simulation.steppers.dispatch  # noqa: F401
+import shufflealg.sde.simulation as package
+
+# Modules are loaded on first use, and so here, before the clock starts. Releases have other ones.
+for module in walk_packages(package.__path__, f"{package.__name__}."):
+    import_module(module.name)
 
 SIZE, PATHS, STEPS = 100, 1000, 100
 MATRICES = np.random.default_rng(0).normal(size=(3, SIZE, SIZE)) / (4 * SIZE**0.5)
@@ -124,6 +129,18 @@ def last_moments(paths):
     return [*ends.mean(axis=0), *ends.std(axis=0)]
 
 
+def waves(name, noises):
+    def call():
+        x, y = symbols("x y")
+        diffusion = [row[:noises] for row in ([sin(y), 0], [1, sin(x)])]
+        method = getattr(sa.catalog, name)() if hasattr(sa.catalog, name) else sa.Integrator.lie(2)
+        return sa.SDE([x, y], [-x / 5, y], diffusion, "ito").simulate(
+            method, [1, 1], 1, 32, 2000, 0
+        )
+
+    return call, first_ends
+
+
 def standalone_check():
     from shufflealg.proofs.certificates.standalone_use import standalone_obstacle
 
@@ -142,6 +159,16 @@ CASES = [
             agree=np.allclose,
         )
         for noises, depth in ((12, 3), (50, 2), (300, 1))
+    ),
+    *(
+        Case(
+            f"simulate {name} on a nonlinear system with {noises} noises",
+            partial(waves, name, noises),
+            times_faster=1 / 1.1,
+            release="be36eba",
+            agree=np.allclose,
+        )
+        for name, noises in (("milstein", 2), ("lie", 2), ("sriw1", 1), ("strang", 1))
     ),
     *(
         Case(

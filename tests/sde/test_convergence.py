@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from sympy import cos, sin, sqrt, symbols
 
-from shufflealg import SDE, Integrator, ShuffleAlgError, catalog
+from shufflealg import SDE, Integrator, ShuffleAlgError, catalog, to_latex
 
 x, y = symbols("x y")
 LINEAR = SDE.linear(
@@ -84,6 +84,12 @@ def test_one_table_has_the_methods_side_by_side_under_their_names():
         np.testing.assert_allclose(values, errors, rtol=0.02)
         np.testing.assert_allclose(spreads, intervals[:, 1] - errors, rtol=0.05)
     assert re.findall(r"(\S+) ±", orders) == [f"{order:.2f}" for order in study.orders]
+
+
+@pytest.mark.filterwarnings("error")
+def test_long_names_go_below_the_table_so_that_it_fits_the_page(study):
+    assert 'Method 2 is taylor(2, grading="variance").' in str(study).splitlines()
+    assert to_latex(study).count(r"\begin{tabular}") <= 2
 
 
 @pytest.mark.parametrize(

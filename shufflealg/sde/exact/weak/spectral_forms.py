@@ -149,6 +149,8 @@ def _power_residues(polynomial: Poly, count: int, j: int) -> Expr:
     """The root 0 acts only on the first powers. A complex pair gives a sine."""
     if polynomial.as_expr() == _S:
         return KroneckerDelta(_ARGUMENT, count - 1 - j)
+    if (polynomial.degree(), count) == (1, 1):
+        return (-polynomial.nth(0)).expand() ** _ARGUMENT
     if (polynomial.degree(), count) == (2, 1):
         centre, gap = _centre_and_gap(polynomial)
         if (height := gap / I).is_real:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 # A reference line runs this many times below the curves that it belongs to.
 _GAP = 1.6
+# With more curves, the legend finds no free corner.
+_MOST_INSIDE = 4
 
 
 class Curve(NamedTuple):
@@ -24,7 +26,10 @@ class Curve(NamedTuple):
     is_clear: np.ndarray
 
 
-def draw(ax: "Axes", sizes: np.ndarray, curves: Sequence[Curve], title: str) -> None:
+def draw(
+    ax: "Axes", sizes: np.ndarray, curves: Sequence[Curve], title: str, unit: Fraction
+) -> None:
+    """A reference slope is the multiple of ``unit`` that is nearest to an order."""
     by_size, entries = np.argsort(sizes), []
     heights: dict[Fraction, list[float]] = {}
     for marker, (label, order, errors, limits, is_clear) in zip(cycle("osD^v"), curves):
@@ -37,8 +42,8 @@ def draw(ax: "Axes", sizes: np.ndarray, curves: Sequence[Curve], title: str) -> 
         hollow = {"ms": 4, "color": drawn[0].get_color(), "mfc": "white", "zorder": 3}
         if not is_clear.all():
             ax.plot(sizes[~is_clear], errors[~is_clear], marker, **hollow)
-        if order > 0.25:
-            slope = Fraction(round(2 * order), 2)
+        if order > unit / 2:
+            slope = round(order / unit) * unit
             heights.setdefault(slope, []).extend((errors / sizes ** float(slope))[is_clear])
     ends = sizes[by_size[[0, -1]]]
     for dashes, slope in zip(cycle(["--", ":", "-."]), sorted(heights)):
@@ -48,4 +53,5 @@ def draw(ax: "Axes", sizes: np.ndarray, curves: Sequence[Curve], title: str) -> 
     ax.set(yscale="log", xlabel="step h", ylabel=title)
     ax.grid(alpha=0.3)
     slopes = ax.get_lines()[len(ax.get_lines()) - len(heights) :]
-    ax.legend(handles=[*entries, *slopes], fontsize="small")
+    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(curves) > _MOST_INSIDE else {}
+    ax.legend(handles=[*entries, *slopes], fontsize="small", **beside)

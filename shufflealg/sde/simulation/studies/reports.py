@@ -1,7 +1,8 @@
 """The result of a convergence study: its table and its plot."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import compress
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,9 @@ from .plots import Curve, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+# A longer name would make its column wider than its numbers do, and goes below the table.
+_WIDEST_HEAD = 18
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,13 +66,19 @@ class Convergence(PrintedReport):
     def _display_parts(self) -> list[Part]:
         """One table, with a column for each method."""
         level = f"{100 * self.confidence:g}%"
-        rows: list[list[object]] = [[Text("steps"), *(Text("%s", name) for name in self.labels)]]
+        heads, key = [Text("steps")], []
+        for place, label in enumerate(self.labels, 1):
+            is_long = len(label) > _WIDEST_HEAD and len(self.labels) > 1
+            heads.append(Text("method %s", str(place)) if is_long else Text("%s", label))
+            key += [Text("Method %s is %s.", str(place), label)] if is_long else []
+        rows: list[Sequence[object]] = [heads]
         for j, steps in enumerate(self.steps):
             rows.append([steps, *map(_with_uncertainty, self.errors[:, j], self.intervals[:, j])])
         rows.append([Text("order"), *map(_order, self.orders, self.order_intervals)])
         table = Table(rows, row_rules=[0, len(self.steps)], column_rules=[0])
         if self.observable is None:
-            return [Text("Mean-square errors and strong orders, with %s intervals:", level), table]
+            lead = "Mean-square errors and strong orders, with %s intervals:"
+            return [Text(lead, level), table, *key]
         if self.exact_mean is None:
             mean = Text("that of a reference solution on the same paths")
         else:
@@ -76,7 +86,7 @@ class Convergence(PrintedReport):
         lead = (
             "Weak errors and orders for %s, with %s intervals. An error is %s minus the method's:"
         )
-        return [Text(lead, self.observable, level, mean), table, *self._remarks()]
+        return [Text(lead, self.observable, level, mean), table, *key, *self._remarks()]
 
     def _remarks(self) -> Iterator[Text]:
         clear_ones = stands_out(self.intervals)
@@ -121,17 +131,14 @@ class Convergence(PrintedReport):
         if ax is None:
             _, ax = import_extra("matplotlib.pyplot").subplots(layout="constrained")
         if self.observable is None:
-            errors, limits, title = (
-                np.sqrt(self.errors),
-                np.sqrt(self.intervals),
-                "root-mean-square",
-            )
-            clear = np.ones(errors.shape, bool)
+            errors, limits = np.sqrt(self.errors), np.sqrt(self.intervals)
+            clear, title, unit = np.ones(errors.shape, bool), "root-mean-square", Fraction(1, 2)
         else:
-            errors, clear, title = np.abs(self.errors), stands_out(self.intervals), "weak"
+            errors, clear = np.abs(self.errors), stands_out(self.intervals)
+            title, unit = "weak", Fraction(1)
             limits = (self.intervals * np.sign(self.errors)[..., None]).clip(0)
         curves = list(map(Curve, self.labels, self.orders, errors, np.sort(limits), clear))
-        draw(ax, self.step_sizes, curves, f"{title} error at T")
+        draw(ax, self.step_sizes, curves, f"{title} error at T", unit)
         return ax
 
 
