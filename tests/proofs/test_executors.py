@@ -49,6 +49,7 @@ def test_a_process_pool_changes_nothing(pool):
     assert outcomes(pool) == outcomes(None)
 
 
+@pytest.mark.slow
 def test_dask_changes_nothing():
     from distributed import Client, LocalCluster
 

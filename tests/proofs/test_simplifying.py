@@ -112,6 +112,7 @@ def test_an_inner_product_is_bilinear_and_symmetric():
     [
         (antipode * identity, unit),
         (sh + ch, identity),
+        (identity**10**9 * antipode, identity ** (10**9 - 1)),
         (ch**2 - sh**2, unit),
         (identity**2 - 2 * identity + 1, J**2),
         (exp_star(lie), identity),
@@ -240,6 +241,8 @@ def test_the_index_of_a_sum_captures_nothing():
         (lambda: identity + Sum(J**k, (k, 5, 1)), "backwards"),
         (lambda: ONE.simplify(shufflealg.Word("1")), "map or a scalar"),
         (lambda: ONE.simplify("identity"), "map"),
+        (lambda: (identity**10**9).rewrite(J), "limit"),
+        (lambda: ONE.simplify(Sum(IP(J**k, X), (k, 0, 10**9))), "limit"),
         (lambda: ONE.simplify(1 / IP(sh, ch)), "divides by something that is 0"),
         (lambda: ONE.simplify(X, explain="yes"), "True or False"),
     ],

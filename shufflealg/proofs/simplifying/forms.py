@@ -1,6 +1,19 @@
 """A function of id, written in the identity, in the antipode or in the augmentation."""
 
-from sympy import Add, Expr, Poly, S, Symbol, binomial, exp, expand_func, factor, factorial, log
+from sympy import (
+    Add,
+    Expr,
+    Poly,
+    Pow,
+    S,
+    Symbol,
+    binomial,
+    exp,
+    expand_func,
+    factor,
+    factorial,
+    log,
+)
 
 from ...algebra.maps.arithmetic import MapSum, linear_terms
 from ...algebra.maps.endomorphism import Endomorphism
@@ -39,11 +52,11 @@ def _in_augmentation(g: Expr) -> Endomorphism | None:
     k = Symbol("k", integer=True, nonnegative=True)
     while any(symbol.name == k.name for symbol in g.free_symbols):
         k = Symbol(k.name + "'", integer=True, nonnegative=True)
-    if g.is_polynomial(x) and g.as_poly(x) is not None:
+    if _is_polynomial(g):
         return in_powers_of_j(g)
     general, start = [], 0
     for shape, scalar in (shapes(g) or {g: S.One}).items():
-        if shape.is_polynomial(x) and shape.as_poly(x) is not None:
+        if _is_polynomial(shape):
             start = max(start, Poly(shape, x).degree() + 1)
         elif (coefficient := _taylor_coefficient(shape, k)) is None:
             return None
@@ -58,6 +71,11 @@ def _in_augmentation(g: Expr) -> Endomorphism | None:
     sign = -1 if term.could_extract_minus_sign() else 1
     tail = sign * MapSeries(sign * term * augmentation**k, (k, len(first), S.Infinity))
     return MapSum(*(c * augmentation**power for power, c in enumerate(first)), tail)
+
+
+def _is_polynomial(g: Expr) -> bool:
+    """SymPy counts x**n as one too."""
+    return bool(g.is_polynomial(x)) and all(p.exp.is_Integer for p in g.atoms(Pow) if p.has(x))
 
 
 def _taylor_coefficient(shape: Expr, k: Symbol) -> Expr | None:

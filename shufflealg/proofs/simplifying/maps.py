@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from sympy import Basic, Lambda, Poly, S, simplify
+from sympy import Basic, Lambda, Poly, Pow, S, simplify
 
 from ...algebra.maps.arithmetic import Convolution, MapSum, Scaled, linear_terms, unit
 from ...algebra.maps.endomorphism import Endomorphism
@@ -11,6 +11,7 @@ from ...algebra.maps.functions import coshlog, sinhlog
 from ...algebra.maps.functions_of_id import function_of_id, x
 from ...algebra.maps.named import GradeFilter, antipode, augmentation, identity, parity
 from ...runtime.errors import InvalidValueError
+from ...runtime.size_limits import number_cost, require
 from ...stochastic.facts import Fact
 from ...stochastic.inner_products import InnerProduct
 from ..all_orders.attempts import readable
@@ -78,13 +79,17 @@ def _folded(X: Endomorphism, domain: WordSet) -> Endomorphism:
     powers = MapSum(*(c * Y for Y, c in terms if Y._as_whole_power[0] in (unit, identity)))
     halves = MapSum(*(c * Y for Y, c in terms if Y in (identity, antipode)))
     found = [X, X - halves + by_name(halves)]
-    if (g := function_of_id(powers)) is not None and g.has(x):
-        found.append(X - powers + in_powers_of_j(g))
+    # k powers of id up to the m-th make at least m + 2 − k powers of J.
+    counts = [Y._as_whole_power[1] for Y in linear_terms(powers)]
+    if powers.has(identity) and max(counts) < 2 * len(counts):
+        found.append(X - powers + in_powers_of_j(function_of_id(powers)))
     return min(found, key=size)
 
 
 def in_powers_of_j(polynomial: Basic) -> Endomorphism:
     """A polynomial in id."""
+    highest = max((int(p.exp) for p in polynomial.atoms(Pow) if p.base.has(x)), default=1)
+    require(number_cost(highest, highest), "Writing this map in powers of J")
     terms = Poly(polynomial, x).shift(1).terms()
     return MapSum(*(Scaled(c, augmentation**k) for (k,), c in terms))
 

@@ -133,7 +133,7 @@ class _Simplifier:
             steps = steps[: results.index(result) + 1]
         else:
             gap = attempt.rest - result
-            reasons, needs = self.products.reasons(gap if is_map(gap) else linear_form(gap))
+            reasons, needs = self.products.reasons(gap if is_map(gap) else _as_linear(gap) or {})
             steps.append(step_by(reasons, result))
             self.needs |= needs
         self.needs |= attempt.needs

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
 from itertools import pairwise
+from math import prod
 from typing import Any, NamedTuple
 
 from sympy import Add, Basic, Expr, Mul, Rel, S, Sum, factor, preorder_traversal
@@ -16,6 +17,7 @@ from ...algebra.scalars.coefficients import to_scalar, to_sympy
 from ...algebra.scalars.exact import as_scalar, brief, holds_non_scalar, require_plain_t
 from ...kernel.words.vectors import add_into
 from ...runtime.errors import InvalidTypeError, InvalidValueError
+from ...runtime.size_limits import require
 from ...stochastic.gram_entries import Gram
 from ...stochastic.inner_products import InnerProduct
 from .quadratic_terms import WORDS, QuadraticTerm
@@ -83,7 +85,11 @@ def written_out(x: Basic) -> Any:
         is_scalar = isinstance(node, Sum) and node.is_commutative and node.has(InnerProduct)
         return is_scalar and all(end.is_Integer for _, *ends in node.limits for end in ends)
 
-    return x.replace(is_numbered, lambda node: node.doit(deep=False))
+    def terms(node: Sum) -> Expr:
+        require(prod(abs(int(high - low)) + 1 for _, low, high in node.limits), "This sum")
+        return node.doit(deep=False)
+
+    return x.replace(is_numbered, terms)
 
 
 def read_claim(statement: Any) -> Claim:
