@@ -51,8 +51,10 @@ def poisson_variance(noises, rates):
     return lambda: sa.variance("12", alphabet=sa.Alphabet(noises, cumulants=psi)), str
 
 
-def symbolic_covariance(size):
+def symbolic_covariance(size, has_unit_diagonal=False):
     matrix = Matrix(size, size, lambda i, j: symbols(f"c{min(i, j)}_{max(i, j)}"))
+    if has_unit_diagonal:
+        matrix += Matrix.diag(*(1 - matrix[i, i] for i in range(size)))
     return lambda: sa.variance("12", alphabet=sa.Alphabet(size, covariance=matrix)), str
 
 
@@ -86,6 +88,13 @@ CASES = [
         times_faster=10,
         release="be36eba",
     ),
+    Case(
+        "a symbolic 20 by 20 correlation",
+        partial(symbolic_covariance, 20, True),
+        times_faster=10,
+        release="be36eba",
+    ),
+    Case("a symbolic 200 by 200 covariance", partial(symbolic_covariance, 200), seconds=120),
     Case(
         "gram on length 8 over {0, 1}, against the general recursion",
         partial(gram_matrix, 8),

@@ -136,6 +136,17 @@ CASES = [
         for d in (6, 60)
     ),
     Case("weak conditions of a generic RI tableau", generic_conditions, 10, release="be36eba"),
+    Case(
+        "weak conditions of a generic RI tableau, two noises",
+        partial(generic_conditions, 2),
+        seconds=600,
+    ),
+    Case(
+        "RI1's weak order, 6 commuting noises",
+        partial(ri1_with_commuting_noises, 6),
+        seconds=600,
+        expected="2",
+    ),
     # Release 0.2.0 refuses this after 44 seconds.
     Case(
         "RI1's weak order, 3 commuting noises", ri1_with_commuting_noises, seconds=4.4, expected="2"

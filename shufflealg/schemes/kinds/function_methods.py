@@ -121,7 +121,8 @@ class FunctionMethod(MapMethod):
 
     def is_exact(self, alphabet: Alphabet) -> bool:
         """Commuting fields have the flow exp(z), and f(exp(z)) may be a short polynomial."""
-        if alphabet.calculus is ITO or not fields_commute(alphabet):
+        is_rational = self.f(_X).is_rational_function(_X)
+        if is_rational or alphabet.calculus is ITO or not fields_commute(alphabet):
             return False
         z = Dummy("z", real=True)
         polynomial = self.f(exp(z)).simplify().as_poly(z)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from sympy import Basic, ImmutableMatrix
+from sympy.core.relational import Relational
 
 from ...algebra.scalars.coefficients import (
     Scalar,
@@ -26,7 +28,7 @@ from ...kernel.words.vectors import Vector
 from ...printing.texts import Text
 from ...runtime.size_limits import number_cost, require
 from ..facts import Fact
-from .covariances import semidefinite_conditions
+from .covariances import open_conditions, require_semidefinite
 from .driver import Driver, Json, LayeredRow
 from .independent_increments import IndependentIncrements, named_letters_error
 
@@ -42,10 +44,14 @@ class BrownianMotion(IndependentIncrements, saved_as="covariance"):
     def __init__(self, noises: Letters, matrix: ImmutableMatrix) -> None:
         super().__init__(noises, matrix)
         self.matrix = matrix
-        self.conditions = semidefinite_conditions(matrix, "The covariance", _ADVICE)
+        require_semidefinite(matrix, _ADVICE)
         self._entries = {
             (noises[i], noises[j]): to_scalar(value) for (i, j), value in matrix.todok().items()
         }
+
+    @cached_property
+    def conditions(self) -> tuple[Relational, ...]:  # type: ignore[override]
+        return open_conditions(self.matrix)
 
     def description(self) -> Text:
         return Text("Brownian motion with covariance %s", self.matrix)
@@ -99,6 +105,7 @@ class StandardBrownianMotion(BrownianMotion, saved_as="brownian"):
     """As many independent noises as are asked for. A named letter stands for any one of them."""
 
     facts = frozenset(Fact) - {Fact.SHUFFLE, Fact.FREE_FIELDS}
+    conditions = ()
 
     def __init__(self) -> None:
         Driver.__init__(self, ())

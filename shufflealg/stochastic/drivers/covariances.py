@@ -31,6 +31,9 @@ from ...runtime.progress import progress
 _MOST_ROWS_BY_MINORS = 4
 _MOST_SYMBOLS_IN_SUMS = 3
 
+# As ``sign_of`` gives it, or (0, False) if it is unknown.
+_Sign = tuple[int, bool]
+
 
 def read_covariance(given: Any, size: int) -> ImmutableMatrix:
     """A symmetric matrix of exact constants with one row for each noise."""
@@ -75,28 +78,24 @@ def require_real(values: Iterable[Expr], name: str) -> None:
             raise InvalidValueError(f"{name} holds {value}, which is not real.")
 
 
-def semidefinite_conditions(
-    matrix: ImmutableMatrix, name: str, advice: str
-) -> tuple[Relational, ...]:
-    """Inequalities that make a symmetric matrix semidefinite. It is refused if one is false."""
-    require_real(set(matrix), name)
-    if (conditions := open_conditions(matrix)) is None:
+def require_semidefinite(matrix: ImmutableMatrix, advice: str) -> None:
+    require_real(set(matrix), "The covariance")
+    if is_indefinite(matrix):
         raise InvalidValueError(
-            f"{name} {brief(matrix.tolist())} is not positive semidefinite, so some combination "
-            f"of the noises would have a negative variance. {advice}"
+            f"The covariance {brief(matrix.tolist())} is not positive semidefinite, so some "
+            f"combination of the noises would have a negative variance. {advice}"
         )
-    return conditions
 
 
-def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...] | None:
-    """The conditions for semidefiniteness that are not proved, or None if one is false."""
-    rest = _without_positive_pivots([[to_scalar(x) for x in row] for row in matrix.tolist()])
-    found = set()
-    for value, (sign, strict) in _deciding_values(rest):
-        if sign < 0 and strict:
-            return None
-        if sign <= 0:
-            found.add(Ge(_shortest(value), 0, evaluate=False))
+def is_indefinite(matrix: ImmutableMatrix) -> bool:
+    """Whether it is proved that no values of its symbols make a symmetric matrix semidefinite."""
+    return any(sign == (-1, True) for _, sign, _ in _deciding_values(matrix))
+
+
+def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...]:
+    """The conditions for semidefiniteness that are not proved."""
+    values = {x.xreplace(names) for x, (sign, _), names in _deciding_values(matrix) if sign <= 0}
+    found = {Ge(_shortest(value), 0, evaluate=False) for value in values}
     return tuple(sorted(found, key=default_sort_key))
 
 
@@ -117,27 +116,27 @@ def _is_positive(value: Scalar) -> bool:
     return bool(value) and _minor(_pattern(Tuple(to_sympy(value)))[0], 1)[1] == (1, True)
 
 
-def _deciding_values(matrix: ImmutableMatrix) -> Iterator[tuple[Expr, tuple[int, bool]]]:
-    """Values that must not be negative, each with what ``sign_of`` knows of it."""
+def _deciding_values(given: ImmutableMatrix) -> Iterator[tuple[Expr, _Sign, dict[Symbol, Symbol]]]:
+    """Values that must not be negative, each with its sign and the true names of its Symbols."""
+    matrix = _without_positive_pivots([[to_scalar(x) for x in row] for row in given.tolist()])
     rows = matrix.tolist()
     for part in matrix.connected_components() if matrix else ():
         sizes = range(1, len(part) + 1) if len(part) <= _MOST_ROWS_BY_MINORS else (1, 2)
         subsets = [subset for size in sizes for subset in combinations(part, size)]
         for subset in progress(subsets, "checking the covariance"):
             pattern, names = _pattern(Tuple(*(rows[i][j] for i in subset for j in subset)))
-            value, sign = _minor(pattern, len(subset))
-            yield value.xreplace(names), sign
+            yield *_minor(pattern, len(subset)), names
         whole = matrix.extract(part, part)
         if len(part) > _MOST_ROWS_BY_MINORS and len(whole.free_symbols) <= _MOST_SYMBOLS_IN_SUMS:
-            yield from map(_with_sign, (-whole).charpoly().all_coeffs()[3:])
+            yield from ((*_with_sign(x), {}) for x in (-whole).charpoly().all_coeffs()[3:])
 
 
 @bounded_cache(256)
-def _minor(entries: Tuple, size: int) -> tuple[Expr, tuple[int, bool]]:
+def _minor(entries: Tuple, size: int) -> tuple[Expr, _Sign]:
     return _with_sign(ImmutableMatrix(size, size, entries).det())
 
 
-def _with_sign(value: Expr) -> tuple[Expr, tuple[int, bool]]:
+def _with_sign(value: Expr) -> tuple[Expr, _Sign]:
     value = value.as_content_primitive()[1]
     return value, sign_of(value) or (0, False)
 

@@ -14,7 +14,7 @@ from ...kernel.words.letters import Letter, Letters
 from ...kernel.words.vectors import Vector, without_zeros
 from ...printing.texts import Text
 from ..facts import Fact
-from .covariances import open_conditions, require_real, semidefinite_conditions
+from .covariances import is_indefinite, open_conditions, require_real, require_semidefinite
 from .cumulant_functions import CumulantFunction, refusing_deep_nesting
 from .driver import Json
 from .independent_increments import IndependentIncrements
@@ -38,11 +38,12 @@ class LevyProcess(IndependentIncrements, saved_as="cumulants"):
         second, fourth = list[Relational](), list[Relational]()
         for group in self._distinct_groups():
             matrix = self.cumulant_matrix([(a,) for a in group])
-            second += semidefinite_conditions(matrix, "The covariance", _ADVICE)
+            require_semidefinite(matrix, _ADVICE)
+            second += open_conditions(matrix)
             require_real((to_sympy(self.cumulant((a,))) for a in group), "The mean of this process")
             # A fourth cumulant is the mean rate of the fourth powers of the jumps.
             rates = ImmutableMatrix.diag(*(to_sympy(self.cumulant((a,) * 4)) for a in group))
-            fourth += open_conditions(rates) or ()
+            fourth += () if is_indefinite(rates) else open_conditions(rates)
         in_order = (x for found in (second, fourth) for x in sorted(found, key=default_sort_key))
         self.conditions = tuple(dict.fromkeys(in_order))
 
@@ -114,7 +115,7 @@ class LevyProcess(IndependentIncrements, saved_as="cumulants"):
             return bool(max(degrees, default=0) <= 2)  # Marcinkiewicz's theorem
         # The covariance of a noise and of the sums of the squares and cubes of its jumps.
         powers = ([(a,) * n for n in (1, 2, 3)] for a in group)
-        return all(open_conditions(self.cumulant_matrix(words)) is not None for words in powers)
+        return not any(is_indefinite(self.cumulant_matrix(words)) for words in powers)
 
     def bracket(self, a: Letter, b: Letter) -> Vector:
         self.require_known((a, b))
