@@ -54,21 +54,15 @@ def report(judged: Judged, passages: Sequence[Passage] = ()) -> list[Part]:
     claim = Equations([Line(None, "", judged.statement)], ".")
     names, descriptions = _described(judged.statement)
     if passages:
-        lemma = [
-            _let(definitions) + _hypothesis(judged, passages),
-            claim,
-            *_assumptions(judged.assumes),
-        ]
+        given = [x for x in judged.assumes if _is_on_words(judged) and _is_on_maps(x)]
+        lead = _let(definitions) + _setting(judged, passages)
+        lead += Text(" if %s, then", listed(given)) if given else ""
+        others = [x for x in judged.assumes if x not in given]
+        lemma = [lead, claim, *_assumptions(others)]
         body = [Theorem("lemma", lemma), *_details(judged), _proof(passages, Text())]
     else:
-        where = [Text("Here %s.", listed(definitions))] if definitions else []
-        body = [
-            Field("statement", ""),
-            claim,
-            *where,
-            *_assumptions(judged.assumes),
-            *_details(judged),
-        ]
+        body = [Field("statement", ""), claim, *_here(definitions)]
+        body += [*_assumptions(judged.assumes), *_details(judged)]
     outcome = judged._outcome._replace(precedes_lemma=bool(passages) and _is_on_words(judged))
     return [outcome, Notation(body, names | notation), *descriptions]
 
@@ -81,8 +75,7 @@ def chain(judged: Judged, links: Sequence[Judged], reasons: Sequence[str]) -> li
         for place, (x, link, reason) in enumerate(zip(statements, links, reasons, strict=True))
     ]
     notation, definitions = _notation(statements)
-    body: list[Part] = [Equations(lines, ".")]
-    body += [Text("Here %s.", listed(definitions))] if definitions else []
+    body = [Equations(lines, "."), *_here(definitions)]
     for place, link in enumerate(links, 1):
         if link._outcome.holds is not True:
             body += [Field(f"link {place}", link._outcome.text), *_details(link)]
@@ -103,8 +96,7 @@ def _beside(link: Judged, reason: str) -> Text:
 def proof(passages: Sequence[Passage]) -> list[Part]:
     if not passages:
         return ["There are no steps: the verdict does not rest on a derivation."]
-    formulas = _formulas(passages)
-    notation, definitions = _notation(formulas)
+    notation, definitions = _notation(_formulas(passages))
     return [Notation([_proof(passages, _let(definitions))], notation)]
 
 
@@ -142,19 +134,25 @@ def _is_on_words(judged: Judged) -> bool:
     return bool(judged.statement.has(Endomorphism))
 
 
-def _hypothesis(judged: Judged, passages: Sequence[Passage]) -> Text:
+def _is_on_maps(fact: str) -> bool:
+    """Whether it is a hypothesis on maps or on their inner products."""
+    first, *others = Text.of(fact).pieces
+    return not others and isinstance(first, Relational) and first.has(Endomorphism)
+
+
+def _setting(judged: Judged, passages: Sequence[Passage]) -> Text:
     if judged.space is None or judged.statement is None or not _is_on_words(judged):
         return Text("We have")
     where = Text("On the words of %s", judged.space.describe())
     if not judged.statement.has(InnerProduct):
         return where + ","
     relations = {line.relation for _, lines in passages for line in lines}
-    kind = (
-        ""
-        if judged.statement.rel_op == "==" and relations <= {"=", ""}
-        else "positive semidefinite "
-    )
-    return Text("%s, for every %s$V$,", where, kind)
+    is_exact = judged.statement.rel_op == "==" and relations <= {"=", ""}
+    return Text("%s, for every %s$V$,", where, "" if is_exact else "positive semidefinite ")
+
+
+def _here(definitions: list[Text]) -> list[Part]:
+    return [Text("Here %s.", listed(definitions))] if definitions else []
 
 
 def _let(definitions: list[Text]) -> Text:

@@ -124,12 +124,44 @@ class InnerProduct(Spelled, TypedExpr):
     def _eval_expand_mul(self, **hints: object) -> Expr:
         return Add(*(scalar * pair for pair, scalar in multiplied_out({self: S.One}).items()))
 
-    def _eval_nseries(self, *arguments: object, **options: object) -> Expr:
-        raise InvalidTypeError(
-            "A held inner product has no series. Work it out first, with .on(space)."
-        )
+    def coeff(self, x: Expr, n: int = 1, right: bool = False, _first: bool = True) -> Expr:
+        """The coefficient of x**n once the product is expanded.
 
-    _eval_as_leading_term = _eval_nseries
+        Parameters
+        ----------
+        x : Expr
+        n : int
+        right : bool
+            As in SymPy.
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
+        >>> from sympy import Symbol
+        >>> e = Symbol("e")
+        >>> InnerProduct(identity, e*identity).coeff(e)
+        InnerProduct(identity, identity)
+        """
+        is_inside = isinstance(x, Expr) and self.has(*x.free_symbols - {t}) and not x.has(self.func)
+        return Expr.coeff(self.expand() if is_inside else self, x, n, right, _first)
+
+    def _without(self, symbol: Symbol) -> Expr:
+        """Expanded, so that no inner product depends on the symbol."""
+        expanded = self.expand()
+        if any(symbol in held.free_symbols for held in expanded.atoms(InnerProduct)):
+            raise InvalidTypeError(
+                "A held inner product has no series. Work it out first, with .on(space)."
+            )
+        return expanded
+
+    def _eval_nseries(self, x: Symbol, n: int, logx: object = None, cdir: int = 0) -> Expr:
+        return self._without(x).nseries(x, n=n, logx=logx, cdir=cdir)
+
+    def _eval_as_leading_term(self, x: Symbol, logx: object = None, cdir: int = 0) -> Expr:
+        return self._without(x).as_leading_term(x, logx=logx, cdir=cdir)
 
     def _eval_simplify(self, **options: object) -> Expr:
         X, Y = (side.simplify() for side in self.args[:2])

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 from random import Random
 
 import pytest
@@ -261,6 +262,11 @@ def test_a_proof_shows_each_reduction_and_each_hypothesis_that_it_uses():
     last = verify(Eq(IP(X, Y), 0), ONE, assuming=Eq(N(X), 0)).steps[-1]
     assert last.reason == "by the Cauchy–Schwarz inequality and the hypothesis ‖X‖² = 0"
     assert "‖X‖² ≠ 0" in verify(Eq(IP(Y - IP(X, Y) / N(X) * X, X), 0), ONE).assumes
+
+
+def test_a_lemma_states_its_hypotheses_before_its_claim():
+    latex = to_latex(verify(N((identity - X) / 2) <= N(identity), ONE, assuming=SAME))
+    assert re.search(r"if \$\\left\\lVert X.*\$, then", latex)
 
 
 def test_a_random_variable_is_no_parameter():

@@ -174,6 +174,15 @@ def test_solve_sees_into_a_product_and_refuses_a_map():
         solve(Eq(X * Y, identity), X)
 
 
+def test_coefficients_series_and_limits_in_a_parameter():
+    assert norm(X + e * Y).coeff(e) == 2 * IP(X, Y) and norm(X + e * Y).coeff(e, 0) == norm(X)
+    held = norm(X / (1 + e) + e * Y)
+    assert held.series(e, 0, 2).removeO().expand() == expand(norm(X) + 2 * e * IP(X, Y - X))
+    assert sympy.limit(held / e**2, e, oo) == norm(Y)
+    with pytest.raises(ShuffleAlgError, match="no series"):
+        norm(identity**e).series(e, 0, 2)
+
+
 def test_subs_as_people_use_it():
     assert norm(X + e * Y).subs(Y, 0) == norm(X) and (X @ Y).subs(Y, 2) == 2 * X @ unit
     assert IP(X, X @ Y + e * Y).subs({X: Y, Y: X}, simultaneous=True) == IP(Y, Y @ X + e * X)

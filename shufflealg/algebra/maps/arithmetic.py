@@ -224,7 +224,14 @@ class MapSum(_LinearCombination):
         if (common := self._common_factor()) != 1:
             inside = speller.fill(BRACKETS, speller.show(self / common))
             return _spell_multiple(speller, common, inside)
-        return spell_sum(map(speller.show, self.args))
+        terms = list(self.args)
+        if self._has_unknowns and speller.dialect != "python":  # X − id, rather than −id + X
+            terms.insert(0, terms.pop(min(range(len(terms)), key=lambda k: _is_negated(terms[k]))))
+        return spell_sum(map(speller.show, terms))
+
+
+def _is_negated(X: Endomorphism) -> bool:
+    return isinstance(X, Scaled) and X.args[0].could_extract_minus_sign()
 
 
 def _from_terms(terms: dict[Endomorphism, Expr]) -> Endomorphism:
