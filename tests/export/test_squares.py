@@ -41,7 +41,7 @@ from shufflealg import (
     to_latex,
     verify,
 )
-from shufflealg.schemes.reports.field_sums import _Field, _Norm
+from shufflealg.schemes.reports.norms import _Field, _Norm
 from shufflealg.schemes.reports.squares import in_norms
 from shufflealg.stochastic.gram_entries import reduce_gram
 

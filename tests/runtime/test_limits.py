@@ -39,7 +39,6 @@ from shufflealg import (
     terms,
     to_ito,
     to_lyndon,
-    variance,
     verify,
 )
 
@@ -72,7 +71,6 @@ HUGE = {
     "Ito form": lambda: to_ito("1" * 100),
     "deshuffle": lambda: deshuffle(range(40)),
     "Dynkin": lambda: dynkin(range(40)),
-    "variance of a long word": lambda: variance("1221" * 2**14),
     "signature": lambda: signature([[0], [1]], 10**9),
     "power of a coefficient": lambda: shuffle((Symbol("a") + 1) ** 10**6 * Word("1")),
     "moment": lambda: expectation(sum(Stratonovich([k]) for k in range(1, 30)) ** 30),

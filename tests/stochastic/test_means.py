@@ -30,6 +30,7 @@ from shufflealg import (
     covariance,
     expectation,
     identity,
+    limits,
     shuffle,
     t,
     to_ito,
@@ -134,3 +135,10 @@ def test_sums_over_every_noise_specialise():
     for call in (to_lyndon, lambda y: conditional_expectation(y, {i: "1"})):
         with pytest.raises(ShuffleAlgError, match="numbered alphabet"):
             call(x)
+
+
+def test_the_cost_of_a_long_word_follows_the_states_that_are_reached():
+    """No letter follows itself, so the factors lose their letters in step."""
+    word = Stratonovich("12" * 1500)
+    with limits(terms=2000):
+        assert expectation(word**2) == t**3000 / factorial(3000)

@@ -6,6 +6,7 @@ two letters from one Stratonovich factor at half weight. Two letters weigh their
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from math import comb, factorial
 
 from ..words.letters import Letter, Letters, weight
@@ -42,7 +43,7 @@ def polynomial_mean(
 ) -> dict[int, Element]:
     """The mean of a polynomial in integrals, as {power of t: coefficient}."""
     states = States(most_factors(polynomial))
-    totals = states.peel(polynomial, BrownianPeelings(states, delta), size)
+    totals = states.peel(polynomial, partial(BrownianPeelings, states, delta), size)
     return {n: total * Fraction(1, moment_denominator(n)) for n, total in totals.items()}
 
 
@@ -57,21 +58,21 @@ class BrownianPeelings:
         self.last_noises: dict[int, list[tuple[Letter, int, int]]] = {}
 
     def __call__(self, factors: list[tuple[int, int]]) -> Iterator[tuple[int, Element]]:
-        for index, (place, power) in enumerate(factors):
-            if place not in self.alone:
-                self._learn(place)
-            for change, value in self.alone[place]:
+        for index, (node, power) in enumerate(factors):
+            if node not in self.alone:
+                self._learn(node)
+            for change, value in self.alone[node]:
                 yield change, power * value
             for other, other_power in factors[: index + (power > 1)]:
-                pairs = comb(power, 2) if other == place else power * other_power
-                if (both := self.together.get((place, other))) is None:
-                    both = self.together[place, other] = self._pairings(place, other)
+                pairs = comb(power, 2) if other == node else power * other_power
+                if (both := self.together.get((node, other))) is None:
+                    both = self.together[node, other] = self._pairings(node, other)
                 for change, value in both:
                     yield change, pairs * value
 
-    def _learn(self, place: int) -> None:
-        alone, noises = self.alone.setdefault(place, []), self.last_noises.setdefault(place, [])
-        for lost, change, coefficient in self.states.endings(place, 2):
+    def _learn(self, node: int) -> None:
+        alone, noises = self.alone.setdefault(node, []), self.last_noises.setdefault(node, [])
+        for lost, change, coefficient in self.states.endings(node, 2):
             if lost == (0,):
                 alone.append((change, 2 * coefficient))
             elif len(lost) == 1:
@@ -79,11 +80,11 @@ class BrownianPeelings:
             elif value := self.delta(*lost):
                 alone.append((change, coefficient * value))
 
-    def _pairings(self, place: int, other: int) -> list[tuple[int, Element]]:
+    def _pairings(self, node: int, other: int) -> list[tuple[int, Element]]:
         if len(self.together) * self.states.bits > _MOST_BITS_IN_PAIRS:
             self.together.clear()
         total: dict[int, Element] = {}
-        for a, change, x in self.last_noises[place]:
+        for a, change, x in self.last_noises[node]:
             for b, other_change, y in self.last_noises[other]:
                 if value := self.delta(a, b):
                     add_into(total, {change + other_change: 2 * x * y * value})

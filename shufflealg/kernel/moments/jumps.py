@@ -8,7 +8,7 @@ pairs of letters have a cumulant.
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import comb, factorial
 
 from ...runtime.size_limits import require, term_cost
@@ -41,7 +41,7 @@ def jump_mean(
         # A jump may take any number of the letters, and each loss is held as a word.
         require(term_cost(letters, letters), "This moment")
     states = States(most_factors(polynomial))
-    return states.peel(polynomial, _JumpPeelings(states, cumulant, is_dead_end), size)
+    return states.peel(polynomial, partial(_JumpPeelings, states, cumulant, is_dead_end), size)
 
 
 class _JumpPeelings:
@@ -56,30 +56,30 @@ class _JumpPeelings:
 
     def __call__(self, factors: list[tuple[int, int]]) -> Iterator[tuple[int, Element]]:
         losses: _Losses = {((), 0): 1}
-        for place, power in factors:
-            losses = self._together(losses, self._losses(place, power))
-            for lost, change, coefficient in self.states.endings(place, 1):
+        for node, power in factors:
+            losses = self._together(losses, self._losses(node, power))
+            for lost, change, coefficient in self.states.endings(node, 1):
                 if lost == (0,):
                     yield change, power * coefficient
         for (lost, change), weight in losses.items():
             if lost and (cumulant := self.cumulant(lost)):
                 yield change, weight * cumulant
 
-    def _losses(self, place: int, power: int) -> _Losses:
+    def _losses(self, node: int, power: int) -> _Losses:
         """All that some of the equal factors can lose in one jump."""
-        if (place, power) not in self.of_powers:
+        if (node, power) not in self.of_powers:
             single: _Losses = {}
-            for lost, change, coefficient in self.states.endings(place, None):
+            for lost, change, coefficient in self.states.endings(node, None):
                 if lost != (0,):
                     weight = ratio(coefficient, factorial(len(lost)))
                     add_into(single, {(tuple(sorted(lost)), change): weight})
-            copies = self.of_copies.setdefault(place, [{((), 0): 1}])
+            copies = self.of_copies.setdefault(node, [{((), 0): 1}])
             while len(copies) <= power:
                 copies.append(self._together(copies[-1], single))
-            total = self.of_powers[place, power] = {}
+            total = self.of_powers[node, power] = {}
             for chosen in range(power + 1):
                 add_into(total, copies[chosen], comb(power, chosen))
-        return self.of_powers[place, power]
+        return self.of_powers[node, power]
 
     def _together(self, first: _Losses, second: _Losses) -> _Losses:
         total: _Losses = {}

@@ -48,8 +48,8 @@ def shifted_mean(
             factors = states.factors(state)
             for change, rate in peelings(factors):
                 _integrate(by_grade[left - 2][state + change], weight, rate, 0, 0)
-            for place, power in factors:
-                for (letter,), change, coefficient in states.endings(place, 1):
+            for node, power in factors:
+                for (letter,), change, coefficient in states.endings(node, 1):
                     for unknown, k, rate in drifts[letter]:
                         target = by_grade[left - 1][state + change]
                         _integrate(target, weight, power * coefficient * rate, k, unknown)

@@ -31,11 +31,14 @@ class FactorSum(NamedTuple):
 
 # Factors with their powers.
 HeldProduct = tuple[tuple[Factor | FactorSum, int], ...]
-# For the places and powers of a state's factors: each change of the state, with its weight.
+# For the nodes and powers of a state's factors: each change of the state, with its weight.
 Peelings = Callable[[list[tuple[int, int]]], Iterable[tuple[int, Element]]]
 
 # The terms that an Element holds, as the size limit counts them.
 Size = Callable[[Element], int]
+
+# States with no more bits are not worth repacking.
+_SHORT_STATE = 1024
 
 
 def factor_letters(factor: Factor | FactorSum) -> Letters:
@@ -55,56 +58,67 @@ def most_factors(products: Iterable[HeldProduct]) -> int:
 class States:
     """Packs each state into one int, with a field of bits for the power of each possible factor.
 
-    A peeling then adds a fixed number to the state. A factor is known by its *place*, the lowest
-    bit of its field. The empty word has no field.
+    A peeling then adds a fixed number to the state. A factor is known by its *node* in the tree of
+    prefixes, and gets a field when it is first reached. The empty word has neither.
     """
 
     def __init__(self, most_factors: int) -> None:
-        self._width = most_factors.bit_length() or 1
-        self._places: dict[object, int] = {}
+        self._most_factors, self._width = most_factors, most_factors.bit_length() or 1
+        self._nodes: dict[object, int] = {}
         self._prefixes: dict[int, tuple[int | None, Letter, bool]] = {}
         self._sums: dict[int, list[tuple[int, int]]] = {}
+        self._units: dict[int, int] = {}
+        self._fields: list[int] = []
 
     @property
     def bits(self) -> int:
         """The length of a state."""
-        return len(self._places) * self._width
+        return len(self._fields) * self._width
 
     def packed(self, polynomial: Mapping[HeldProduct, Element]) -> dict[int, Element]:
         """The polynomial as {state: coefficient}. The empty state is 0."""
-        # The recursion passes through a number for each peeling, each longer than the last.
+        # A high power passes through a weight for each pair of its factors, each a bit longer.
         peelings = max(map(product_weight, polynomial), default=0) // 2
-        require(number_cost(peelings, peelings), "This moment")
+        require(number_cost(self._most_factors // 2, peelings), "This moment")
         states: dict[int, Element] = {}
         for product, coefficient in polynomial.items():
-            state = sum(power << self._place(factor) for factor, power in product)
+            state = sum(power * self._unit(self._node(factor)) for factor, power in product)
             states[state] = states.get(state, 0) + coefficient
-        # Each place keeps a few changes, which are as long as a state, and may hold a weight.
-        require(number_cost(len(self._places), self.bits + 2 * peelings), "This moment")
         return states
 
-    def _place(self, factor: Factor | FactorSum) -> int:
+    def _node(self, factor: Factor | FactorSum) -> int:
         if isinstance(factor, FactorSum):
-            terms = [(self._place(term), coefficient) for term, coefficient in factor.terms]
-            self._sums[self._field(factor)] = terms
-            return self._field(factor)
+            terms = [(self._node(term), coefficient) for term, coefficient in factor.terms]
+            self._sums[own := self._nodes.setdefault(factor, len(self._nodes))] = terms
+            return own
         letters, is_ito = factor
-        place = None
+        node = None
         for letter in letters:
-            link = (place, letter, is_ito)
-            self._prefixes[place := self._field(link)] = link
-        assert place is not None, "the empty word is no factor"
-        return place
+            link = (node, letter, is_ito)
+            self._prefixes[node := self._nodes.setdefault(link, len(self._nodes))] = link
+        assert node is not None, "the empty word is no factor"
+        return node
 
-    def _field(self, key: object) -> int:
-        return self._places.setdefault(key, self.bits)
+    def _unit(self, node: int) -> int:
+        """The state that is this factor alone."""
+        if node not in self._units:
+            self._units[node] = 1 << self.bits
+            self._fields.append(node)
+            require(number_cost(len(self._fields), self.bits), "This moment")
+        return self._units[node]
 
-    def endings(self, place: int, longest: int | None) -> Iterator[tuple[Letters, int, int]]:
+    def _repacked(self, states: dict[int, Element]) -> dict[int, Element]:
+        """Without the fields of the prefixes that all of them have left behind."""
+        listed = [(self.factors(state), value) for state, value in states.items()]
+        self._units, self._fields = {}, []
+        return {sum(n * self._unit(node) for node, n in own): value for own, value in listed}
+
+    def endings(self, node: int, longest: int | None) -> Iterator[tuple[Letters, int, int]]:
         """What one factor can lose: the letters, the change of the state, and a coefficient.
 
         An Itô integral loses one letter at a time. Time goes alone, as it has no variation.
         """
-        for term, coefficient in self._sums.get(place, [(place, 1)]):
+        for term, coefficient in self._sums.get(node, [(node, 1)]):
             rest: int | None = term
             lost: Letters = ()
             while rest is not None and len(lost) != longest:
@@ -112,18 +126,22 @@ class States:
                 if lost and letter == 0:
                     break
                 lost = (letter, *lost)
-                yield lost, (0 if rest is None else 1 << rest) - (1 << place), coefficient
+                yield (
+                    lost,
+                    (0 if rest is None else self._unit(rest)) - self._unit(node),
+                    coefficient,
+                )
                 if is_ito or letter == 0:
                     break
 
     def factors(self, state: int) -> list[tuple[int, int]]:
-        """The place and the power of each factor."""
+        """The node and the power of each factor."""
         found, width = [], self._width
         while state:
-            place = (state.bit_length() - 1) // width * width
-            power = state >> place
-            found.append((place, power))
-            state -= power << place
+            field = (state.bit_length() - 1) // width
+            power = state >> field * width
+            found.append((self._fields[field], power))
+            state -= power << field * width
         return found
 
     def require_room(self, weights: Iterable[Element], size: Size) -> None:
@@ -132,15 +150,22 @@ class States:
         require(number_cost(held, self.bits), "This moment")
 
     def peel(
-        self, polynomial: Mapping[HeldProduct, Element], peelings: Peelings, size: Size
+        self,
+        polynomial: Mapping[HeldProduct, Element],
+        find_peelings: Callable[[], Peelings],
+        size: Size,
     ) -> dict[int, Element]:
         """{n: the total weight of reaching the empty state in n peelings}."""
-        states, totals = self.packed(polynomial), {}
+        states, totals, peelings = self.packed(polynomial), {}, find_peelings()
+        longest = 4 * self.bits + _SHORT_STATE
         for steps in progress(count(), "moments"):
             if total := states.pop(0, 0):
                 totals[steps] = total
             if not states:
                 break
+            if self.bits > longest:
+                states, peelings = self._repacked(states), find_peelings()
+                longest = 4 * self.bits + _SHORT_STATE
             following: dict[int, Element] = {}
             next_check = 0
             for done, (state, value) in enumerate(states.items()):

@@ -8,6 +8,7 @@ rival's remainder less any linear function of the noises.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 
 from sympy import Basic, Eq, Expr, Integer, Le, S, Symbol
@@ -16,9 +17,9 @@ from ...algebra.maps.named import projection
 from ...algebra.maps.user import EndomorphismSymbol
 from ...algebra.scalars.decisions import allowed_values
 from ...printing.texts import Text, listed
+from ...proofs import decisions
 from ...proofs.steps import Derivation, ProofStep
 from ...proofs.verdicts import Method, Verdict, revised
-from ...proofs.verification import verify
 from ...runtime.errors import InvalidValueError
 from ...stochastic.alphabets import Alphabet
 from ...stochastic.inner_products import InnerProduct
@@ -113,10 +114,11 @@ def _premises(method: MapMethod, rival: MapMethod, space: WordSpace) -> list[Ver
         arguments.insert(0, (own - other, other, _SAME_COVARIANCE))
     # A word of length n + 1 that holds the letter 0 is of a higher grade.
     without_time = WordSpace(space.alphabet._replace(drift=False), S(method.depth) + 1)
+    prove = partial(decisions.decide, space=without_time, refutes=False)
     for orthogonal, larger, enough in arguments:
         errors = (InnerProduct(x, x, centered=True) for x in (own, larger))
-        first = verify(Eq(InnerProduct(orthogonal, noises, True), 0, evaluate=False), without_time)
-        if first.holds and (second := verify(Le(*errors, evaluate=False), without_time)).holds:
+        first = prove(Eq(InnerProduct(orthogonal, noises, True), 0, evaluate=False))
+        if first.holds and (second := prove(Le(*errors, evaluate=False))).holds:
             lead = Text(_PLAN, S(method.depth) + 2, enough, S(method.depth) + 1)
             return [_introduced(first, lead), _introduced(second, "For the second")]
     return []
