@@ -77,13 +77,14 @@ def double_well(theta, paths):
 
 
 def pendulum(name, paths):
-    """dq = p dt, dp = -(sin q + p/2) dt + 0.7 dW."""
+    """dq = p dt, dp = -(sin q + p/2) dt + 0.7 dW. All of ``simulate`` is timed, with its set-up."""
+
+    q, p = symbols("q p")
+    sde, method = sa.SDE([q, p], [p, -sin(q) - p / 2], [0, 0.7], "ito"), getattr(sa.catalog, name)()
 
     def call():
-        q, p = symbols("q p")
-        sde = sa.SDE([q, p], [p, -sin(q) - p / 2], [0, 0.7], "ito")
         with sa.limits(entries=2 * 10**8):
-            return sde.simulate(getattr(sa.catalog, name)(), [1, 0], 1, 256, paths, seed=0)
+            return sde.simulate(method, [1, 0], 1, 256, paths, seed=0)
 
     return call, last_moments
 

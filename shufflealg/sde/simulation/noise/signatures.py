@@ -1,7 +1,9 @@
 """Sampled integrals {word: array}, and how they combine."""
 
 from collections.abc import Iterable
+from functools import reduce
 from math import factorial
+from operator import add
 
 import numpy as np
 
@@ -37,13 +39,15 @@ def chen(first: Integrals, second: Integrals) -> Integrals:
 
 def exponential(logarithm: Logarithm, words: Iterable[Letters]) -> Integrals:
     """exp of a series under concatenation, on words that follow their prefixes."""
-    powers: dict[Letters, dict[int, np.ndarray | float]] = {(): {0: 1.0}}
+    powers: dict[Letters, dict[int, np.ndarray | float]] = {}
     total = {}
     for word in words:
-        own = powers[word] = {}
-        for cut in range(len(word)):
+        own = powers[word] = {1: logarithm[word]} if word in logarithm else {}
+        for cut in range(1, len(word)):
             if (last := logarithm.get(word[cut:])) is not None:
                 for power, value in powers[word[:cut]].items():
-                    own[power + 1] = own.get(power + 1, 0.0) + value * last
-        total[word] = np.asarray(sum(value / factorial(power) for power, value in own.items()))
+                    term = value * last
+                    own[power + 1] = own[power + 1] + term if power + 1 in own else term
+        terms = [value / factorial(power) if power > 1 else value for power, value in own.items()]
+        total[word] = np.asarray(reduce(add, terms or [0.0]))
     return total
