@@ -159,8 +159,8 @@ def require_numeric(item: Basic, role: str, work: str, allowed: Iterable[Symbol]
     if unknowns:
         names = ", ".join(sorted(map(str, unknowns)))
         raise InvalidValueError(
-            f"{work} needs numbers, but {role} still has {names} in it. Give each a value; for "
-            "an equation, use sde.subs({parameter: value})."
+            f"{work} needs numbers, but {role} still has {names} in it. Give each a value, with "
+            "sde.subs({parameter: value}) for an equation and method.subs for a scheme."
         )
 
 

@@ -28,12 +28,14 @@ def nonlinear(work):
 
     x, y = symbols("x y")
     sde = sa.SDE([x, y], [y, -sin(x)], [[y, 1], [x, x * y]], "ito")
+    sinhlog, strang, heun = sa.Integrator.sinhlog(2), sa.catalog.strang(2), sa.catalog.heun(2)
+    ninomiya_victoir = sa.catalog.ninomiya_victoir(2)
     calls = {
-        "step of sinhlog(2)": lambda: sde.step(sa.Integrator.sinhlog(2))[1],
-        "step of Strang": lambda: sde.step(sa.catalog.strang(2))[1],
-        "local_error of sinhlog(2)": lambda: sde.local_error(sa.Integrator.sinhlog(2), [0, 1], 5),
-        "local_error of Heun": lambda: sde.local_error(sa.catalog.heun(2), [0, 1], 4),
-        "weak_order of Ninomiya–Victoir": lambda: sde.weak_order(sa.catalog.ninomiya_victoir(2)),
+        "step of sinhlog(2)": lambda: sde.step(sinhlog)[1],
+        "step of Strang": lambda: sde.step(strang)[1],
+        "local_error of sinhlog(2)": lambda: sde.local_error(sinhlog, [0, 1], 5),
+        "local_error of Heun": lambda: sde.local_error(heun, [0, 1], 4),
+        "weak_order of Ninomiya–Victoir": lambda: sde.weak_order(ninomiya_victoir),
     }
     return calls[work], lambda result: sorted(map(str, expand(result).args)) or str(result)
 

@@ -77,6 +77,8 @@ def test_products_and_powers_of_a_step_keep_its_noise():
 def test_an_entry_says_that_it_forgets_the_noise():
     with pytest.warns(UserWarning, match="alphabet=sde.alphabet"):
         HESTON.step(EULER)[0]
+    with pytest.warns(UserWarning, match="alphabet=sde.alphabet"):
+        HESTON.step(EULER).dot([1, 1])
 
 
 def test_the_variables_of_a_step_are_random():

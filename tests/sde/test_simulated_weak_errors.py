@@ -101,11 +101,13 @@ def test_the_measured_weak_orders_of_the_catalog_are_the_computed_ones(names):
     np.testing.assert_allclose(study.orders, computed, atol=0.4)
 
 
-def test_the_most_accurate_splittings_are_seen_to_be_beyond_weak_order_one():
-    """Their errors are so small that a sharp slope takes far more paths."""
+@pytest.mark.slow
+def test_the_most_accurate_splittings_have_weak_order_two():
+    """Their errors are so small that a slope takes many paths."""
     sde, methods = SDE(y, -2 * sin(y), 2, "ito"), schemes("high_order_strang log_ode")
-    study = sde.convergence(methods, 0, 1, [2, 4], 40_000, 0, observable=cos(y), refinement=32)
-    assert (study.order_intervals[:, 0] > 1).all() and (study.order_intervals[:, 1] < 3).all()
+    study = sde.convergence(methods, 0, 0.5, [2, 4], 300_000, 0, observable=cos(y), refinement=16)
+    np.testing.assert_allclose(study.orders, 2, atol=0.4)
+    assert (study.order_intervals[:, 0] > 1.5).all()
 
 
 def test_the_schemes_for_additive_noise_have_weak_order_two_there():
@@ -113,3 +115,11 @@ def test_the_schemes_for_additive_noise_have_weak_order_two_there():
     study = SDE(y, -y, 0.25, "ito").convergence(methods, 1, 1, [4, 8], 10_000, 0, observable=sin(y))
     computed = [float(method.weak_order(Alphabet(1, fields="additive"))) for method in methods]
     np.testing.assert_allclose(study.orders, computed, atol=0.25)
+
+
+@pytest.mark.slow
+def test_sriw1_has_a_half_power_in_its_weak_error_where_the_noise_is_curved():
+    sde, method = SDE(y, 0, 1 + sin(y) / 2, "ito"), catalog.sriw1()
+    study = sde.convergence(method, 1, 0.25, [2, 4, 8], 400_000, 0, observable=y**2)
+    assert study.orders[0] == pytest.approx(float(sde.weak_order(method)), abs=0.2)
+    assert study.order_intervals[0, 1] < 2

@@ -92,11 +92,6 @@ class _Step(ShownMatrix, MatrixBase):
             variables[name] = value if variables.get(name, value) == value else None
         return _in_context(result, _Context(state, alphabets, omitted=omitted, variables=variables))
 
-    def __getitem__(self, key: Any) -> Any:
-        part = self._derived(super().__getitem__(key), is_linear=True)
-        known = (x for x in self._context.alphabets if isinstance(x, Alphabet))
-        return taken_out(part, next(known, None), "sde.alphabet")
-
     def _in_integrals(self) -> Matrix:
         """The plain entries, without the user's variables, which a moment would take for fixed."""
         variables = self._context.variables
@@ -207,7 +202,9 @@ class _Step(ShownMatrix, MatrixBase):
 def _wrap(names: str, finish: Callable[[_Step, Any, Sequence[object]], Any]) -> None:
     def wrapped(name: str) -> Callable[..., Any]:
         def method(self: _Step, *args: Any, **kwargs: Any) -> Any:
-            return finish(self, getattr(super(_Step, self), name)(*args, **kwargs), args)
+            result = finish(self, getattr(super(_Step, self), name)(*args, **kwargs), args)
+            known = (x for x in self._context.alphabets if isinstance(x, Alphabet))
+            return taken_out(result, next(known, None), "sde.alphabet")
 
         method.__doc__ = f"SymPy's ``{name}``. The result remembers the driver and the cut."
         return method
@@ -221,13 +218,14 @@ _wrap(
     lambda step, result, _: step._same(result),
 )
 _wrap(
-    "__add__ __radd__ __sub__ __rsub__ __neg__ add col_insert col_join extract"
+    "__add__ __radd__ __sub__ __rsub__ __neg__ __getitem__ add col_insert col_join extract"
     " permute reshape row_insert row_join transpose vec",
     partial(_Step._derived, is_linear=True),
 )
 _wrap(
-    "__mul__ __rmul__ __matmul__ __rmatmul__ __truediv__ __pow__ __abs__ adjugate cross diff exp"
-    " integrate inv jacobian limit multiply multiply_elementwise pow rmultiply solve",
+    "__mul__ __rmul__ __matmul__ __rmatmul__ __truediv__ __pow__ __abs__ adjugate cross det diff"
+    " dot exp integrate inv jacobian limit multiply multiply_elementwise norm pow rmultiply solve"
+    " trace",
     _Step._derived,
 )
 _REWRITINGS = (cancel, expand, factor, factor_terms, radsimp, simplify, together, trigsimp)

@@ -19,7 +19,7 @@ from ....runtime.size_limits import require
 from .packed_columns import PackedColumns
 
 Number: TypeAlias = "Scalar | Expr"
-Rows = list[list[int]]
+_Integers = list[list[int]]
 
 _SPARE_BITS = 12
 # An entry of the limit is 16 bytes. An integer takes about two, and more for its digits.
@@ -104,7 +104,7 @@ class RoundedMatrix:
 
     __slots__ = ("_packed", "arithmetic", "exponent", "rows", "top")
 
-    def __init__(self, arithmetic: Arithmetic, rows: Rows, exponent: int) -> None:
+    def __init__(self, arithmetic: Arithmetic, rows: _Integers, exponent: int) -> None:
         top = max(max(map(max, rows)), -min(map(min, rows))).bit_length()
         excess = max(top - arithmetic.bits, 0)
         self.arithmetic, self.rows = arithmetic, _shifted_rows(rows, -excess)
@@ -151,13 +151,13 @@ def _shifted(x: int, shift: int) -> int:
     return (x >> -shift) | 1 if x else 0
 
 
-def _shifted_rows(rows: Rows, shift: int) -> Rows:
+def _shifted_rows(rows: _Integers, shift: int) -> _Integers:
     if shift >= 0:
         return [[x << shift for x in row] for row in rows] if shift else rows
     down = -shift
     return [[x and (x >> down) | 1 for x in row] for row in rows]
 
 
-def _stacked(matrices: list[Rows]) -> list[list[tuple[int, ...]]]:
+def _stacked(matrices: list[_Integers]) -> list[list[tuple[int, ...]]]:
     """At [i][j], that entry of every matrix."""
     return [list(zip(*rows, strict=True)) for rows in zip(*matrices, strict=True)]

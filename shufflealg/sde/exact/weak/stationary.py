@@ -25,8 +25,8 @@ from ....runtime.size_limits import require
 from ....schemes.kinds.definition import Definition
 from ...fields.vector_fields import VectorFields
 from .closed_steps import mean_after_step
+from .hurwitz import all_positive, hurwitz_terms, inside_unit_circle
 from .spectral_forms import as_matrix, characteristic_factors
-from .stability_conditions import all_positive, hurwitz_terms, inside_unit_circle
 from .stand_ins import StandIns
 from .state_polynomials import MomentMap, as_polynomial, degree, equation_map, moment_map
 

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from ....runtime.size_limits import require
 from ..polynomials import FloatPolynomial, Powers, Sample, sparse_columns
-from .functions import Parts
+from .functions import Components
 from .known_functions import Value
 
 # A sum this much smaller than its terms is rounding error: the terms cancel.
@@ -43,7 +43,7 @@ class FieldSum(ABC):
     def weights(self, sample: Sample, paths: int) -> Weights: ...
 
     @abstractmethod
-    def parts(self, weights: Weights, y: np.ndarray, time: Value) -> Parts:
+    def parts(self, weights: Weights, y: np.ndarray, time: Value) -> Components:
         """The value of the field."""
 
     @abstractmethod

@@ -10,18 +10,18 @@ from ...fields.vector_fields import VectorFields
 from ..failures import Advice
 from ..polynomials import FloatPolynomial
 from .field_sums import FieldSum
-from .functions import Function
+from .functions import FloatFunction
 
 
 class Linearisation(NamedTuple):
     """What Newton's method asks of a field."""
 
     #: By (component, variable), away from any jump.
-    jacobian: Function
+    jacobian: FloatFunction
     #: By component: the size of the terms that are added up, where the Jacobian does not show it.
-    magnitude: Function
+    magnitude: FloatFunction
     #: The field has a pole where one of them changes its sign.
-    denominators: Function
+    denominators: FloatFunction
 
 
 class FloatFields(ABC):
@@ -49,7 +49,7 @@ class FloatFields(ABC):
         """Σ coefficient(w) V_w y, without the integrals that cancel from it."""
 
     @abstractmethod
-    def column(self, letter: int, calculus: str) -> Function:
+    def column(self, letter: int, calculus: str) -> FloatFunction:
         """A noise's field or the drift. In the equation's calculus it needs no derivative."""
 
     @abstractmethod

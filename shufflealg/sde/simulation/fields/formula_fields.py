@@ -44,7 +44,7 @@ from ..polynomials import (
 )
 from .field_sums import FieldSum, Weights, bilinear_form
 from .float_fields import FloatFields, Linearisation
-from .functions import Formulas, Function, Parts, added
+from .functions import Components, FloatFunction, Formulas, added
 from .known_functions import Value
 from .odes import flow
 
@@ -69,7 +69,7 @@ class FormulaSum(FieldSum):
     def weights(self, sample: Sample, paths: int) -> Weights:
         return self.polynomials.at(sample, paths)
 
-    def parts(self, weights: Weights, y: np.ndarray, time: Value) -> Parts:
+    def parts(self, weights: Weights, y: np.ndarray, time: Value) -> Components:
         return self.field(y, time, *weights)
 
     def flow(self, weights: Weights, y: np.ndarray, time: Value, duration: Value) -> np.ndarray:
@@ -106,7 +106,7 @@ class FormulaFields(FloatFields):
                 depth = min(depth, 1 if power.exp < S.Half else 2)
         return depth
 
-    def column(self, letter: int, calculus: str) -> Function:
+    def column(self, letter: int, calculus: str) -> FloatFunction:
         return Formulas(self.symbolic, self._components(letter, calculus))
 
     def linearisation(self, letter: int, calculus: str) -> Linearisation:

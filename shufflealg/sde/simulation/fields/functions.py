@@ -28,27 +28,27 @@ from .known_functions import Value
 from .programs import Program
 
 #: An array as (index, value) for the places that are not zero. The paths are on the last axis.
-Parts = Sequence[tuple[Any, Value]]
+Components = Sequence[tuple[Any, Value]]
 
 
-class Function(ABC):
+class FloatFunction(ABC):
     """An array that depends on the state and time. Its values must not be changed."""
 
     reads_state = reads_time = is_zero = False
 
     @abstractmethod
-    def __call__(self, y: np.ndarray, time: Value) -> Parts: ...
+    def __call__(self, y: np.ndarray, time: Value) -> Components: ...
 
 
-class Constant(Function):
-    def __init__(self, parts: Parts) -> None:
+class Constant(FloatFunction):
+    def __init__(self, parts: Components) -> None:
         self.parts, self.is_zero = parts, not parts
 
-    def __call__(self, y: np.ndarray, time: Value) -> Parts:
+    def __call__(self, y: np.ndarray, time: Value) -> Components:
         return self.parts
 
 
-class Formulas(Function):
+class Formulas(FloatFunction):
     """An expression for each index, in the fields' variables and in ``others``."""
 
     def __init__(
@@ -73,7 +73,7 @@ class Formulas(Function):
             whole = whole.replace(lambda part: part.is_Mul, _switched_off)
         self._places, self._program = list(expressions), Program(inputs, whole)
 
-    def __call__(self, y: np.ndarray, time: Value, *others: Value) -> Parts:
+    def __call__(self, y: np.ndarray, time: Value, *others: Value) -> Components:
         values = self._program.run(*map(y.__getitem__, self._components), time, *others)
         return list(zip(self._places, values, strict=True))
 

@@ -18,7 +18,7 @@ from ...fields.vector_fields import VectorFields
 from ..polynomials import FloatPolynomial, Monomials, Powers, Sample
 from .field_sums import CANCELLED, FieldSum, bilinear_form
 from .float_fields import FloatFields, Linearisation
-from .functions import Constant, Function, Parts
+from .functions import Components, Constant, FloatFunction
 from .known_functions import Value
 from .matrix_functions import exponential_action, exponentials
 
@@ -40,11 +40,11 @@ def _times(matrix: np.ndarray | csr_array, y: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _Column(Function):
+class _Column(FloatFunction):
     matrix: np.ndarray | csr_array
     reads_state = True
 
-    def __call__(self, y: np.ndarray, time: Value) -> Parts:
+    def __call__(self, y: np.ndarray, time: Value) -> Components:
         return [(..., _times(self.matrix, y))]
 
 
@@ -65,7 +65,7 @@ class MatrixSum(FieldSum):
     def weights(self, sample: Sample, paths: int) -> np.ndarray:
         return self.factors.at(sample, paths)
 
-    def parts(self, weights: np.ndarray, y: np.ndarray, time: Value) -> Parts:
+    def parts(self, weights: np.ndarray, y: np.ndarray, time: Value) -> Components:
         return [(..., self.at(weights, y))]
 
     def at(self, weights: np.ndarray, y: np.ndarray) -> np.ndarray:
@@ -130,7 +130,7 @@ class MatrixFields(FloatFields):
                 self._products[word] = product
         return word in self._products
 
-    def column(self, letter: int, calculus: str) -> Function:
+    def column(self, letter: int, calculus: str) -> FloatFunction:
         matrix = self._field(letter, calculus)[: self.size]
         if matrix[:, : self.size].any():
             return _Column(_as_operator(matrix))

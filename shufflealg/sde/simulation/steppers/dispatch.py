@@ -63,7 +63,7 @@ def name_of(method: Scheme) -> str:
 
 
 def _require_no_parameters(method: Definition) -> None:
-    require_numbers(method.parameters | method.atoms(AppliedUndef))
+    require_numbers(*method.parameters, *method.atoms(AppliedUndef))
 
 
 class _Steppers(Runner[Stepper]):

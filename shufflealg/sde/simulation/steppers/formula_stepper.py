@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from sympy import Dummy, Expr, Float, Tuple
-from sympy.core.function import AppliedUndef
 
 from ....algebra.scalars.exact import t
 from ....kernel.words.letters import Letters
@@ -15,7 +14,7 @@ from ..fields.float_fields import FloatFields
 from ..fields.functions import Formulas
 from ..noise.batches import Grid
 from ..noise.draws import require_numbers
-from .stepper import Step, Stepper
+from .stepper import StepInput, Stepper
 
 # The step goes in with this many digits, so that 1 - exp(-t) loses none that a float has.
 _DIGITS = 40
@@ -34,8 +33,8 @@ class FormulaStepper(Stepper):
         stand_ins = {x: Dummy(real=True) for x in (*integrals, *draws)}
         values = {**stand_ins, t: Float(grid.h, _DIGITS)}
         known = {*fields.symbolic.variables, *stand_ins.values()}
-        unknowns = whole.xreplace(values).free_symbols.union(*map(draw_parameters, draws)) - known
-        require_numbers(unknowns | {call.func for call in whole.atoms(AppliedUndef)})
+        in_laws = (x for draw in draws for x in draw_parameters(draw))
+        require_numbers(whole.xreplace(values), *in_laws, allowed=known)
         self.domain = domain_advice(fields.symbolic, whole.xreplace(values))
         self.updates = [
             Formulas(
@@ -47,7 +46,7 @@ class FormulaStepper(Stepper):
         ]
         self._read_variables([((variable, 1),) for variable in self.variables])
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         sample = self._sample(step, y.shape[1])
         for update in self.updates:
             parts, y = update(y, step.time, *(sample[x] for x in self.variables)), y.copy()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....runtime.size_limits import require
 from ..fields.float_fields import Linearisation
-from ..fields.functions import Function, Parts, added
+from ..fields.functions import Components, FloatFunction, added
 from ..fields.known_functions import Value
 
 
@@ -30,7 +30,7 @@ class ImplicitStages:
 
     def __init__(
         self,
-        fields: Mapping[int, Function],
+        fields: Mapping[int, FloatFunction],
         linearisations: Mapping[int, Linearisation],
         couplings: Sequence[Coupling],
         known: Sequence[np.ndarray],
@@ -41,7 +41,7 @@ class ImplicitStages:
         self.start = np.concatenate([y] * len(known))
         self.sides = [np.sign(value) for value in self._denominators(self.start)]
         #: The fields at the last point of ``residual``, by (letter, column).
-        self.slopes: dict[tuple[int, int], Parts] = {}
+        self.slopes: dict[tuple[int, int], Components] = {}
 
     def _denominators(self, x: np.ndarray) -> Iterator[Value]:
         for _, column, letter, _, time in self.couplings:
@@ -49,6 +49,7 @@ class ImplicitStages:
             yield from (value for _, value in found)
 
     def residual(self, x: np.ndarray) -> np.ndarray:
+        """The left side minus the right, or NaN on a path that may not go to x."""
         points, residual, self.slopes = x.reshape(self.shape), x - self.known, {}
         rows = residual.reshape(self.shape)
         for row, column, letter, entry, time in self.couplings:
@@ -61,6 +62,7 @@ class ImplicitStages:
         return residual
 
     def jacobian(self, x: np.ndarray) -> np.ndarray:
+        """That of the residual. Its last axis has length 1 if it is the same on all paths."""
         points, (stages, size, _) = x.reshape(self.shape), self.shape
         parts = [
             ((row, i, column, j), entry * value)
@@ -77,6 +79,7 @@ class ImplicitStages:
         return matrix
 
     def magnitude(self, x: np.ndarray) -> np.ndarray:
+        """The size of the terms that are added up on the right."""
         points = x.reshape(self.shape)
         parts = (
             ((row, place), np.abs(entry * value))

@@ -17,14 +17,14 @@ from ....schemes.series.cut_integrators import last_grade
 from ....schemes.series.map_coefficients import Inverse, Inversion, MapCoefficients
 from ..fields.field_sums import Weights
 from ..fields.float_fields import FloatFields
-from ..fields.functions import Function, added
+from ..fields.functions import FloatFunction, added
 from ..fields.matrix_fields import MatrixFields, MatrixSum
 from ..fields.matrix_functions import principal_roots
 from ..noise.batches import Grid
 from ..noise.draws import as_float
 from ..noise.signatures import Integrals
 from .scheme_steppers import SeriesStepper
-from .stepper import Step, Stepper
+from .stepper import StepInput, Stepper
 from .word_sums import WordSums
 
 _FORMS = ("series", "exact", "runge-kutta")
@@ -49,7 +49,7 @@ class _ExactStepper(Stepper):
     @abstractmethod
     def _invert(self, weights: Weights, y: np.ndarray, time: float) -> np.ndarray: ...
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         paths = y.shape[1]
         moved = self._invert(self.series.weights(step.integrals, paths), y, step.time)
         means = self.means.weights(step.integrals, paths)
@@ -100,8 +100,8 @@ class DifferenceStepper(Stepper):
             double = integrals[i, j] if i < j else integrals[i,] * integrals[j,] - integrals[j, i]
         return np.asarray(double - self.means.get((i, j), 0))
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
-        def at(field: Function, point: np.ndarray, delay: float = 0) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
+        def at(field: FloatFunction, point: np.ndarray, delay: float = 0) -> np.ndarray:
             return added(np.zeros(y.shape), field(point, time + delay))
 
         h, root, (time, integrals, _) = self.grid.h, sqrt(self.grid.h), step

@@ -1,37 +1,21 @@
 """Newton's method on many paths at once, with the unknowns on the first axis of an array."""
 
-from typing import Protocol
-
 import numpy as np
 
 from ..failures import Advice, StepFailure
+from .implicit_stages import ImplicitStages
 
 # Each equation must hold to this share of its terms, or as closely as rounding lets it.
 _TOLERANCE, _ROUNDING = 1e-13, 16 * np.finfo(float).eps
 _MOST_TRIALS = 200
 
 
-class System(Protocol):
-    """Equations x = known + F(x)."""
-
-    known: np.ndarray
-
-    def residual(self, x: np.ndarray) -> np.ndarray:
-        """x − known − F(x), or NaN on a path that may not go to x."""
-
-    def jacobian(self, x: np.ndarray) -> np.ndarray:
-        """That of the residual. Its last axis has length 1 if it is the same on all paths."""
-
-    def magnitude(self, x: np.ndarray) -> np.ndarray:
-        """The size of the terms that are added up in F(x)."""
-
-
-def solve(system: System, x: np.ndarray) -> np.ndarray:
-    """The solution, from the guess x. It is the last point at which the residual was taken.
+def solve(system: ImplicitStages) -> np.ndarray:
+    """The solution. It is the last point at which the residual was taken.
 
     A path whose correction does not bring it closer tries half of it.
     """
-    known = np.abs(system.known)
+    x, known = system.start, np.abs(system.known)
 
     def excess(point: np.ndarray, residual: np.ndarray) -> np.ndarray:
         return np.asarray((np.abs(residual) - _TOLERANCE * (np.abs(point) + known)).max(axis=0))

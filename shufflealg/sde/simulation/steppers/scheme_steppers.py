@@ -16,7 +16,7 @@ from ..fields.functions import added
 from ..noise.batches import Grid
 from ..noise.draws import in_floats
 from ..polynomials import FloatPolynomial, Polynomials
-from .stepper import Step, Stepper
+from .stepper import StepInput, Stepper
 
 
 class SeriesStepper(Stepper):
@@ -27,7 +27,7 @@ class SeriesStepper(Stepper):
         self.change = change
         self._read_variables(change.monomials)
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         weights = self.change.weights(self._sample(step, y.shape[1]), y.shape[1])
         return added(y, self.change.parts(weights, y, step.time))
 
@@ -43,7 +43,7 @@ class FlowStepper(Stepper):
         monomials = [monomial for field in self.flows for monomial in field.monomials]
         self._read_variables([*monomials, *self.durations.monomials])
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         paths, time = y.shape[1], step.time
         sample = self._sample(step, paths)
         for field, duration in zip(self.flows, self.durations.at(sample, paths), strict=True):
@@ -79,7 +79,7 @@ class MixtureStepper(Stepper):
         self.depth = max(stepper.depth for stepper in self.steppers)
         self.needs_only_increments = all(len(w) == 1 for s in self.steppers for w in s.drawn)
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         chosen = step.rng.choice(len(self.steppers), y.shape[1], p=self.probabilities)
         result = np.empty_like(y)
         for place in np.unique(chosen):

@@ -16,7 +16,7 @@ from ..noise.signatures import Integrals
 from ..polynomials import Powers, Sample, integrals_in
 
 
-class Step(NamedTuple):
+class StepInput(NamedTuple):
     """The time at the start of a step, its integrals, and the stream for a scheme's own draws."""
 
     time: float
@@ -42,7 +42,7 @@ class Stepper(ABC):
         # Increments and space-time areas are sampled exactly, so they ask for no accuracy.
         self.depth = max([1, *(weight(w) for w in self.words if len(w) > 2 or all(w))])
 
-    def _sample(self, step: Step, paths: int) -> Sample:
+    def _sample(self, step: StepInput, paths: int) -> Sample:
         return self.draws.beside(step.integrals, paths, step.rng)
 
     @property
@@ -51,7 +51,7 @@ class Stepper(ABC):
         return [w for w in self.words if len(w) == 1 or not self.needs_only_increments]
 
     @abstractmethod
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         """The next state. It may raise StepFailure, or hold numbers that are not finite."""
 
     def advance(
@@ -68,7 +68,7 @@ class Stepper(ABC):
         """
         time = self.grid.time(index)
         try:
-            return require_finite(self.move(y, Step(time, integrals, rng)))
+            return require_finite(self.move(y, StepInput(time, integrals, rng)))
         except StepFailure as failure:
             cause, remedy = (self.domain if failure.is_undefined else None) or failure.advice
             raise InvalidValueError(

@@ -9,14 +9,14 @@ from ....kernel.words.letters import weight
 from ....schemes.kinds.stages import Stages
 from ....stochastic.polynomials import Polynomial, linear_combination
 from ..fields.float_fields import FloatFields
-from ..fields.functions import Parts, added
+from ..fields.functions import Components, added
 from ..fields.known_functions import Value
 from ..noise.batches import Grid
 from ..noise.draws import in_floats
 from ..polynomials import FloatPolynomial, Polynomials, integrals_in
 from . import newton
 from .implicit_stages import Coupling, ImplicitStages
-from .stepper import Step, Stepper
+from .stepper import StepInput, Stepper
 
 # Stands for the stage of a field that is constant.
 _ANYWHERE = -1
@@ -100,11 +100,11 @@ class TableauStepper(Stepper):
                 found[letter, _ANYWHERE] = linear_combination((entry, 1) for entry in row)
         return {key: entry for key, entry in found.items() if entry}
 
-    def move(self, y: np.ndarray, step: Step) -> np.ndarray:
+    def move(self, y: np.ndarray, step: StepInput) -> np.ndarray:
         entries: list[Value] = self.entries.at(self._sample(step, y.shape[1]), y.shape[1])
         times = {stage: step.time + entries[place] for stage, place in self.times.items()}
         points: dict[int, np.ndarray] = {}
-        slopes: dict[tuple[int, int], Parts] = {}
+        slopes: dict[tuple[int, int], Components] = {}
 
         def explicit_part(stage: int) -> np.ndarray:
             parts = []
@@ -122,7 +122,7 @@ class TableauStepper(Stepper):
                     for row, (letter, j, entry) in inner
                 ]
                 system = ImplicitStages(self.fields, self.linearisations, couplings, found, y)
-                found = list(newton.solve(system, system.start).reshape(system.shape))
+                found = list(newton.solve(system).reshape(system.shape))
                 slopes |= {(a, block[column]): x for (a, column), x in system.slopes.items()}
             points.update(zip(block, found, strict=True))
         return points[self.result]
