@@ -232,6 +232,7 @@ def test_ergodicity_is_said_to_be_assumed():
 
 
 JUMPS = SDE(y, -y, 1, "ito", cumulants=Lambda(z, exp(z) - 1))
+ROUNDED = Scheme.splitting({"0": 0.9999999999 * t, "1": W}, tolerance=1e-9)
 NORMAL = exp(-a * y**2 / sigma**2)
 
 
@@ -263,6 +264,7 @@ NORMAL = exp(-a * y**2 / sigma**2)
         (lambda: OU.invariant_error(EULER, 0, 2), "positive"),
         (lambda: OU.invariant_error(EULER, NORMAL / t, 2), "at t = 0"),
         (lambda: OU.invariant_error(EULER, NORMAL, 2, after=y + W), "after must be a Scheme"),
+        (lambda: OU.invariant_order(ROUNDED, NORMAL), "tolerance.*Use invariant_error"),
         (lambda: OU.invariant_order(THETA, NORMAL), "depends on theta"),
         (lambda: OU.invariant_order(THETA.subs({theta: HALF}), NORMAL), "at least 7/2"),
     ],

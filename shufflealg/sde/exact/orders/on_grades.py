@@ -14,6 +14,7 @@ from ....runtime.errors import InvalidValueError
 from ....schemes.analysis.failures import Failure
 from ....schemes.analysis.stops import first_stop
 from ....schemes.kinds.definition import Definition
+from ....schemes.kinds.rounded import tolerances_in
 from ....stochastic.polynomials import Polynomial
 from ....stochastic.unit_step import Moments
 from ...fields.point_values import PointValues
@@ -80,12 +81,14 @@ def _search(
 
     def failures(level: int) -> Iterator[Failure]:
         for value in conditions(level + 2):
-            for step in steps:
-                value = step.significant(value)
             if not decide_zero(value):
                 yield Failure((), [value], lambda: (S.NaN, None))
 
-    steps = [step for scheme in schemes for _, step in scheme.run(GradedSteps(fields))]
+    if any(map(tolerances_in, schemes)):
+        raise InvalidValueError(
+            "A tolerance bounds the coefficients of words and trees, and this order is read off "
+            f"the equation's own series. Use {further}, and see which of its terms are rounding."
+        )
     own = {*fields.symbols, *fields.columns.free_symbols, *fields.setting._parameters}
     unknowns = {x for scheme in schemes for x in scheme.parameters} - own
     last = last_grades[min(fields.noises, len(last_grades)) - 1]

@@ -40,10 +40,6 @@ class GradedStep(ABC):
     def require_room(self, last: int) -> None:  # noqa: B027
         """Refuse at once if the terms through this grade are known to be too many."""
 
-    def significant(self, error: Scalar) -> Scalar:
-        """Without what the scheme's tolerance explains, if it has one."""
-        return error
-
 
 class SeriesStep(GradedStep):
     """One branch of a series in words or trees, cut after the grade ``keep`` if there is one."""
@@ -79,9 +75,6 @@ class SeriesStep(GradedStep):
             if any(image := values.of(self._image(index))):
                 parts = (self._series.exact(index), 1), (self._coefficient(index), -1)
                 yield linear_combination(parts), image
-
-    def significant(self, error: Scalar) -> Scalar:
-        return self._series.significant(error)
 
     def _image(self, index: Index) -> list[ProductSum]:
         return self._fields.function_of(self.basis, index)

@@ -53,5 +53,8 @@ def draw(
     ax.set(yscale="log", xlabel="step h", ylabel=title)
     ax.grid(alpha=0.3)
     slopes = ax.get_lines()[len(ax.get_lines()) - len(heights) :]
-    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(curves) > _MOST_INSIDE else {}
-    ax.legend(handles=[*entries, *slopes], fontsize="small", **beside)
+    handles = [*entries, *slopes]
+    if len(curves) > _MOST_INSIDE:
+        ax.legend(handles=handles, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    else:
+        ax.legend(handles=handles, fontsize="small")
