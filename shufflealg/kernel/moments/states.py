@@ -157,7 +157,7 @@ class States:
     ) -> dict[int, Element]:
         """{n: the total weight of reaching the empty state in n peelings}."""
         states, totals, peelings = self.packed(polynomial), {}, find_peelings()
-        longest = 4 * self.bits + _SHORT_STATE
+        longest, checked, unchecked = 4 * self.bits + _SHORT_STATE, 0, 0
         for steps in progress(count(), "moments"):
             if total := states.pop(0, 0):
                 totals[steps] = total
@@ -167,14 +167,14 @@ class States:
                 states, peelings = self._repacked(states), find_peelings()
                 longest = 4 * self.bits + _SHORT_STATE
             following: dict[int, Element] = {}
-            next_check = 0
-            for done, (state, value) in enumerate(states.items()):
+            for state, value in states.items():
                 for change, share in peelings(self.factors(state)) if value else ():
                     change += state
                     added = value * share
                     following[change] = following[change] + added if change in following else added
-                if done == next_check:  # a check reads every weight, so checks grow apart
+                # A check reads every weight, so it waits for more states or for a few levels.
+                if (unchecked := unchecked + 1) > 2 * checked or len(following) > checked:
                     self.require_room(chain(states.values(), following.values()), size)
-                    next_check += max(1000, len(states) // 4)
+                    checked, unchecked = len(states) + 2 * len(following), 0
             states = following
         return totals

@@ -1,6 +1,7 @@
 """Whether a step treats its noises alike, so that one word can stand for all of its pattern."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 from ...kernel.words.letters import Letters
 from ...stochastic.polynomials import (
@@ -31,6 +32,7 @@ def treat_noises_alike(sums: Iterable[FieldSum], noises: Letters) -> bool:
 class _Change:
     def __init__(self, names: Mapping[int, int], negated: int | None = None) -> None:
         self._names, self._negated = names, negated
+        self._product = cache(self._find_product)
 
     def keeps(self, terms: FieldSum) -> bool:
         return all(
@@ -48,7 +50,7 @@ class _Change:
     def _changed(self, x: Polynomial, sign: int) -> Polynomial:
         return linear_combination((self._product(m), sign * value) for m, value in x.items())
 
-    def _product(self, product: Product) -> Polynomial:
+    def _find_product(self, product: Product) -> Polynomial:
         words = words_of(product).items()
         powers = ((of_words({self._renamed(word): self._sign(word)}), n) for word, n in words)
         return times_powers({split_draws(product)[0]: 1}, powers)
