@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 import sympy
+from scipy.integrate import IntegrationWarning
 from sympy import (
     Abs,
     Function,
@@ -118,9 +119,14 @@ def test_an_integral_over_an_infinite_range(y0):
     assert one_step(Integral(exp(-(y**2)), (y, oo, -y)), y0) == pytest.approx(-one_step(closed, y0))
 
 
+@pytest.mark.filterwarnings("error")
+def test_an_integrand_may_fall_slowly():
+    assert one_step(Integral(x ** Rational(-3, 2), (x, y, oo)), 4) == pytest.approx(1)
+
+
 @pytest.mark.parametrize("integral", [Integral(x**-2, (x, 0, y)), Integral(1 / x, (x, -1, y))])
-def test_an_integral_that_diverges_fails_the_step(integral):
-    with pytest.raises(ShuffleAlgError, match="step 1 of 1"):
+def test_an_integral_that_diverges_gets_a_warning(integral):
+    with pytest.warns(IntegrationWarning):
         one_step(integral, 2)
 
 

@@ -189,16 +189,20 @@ def _completed(expr: Basic, symbols: Sequence[Symbol], guess: Value, *point: Val
 
 
 def _quadrature(integrand: Program, *arguments: Value) -> np.ndarray:
-    def at(x: float, *point: float) -> float:
-        return float(integrand.run(x, *point)[0])
+    def piece(a: float, b: float, point: Sequence[float]) -> float:
+        # An infinite range is mapped onto a finite one at the scale 1.
+        scale = min(abs(a), abs(b)) if np.isinf(b - a) else 1.0
+
+        def at(x: float) -> float:
+            return float(integrand.run(scale * x, *point)[0])
+
+        return scale * float(scipy.integrate.quad(at, a / scale, b / scale)[0])
 
     def integral(low: float, high: float, *point: float) -> float:
         if not low <= high:
             return -integral(high, low, *point) if high < low else np.nan
         ends = [low, *(cut for cut in _CUTS if low < cut < high), high]
-        parts = [scipy.integrate.quad(at, a, b, point, full_output=True) for a, b in pairwise(ends)]
-        # A fourth result says that it did not converge, and the value is then arbitrary.
-        return float(sum(np.nan if part[3:] else part[0] for part in parts))
+        return sum(piece(a, b, point) for a, b in pairwise(ends))
 
     paths = np.broadcast(*arguments)
     return np.reshape([integral(*one) for one in paths], paths.shape)
