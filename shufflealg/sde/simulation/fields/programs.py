@@ -194,9 +194,9 @@ def _quadrature(integrand: Program, *arguments: Value) -> np.ndarray:
         scale = min(abs(a), abs(b)) if np.isinf(b - a) else 1.0
 
         def at(x: float) -> float:
-            return float(integrand.run(scale * x, *point)[0])
+            return scale * float(integrand.run(scale * x, *point)[0])
 
-        return scale * float(scipy.integrate.quad(at, a / scale, b / scale)[0])
+        return float(scipy.integrate.quad(at, a / scale, b / scale)[0])
 
     def integral(low: float, high: float, *point: float) -> float:
         if not low <= high:
