@@ -659,7 +659,6 @@ class Scheme(PrintedValue, metaclass=_SchemeType):
         return self._definition
 
     def _series(self, alphabet: Alphabet) -> StepSeries:
-        self._definition.require_fit(alphabet)
         return self._used_on(alphabet).step_series(alphabet)
 
     def _leading_error(self, alphabet: Alphabet) -> Expr:

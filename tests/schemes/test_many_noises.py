@@ -115,6 +115,11 @@ def test_a_symbolic_number_of_noises(method, calculus):
             assert special == value or (special - value).expand().cancel() == 0
 
 
+def test_a_table_clears_denominators():
+    table = Integrator.sinhlog(1, k).order_conditions([1], strong=1, explain=True)
+    assert table.conditions == [k - 1]
+
+
 def test_cases_are_given_only_where_they_differ():
     assert Integrator.lie(1).strong_order(Alphabet(d)) == Piecewise((1, Eq(d, 1)), (S.Half, True))
     any_count = Symbol("m", integer=True, nonnegative=True)

@@ -48,11 +48,8 @@ _ORTHOGONAL = Text(
 )
 
 
-def is_numbered(method: Definition, rival: Definition, alphabet: Alphabet) -> bool:
-    return not _open_symbols(method, rival, alphabet)
-
-
-def _open_symbols(method: Definition, rival: Definition, alphabet: Alphabet) -> list[Symbol]:
+def open_symbols(method: Definition, rival: Definition, alphabet: Alphabet) -> list[Symbol]:
+    """Those in the depths and in the number of noises."""
     depths = [part.depth for m in (method, rival) for part in m.atoms(MapMethod)]
     return sorted({x for size in (*depths, alphabet.noises) for x in S(size).free_symbols}, key=str)
 
@@ -135,7 +132,7 @@ def _introduced(premise: Verdict, lead: str) -> Verdict:
 def _small_cases(
     method: Definition, rival: Definition, alphabet: Alphabet
 ) -> Iterator[dict[Basic, Expr]]:
-    symbols = _open_symbols(method, rival, alphabet)
+    symbols = open_symbols(method, rival, alphabet)
     for numbers in sorted(product(*(allowed_values(x, _SMALL_VALUES) for x in symbols)), key=sum):
         values = dict(zip(symbols, numbers, strict=True))
         if values.get(alphabet.noises, 1) <= _MOST_SMALL_NOISES:

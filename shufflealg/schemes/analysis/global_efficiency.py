@@ -18,7 +18,7 @@ from ...stochastic.facts import Fact
 from ...stochastic.spaces import WordSpace, as_space
 from ..kinds.definition import Definition
 from ..series.step_series import StepSeries
-from .global_derivations import for_all_orders, is_numbered
+from .global_derivations import for_all_orders, open_symbols
 from .global_limits import has_forcing
 from .global_terms import GlobalForcing, GlobalLimit
 from .leading_errors import common_series
@@ -37,7 +37,7 @@ def global_efficiency(
 ) -> Verdict:
     """True by a sufficient criterion, false by a linear equation, and else undecided."""
     alphabet._require(Fact.BROWNIAN, "A comparison of global errors")
-    if not is_numbered(method, rival, alphabet):
+    if open_symbols(method, rival, alphabet):
         return for_all_orders(method, rival, alphabet, global_efficiency)
     both = common_series(method, rival, alphabet)
     grade = _forced_grade(both)

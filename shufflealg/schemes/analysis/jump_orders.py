@@ -1,7 +1,7 @@
 """The strong order of an integrator under noise with jumps, where a moment has many powers of t."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 from sympy import Expr, Rational, S, Symbol
 
@@ -43,11 +43,14 @@ def jump_order(
     """
     alphabet._require(Fact.INDEPENDENT_INCREMENTS, "Milstein's theorem on the strong order")
     depth, is_finite = maps.depth, alphabet.calculus is ITO and maps.inverse is Inverse.NONE
-    moments = _RemainderMoments(MapCoefficients(maps, alphabet))
+    moments = cache(partial(_remainder_moments, MapCoefficients(maps, alphabet)))
 
     def failures(level: int) -> Iterator[Failure]:
         for grade in range(1, (level if is_finite else depth) + 3):
-            for word, mean, square in moments.on_grade(grade):
+            words = WordSpace(alphabet, grade, "variance")._letter_tuples
+            independent = gathered(words, alphabet._relations.reduce)
+            for word, sources in progress(independent.items(), "moments"):
+                mean, square = moments(*sources)
                 parts = _part(square, S(level + 1)), _part(mean, Rational(level, 2) + 1)
                 if conditions := [part for part in parts if part]:
                     yield Failure((word,), conditions, partial(_mean_and_variance, mean, square))
@@ -67,22 +70,12 @@ def _mean_and_variance(mean: Scalar, square: Scalar) -> tuple[Expr, Expr]:
     return to_sympy(mean), to_sympy(square - mean**2)
 
 
-class _RemainderMoments:
-    def __init__(self, step: MapCoefficients) -> None:
-        self._remainder, self._alphabet = step.remainder, step.alphabet
-        self._known: dict[Letters, tuple[Scalar, Scalar]] = {}
-
-    def on_grade(self, grade: int) -> Iterator[tuple[Letters, Scalar, Scalar]]:
-        """Each independent word, with the mean and the mean square of its remainder."""
-        words = WordSpace(self._alphabet, grade, "variance")._letter_tuples
-        sources = gathered(words, self._alphabet._relations.reduce)
-        for word in progress(sources, "moments"):
-            if word not in self._known:
-                remainder = without_zeros(linear(self._remainder, dict(sources[word])))
-                x = self._alphabet.calculus.polynomial(remainder)
-                square = multiply(x, x)
-                self._known[word] = mean_of(x, self._alphabet), mean_of(square, self._alphabet)
-            yield word, *self._known[word]
+def _remainder_moments(
+    step: MapCoefficients, *sources: tuple[Letters, Scalar]
+) -> tuple[Scalar, Scalar]:
+    """The mean and the mean square of the remainder of one independent word."""
+    x = step.alphabet.calculus.polynomial(without_zeros(linear(step.remainder, dict(sources))))
+    return mean_of(x, step.alphabet), mean_of(multiply(x, x), step.alphabet)
 
 
 def _part(moment: Scalar, power: Expr) -> Scalar:

@@ -73,7 +73,8 @@ class ConditionTable(PrintedReport):
 
 def _written(value: Expr) -> Expr:
     """Scaled as a book writes it: a sum of weights with whole coefficients, minus its value."""
-    value = expand(value)
+    top, bottom = value.together().as_numer_denom()
+    value = expand(top if top.free_symbols and bottom.free_symbols else value)
     if value.is_number:
         return value
     rest = value.as_independent(*value.free_symbols, as_Add=True)[1]

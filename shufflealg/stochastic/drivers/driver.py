@@ -26,7 +26,7 @@ from ...kernel.moments.states import Factor, FactorSum, HeldProduct
 from ...kernel.moments.table import IntegerVector, between_vectors
 from ...kernel.words import shuffles
 from ...kernel.words.letters import Letter, Letters, is_named
-from ...kernel.words.vectors import Rational, Vector, add_into, as_integers, common_denominator
+from ...kernel.words.vectors import Vector, add_into, as_integers, common_denominator
 from ...printing.texts import Text
 from ...runtime.errors import InvalidValueError
 from ..facts import Fact
@@ -234,9 +234,8 @@ class Driver(ABC):
         layers = {}
         for monomial, layer in by_monomial(entries).items():
             divisor = common_denominator(layer.values())
-            layers[divide(monomial, divisor)] = between_vectors(
-                left, right, codes, _Rows(layer, divisor)
-            )
+            table = _rows(as_integers(layer, divisor))
+            layers[divide(monomial, divisor)] = between_vectors(left, right, codes, table)
         for _ in left:
             yield {unit: row for unit, layer in layers.items() if (row := next(layer))}
 
@@ -246,16 +245,13 @@ def _origin(kind: type) -> tuple[str, str]:
     return getattr(sys.modules.get(kind.__module__), "__file__", ""), kind.__qualname__
 
 
-class _Rows:
-    """A table of rational entries as rows of whole numbers."""
-
-    def __init__(self, entries: Mapping[tuple[Letters, int], Rational], divisor: int) -> None:
-        self.rows: dict[Letters, dict[int, int]] = {}
-        for (word, column), value in as_integers(entries, divisor).items():
-            self.rows.setdefault(word, {})[column] = value
-
-    def __call__(self, word: Letters) -> list[dict[int, int]]:
-        return [self.rows[word]] if word in self.rows else []
+def _rows(
+    entries: Mapping[tuple[Letters, int], int],
+) -> Callable[[Letters], Iterable[Mapping[int, int]]]:
+    rows: dict[Letters, dict[int, int]] = {}
+    for (word, column), value in entries.items():
+        rows.setdefault(word, {})[column] = value
+    return lambda word: [rows.get(word, {})]
 
 
 def substituted(given: Any, values: Mapping[Symbol, Expr]) -> Any:
