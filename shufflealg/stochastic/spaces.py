@@ -80,6 +80,7 @@ class WordSpace(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import Alphabet
         >>> WordSpace(Alphabet(2), 20).dimension
         3486784401
         """
@@ -152,7 +153,7 @@ class WordSpace(PrintedValue):
         Examples
         --------
         >>> from sympy import Symbol
-        >>> from shufflealg import InnerProduct, antipode
+        >>> from shufflealg import Alphabet, InnerProduct, antipode
         >>> WordSpace(Alphabet(2), Symbol("n")).simplify(InnerProduct(antipode, antipode))
         InnerProduct(identity, identity)
         """
@@ -191,6 +192,7 @@ class WordSpace(PrintedValue):
 
         Examples
         --------
+        >>> from shufflealg import Alphabet
         >>> WordSpace(Alphabet(2), 3).describe()
         'length 3 over {0, 1, 2}'
         """
