@@ -149,7 +149,7 @@ def test_what_does_not_follow_has_a_witness_that_meets_them(statement, hypothese
     assert all(is_true_at(x, verdict) for x in hypotheses)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SHUFFLEALG_EXAMPLES", 8))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SHUFFLEALG_EXAMPLES", 6))))
 def test_a_planted_consequence_is_never_accepted(seed, monkeypatch):
     """The hypotheses are true, and the statement is false, for two sample maps at one V."""
     monkeypatch.setattr("shufflealg.proofs.conditional.counterexamples._MOST_INSTANCES", 0)

@@ -133,6 +133,7 @@ def test_simplify(before, after):
         antipode - reversal @ parity,
         E @ reversal - E,
         X * X**-1,
+        exp_star(sympy.I + E),
         J**3,
         norm(antipode),
     ],

@@ -99,7 +99,9 @@ def functions_of_one_map(X: Endomorphism, domain: WordSet, _: Rewriter) -> Endom
 
 def _plain(g: Expr, base: Endomorphism) -> Endomorphism | None:
     """g(base) in powers and logarithms of the base, if the scalar function simplifies to those."""
-    if (point := center(base)) is None or not (point == 0 or (point.is_number and point > 0)):
+    if (point := center(base)) is None or not (
+        point == 0 or (point.is_number and point.is_positive)
+    ):
         return None
     # The base is moved or scaled to the value 1 on the empty word, where functions are simplified.
     moved, value = (unit + base, x - 1) if point == 0 else (base / point, point * x)

@@ -37,7 +37,7 @@ def numbered_forms(x: Expr) -> tuple[Expr | None, Forms] | None:
     for weight, entry in terms:
         is_sum = isinstance(entry, Sum)
         pair = (entry.function if is_sum else entry).pair
-        shared = [a for a in dict.fromkeys(pair[0]) if is_sum and a in pair[1] and a != 0]
+        shared = [a for a in dict.fromkeys(pair[0]) if a in pair[1] and a != 0] if is_sum else []
         form, share = forms.setdefault(len(shared), {}), weight / (2 * factorial(len(shared)))
         for order in permutations(shared):
             u, v = (_numbered(word, order) if is_sum else word for word in pair)
