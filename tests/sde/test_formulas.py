@@ -175,7 +175,8 @@ def test_the_order_of_the_stages_does_not_matter():
     forwards = scheme([[0, 0, 0], [t / 3, 0, 0], [0, t / 2, 0]], [0, 0, t])
     sde = SDE(y, y, 0, "ito")
     assert expand(sde.step(backwards)[0]) == expand(y * (1 + t + t**2 / 2 + t**3 / 6))
-    assert SCALAR.step(backwards) == SCALAR.step(forwards)
+    general = SDE(y, f(y), 0, "ito")
+    assert general.step(backwards) == general.step(forwards)
     assert sde.global_error(backwards, 1, 1, 3) == sde.global_error(forwards, 1, 1, 3)
 
 

@@ -18,6 +18,8 @@ from shufflealg import (
     to_ito,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:This entry is a plain expression")
+
 S, v, y, kappa, theta, xi, rho, rate, u, w, c = symbols("S v y kappa theta xi rho rate u w c")
 EULER, MILSTEIN = catalog.euler_maruyama(), catalog.milstein()
 HESTON = SDE(
