@@ -1,6 +1,7 @@
 """The vectors inside the norms of an error: sums of fields, in brackets where they can be."""
 
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 from typing import Any
 
 from sympy import Add, Basic, Expr, Rational, S, Sum, Symbol, Tuple, factor, ilcm
@@ -22,7 +23,6 @@ from ...stochastic.field_relations import FREE_FIELDS
 from ..kinds.rounded import is_long
 from ..series.differentials import INNER_PRODUCT
 from ..series.zeros import is_never_zero
-from .summed_entries import least_renaming
 
 # Beyond this many words, no brackets are looked for.
 _MOST_REARRANGEMENTS = 800
@@ -135,7 +135,7 @@ class SummedFields(Fields):
         self._reduce, self._is_rounded = FREE_FIELDS.reduce, False
 
     def norm(self, sides: Sequence[Side]) -> tuple[Expr, Expr]:
-        sides = [least_renaming(sides[0], self._shared)] if len(sides) == 1 else sides
+        sides = [_least_renaming(sides[0], self._shared)] if len(sides) == 1 else sides
         scale, norm = super().norm(sides)
         return scale, self._summed(norm, indices(self._shared, self._taken))
 
@@ -149,3 +149,12 @@ class SummedFields(Fields):
 
     def _summed(self, summand: Expr, names: Sequence[Symbol]) -> Expr:
         return Sum(summand, *((i, 1, self._noises) for i in names)) if names else summand
+
+
+def _least_renaming(side: Side, shared: int) -> Side:
+    """The one form of all the vectors that differ in the numbering of their shared letters."""
+    renamed = (
+        {tuple(order[a - 1] if 0 < a <= shared else a for a in word): x for word, x in side.items()}
+        for order in permutations(range(1, shared + 1))
+    )
+    return min(renamed, key=lambda terms: [(word, str(terms[word])) for word in sorted(terms)])

@@ -5,7 +5,7 @@ from functools import partial
 from operator import truediv
 from typing import Any
 
-from sympy import Add, Expr, Float, S, Sum, construct_domain, expand_mul, factor
+from sympy import Add, Expr, Float, S, construct_domain, factor
 
 from ...algebra.scalars.exact import t
 from ...algebra.words.arranged_sums import Arranged, arranged
@@ -15,10 +15,9 @@ from ...kernel.words.vectors import add_into
 from ...printing.sympy_internals import unsorted_product
 from ...proofs.certificates.statement_json import saved_through
 from ...proofs.statements.quadratic_terms import Index, index_order
+from ...proofs.statements.summed_entries import numbered_forms
 from ...stochastic.alphabets import Alphabet
-from ...stochastic.gram_entries import Gram
 from .norms import Fields, Side, SummedFields, is_always_finite
-from .summed_entries import is_summed_entry, numbered_entries
 
 # The squares of a larger block are no easier to read than its entries.
 _LARGEST_BLOCK = 60
@@ -36,27 +35,14 @@ saved_through(lambda node: node._plain() if isinstance(node, Arranged) else None
 
 def in_norms(error: Expr, alphabet: Alphabet, is_rounded: bool = False) -> Expr:
     """For display only. What is not an exact linear form in Gram entries is given back."""
-    terms = [term.as_independent(Gram, as_Add=False) for term in Add.make_args(expand_mul(error))]
-    bounds = {x.limits[0][2] for _, x in terms if is_summed_entry(x)}
-    others = [x for _, x in terms if not is_summed_entry(x)]
-    if len(bounds) > 1 or error.has(Float) or not all(isinstance(x, Gram) for x in others):
+    if error.has(Float) or (found := numbered_forms(error)) is None:
         return error
-    if bounds and any(any(word) for x in others for word in x.pair):  # a numbered noise
-        return error
-    forms: dict[int, _Entries] = {}
-    for weight, x in terms:
-        is_sum = isinstance(x, Sum)
-        for shared, u, v, c in (
-            numbered_entries(x.function, weight) if is_sum else [(0, *x.pair, weight)]
-        ):
-            add_into(forms.setdefault(shared, {}), {(u, v): c / 2})
-            add_into(forms[shared], {(v, u): c / 2})
-    shown = []
+    (bound, forms), shown = found, []
     for shared in sorted(forms):
         fields = (
-            SummedFields(shared, min(bounds), error.free_symbols)
-            if bounds
-            else Fields(alphabet, is_rounded)
+            Fields(alphabet, is_rounded)
+            if bound is None
+            else SummedFields(shared, bound, error.free_symbols)
         )
         weights: dict[Expr, Expr] = {}
         for weight, sides in _squares(forms[shared]):
