@@ -121,13 +121,14 @@ def _check(
     space: WordSpace | None,
     executor: Executor | None,
     otherwise: Callable[[], Verdict | None] = lambda: None,
+    finds_region: bool = True,
 ) -> Verdict:
     if claim.subject is Subject.MAPS and space is not None:
         return check_maps(claim, space, executor)
     if claim.relation == "==":
         verdict = check_equation(claim, space, executor)
     else:
-        verdict = check_inequality(claim, space, executor, otherwise)
+        verdict = check_inequality(claim, space, executor, otherwise, finds_region)
     names = names_in(claim.statement)
     if verdict.holds is False and any(c.has(*names) for c in claim.difference.values()):
         reason = "its coefficients depend on the named letters in its Gram entries; put in numbers"
@@ -147,14 +148,21 @@ def _has_finite_check(claim: Claim, space: WordSpace) -> bool:
     return not mentions_letters and all(X._ignores_names for X in claim.maps)
 
 
+def check_small_case(
+    statement: Relational, finite: WordSpace, executor: Executor | None, finds_region: bool = True
+) -> Verdict:
+    """Undecided if it is not linear, or would be much work."""
+    claim, given_up = read_claim(statement), Verdict(None, "")
+    if claim.difference is None or _is_large(claim, finite):
+        return given_up
+    return _check(claim, finite, executor, lambda: given_up, finds_region)
+
+
 def _refute(claim: Claim, space: WordSpace, executor: Executor | None, tries: bool) -> Verdict:
     tried = 0
     for statement, finite, values in small_cases(claim.statement, space) if tries else ():
         try:
-            instance = read_claim(statement)
-            if instance.difference is None or _is_large(instance, finite):
-                continue
-            verdict = _check(instance, finite, executor, lambda: Verdict(None, ""))
+            verdict = check_small_case(statement, finite, executor)
         except InvalidValueError:  # a series is singular for these values, so nothing is claimed
             if not values:
                 raise

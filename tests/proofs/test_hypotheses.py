@@ -92,6 +92,7 @@ TRUE = [
 FALSE = [
     (IP(identity, X) >= 0, SAME, ONE),
     (Eq(X, identity), SAME, ONE),
+    (N(identity) >= N((identity - X) / 2), [N(X) > N(identity)], ONE),
     (2 * Abs(IP(identity, X)) <= N(identity), SAME, ONE),
     (IP(X, Y) ** 2 >= N(X) * N(Y), [], ONE),
     (IP(X, Y) ** 2 < N(X) * N(Y), [], ONE),

@@ -1,6 +1,8 @@
 """A witness that meets the hypotheses: numbers, sample maps and a V = v vᵀ on a small space."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
 from functools import cache, partial
 from itertools import chain, combinations, compress, islice, product
 from operator import itemgetter, methodcaller
@@ -21,6 +23,7 @@ from ...runtime.progress import progress
 from ...stochastic.gram_entries import Gram
 from ...stochastic.inner_products import InnerProduct
 from ...stochastic.spaces import WordSpace
+from ..decisions import check_small_case, decide
 from ..statements.assumptions import admits, space_symbols, symbols_in
 from ..statements.claims import depends_on_v, on_both_sides, written_out
 from ..statements.margins import value_at
@@ -38,24 +41,23 @@ _MOST_INSTANCES = 300
 _AT_A_TIME = 20
 _MOST_SEARCHED = 60
 # Hypotheses often ask for a norm that is that of id, or 0, or larger.
-_MORE_MAPS = (identity, -identity, antipode, 2 * identity, reversal, MapSum())
+_MORE_MAPS = (identity, -identity, antipode, 2 * identity, -2 * identity, reversal, MapSum())
 
 _Vector = tuple[tuple[Letters, int], ...]
 
 
 class Search:
-    """``decide`` judges a statement without hypotheses on a finite space."""
+    """``outside`` holds values of a parameter at which the statement is known to fail."""
 
     def __init__(
         self,
         problem: Problem,
         space: WordSpace,
-        decide: Callable[[Basic, WordSpace], Verdict],
+        executor: Executor | None,
         outside: Mapping[Symbol, Set],
     ) -> None:
-        """``outside`` holds values of a parameter at which the statement is known to fail."""
-        self.problem, self.space, self.outside = problem, space, outside
-        self.decide, self._value = cache(decide), cache(_value)
+        self.problem, self.space, self.executor, self.outside = problem, space, executor, outside
+        self._judged, self._value = cache(self._judge), cache(_value)
         self.restricts_time = any(x.margin.has(t) for x in problem.signs.conditions)
 
     def witness(self) -> Verdict | None:
@@ -65,11 +67,10 @@ class Search:
             waiting = []
             for instance in batch:
                 statement, on_v, finite, values = instance
-                found = None if self.restricts_time else self._judged(statement, finite)
-                if found is not None and found.holds:
+                if (found := self._judged(statement, finite)).holds:
                     continue
                 is_met = all(self._holds(x, finite) for x in on_v)
-                if is_met and found is not None and found.holds is False:
+                if is_met and found.holds is False and not self.restricts_time:
                     return refuted_at(values, found, instance=finite)
                 waiting.append((not is_met, instance))
             for _, instance in sorted(waiting, key=itemgetter(0))[: _MOST_SEARCHED - searched]:
@@ -78,15 +79,16 @@ class Search:
                     return found
         return None
 
-    def _judged(self, statement: Relational, finite: WordSpace) -> Verdict | None:
-        try:
-            return self.decide(statement, finite)
-        except InvalidValueError:  # a series is singular for these values
-            return None
+    def _judge(self, statement: Relational, space: WordSpace) -> Verdict:
+        with suppress(InvalidValueError):  # a series is singular for these values
+            if is_about_maps(statement):
+                return decide(statement, space, self.executor, refutes=False)
+            if statement.rel_op != "!=":
+                return check_small_case(statement, space, self.executor, finds_region=False)
+        return Verdict(None, "")
 
-    def _holds(self, statement: Relational, finite: WordSpace) -> bool:
-        found = None if statement.rel_op == "!=" else self._judged(statement, finite)
-        return found is not None and found.holds is True
+    def _holds(self, statement: Relational, space: WordSpace) -> bool:
+        return self._judged(statement, space).holds is True
 
     def _instances(self) -> Iterator[tuple[Relational, list[Relational], WordSpace, Choice]]:
         """Those that meet the hypotheses on parameters and on maps, with the other hypotheses."""
@@ -167,7 +169,7 @@ class Search:
         sizes = sorted(statement.atoms(Abs), key=default_sort_key)[:3]
         for signs in product((1, -1), repeat=len(sizes)) if statement.rel_op != "==" else ():
             plain = {x: sign * x.args[0] for x, sign in zip(sizes, signs, strict=True)}
-            found = self.decide(on_both_sides(statement, methodcaller("xreplace", plain)), finite)
+            found = self._judged(on_both_sides(statement, methodcaller("xreplace", plain)), finite)
             if found.holds is False and not found.witness.has(QuadraticTerm):
                 yield tuple(to_vector(found.witness).items())
 

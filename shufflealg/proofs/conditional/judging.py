@@ -61,7 +61,7 @@ def judge(
 class _Judge:
     def __init__(self, problem: Problem, executor: Executor | None) -> None:
         self.problem, self.space = problem, problem.space or _ANY_SPACE
-        self.decide = partial(decide, executor=executor, refutes=False)
+        self.executor, self.decide = executor, partial(decide, executor=executor, refutes=False)
         self.whole = Tuple(problem.statement, *problem.hypotheses)
         # An equation under field relations, or on the values of a user's function, is not one
         # between the values on each word.
@@ -146,7 +146,7 @@ class _Judge:
 
     def _witness(self, failing: dict[Basic, Set]) -> Verdict | None:
         problem = self.problem
-        if (found := Search(problem, self.space, self.decide, failing).witness()) is None:
+        if (found := Search(problem, self.space, self.executor, failing).witness()) is None:
             return None
         scope = found.scope + ("; the hypotheses hold there" if problem.hypotheses else "")
         instance = None if problem.space in (None, found.instance) else found.instance

@@ -36,9 +36,10 @@ def check_inequality(
     space: WordSpace | None,
     executor: Executor | None,
     otherwise: Callable[[], Verdict | None] = lambda: None,
+    finds_region: bool = True,
 ) -> Verdict:
     """``otherwise`` may decide the claim in place of a factoring whose entries grow large."""
-    verdict = _Inequality(claim, space, executor).decide(otherwise)
+    verdict = _Inequality(claim, space, executor, finds_region).decide(otherwise)
     if verdict.steps:
         return verdict
     return revised(verdict, assumes=(*verdict.assumes, *facts_behind(claim.difference, space)))
@@ -47,8 +48,11 @@ def check_inequality(
 class _Inequality:
     """The margin is a constant plus a quadratic form, and each by itself must not be negative."""
 
-    def __init__(self, claim: Claim, space: WordSpace | None, executor: Executor | None) -> None:
+    def __init__(
+        self, claim: Claim, space: WordSpace | None, executor: Executor | None, finds_region: bool
+    ) -> None:
         self.claim, self.space, self.executor = claim, space, executor
+        self.finds_region = finds_region
         self.statement, self.linear = claim.statement, claim.difference
         self.constant = self.linear.get(S.One, S.Zero)
         self.strict = claim.relation == ">"
@@ -84,7 +88,7 @@ class _Inequality:
 
     def _decide(self, margin: Margin, symbols: set[Symbol], domain: AllowedValues) -> Verdict:
         region = None
-        if len(symbols) == 1:
+        if len(symbols) == 1 and self.finds_region:
             (symbol,) = symbols
             region = region_of(margin, self.constant, self.strict, symbol, domain)
         verdict = self._settle(margin, symbols, domain, region)
