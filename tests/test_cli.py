@@ -138,6 +138,7 @@ def test_a_mistake_gets_advice(run, arguments, advice):
     assert (status, output) == (2, "") and advice in error
 
 
+@pytest.mark.slow
 def test_verify_in_two_processes_gives_the_same_json_and_an_appendix(
     run, report, tmp_path, monkeypatch
 ):
@@ -214,6 +215,7 @@ def test_a_terminal_without_unicode_gets_readable_signs(report, monkeypatch, enc
     assert "S*id = id*S = nu" in text and "\\" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 def test_ctrl_c_with_idle_workers_prints_no_traceback():
     script = """
@@ -244,6 +246,7 @@ def test_an_interrupt_ends_quietly(run, monkeypatch):
     assert run("verify") == (130, "", "")
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_gives_no_traceback():
     command = [*COMMAND, "expand", "taylor", "--depth", "8"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -62,6 +62,7 @@ def norm(X):
     return IP(X, X)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SETTINGS)
 def test_certificates_record_the_setting(name, tmp_path):
     space, path = WordSpace(SETTINGS[name], 3), tmp_path / "saved.json"

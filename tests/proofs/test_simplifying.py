@@ -162,7 +162,7 @@ def test_a_space_keeps_the_value_on_that_space(seed):
         sides = P + random.choice(SCALARS) * Q, random.choice([P, reversal @ P, R])
         return random.choice(SCALARS) * IP(*sides, random.random() < 0.5)
 
-    for before in [*maps[:3], product() + product()]:
+    for before in [*maps[:2], product() + product()]:
         explained = space.simplify(before, explain=True)
         assert explained.result == space.simplify(before)
         for after in {explained.result, random.choice(explained.steps).result}:

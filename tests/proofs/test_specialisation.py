@@ -85,6 +85,7 @@ def put_in(statement, values):
     return statement.func(*(side.subs(values) for side in statement.args), evaluate=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @fewer
 @given(*[twins(rationals, BASIC + GRADED)] * 2, st.booleans(), st.booleans(), st.integers(0, 2))

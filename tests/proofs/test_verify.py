@@ -149,6 +149,7 @@ def test_constants_and_strictness():
     assert verify(IP(sh, ch) ** 2 <= IP(sh, sh) * IP(ch, ch), SMALL).holds is True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drift", [True, False])
 @given(maps, maps, st.integers(0, 3))
 def test_every_d_agrees_with_a_large_d(drift, P, Q, length):
