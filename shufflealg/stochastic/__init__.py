@@ -27,6 +27,7 @@ keep_released_names(
         "means:variance": ".variances",
         "projections": ".best_approximation",
         "drivers.base": ".drivers.driver",
+        "spaces:Alphabet": ".alphabets",
         "inner_products:Gram": ".gram_entries",
     },
 )
