@@ -26,6 +26,9 @@ from .moment_matrices import MomentMatrix, Pairing, moment_matrix
 from .moment_sums import Entries
 from .spaces import WordSpace
 
+# In memory, with the symbols in its arguments and the copies that renaming them makes.
+_TERMS_PER_NAMED_WORD = 3
+
 
 def summed_terms(X: Endomorphism, space: WordSpace) -> dict[Letters, Expr]:
     """The terms of Σ X(w) V_w, each to be summed over its named letters."""
@@ -34,11 +37,11 @@ def summed_terms(X: Endomorphism, space: WordSpace) -> dict[Letters, Expr]:
     words = _patterns(space, repeats=1 if is_rearrangement else 2)
     alphabet = _enough_noises(space, words)
     bound, names, terms, held = bind(X, alphabet), [0, *indices(alphabet.noises)], {}, 0
-    for word in progress(words, "expanding"):
+    for word in progress(words[::-1], "expanding"):  # what is too large shows at once
         joined = set(word) - odd_letters(word) - {0}
         # Words that still hold a joined letter belong to a term with fewer deltas.
         image = {w: c for w, c in bound.on_word(word).items() if joined.isdisjoint(w)}
-        require(held := held + len(image), "This expansion")
+        require(held := held + _TERMS_PER_NAMED_WORD * len(image), "This expansion")
         named = {tuple(names[a] for a in w): value for w, value in image.items()}
         terms[tuple(names[a] for a in word)] = space.alphabet._write_words(named)
     return terms

@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 from math import comb
+from typing import cast
 
 from ..algebra.expansions.arithmetic import Parts, join, words_to_brackets
 from ..algebra.expansions.context import Context
 from ..algebra.expansions.field_series import Expansion
+from ..algebra.expansions.summed_series import SummedExpansion
 from ..algebra.maps.arithmetic import as_map
 from ..algebra.maps.endomorphism import BoundMap, Endomorphism, bind
 from ..algebra.maps.functions import log_star
@@ -111,7 +113,7 @@ def chen_strichartz(
         )
     if not alphabet._is_finite:
         space = WordSpace(alphabet, range(depth + 1), grading)
-        return expansion(log_star(identity), space).in_brackets()
+        return cast(SummedExpansion, expansion(log_star(identity), space))._lie_part()
     # One letter has no bracket, so its series ends at once.
     reach = depth if len(alphabet.letters) > 1 else min(depth, 2)
     space = WordSpace(alphabet, range(reach + 1), grading)

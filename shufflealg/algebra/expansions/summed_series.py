@@ -131,11 +131,15 @@ class SummedExpansion(Expansion):
         """The same series in brackets that are nested to the right. It must be a Lie series."""
         if self.basis == "brackets":
             return self
-        terms = {w: join(split(value / len(w))) for w, value in self._terms.items() if w}
-        result = self._from_terms(terms, self._extent, "brackets", self._context)
+        result = self._lie_part()
         if not _is_zero(result - self):
             raise InvalidValueError("This is not a Lie series as it is written. Keep it in words.")
         return result
+
+    def _lie_part(self) -> Expansion:
+        """Dynkin's projection, which leaves a Lie series as it is."""
+        terms = {w: join(split(value / len(w))) for w, value in self._terms.items() if w}
+        return self._from_terms(terms, self._extent, "brackets", self._context)
 
     def _product(self, x: Series, y: Series, extent: Extent) -> Series:
         names = indices(2 * extent.depth)
