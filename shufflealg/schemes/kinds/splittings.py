@@ -11,7 +11,7 @@ from ...algebra.words.word import Word
 from ...kernel.lie.brackets import Brackets
 from ...kernel.lie.lyndon import is_lyndon
 from ...kernel.words.letters import Letters, sorted_words, weight
-from ...kernel.words.vectors import Vector, linear
+from ...kernel.words.vectors import Vector, add_into, linear, without_zeros
 from ...printing.parts import Equations, Line, Part
 from ...printing.spelling import Binding, Spelled, Speller, Spelling, spell_sum
 from ...printing.texts import Text
@@ -157,17 +157,17 @@ class _Composition(Branch):
         before: Polynomial = {} if word else {ONE: 1}
         self._terms[word], self._totals[word] = [], []
         for k, field in enumerate(self._fields):
-            cuts = [cut for cut in range(len(word)) if word[cut:] in field]
-            terms = [before] + [
-                linear_combination(
-                    (multiply(self._terms[word[:cut]][k][n - 1], field[word[cut:]]), Fraction(1, n))
-                    for cut in cuts
-                    if n - 1 <= cut
-                )
-                for n in range(1, len(word) + 1)
-            ]
-            before = linear_combination((term, 1) for term in terms)
-            self._held += 1 + sum(map(len, terms))
+            terms = [before]
+            for cut in (cut for cut in range(len(word)) if word[cut:] in field):
+                for n, term in enumerate(self._terms[word[:cut]][k], 1):
+                    if n == len(terms):
+                        terms.append({})
+                    add_into(terms[n], multiply(term, field[word[cut:]]), Fraction(1, n))
+            if terms[1:]:  # in a long composition, most flows leave a word as it is
+                terms = list(map(without_zeros, terms))
+                before = linear_combination((term, 1) for term in terms)
+                self._held += sum(1 + len(term) for term in (before, *terms))
+            self._held += 1
             require(self._held, "Expanding this scheme")
             self._terms[word].append(terms)
             self._totals[word].append(before)
