@@ -253,14 +253,9 @@ class Verdict(PrintedReport):
         False
         """
         if self.certificate is None:
-            lacking = (
-                k for k, link in enumerate(self.links, 1) if not link.holds or not link.certificate
-            )
-            where = (
-                f"link {place}: {self.links[place - 1].scope}"
-                if (place := next(lacking, 0))
-                else self.scope
-            )
+            links = enumerate(self.links, 1)
+            lacking = (f"link {k}: {x.scope}" for k, x in links if not (x.holds and x.certificate))
+            where = next(lacking, self.scope)
             raise InvalidValueError(
                 f"This verdict has no certificate ({where}). Certificates cover decided "
                 "linear statements on one finite space, without hypotheses: verify it with numbers "

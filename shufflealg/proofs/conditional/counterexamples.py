@@ -75,8 +75,8 @@ class Search:
                 waiting.append((not is_met, instance))
             for _, instance in sorted(waiting, key=itemgetter(0))[: _MOST_SEARCHED - searched]:
                 searched += 1
-                if (found := self._at_a_point(*instance)) is not None:
-                    return found
+                if (at_point := self._at_a_point(*instance)) is not None:
+                    return at_point
         return None
 
     def _judge(self, statement: Relational, space: WordSpace) -> Verdict:
