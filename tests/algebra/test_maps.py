@@ -12,6 +12,7 @@ from shufflealg import (
     Endomorphism,
     EndomorphismSymbol,
     ShuffleAlgError,
+    TooLargeError,
     Word,
     antipode,
     apply_star,
@@ -24,6 +25,7 @@ from shufflealg import (
     expectation,
     identity,
     lie_bracket,
+    limits,
     linear_map,
     log_star,
     parity,
@@ -248,3 +250,10 @@ def test_unknown_maps_can_be_filled_in_later(Y, word):
 def test_the_words_of_an_unknown_value_cannot_be_listed():
     with pytest.raises(ShuffleAlgError, match="unknown map"):
         terms(EndomorphismSymbol("X")(as_sum({(1,): 2})))
+
+
+def test_the_values_of_unknown_maps_count_towards_the_limit():
+    cube, word = EndomorphismSymbol("X") ** 3, Word(range(1, 31))
+    assert len(cube(word).args) == 496 - 2 * 30  # cuts with an empty piece merge in threes
+    with limits(terms=300), pytest.raises(TooLargeError, match="unknown maps"):
+        cube(word)

@@ -21,7 +21,7 @@ from ...kernel.words.word_algebras import SHUFFLE, WordAlgebra
 from ...runtime.caches import bounded_cache
 from ...runtime.progress import progress
 from ...runtime.size_limits import require, term_cost
-from ..scalars.coefficients import Scalar, to_scalar
+from ..scalars.coefficients import Scalar, size_of, to_scalar
 
 # Route 2 handles 2**(length - 1) coefficients.
 _LONGEST_IN_CUTS = 11
@@ -129,6 +129,9 @@ class Evaluation:
         for cut in range(len(word) + 1):
             if end := self.on_word(right, word[cut:]):
                 add_into(total, self.product(self.on_word(left, word[:cut]), end))
+                if self.formal:  # the coefficients hold pieces of the word
+                    count = sum(map(size_of, total.values()))
+                    require(term_cost(count, len(word) // 2), "This product of unknown maps")
         return total
 
     def star_series(self, coefficients: Sequence[Scalar], node: Node, word: Letters) -> Vector:
