@@ -2,6 +2,9 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+# Collected for doctests they would be imported twice, and take their saved names twice.
+collect_ignore_glob = ["toy_*.py"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -105,6 +105,18 @@ class PartsInPlainClass:
         return cls.func._from_args(args, is_commutative)
 
 
+class ExpandedForSolve:
+    """``solve`` hides a held node behind a nameless Dummy, and would then find no solution."""
+
+    __slots__ = ()
+
+    def _subs(self: Any, old: Expr, new: Expr, **hints: object) -> Expr:
+        is_hidden = old == self and new.is_Dummy and new.name.startswith("Dummy_")
+        if is_hidden and (expanded := self.expand()) != self:
+            return expanded
+        return Expr._subs(self, old, new, **hints)
+
+
 def unsorted_product(factors: Sequence[Expr]) -> Expr:
     """A commutative product that keeps the order of its factors."""
     return Mul._from_args(factors, True)

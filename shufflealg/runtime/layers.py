@@ -4,16 +4,13 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from .collector import collection_paused
-
 #: From the bottom up. Each imports those before it.
 LAYERS = ("algebra", "stochastic", "proofs", "schemes", "sde", "export")
 _AT_THE_TOP = ["ShuffleAlgError", "TooLargeError", "catalog", "clear_caches", "limits"]
 
 
 def load(name: str) -> ModuleType:
-    with collection_paused():
-        return import_module(f"shufflealg.{name}")
+    return import_module(f"shufflealg.{name}")
 
 
 def load_every_layer() -> None:

@@ -12,6 +12,7 @@ from ..algebra.scalars.arguments import Exact
 from ..algebra.scalars.exact import require_plain_t, t
 from ..kernel.words.vectors import add_into
 from ..printing.spelling import Spelled, Speller, Spelling
+from ..printing.sympy_internals import ExpandedForSolve
 from ..printing.typed_bases import TypedExpr
 from ..runtime.errors import InvalidTypeError
 from .gram_entries import gram_matrix, pairing_sum, reduce_gram
@@ -23,7 +24,7 @@ from .spaces import WordSpace, as_space
 MapLike = Exact
 
 
-class InnerProduct(Spelled, TypedExpr):
+class InnerProduct(ExpandedForSolve, Spelled, TypedExpr):
     """⟨X, Y⟩, held for use in statements. ``on(space)`` works it out.
 
     On a space, ⟨X, Y⟩ = Σ E[X(u) Y(v)] Gram(u, v) over its words u and v (Ebrahimi-Fard et al.,
@@ -105,13 +106,6 @@ class InnerProduct(Spelled, TypedExpr):
         if isinstance(old, InnerProduct) and old.args == (*self.args[1::-1], self.args[2]):
             return new
         return Subs(self, t, new) if old == t else None
-
-    def _subs(self, old: Expr, new: Expr, **hints: object) -> Expr:
-        """``solve`` hides a held node behind a nameless Dummy, and would then find no solution."""
-        is_hidden = old == self and new.is_Dummy and new.name.startswith("Dummy_")
-        if is_hidden and (expanded := self.expand()) != self:
-            return expanded
-        return Expr._subs(self, old, new, **hints)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr | None:
         require_plain_t(symbol)

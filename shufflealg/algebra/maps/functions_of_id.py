@@ -10,7 +10,6 @@ from .named import antipode, augmentation, identity, parity
 
 #: The variable of these functions.
 x = Dummy("x", positive=True)
-_NAMED: dict[Endomorphism, Expr] = {identity: x, antipode: 1 / x, augmentation: x - 1}
 
 
 def as_function_of_id(X: Endomorphism, variable: Expr) -> Expr | None:
@@ -26,8 +25,10 @@ def function_of_id(
     """The g for which X is g(base), if X is written as one. It is an expression in ``x``."""
     if unit == X:
         return S.One
-    if base == X or (base == identity and X in _NAMED):
-        return _NAMED.get(X, x) if base == identity else x
+    if base == X:
+        return x
+    if base == identity and X in (antipode, augmentation):
+        return 1 / x if antipode == X else x - 1
     if isinstance(X, Composition) and composes:
         return _composed(*(function_of_id(half, base, composes) for half in X.halves))
     if base == parity and isinstance(X, Composition) and X.halves[1] == parity:
