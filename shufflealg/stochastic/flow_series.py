@@ -29,6 +29,9 @@ from .spaces import WordSpace, as_space
 def expansion(X: Endomorphism | Exact, space: WordSpace) -> Expansion:
     """The series Σ X(w) V_w over the words w of a space.
 
+    For X = id it is the flow's stochastic Taylor series. See Ebrahimi-Fard et al.,
+    doi:10.1098/rspa.2012.0024, section 2.
+
     Parameters
     ----------
     X : Endomorphism

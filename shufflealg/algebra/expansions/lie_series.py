@@ -48,10 +48,14 @@ def lyndon_factorization(word: Words) -> list[Word]:
 def standard_bracket(word: Words) -> Expr:
     """The standard bracket of a Lyndon word, multiplied out: 112 is [1, [1, 2]].
 
+    b(a) = a for a letter, and b(uv) = [b(u), b(v)] where v is the longest proper suffix that is a
+    Lyndon word. These brackets are a basis of the free Lie algebra. See Reutenauer, Free Lie
+    Algebras (1993).
+
     Parameters
     ----------
     word : Word or str
-        A Lyndon word. It splits before its longest proper suffix that is a Lyndon word.
+        A Lyndon word.
 
     Returns
     -------
@@ -85,6 +89,9 @@ def require_ordered(letters: Letters) -> None:
 @collection_paused()
 def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     """The Baker-Campbell-Hausdorff series log(exp(x1) exp(x2) ...), under concatenation.
+
+    For two exponents it starts x1 + x2 + [x1, x2]/2 + ([x1, [x1, x2]] + [[x1, x2], x2])/12. See
+    Reutenauer, Free Lie Algebras (1993).
 
     Parameters
     ----------

@@ -21,6 +21,9 @@ from .stand_ins import StandIns
 def signature(points: Iterable[Iterable[Exact] | Exact], depth: Grade) -> Expansion:
     """The iterated integrals of the path that runs straight from each point to the next.
 
+    By Chen's relation it is exp(Δ₁) exp(Δ₂) … under concatenation, where Δₖ = Σ (step k in the
+    coordinate i) V_i. See Reutenauer, Free Lie Algebras (1993).
+
     Parameters
     ----------
     points : list of lists, or Matrix

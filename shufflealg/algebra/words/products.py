@@ -24,6 +24,9 @@ from .word_input import as_letters, is_spelling, warn_of_number, warn_of_numbers
 def shuffle(*factors: Words) -> Expr:
     """The shuffle product, expanded.
 
+    ua ⧢ vb = (u ⧢ vb) a + (ua ⧢ v) b for letters a and b, and the empty word is the unit. Then J_u
+    J_v = J_(u ⧢ v). See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
+
     Parameters
     ----------
     *factors : Expr or str
@@ -45,6 +48,9 @@ def shuffle(*factors: Words) -> Expr:
 
 def concat(*factors: Words) -> Expr:
     """The concatenation product, expanded.
+
+    u · v = uv, and so V_u V_v = V_uv. See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section
+    2.
 
     Parameters
     ----------
@@ -70,6 +76,8 @@ def half_shuffle(x: Words, y: Words) -> Expr:
 
     ``half_shuffle(x, y) + half_shuffle(y, x)`` is the shuffle. The empty word is a constant, so
     it gives 0 as y; two empty words have no half-shuffle.
+
+    On words it is (u, vb) ↦ (u ⧢ v) b.
 
     Parameters
     ----------
@@ -99,6 +107,8 @@ def half_shuffle(x: Words, y: Words) -> Expr:
 def lie_bracket(x: Words, y: Words) -> Expr:
     """The commutator of concatenation.
 
+    [x, y] = xy − yx. See Reutenauer, Free Lie Algebras (1993).
+
     Parameters
     ----------
     x, y : Expr or str
@@ -122,6 +132,9 @@ def lie_bracket(x: Words, y: Words) -> Expr:
 def deconcatenate(x: Words) -> Expr:
     """The sum over all ways to cut each word in two.
 
+    Δ(w) = Σ u ⊗ v over w = uv. It is dual to concatenation. See Ebrahimi-Fard et al.,
+    doi:10.1098/rspa.2012.0024, section 2.
+
     Parameters
     ----------
     x : Expr or str
@@ -142,6 +155,9 @@ def deconcatenate(x: Words) -> Expr:
 
 def deshuffle(x: Words) -> Expr:
     """The sum over all ways to deal each word's letters into two words.
+
+    Δ′(w) = Σ ⟨u ⧢ v, w⟩ u ⊗ v over all u and v. It is dual to the shuffle. See Ebrahimi-Fard et
+    al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------

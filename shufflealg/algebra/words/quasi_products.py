@@ -48,6 +48,10 @@ def hoffman_exp(x: Words, bracket: UserBracket | None = None) -> Expr:
 
     With Itô's bracket it writes Stratonovich words in Itô words.
 
+    exp(w) = Σ [w₁]…[wₖ] / (|w₁|! … |wₖ|!) over the cuts of w into words w₁, …, wₖ that are not
+    empty, where [u] merges the letters of u by the bracket. See Hoffman, Quasi-shuffle products, J.
+    Algebraic Combin. 11 (2000).
+
     Parameters
     ----------
     x : Expr or str
@@ -70,6 +74,9 @@ def hoffman_exp(x: Words, bracket: UserBracket | None = None) -> Expr:
 
 def hoffman_log(x: Words, bracket: UserBracket | None = None) -> Expr:
     """The inverse of ``hoffman_exp``.
+
+    log(w) = Σ (−1)**(|w| − k) [w₁]…[wₖ] / (|w₁| … |wₖ|), over the same cuts. See Hoffman, Quasi-
+    shuffle products, J. Algebraic Combin. 11 (2000).
 
     Parameters
     ----------
