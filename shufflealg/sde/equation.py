@@ -55,8 +55,10 @@ class SDE(ErrorMethods, MeanMethods, SamplingMethods, PrintedValue):
     >>> S, v, kappa, theta, xi, rho = symbols("S v kappa theta xi rho")
     >>> heston = SDE([S, v], [0, kappa * (theta - v)], [[sqrt(v) * S, 0], [0, xi * sqrt(v)]],
     ...              calculus="ito", covariance=[[1, rho], [rho, 1]])
-    >>> heston.step(Integrator.taylor(1, grading="variance"))[0]
-    S*sqrt(v)*Stratonovich("1") + S
+    >>> heston.step(Integrator.taylor(1, grading="variance"))
+    Matrix([
+    [                             S*sqrt(v)*Stratonovich("1") + S],
+    [t*(kappa*theta - kappa*v) + sqrt(v)*xi*Stratonovich("2") + v]])
     """
 
     # The matrices of a linear equation that holds only numbers.
