@@ -60,6 +60,9 @@ def cap_memory():
 
 def report(prepare):
     """Time a case in this process, and print what ``measure`` reads."""
+    if "shufflealg" in sys.modules:  # imports are timed by imports.py
+        vars(sys.modules["shufflealg"])
+        sys.modules["sympy"].Symbol("x") + 1  # SymPy imports more of itself for its first sum
     call, convert = prepare()
     start = process_time()
     result = call()
