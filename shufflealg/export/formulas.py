@@ -17,6 +17,7 @@ from sympy import (
     Limit,
     Mod,
     Mul,
+    Piecewise,
     Pow,
     Product,
     Rational,
@@ -254,6 +255,12 @@ class FormulaPrinter(LatexPrinter):
                 signed = [Signed(negative, sums + term)]
             parts += signed
         return joined(parts)
+
+    def _print_Piecewise(self, expr: Piecewise) -> str:
+        """A lone formula with its condition needs no brace."""
+        if len(expr.args) > 1 or expr is not self._whole:
+            return str(super()._print_Piecewise(expr))
+        return r"{} \quad \text{{for }} {{{}}}".format(*map(self.show, expr.args[0]))
 
     def _print_Sum(self, expr: Sum) -> str:
         """Indices with one range share a sign, as in Σ_{i,j=1}^d."""

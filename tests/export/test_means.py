@@ -38,3 +38,10 @@ def test_a_potential_has_primes():
 def test_a_bracket_never_follows_a_derivative():
     source = to_latex((y**2 - 1) * V(y).diff(y, 2), environment="plain")
     assert source == r"\left(y^{2} - 1\right) V''"
+
+
+def test_a_value_with_one_condition_has_no_brace():
+    ou = SDE([y], [-y], [[1]], "ito")
+    moment = ou.stationary_mean(y**2, method=catalog.euler_maruyama())
+    assert to_latex(moment, environment="plain") == r"\frac{1}{2 - t} \quad \text{for } {t < 2}"
+    assert "cases" in to_latex(2 * moment + y)

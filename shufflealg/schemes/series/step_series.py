@@ -106,6 +106,15 @@ class StepSeries:
 
     def inexact_indices(self, grade: int, for_means: bool = False) -> list[Index]:
         """Those whose remainder, or its mean, is not 0 by construction or by symmetry."""
+        if (grade, for_means) not in self._inexact:
+            self._inexact[grade, for_means] = self._find_inexact(grade, for_means)
+        return self._inexact[grade, for_means]
+
+    @cached_property
+    def _inexact(self) -> dict[tuple[int, bool], list[Index]]:
+        return {}
+
+    def _find_inexact(self, grade: int, for_means: bool) -> list[Index]:
         if grade <= self.exact_through:
             return []
         if self.is_by_patterns:
