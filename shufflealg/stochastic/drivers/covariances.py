@@ -87,11 +87,13 @@ def require_semidefinite(matrix: ImmutableMatrix, advice: str) -> None:
         )
 
 
+@bounded_cache(16)
 def is_indefinite(matrix: ImmutableMatrix) -> bool:
     """Whether it is proved that no values of its symbols make a symmetric matrix semidefinite."""
     return any(sign == (-1, True) for _, sign, _ in _deciding_values(matrix))
 
 
+@bounded_cache(16)
 def open_conditions(matrix: ImmutableMatrix) -> tuple[Relational, ...]:
     """The conditions for semidefiniteness that are not proved."""
     values = {x.xreplace(names) for x, (sign, _), names in _deciding_values(matrix) if sign <= 0}

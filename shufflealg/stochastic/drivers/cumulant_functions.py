@@ -28,6 +28,7 @@ from ...algebra.scalars.coefficients import summands, to_sympy
 from ...algebra.scalars.decisions import decide_zero
 from ...algebra.scalars.exact import NOT_FINITE, as_scalar, brief
 from ...algebra.scalars.taylor import NOT_ANALYTIC, VARIABLE, taylor_coefficients
+from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidTypeError, InvalidValueError, TooLargeError
 from .covariances import require_constant
 
@@ -233,32 +234,9 @@ class _Part:
             if node.is_Add or node.is_Mul or node.is_Symbol or not node.has(*self.variables):
                 continue
             if node.is_Pow and node.exp.is_Integer:
-                yield bool(node.exp < 0) and self._may_vanish(node.base)
-            elif not self._is_analytic(node):
+                yield bool(node.exp < 0) and _may_vanish(node.base, self.variables)
+            elif not _is_analytic(node, self.variables):
                 raise self._not_analytic(node)
-
-    def _is_analytic(self, node: Expr) -> bool:
-        if isinstance(node, (AppliedUndef, *NOT_ANALYTIC)) or not (
-            node.is_Pow or isinstance(node, Function)
-        ):
-            return False
-        inside = [argument.subs(self._origin) for argument in node.args]
-        if any(value.has(*NOT_FINITE) for value in inside):
-            return False
-        if node.is_Pow or isinstance(node, log):
-            return not self._may_vanish(node.args[0])
-        x = Dummy()
-        moved = node.func(
-            *(
-                a + x if b.has(*self.variables) else a
-                for a, b in zip(inside, node.args, strict=True)
-            )
-        )
-        return not any(y.subs(x, 0).has(*NOT_FINITE) for y in (moved, moved.diff(x)))
-
-    def _may_vanish(self, expr: Expr) -> bool:
-        value = expr.subs(self._origin)
-        return bool(value.has(*NOT_FINITE)) or decide_zero(value) is not False
 
     def _not_analytic(self, part: Expr) -> Exception:
         shown = part.xreplace(dict(zip(self.variables, self.names, strict=True)))
@@ -267,3 +245,24 @@ class _Part:
             f"{brief(shown)}. The process must have all its moments, which a stable law lacks. "
             "Use a tempered law, and write the function in closed form."
         )
+
+
+@bounded_cache(256)  # independent noises often differ by their rates alone
+def _is_analytic(node: Expr, variables: tuple[Dummy, ...]) -> bool:
+    is_function = node.is_Pow or isinstance(node, Function)
+    if isinstance(node, (AppliedUndef, *NOT_ANALYTIC)) or not is_function:
+        return False
+    inside = [argument.subs(dict.fromkeys(variables, 0)) for argument in node.args]
+    if any(value.has(*NOT_FINITE) for value in inside):
+        return False
+    if node.is_Pow or isinstance(node, log):
+        return not _may_vanish(node.args[0], variables)
+    x = Dummy()
+    pairs = zip(inside, node.args, strict=True)
+    moved = node.func(*(a + x if b.has(*variables) else a for a, b in pairs))
+    return not any(y.subs(x, 0).has(*NOT_FINITE) for y in (moved, moved.diff(x)))
+
+
+def _may_vanish(expr: Expr, variables: tuple[Dummy, ...]) -> bool:
+    value = expr.subs(dict.fromkeys(variables, 0))
+    return bool(value.has(*NOT_FINITE)) or decide_zero(value) is not False
