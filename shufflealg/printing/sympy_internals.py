@@ -2,10 +2,11 @@
 
 from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from functools import cmp_to_key
 from typing import Any, ClassVar
 
-from sympy import Add, Basic, Expr, Mul, S
+from sympy import Add, Basic, Expr, Mul, Rational, S
 from sympy.core import basic
 from sympy.core._print_helpers import Printable as Printable
 from sympy.core.cache import clear_cache
@@ -30,6 +31,15 @@ def blank(kind: Any, args: tuple[Any, ...] = ()) -> Any:
     """An instance made as ``Basic.__new__`` would, at a third of the cost."""
     node = object.__new__(kind)
     node._assumptions, node._mhash, node._args = kind.default_assumptions, None, args
+    return node
+
+
+def as_rational(value: Fraction) -> Expr:
+    """``Rational(value)`` without reducing it again, at a fifth of the cost."""
+    if value.denominator <= 2:  # the integers and 1/2 have classes of their own
+        return Rational(value.numerator, value.denominator)
+    node = blank(Rational)
+    node.p, node.q = int(value.numerator), int(value.denominator)
     return node
 
 

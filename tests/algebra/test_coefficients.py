@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from strategies import AWKWARD, a, awkward_scalars, b, points
 from sympy import (
     Abs,
@@ -187,3 +188,10 @@ def test_signs(expr, known):
 
 def test_only_what_is_proved_is_real():
     assert [is_real(x) for x in (1 / a, sqrt(t), sqrt(a), b, I)] == [True, True, None, None, False]
+
+
+@given(st.fractions())
+def test_a_fraction_becomes_the_number_that_sympy_makes(value):
+    ours, theirs = to_sympy(value), Rational(value.numerator, value.denominator)
+    assert (type(ours), hash(ours), ours.is_positive) == (type(theirs), hash(theirs), value > 0)
+    assert ours == theirs and ours + 1 == theirs + 1

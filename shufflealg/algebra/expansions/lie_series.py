@@ -137,7 +137,7 @@ def bch(*exponents: Words | Expansion, depth: Grade) -> Expansion:
     size = size if are_two_letters(ranked) else 2 * capped_power(len(letters), reach)
     require(size, f"The BCH series to depth {depth}")
     found = Exponentials(ranked, reach, size_of).logarithm()
-    terms = {tuple([letters[rank] for rank in ranks]): value for ranks, value in found.items()}
+    terms = {tuple(map(letters.__getitem__, ranks)): value for ranks, value in found.items()}
     if extent.grading != "length":
         terms = {word: value for word, value in terms.items() if word in extent}
     return Expansion._from_terms(stand_ins.restored_terms(terms), extent, "brackets", context)

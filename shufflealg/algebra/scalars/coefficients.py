@@ -14,6 +14,7 @@ from typing import Any, TypeAlias, TypeVar
 from sympy import Add, Expr, Integer, KroneckerDelta, Mul, Pow, Rational, Symbol, radsimp
 
 from ...kernel.words.vectors import as_integers, common_denominator, distinct, ratio, without_zeros
+from ...printing.sympy_internals import as_rational
 from ...runtime.caches import bounded_cache
 from ...runtime.errors import InvalidValueError
 from ...runtime.size_limits import number_cost
@@ -132,7 +133,7 @@ def to_scalar(value: "Scalar | Expr") -> Scalar:
 def to_sympy(value: "Scalar | Expr") -> Expr:
     """An expanded numerator over a factored denominator."""
     if isinstance(value, Fraction):
-        return Rational(value.numerator, value.denominator)
+        return as_rational(value)
     if not isinstance(value, Coefficient):
         return value if isinstance(value, Expr) else Integer(value)
     if value._expr is None:
