@@ -1,5 +1,6 @@
 """Cases, and how one is run: in a new process, so that every cache is cold."""
 
+import gc
 import json
 import os
 import re
@@ -64,6 +65,7 @@ def report(prepare):
         vars(sys.modules["shufflealg"])
         sys.modules["sympy"].Symbol("x") + 1  # SymPy imports more of itself for its first sum
     call, convert = prepare()
+    gc.collect()  # or what the imports left might be collected on the clock
     start = process_time()
     result = call()
     seconds = process_time() - start
