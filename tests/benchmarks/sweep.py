@@ -34,6 +34,7 @@ import shufflealg  # noqa: E402
 SECONDS, RELEASE_SECONDS = 20, 3
 FAR_BEYOND = 50
 _MOST_COMPARED = 2000
+UNSIZED = {"limits", "plot", "plot_stability"}
 
 
 def fingerprint(value):
@@ -142,9 +143,9 @@ def never_called():
             continue
         for method, function in inspect.getmembers(value, inspect.isroutine):
             is_ours = (getattr(function, "__module__", None) or "").startswith("shufflealg")
-            if is_ours and method[0] != "_" and not hasattr(Expr, method):
+            if is_ours and callable(function) and method[0] != "_" and not hasattr(Expr, method):
                 names.add(method)
-    mentioned = set(re.findall(r"\w+", inspect.getsource(sweep_calls))) | {"limits"}
+    mentioned = set(re.findall(r"\w+", inspect.getsource(sweep_calls))) | UNSIZED
     return [f"{name} is never called" for name in sorted(names - mentioned)]
 
 

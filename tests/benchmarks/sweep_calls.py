@@ -40,6 +40,7 @@ with suppress(TypeError):  # release 0.1.0 has no other drivers
     ITO = Alphabet(2, calculus="ito")
 y = Symbol("y")
 NONLINEAR = SDE([y], [sin(y)], [[exp(-(y**2)), y / (1 + y**2)]], "ito")
+DECAY = SDE([y], [-y], [[1]], "ito")
 
 
 def distinct(n, start=1):
@@ -97,6 +98,15 @@ def tableau(stages):
     increments = {"0": t, "1": J(1), "2": J(2)}
     fields = {letter: (A * size, weights * size) for letter, size in increments.items()}
     return shufflealg.Scheme.runge_kutta(fields, calculus="stratonovich")
+
+
+def euler_steps(count):
+    def step(y, V):
+        for _ in range(count):
+            y = y + (t * V[0](y) + J(1) * V[1](y)) / count
+        return y
+
+    return step
 
 
 CALLS = {
@@ -206,6 +216,18 @@ CALLS = {
         "SDE.linear(-1, [S.One / 9] * n, 'ito').step(Integrator.taylor(2))": DOUBLING,
         "SDE.linear(-1, [S.One / 9] * n, 'ito').global_error(Integrator.taylor(1), [1], 1, 4)": DOUBLING,
         "linear(2).convergence([Integrator.taylor(1)], [1, 1], 1, [n, 2 * n], 100, 0)": TENFOLD[:4],
+    },
+    "means": {
+        "NONLINEAR.mean(y**2, n), NONLINEAR.modified_generator(catalog.heun(2), y, n)": EACH,
+        "linear(2).mean(linear(2).state[0] ** n, method=catalog.milstein())": DOUBLING,
+        "DECAY.stationary_mean(y**n, method=Scheme.from_formula({y: y - t * y + J(1)}))": DOUBLING,
+        "DECAY.invariant_error(catalog.heun(), exp(-(y**2)), n)": DOUBLING,
+        "DECAY.invariant_order(Integrator.taylor(n), exp(-(y**2)))": EACH,
+        "Scheme.from_stages(euler_steps(n), 'ito').stability_function(a, b)": WRITTEN_OUT,
+    },
+    "every noise": {
+        "chen_strichartz(Alphabet(Symbol('d')), n)": EACH,
+        "Integrator.lie(n).leading_error(Alphabet(Symbol('d')))": EACH,
     },
     "export": {
         "to_latex(log_star(identity)(distinct(n)))": EACH,
