@@ -258,9 +258,10 @@ class FormulaPrinter(LatexPrinter):
 
     def _print_Piecewise(self, expr: Piecewise) -> str:
         """A lone formula with its condition needs no brace."""
-        if len(expr.args) > 1 or expr is not self._whole:
+        (value, condition), *others = expr.args
+        if others or expr is not self._whole:
             return str(super()._print_Piecewise(expr))
-        return r"{} \quad \text{{for }} {{{}}}".format(*map(self.show, expr.args[0]))
+        return rf"{self.show(value)} \quad \text{{for }} {{{self.show(condition)}}}"
 
     def _print_Sum(self, expr: Sum) -> str:
         """Indices with one range share a sign, as in Σ_{i,j=1}^d."""
