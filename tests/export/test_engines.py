@@ -47,6 +47,7 @@ def results():
     ]  # fmt: skip
 
 
+@pytest.mark.slow
 def test_every_engine_sets_every_result(results):
     long = sa.log_star(identity)("123456")
     wide = Add(*(Rational(k**40, k**41 + 1) * x**k * Word([k] * 30) for k in range(2, 60)))

@@ -99,6 +99,7 @@ def test_jumps_are_refused():
             call(catalog.euler_maruyama(), 1, 1, steps)
 
 
+@pytest.mark.slow
 def test_the_pool_example_of_the_manual_runs_where_workers_are_spawned(tmp_path):
     page = (ROOT / "docs" / "simulation.md").read_text(encoding="utf-8")
     example = re.search(r"```python\n(from concurrent.*?)```", page, re.DOTALL)[1].replace(

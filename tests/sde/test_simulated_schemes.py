@@ -143,7 +143,7 @@ DRIFTLESS = SDE(y, 0, 1, "ito")
         (Normal("Z", 1, 2), 1, 4),
         (Uniform("Z", -1, 2), 0.5, 0.75),
         (ContinuousRV(y, 2 * y, Interval(0, 1)), 2 / 3, 1 / 18),
-        (ContinuousRV(x, exp(-abs(x - 3)) / 2), 3, 2),
+        pytest.param(ContinuousRV(x, exp(-abs(x - 3)) / 2), 3, 2, marks=pytest.mark.slow),
         (Poisson("Z", 3), 3, 3),
         (Rademacher("Z"), 0, 1),
         (FiniteRV("Z", {-sqrt(2): Rational(1, 4), 0: Rational(3, 4)}), -(2**0.5) / 4, 3 / 8),

@@ -237,6 +237,7 @@ def test_a_long_run_shows_a_bar_only_to_a_person(monkeypatch, capsys):
     assert "paths" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_paths():
     """Its worker gets each job as a pickle. The manual's example has the test of a process pool."""
     from distributed import Client, LocalCluster
