@@ -16,7 +16,7 @@ from ..algebra.maps.endomorphism import Endomorphism, bind
 from ..algebra.maps.named import identity
 from ..algebra.words.index_sums import indices, needs_a_number
 from ..kernel.words.letters import Letters, odd_letters
-from ..kernel.words.patterns import patterns
+from ..kernel.words.patterns import first_appearances, patterns
 from ..runtime.errors import InvalidValueError
 from ..runtime.progress import progress
 from ..runtime.size_limits import require
@@ -88,7 +88,7 @@ def _sides(shapes: Sequence[Letters]) -> tuple[list[Letters], dict[Letters, None
 
 
 def _relabelled(word: Letters, shared: Sequence[int], own: Sequence[int], last: int) -> Letters:
-    numbers = {a: k for k, a in enumerate((0, *shared))}
+    numbers = first_appearances(shared)
     numbers |= {a: k for k, a in enumerate(own, last + 1)}
     return tuple(numbers[a] for a in word)
 

@@ -19,8 +19,8 @@ def quasi_shuffle(x: Words, y: Words, bracket: UserBracket | None = None) -> Exp
     Pass ``Ito`` integrals to get ``Ito`` integrals. Words give words, which ``expectation`` and
     the conversions would read as Stratonovich integrals.
 
-    ua * vb = (u * vb) a + (ua * v) b + (u * v) [a, b] for letters a and b. See Hoffman, Quasi-
-    shuffle products, J. Algebraic Combin. 11 (2000).
+    ua * vb = (u * vb) a + (ua * v) b + (u * v) [a, b] for letters a and b. See Hoffman,
+    Quasi-shuffle products, J. Algebraic Combin. 11 (2000).
 
     Parameters
     ----------

@@ -24,8 +24,8 @@ from .word_input import as_letters, is_spelling, warn_of_number, warn_of_numbers
 def shuffle(*factors: Words) -> Expr:
     """The shuffle product, expanded.
 
-    ua ⧢ vb = (u ⧢ vb) a + (ua ⧢ v) b for letters a and b, and the empty word is the unit. Then J_u
-    J_v = J_(u ⧢ v). See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
+    ua ⧢ vb = (u ⧢ vb) a + (ua ⧢ v) b for letters a and b, and the empty word is the unit. Then
+    J_u J_v = J_(u ⧢ v). See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section 2.
 
     Parameters
     ----------
@@ -49,8 +49,8 @@ def shuffle(*factors: Words) -> Expr:
 def concat(*factors: Words) -> Expr:
     """The concatenation product, expanded.
 
-    u · v = uv, and so V_u V_v = V_uv. See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024, section
-    2.
+    u · v = uv, and so V_u V_v = V_uv. See Ebrahimi-Fard et al., doi:10.1098/rspa.2012.0024,
+    section 2.
 
     Parameters
     ----------

@@ -75,8 +75,8 @@ def hoffman_exp(x: Words, bracket: UserBracket | None = None) -> Expr:
 def hoffman_log(x: Words, bracket: UserBracket | None = None) -> Expr:
     """The inverse of ``hoffman_exp``.
 
-    log(w) = Σ (−1)**(|w| − k) [w₁]…[wₖ] / (|w₁| … |wₖ|), over the same cuts. See Hoffman, Quasi-
-    shuffle products, J. Algebraic Combin. 11 (2000).
+    log(w) = Σ (−1)**(|w| − k) [w₁]…[wₖ] / (|w₁| … |wₖ|), over the same cuts. See Hoffman,
+    Quasi-shuffle products, J. Algebraic Combin. 11 (2000).
 
     Parameters
     ----------

@@ -11,6 +11,7 @@ from math import factorial
 from sympy import Add, Expr, Sum, expand_mul
 
 from ...kernel.words.letters import Letters
+from ...kernel.words.patterns import first_appearances
 from ...kernel.words.vectors import add_into
 from ...stochastic.gram_entries import Gram
 
@@ -56,5 +57,5 @@ def _is_summed(x: Expr) -> bool:
 
 
 def _numbered(word: Letters, shared: Letters) -> Letters:
-    numbers = {a: k for k, a in enumerate(dict.fromkeys([0, *shared, *word]))}
+    numbers = first_appearances((*shared, *word))
     return tuple(numbers[a] for a in word)
