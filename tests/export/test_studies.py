@@ -15,7 +15,7 @@ def test_a_study_prints_its_numbers_and_fits_the_page(tmp_path):
     latex = to_latex(study)
     cells = re.findall(r"\(([\d.]+) \\pm [\d.]+\) \\times 10\^\{(-?\d+)\}", latex)
     errors = [float(f"{digits}e{power}") for digits, power in cells]
-    assert errors == pytest.approx(list(study.errors.T.flat), rel=0.02)
+    assert errors == pytest.approx(list(study.errors.T.flat), rel=5e-3)
     assert rf"{study.orders[1]:.2f} \pm" in latex and "Mean-square" in study._repr_latex_()
     write_latex(tmp_path / "study.tex", study, sde, sde.step(Integrator.sinhlog(3)))
     assert faults(compile_document(tmp_path / "study.tex")) == []
